@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.22)
+project(pathmill VERSION 1.0.0 DESCRIPTION "Batch path queries on large networks" LANGUAGES C CXX)
+
+option(PATHMILL_TESTS "Build the tests" OFF)
+option(PATHMILL_WERROR "Treat warnings as errors" OFF)
+option(PATHMILL_UNITY "Compile each folder as one unit, which shortens a full build" ON)
+set(PATHMILL_SANITIZE "" CACHE STRING "Sanitizers, as in address,undefined")
+
+include(cmake/Compiler.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+
+pathmill_layer(kernels PUBLIC OpenMP::OpenMP_CXX)
+pathmill_layer(io PUBLIC pathmill_kernels fmt::fmt HDF5::HDF5 PRIVATE pathmill_formats)
+pathmill_layer(jobs PUBLIC pathmill_kernels fmt::fmt)
+pathmill_layer(slurm PUBLIC fmt::fmt)
+pathmill_layer(pipeline PUBLIC pathmill_jobs pathmill_io pathmill_slurm TBB::tbb
+               PRIVATE Boost::program_options)
+
+if(EXISTS ${PROJECT_SOURCE_DIR}/pipeline/main.cpp)
+  add_executable(pathmill pipeline/main.cpp)
+  target_link_libraries(pathmill PRIVATE pathmill_pipeline)
+endif()
+
+if(PATHMILL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

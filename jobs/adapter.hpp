@@ -1,0 +1,69 @@
+// What a family of query kinds provides, so that the rest of the program need not know the kinds.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "kernels/core/answer.hpp"
+#include "kernels/core/array_store.hpp"
+#include "kernels/core/instruction_set.hpp"
+#include "kernels/graph/network.hpp"
+
+namespace pathmill {
+
+struct SolveOptions {
+  bool wants_paths = true;  // if false, a kernel may leave out the steps, but still counts the hops
+  bool has_index = false;   // the structures are at hand, so even one query should use them
+  InstructionSet instructions = best_instruction_set();
+};
+
+// Queries that one worker answers together, so that they can share a search.
+struct Group {
+  std::vector<Query> queries;  // by rising id
+  Kernel kernel = Kernel::none;
+  double work = 1;  // a rough estimate in microseconds, which balances shards
+};
+
+// One worker's scratch memory.
+class Solver {
+ public:
+  virtual ~Solver() = default;
+
+  // Appends at least one answer for each query, in the group's order. The limits apply to each query.
+  // The answers depend on the group and the limits alone, not on what this solver did before.
+  // If `limits.stop` is set meanwhile, returns soon, with answers that the caller must discard.
+  virtual void solve(const Group& group, const Limits& limits, std::vector<Answer>& answers) = 0;
+};
+
+// The calls come in the order of the declarations. The const ones may run concurrently.
+class Adapter {
+ public:
+  virtual ~Adapter() = default;
+
+  // Why the row is invalid, or Reason::none. The catalogue has checked its ends, that its kind uses
+  // every filled field, and each value's range, so this is mostly about a forced kernel.
+  virtual Reason check(const Query& query) const = 0;
+
+  // Sees every valid query of the whole batch, block by block, to learn what is worth preparing.
+  virtual void survey(std::span<const Query> block) = 0;
+
+  // Makes what the surveyed queries need, through `store`. Returns notes for the user.
+  virtual std::vector<std::string> prepare(ArrayStore& store) = 0;
+
+  // Splits one block's valid queries into groups, and chooses a kernel for each.
+  virtual std::vector<Group> plan(std::span<const Query> block) const = 0;
+
+  virtual std::unique_ptr<Solver> make_solver() const = 0;
+
+  // Puts into `store` all that any batch of this family could use. Stands apart from the calls above.
+  virtual void prepare_index(ArrayStore& store) const = 0;
+
+  // Re-walks an answer's path on the network's tables, with no code of the kernels.
+  // Returns what is wrong with it, or nothing.
+  virtual std::string verify(const Query& query, const Answer& answer) const = 0;
+};
+
+}  // namespace pathmill

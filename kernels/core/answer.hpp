@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "kernels/core/allowance.hpp"
+#include "kernels/core/query.hpp"
+
+namespace pathmill {
+
+struct Step {
+  RowId row;
+  VertexId vertex;  // where the step arrives
+  bool operator==(const Step&) const = default;
+};
+
+// One row of /answers with its path, in the network's own units.
+struct Answer {
+  QueryId query{};
+  VertexId source = no_id<VertexId>;
+  VertexId target = no_id<VertexId>;
+  Status status = Status::undecided;
+  Reason reason = Reason::none;
+  Kernel kernel = Kernel::none;
+  std::uint32_t hops = 0;
+  Cost cost{not_given};
+  Duration time{not_given};
+  Instant depart{not_given};
+  Instant arrive{not_given};
+  Cost lower_bound{not_given};
+  Duration least_time{not_given};
+  std::vector<Step> steps;
+  std::vector<Instant> departures;  // one for each step of a timed query, else empty
+};
+
+inline Answer blank_answer(const Query& query, Kernel kernel) {
+  Answer answer;
+  answer.query = query.id;
+  answer.source = query.source;
+  answer.target = query.target;
+  answer.kernel = kernel;
+  return answer;
+}
+
+inline Reason reason_for(Halt halt) {
+  return halt == Halt::memory ? Reason::out_of_memory : Reason::out_of_effort;
+}
+
+}  // namespace pathmill

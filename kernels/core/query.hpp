@@ -1,0 +1,83 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "kernels/core/ids.hpp"
+#include "kernels/core/quantities.hpp"
+#include "kernels/core/vocabulary.hpp"
+
+namespace pathmill {
+
+// The numeric columns of /queries.
+enum class Field : std::uint8_t {
+  budget,
+  slack,
+  epsilon,
+  depart,
+  depart_by,
+  arrive_after,
+  arrive_by,
+  max_wait,
+  min_wait,
+  max_hops,
+};
+inline constexpr auto field_names =
+    std::to_array<std::string_view>({"budget", "slack", "epsilon", "depart", "depart_by", "arrive_after",
+                                     "arrive_by", "max_wait", "min_wait", "max_hops"});
+inline constexpr std::size_t field_count = field_names.size();
+constexpr std::span<const std::string_view> names_of(Field /*any*/) { return field_names; }
+
+inline constexpr double not_given = std::numeric_limits<double>::quiet_NaN();
+
+// One value for each field, in the network's own units.
+class Fields {
+ public:
+  Fields() { values_.fill(not_given); }
+
+  bool has(Field field) const { return !std::isnan(number(field)); }
+  void set(Field field, double value) { values_[index_of(field)] = value; }
+  double number(Field field) const { return values_[index_of(field)]; }
+  double number_or(Field field, double otherwise) const { return has(field) ? number(field) : otherwise; }
+  Duration duration_or(Field field, Duration otherwise) const { return {number_or(field, otherwise.value)}; }
+  Instant instant_or(Field field, Instant otherwise) const { return {number_or(field, otherwise.value)}; }
+
+ private:
+  std::array<double, field_count> values_;
+};
+
+// One row of a batch with its kind settled and the defaults applied.
+struct Query {
+  QueryId id{};
+  Kind kind = Kind::shortest;
+  VertexId source = no_id<VertexId>;  // no_id: left open, which only `reach` allows
+  VertexId target = no_id<VertexId>;
+  Kernel forced_kernel = Kernel::none;
+  Reason defect = Reason::none;  // why the row is invalid
+  Fields fields;
+};
+
+// A batch as it was read. A column that the table lacks is empty.
+struct QueryTable {
+  std::size_t row_count = 0;
+  IdVector<QueryId, VertexId> source;  // no_id for a blank cell, and for an unknown id (a defect)
+  IdVector<QueryId, VertexId> target;
+  std::array<IdVector<QueryId, double>, field_count> fields;  // not_given for a blank cell
+  IdVector<QueryId, std::optional<Kind>> kind;
+  IdVector<QueryId, Kernel> kernel;
+  IdVector<QueryId, Reason> defect;  // what the reader found wrong with a row
+};
+
+// What the command line supplies to the rows that leave a cell empty.
+struct QueryDefaults {
+  Fields fields;
+  std::optional<Kind> kind;
+  Kernel kernel = Kernel::none;
+};
+
+}  // namespace pathmill

@@ -1,0 +1,73 @@
+// A network as tables of dense ids, already checked: weights are at least 0 and ids are in range.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "kernels/core/ids.hpp"
+#include "kernels/core/quantities.hpp"
+
+namespace pathmill {
+
+struct EdgeTable {
+  IdVector<RowId, VertexId> source;
+  IdVector<RowId, VertexId> target;
+  IdVector<RowId, Cost> cost;  // an infinite cost or time closes the edge
+  IdVector<RowId, Duration> time;
+  IdVector<RowId, ProfileId> cost_profile;  // empty if no edge has one, else no_id for those without
+  IdVector<RowId, ProfileId> time_profile;
+  bool directed = true;
+
+  std::size_t size() const { return source.size(); }
+  bool is_open(RowId row) const { return cost[row].is_finite() && time[row].is_finite(); }
+};
+
+struct ContactTable {
+  IdVector<RowId, VertexId> source;
+  IdVector<RowId, VertexId> target;
+  IdVector<RowId, Instant> time;
+  bool directed = false;
+
+  std::size_t size() const { return source.size(); }
+};
+
+struct ProfilePoint {
+  Instant at;
+  double value;  // a toll, or a factor on the edge's time
+};
+
+// Each profile has at least one point. Its points rise strictly in `at`, within [0, period) if there is one.
+struct ProfileTable {
+  std::vector<std::size_t> first_point{0};
+  std::vector<ProfilePoint> points;
+
+  std::size_t size() const { return first_point.size() - 1; }
+  std::span<const ProfilePoint> operator[](ProfileId profile) const {
+    return {points.data() + first_point[index_of(profile)],
+            points.data() + first_point[index_of(profile) + 1]};
+  }
+};
+
+// A column that the network lacks is empty. NaN marks a vertex without a value.
+struct VertexTable {
+  IdVector<VertexId, std::uint8_t> through;
+  IdVector<VertexId, Duration> max_wait;
+  IdVector<VertexId, double> lon;
+  IdVector<VertexId, double> lat;
+
+  bool is_passable(VertexId vertex) const { return through.empty() || through[vertex] != 0; }
+};
+
+struct Network {
+  std::size_t vertex_count = 0;
+  VertexTable vertices;
+  std::optional<EdgeTable> edges;
+  std::optional<ContactTable> contacts;
+  ProfileTable cost_profiles;
+  ProfileTable time_profiles;
+  std::optional<Duration> period;
+};
+
+}  // namespace pathmill

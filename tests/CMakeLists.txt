@@ -1,0 +1,35 @@
+find_package(GTest REQUIRED)
+find_program(PATHMILL_PYTHON python3 HINTS $ENV{CONDA_PREFIX}/bin /usr/bin REQUIRED)
+
+add_library(pathmill_oracles STATIC)
+pathmill_sources(pathmill_oracles ${CMAKE_CURRENT_SOURCE_DIR}/oracles)
+target_link_libraries(pathmill_oracles PUBLIC pathmill_kernels)
+
+# One program for each folder of unit tests: tests/kernels/core gives test_kernels_core.
+add_custom_target(unit_tests)
+file(GLOB_RECURSE unit_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+list(TRANSFORM unit_sources REPLACE "/[^/]*$" "" OUTPUT_VARIABLE unit_folders)
+list(REMOVE_DUPLICATES unit_folders)
+foreach(folder IN LISTS unit_folders)
+  string(REPLACE "/" "_" name ${folder})
+  string(REGEX REPLACE "/.*" "" layer ${folder})
+  add_executable(test_${name})
+  pathmill_sources(test_${name} ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+  target_link_libraries(test_${name} PRIVATE pathmill_${layer} pathmill_oracles GTest::gtest_main)
+  # Test bodies spend their time in the code under test, so optimising them only slows the build.
+  target_compile_options(test_${name} PRIVATE -O0)
+  add_dependencies(unit_tests test_${name})
+  add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1)
+  set_tests_properties(${name} PROPERTIES LABELS unit)
+endforeach()
+
+# One test for each folder of command-line tests.
+file(GLOB cli_folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} cli/*/test_*.py)
+list(TRANSFORM cli_folders REPLACE "/[^/]*$" "")
+list(REMOVE_DUPLICATES cli_folders)
+foreach(folder IN LISTS cli_folders)
+  string(REPLACE "/" "_" name ${folder})
+  add_test(NAME ${name} COMMAND ${PATHMILL_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${folder}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES LABELS cli ENVIRONMENT PATHMILL=$<TARGET_FILE:pathmill>)
+endforeach()

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "io/table/id_column.hpp"
+#include "io/time/time_frame.hpp"
+#include "kernels/core/query.hpp"
+
+namespace pathmill {
+
+// A batch with all that ties it to the user's file. A column that the table lacks is empty.
+struct NamedQueries {
+  QueryTable table;
+  QueryDefaults defaults;  // the command line's, in the network's units
+
+  // As given, unknown ones too; for coordinates, the vertex they snapped to. Both have the form of the
+  // network's ids, unless some cell does not fit it: then both are text.
+  IdColumn source_ids;
+  IdColumn target_ids;
+  IdColumn ids;                            // the `id` column
+  IdVector<QueryId, double> weights;       // the `weight` column; 1 for an empty cell
+  IdVector<QueryId, double> source_snaps;  // metres from the coordinates to their vertex, else NaN
+  IdVector<QueryId, double> target_snaps;
+
+  IdVector<QueryId, TimeForm> time_forms;  // how each row wrote its times; empty if all are `time_form`
+  TimeForm time_form = TimeForm::number;   // that of the first row with a time
+
+  // Where profiles repeat, a row with dates is solved on a clock that starts on its own local Monday.
+  // This is that start. Empty if no row needs one.
+  IdVector<QueryId, Duration> clock_starts;
+
+  std::uint64_t hash = 0;  // of all the above
+  std::vector<std::string> warnings;
+
+  TimeForm time_form_of(QueryId query) const { return time_forms.empty() ? time_form : time_forms[query]; }
+
+  // From a kernel's instant to the one that files hold and format_instant takes, and back.
+  Instant to_file(QueryId query, Instant instant) const {
+    return clock_starts.empty() ? instant : instant + clock_starts[query];
+  }
+  Instant from_file(QueryId query, Instant instant) const {
+    return clock_starts.empty() ? instant : instant - clock_starts[query];
+  }
+};
+
+}  // namespace pathmill

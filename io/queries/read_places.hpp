@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "io/network/named_network.hpp"
+#include "io/queries/read_queries.hpp"
+
+namespace pathmill {
+
+// The origins or the destinations of a matrix.
+struct Places {
+  IdColumn ids;
+  std::vector<VertexId> vertices;  // no_id for a place farther than `max_snap` from every vertex
+  std::vector<double> snaps;       // metres to the vertex; empty without coordinates
+  std::uint64_t hash = 0;
+  std::vector<std::string> warnings;
+};
+
+// Reads a table with `id`, or with `id`, `lon` and `lat`. An unknown vertex id throws InputError.
+// Of `options` it uses `max_snap` and `text`.
+Places read_places(const std::string& path, const NamedNetwork& named, const QueryOptions& options = {});
+
+}  // namespace pathmill

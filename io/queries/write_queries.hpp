@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "io/table/vertex_ids.hpp"
+#include "kernels/core/query.hpp"
+
+namespace pathmill {
+
+// Writes the columns that `table` has: as CSV if the name ends in .csv, else as HDF5. The file appears
+// whole or not at all.
+void write_queries(const std::string& path, const QueryTable& table, const VertexIds& vertex_ids);
+
+}  // namespace pathmill

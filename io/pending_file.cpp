@@ -1,0 +1,97 @@
+#include "io/pending_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <random>
+#include <system_error>
+#include <utility>
+
+#include "io/errors.hpp"
+
+namespace pathmill {
+namespace {
+
+namespace fs = std::filesystem;
+
+[[noreturn]] void fail_to_write(const fs::path& path, int error) {
+  throw IoError(fmt::format("{}: cannot write: {}. Check the folder's free space, quota and permissions.",
+                            path.string(), std::generic_category().message(error)));
+}
+
+fs::path folder_of(const fs::path& path) { return path.has_parent_path() ? path.parent_path() : "."; }
+
+// Renaming onto a symbolic link would replace the link, not the file that it names.
+fs::path behind_links(const fs::path& path) {
+  std::error_code error;
+  if (!fs::is_symlink(path, error)) return path;
+  const fs::path target = fs::weakly_canonical(folder_of(path) / fs::read_symlink(path, error), error);
+  return error ? path : target;
+}
+
+// The error number, or 0. Some file systems cannot sync, which is no failure to write.
+int sync_to_disk(const fs::path& path) {
+  const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return errno;
+  const int error = ::fsync(descriptor) == 0 ? 0 : errno;
+  ::close(descriptor);
+  return error == EINVAL || error == ENOTSUP ? 0 : error;
+}
+
+}  // namespace
+
+PendingFile::PendingFile(fs::path destination, const fs::path& scratch_folder)
+    : destination_(std::move(destination)) {
+  const fs::path target = behind_links(destination_);
+  const fs::path folder =
+      scratch_folder.empty() || target != destination_ ? folder_of(target) : scratch_folder;
+  std::random_device random;
+  temporary_ = folder / fmt::format(".{:.100}.{:08x}{:08x}{}", target.filename().string(), random(), random(),
+                                    temporary_suffix);
+  const int descriptor = ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (descriptor < 0) fail_to_write(destination_, errno);
+  ::close(descriptor);
+}
+
+PendingFile::~PendingFile() {
+  if (!is_published_) ::unlink(temporary_.c_str());
+}
+
+void PendingFile::publish_as(const fs::path& destination) {
+  const fs::path target = behind_links(destination);
+  if (const int error = sync_to_disk(temporary_)) fail_to_write(destination, error);
+  if (std::rename(temporary_.c_str(), target.c_str()) != 0) fail_to_write(destination, errno);
+  is_published_ = true;
+  sync_to_disk(folder_of(target));
+}
+
+void publish_text(const fs::path& destination, std::string_view text) {
+  PendingFile pending(destination);
+  std::FILE* file = std::fopen(pending.temporary().c_str(), "wb");
+  if (file == nullptr) fail_to_write(destination, errno);
+  const bool is_written = std::fwrite(text.data(), 1, text.size(), file) == text.size();
+  if (std::fclose(file) != 0 || !is_written) fail_to_write(destination, errno);
+  pending.publish();
+}
+
+void check_output(const fs::path& output, std::span<const fs::path> inputs) {
+  const auto refuse = [&](std::string_view cause) {
+    throw InputError(fmt::format("{}: {}. Give another name to -o.", output.string(), cause));
+  };
+  std::error_code ignored;
+  for (const fs::path& input : inputs) {
+    if (fs::equivalent(input, output, ignored))
+      refuse("the output would overwrite the input " + input.string());
+  }
+  if (!output.has_filename() || (fs::exists(output, ignored) && !fs::is_regular_file(output, ignored))) {
+    refuse("the output must be a regular file");
+  }
+  if (!fs::is_directory(folder_of(output), ignored)) {
+    refuse(fmt::format("the folder {} does not exist", folder_of(output).string()));
+  }
+}
+
+}  // namespace pathmill

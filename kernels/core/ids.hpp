@@ -31,6 +31,11 @@ constexpr Id id_at(std::size_t index) {
   return static_cast<Id>(index);
 }
 
+template <IdType Id>
+constexpr Id next_id(Id id) {
+  return id_at<Id>(index_of(id) + 1);
+}
+
 // The ids from `first` up to, not including, `last`.
 template <IdType Id>
 class IdRange {
@@ -56,9 +61,9 @@ class IdRange {
 };
 
 // A vector that only an `Id` can index.
-template <IdType Id, class T>
-class IdVector : public std::vector<T> {
-  using Base = std::vector<T>;
+template <IdType Id, class T, class Allocator = std::allocator<T>>
+class IdVector : public std::vector<T, Allocator> {
+  using Base = std::vector<T, Allocator>;
 
  public:
   using Base::Base;

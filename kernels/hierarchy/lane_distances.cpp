@@ -1,0 +1,82 @@
+#include "kernels/hierarchy/lane_distances.hpp"
+
+#include <algorithm>
+
+namespace pathmill {
+
+LaneDistances::LaneDistances(const Hierarchy& hierarchy, const LaneMetric& metric,
+                             InstructionSet instructions, Direction direction)
+    : hierarchy_(hierarchy),
+      anchor_ways_(direction == Direction::to_anchor ? metric.down : metric.up),
+      vertex_ways_(direction == Direction::to_anchor ? metric.up : metric.down),
+      instructions_(instructions),
+      distance_(hierarchy.size()),
+      known_in_(hierarchy.size(), 0) {}
+
+// The chain holds all the anchor's ancestors. They get the lengths of the paths that stay below them.
+[[gnu::always_inline]] inline void LaneDistances::climb_from_anchor() {
+  Lanes* const distance = distance_.data();
+  const Rank* const upper = anchor_ways_.upper.data();
+  const Lanes* const length = anchor_ways_.length.data();
+  for (const Rank rank : chain_) distance_[rank].fill(Lanes::far);
+  distance_[anchor_].fill(0);
+  for (const Rank rank : chain_) {
+    const Lanes here = distance_[rank];
+    const std::size_t end = anchor_ways_.first[next_id(rank)];
+    for (std::size_t way = anchor_ways_.first[rank]; way < end; ++way) {
+      distance[index_of(upper[way])].shorten(here, length[way]);
+    }
+  }
+}
+
+[[gnu::always_inline]] inline void LaneDistances::descend() {
+  const Lanes* const distance = distance_.data();
+  const Rank* const upper = vertex_ways_.upper.data();
+  const Lanes* const length = vertex_ways_.length.data();
+  for (auto rank = chain_.rbegin(); rank != chain_.rend(); ++rank) {
+    Lanes best = distance_[*rank];
+    const std::size_t end = vertex_ways_.first[next_id(*rank)];
+    for (std::size_t way = vertex_ways_.first[*rank]; way < end; ++way) {
+      best.shorten(length[way], distance[index_of(upper[way])]);
+    }
+    distance_[*rank] = best;
+    known_in_[*rank] = round_;
+  }
+}
+
+void LaneDistances::run_portable(bool is_climb) {
+  if (is_climb) climb_from_anchor();
+  descend();
+}
+
+PATHMILL_AVX2 void LaneDistances::run_avx2(bool is_climb) {
+  if (is_climb) climb_from_anchor();
+  descend();
+}
+
+void LaneDistances::run(bool is_climb) {
+  instructions_ == InstructionSet::avx2 ? run_avx2(is_climb) : run_portable(is_climb);
+}
+
+void LaneDistances::set_anchor(VertexId anchor) {
+  if (hierarchy_.rank[anchor] == anchor_) return;
+  anchor_ = hierarchy_.rank[anchor];
+  if (++round_ == 0) {
+    std::fill(known_in_.begin(), known_in_.end(), 0);
+    round_ = 1;
+  }
+  chain_.clear();
+  for (Rank rank = anchor_; rank != no_id<Rank>; rank = hierarchy_.parent[rank]) chain_.push_back(rank);
+  run(true);
+}
+
+void LaneDistances::resolve(Rank rank) {
+  chain_.clear();
+  for (; rank != no_id<Rank> && known_in_[rank] != round_; rank = hierarchy_.parent[rank]) {
+    chain_.push_back(rank);
+    distance_[rank].fill(Lanes::far);
+  }
+  run(false);
+}
+
+}  // namespace pathmill

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "kernels/hierarchy/lane_metric.hpp"
+
+namespace pathmill {
+
+// The eight distances between one anchor and any vertex, each worked out when it is first asked for, from
+// those of its ancestors (Strasser and Zeitz 2021). A goal-directed search thus pays only for its corridor.
+// Lanes::far stands for anything from there up, and for no path.
+class LaneDistances {
+ public:
+  enum class Direction : std::uint8_t { to_anchor, from_anchor };
+
+  LaneDistances(const Hierarchy& hierarchy, const LaneMetric& metric, InstructionSet instructions,
+                Direction direction = Direction::to_anchor);
+
+  // Keeps what it knows if the anchor stays the same.
+  void set_anchor(VertexId anchor);
+
+  const Lanes& at(Rank rank) {
+    if (known_in_[rank] != round_) resolve(rank);
+    return distance_[rank];
+  }
+  const Lanes& at(VertexId vertex) { return at(hierarchy_.rank[vertex]); }
+
+ private:
+  void resolve(Rank rank);
+  inline void climb_from_anchor();
+  inline void descend();
+  void run_portable(bool is_climb);
+  PATHMILL_AVX2 void run_avx2(bool is_climb);
+  void run(bool is_climb);
+
+  const Hierarchy& hierarchy_;
+  const LaneWays& anchor_ways_;
+  const LaneWays& vertex_ways_;
+  InstructionSet instructions_;
+  Rank anchor_ = no_id<Rank>;
+  std::uint32_t round_ = 0;
+  IdBuffer<Rank, Lanes> distance_;
+  IdBuffer<Rank, std::uint32_t> known_in_;
+  std::vector<Rank> chain_;  // unknown ranks, each the child of the next
+};
+
+}  // namespace pathmill

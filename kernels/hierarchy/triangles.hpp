@@ -1,0 +1,56 @@
+// The triangles through which the links of a hierarchy get their lengths, whatever a length is.
+#pragma once
+
+#include "kernels/hierarchy/hierarchy.hpp"
+
+namespace pathmill {
+
+// One direction of a link: twice the link, plus one if it leads down.
+enum class Way : std::uint32_t {};
+constexpr Way way_up(LinkId link) { return id_at<Way>(2 * index_of(link)); }
+constexpr Way way_down(LinkId link) { return id_at<Way>(2 * index_of(link) + 1); }
+
+// Calls edge(way, row) for the arcs between `rank` and higher ranks, and triangle(way, first, second) for
+// each path of two ways through a lower rank that could stand for one of its ways. `link_at` is scratch
+// memory.
+template <class Edge, class Triangle>
+[[gnu::always_inline]] inline void for_each_part(const Hierarchy& hierarchy, const Topology& topology,
+                                                 Rank rank, IdBuffer<Depth, LinkId>& link_at, Edge edge,
+                                                 Triangle triangle) {
+  for (const LinkId link : hierarchy.links(rank)) link_at[hierarchy.upper_depth[link]] = link;
+  for (const bool is_up : {true, false}) {
+    const Adjacency& side = is_up ? topology.out : topology.in;
+    for (const ArcId arc : side.arcs(hierarchy.vertex[rank])) {
+      const Rank other = hierarchy.rank[side.head[arc]];
+      if (other < rank) continue;
+      const LinkId link = link_at[hierarchy.depth[other]];
+      edge(is_up ? way_up(link) : way_down(link), side.row[arc]);
+    }
+  }
+  for (const LinkFromBelow& below : hierarchy.links_from_below(rank)) {
+    for (const LinkId beside : IdRange(next_id(below.link), hierarchy.first_link[next_id(below.lower)])) {
+      const LinkId link = link_at[hierarchy.upper_depth[beside]];
+      triangle(way_up(link), way_down(below.link), way_up(beside));
+      triangle(way_down(link), way_down(beside), way_up(below.link));
+    }
+  }
+}
+
+// Calls triangle(way, first, second) for each path of two ways through a higher rank that could stand for one
+// of the ways of `rank`. A way that such a path beats lies on no shortest path, and searches can skip it.
+template <class Triangle>
+[[gnu::always_inline]] inline void for_each_detour(const Hierarchy& hierarchy, Rank rank, Triangle triangle) {
+  const LinkId end = hierarchy.first_link[next_id(rank)];
+  for (const LinkId near : hierarchy.links(rank)) {
+    LinkId across = hierarchy.first_link[hierarchy.upper[near]];
+    for (const LinkId far : IdRange(next_id(near), end)) {
+      while (hierarchy.upper[across] != hierarchy.upper[far]) across = next_id(across);
+      triangle(way_up(far), way_up(near), way_up(across));
+      triangle(way_down(far), way_down(across), way_down(near));
+      triangle(way_up(near), way_up(far), way_down(across));
+      triangle(way_down(near), way_up(across), way_down(far));
+    }
+  }
+}
+
+}  // namespace pathmill

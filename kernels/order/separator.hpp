@@ -1,0 +1,33 @@
+// Small balanced separators without coordinates. Two distant nodes give an axis, on which every node has a
+// place: the difference of its hops to them. A flow between the two ends of the axis finds the narrowest
+// passage. The idea is that of inertial flow (Schild and Sommer 2015), with hops in place of geometry.
+#pragma once
+
+#include <limits>
+#include <vector>
+
+#include "kernels/order/simple_graph.hpp"
+
+namespace pathmill {
+
+struct RatedSeparator {
+  std::vector<Node> nodes;  // empty if there is none within the size limit
+  double badness = std::numeric_limits<double>::infinity();
+};
+
+class SeparatorSearch {
+ public:
+  // `graph` is connected. More axes cost more time and find smaller separators.
+  SeparatorSearch(const SimpleGraph& graph, std::size_t axis_count);
+
+  // The best separator across one axis. Calls may run concurrently.
+  RatedSeparator across(std::size_t axis, std::size_t max_size) const;
+
+ private:
+  std::vector<Node> nodes_along(std::size_t axis) const;
+
+  const SimpleGraph& graph_;
+  std::vector<IdVector<Node, std::int32_t>> hops_;  // from each of some nodes that lie far apart
+};
+
+}  // namespace pathmill

@@ -7,23 +7,32 @@ namespace pathmill {
 LaneDistances::LaneDistances(const Hierarchy& hierarchy, const LaneMetric& metric,
                              InstructionSet instructions, Direction direction)
     : hierarchy_(hierarchy),
-      anchor_ways_(direction == Direction::to_anchor ? metric.down : metric.up),
-      vertex_ways_(direction == Direction::to_anchor ? metric.up : metric.down),
+      direction_(direction),
       instructions_(instructions),
       distance_(hierarchy.size()),
-      known_in_(hierarchy.size(), 0) {}
+      known_in_(hierarchy.size(), 0) {
+  set_metric(metric);
+}
+
+void LaneDistances::set_metric(const LaneMetric& metric) {
+  const bool is_inward = direction_ == Direction::to_anchor;
+  const LaneWays* const anchor_ways = is_inward ? &metric.down : &metric.up;
+  if (anchor_ways != anchor_ways_) anchor_ = no_id<Rank>;
+  anchor_ways_ = anchor_ways;
+  vertex_ways_ = is_inward ? &metric.up : &metric.down;
+}
 
 // The chain holds all the anchor's ancestors. They get the lengths of the paths that stay below them.
 [[gnu::always_inline]] inline void LaneDistances::climb_from_anchor() {
   Lanes* const distance = distance_.data();
-  const Rank* const upper = anchor_ways_.upper.data();
-  const Lanes* const length = anchor_ways_.length.data();
+  const Rank* const upper = anchor_ways_->upper.data();
+  const Lanes* const length = anchor_ways_->length.data();
   for (const Rank rank : chain_) distance_[rank].fill(Lanes::far);
   distance_[anchor_].fill(0);
   for (const Rank rank : chain_) {
     const Lanes here = distance_[rank];
-    const std::size_t end = anchor_ways_.first[next_id(rank)];
-    for (std::size_t way = anchor_ways_.first[rank]; way < end; ++way) {
+    const std::size_t end = anchor_ways_->first[next_id(rank)];
+    for (std::size_t way = anchor_ways_->first[rank]; way < end; ++way) {
       distance[index_of(upper[way])].shorten(here, length[way]);
     }
   }
@@ -31,12 +40,12 @@ LaneDistances::LaneDistances(const Hierarchy& hierarchy, const LaneMetric& metri
 
 [[gnu::always_inline]] inline void LaneDistances::descend() {
   const Lanes* const distance = distance_.data();
-  const Rank* const upper = vertex_ways_.upper.data();
-  const Lanes* const length = vertex_ways_.length.data();
+  const Rank* const upper = vertex_ways_->upper.data();
+  const Lanes* const length = vertex_ways_->length.data();
   for (auto rank = chain_.rbegin(); rank != chain_.rend(); ++rank) {
     Lanes best = distance_[*rank];
-    const std::size_t end = vertex_ways_.first[next_id(*rank)];
-    for (std::size_t way = vertex_ways_.first[*rank]; way < end; ++way) {
+    const std::size_t end = vertex_ways_->first[next_id(*rank)];
+    for (std::size_t way = vertex_ways_->first[*rank]; way < end; ++way) {
       best.shorten(length[way], distance[index_of(upper[way])]);
     }
     distance_[*rank] = best;

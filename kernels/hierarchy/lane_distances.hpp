@@ -17,6 +17,9 @@ class LaneDistances {
   LaneDistances(const Hierarchy& hierarchy, const LaneMetric& metric, InstructionSet instructions,
                 Direction direction = Direction::to_anchor);
 
+  // Changes to another metric of the same hierarchy. The anchor must then be set again.
+  void set_metric(const LaneMetric& metric);
+
   // Keeps what it knows if the anchor stays the same.
   void set_anchor(VertexId anchor);
 
@@ -35,8 +38,9 @@ class LaneDistances {
   void run(bool is_climb);
 
   const Hierarchy& hierarchy_;
-  const LaneWays& anchor_ways_;
-  const LaneWays& vertex_ways_;
+  Direction direction_;
+  const LaneWays* anchor_ways_ = nullptr;
+  const LaneWays* vertex_ways_ = nullptr;
   InstructionSet instructions_;
   Rank anchor_ = no_id<Rank>;
   std::uint32_t round_ = 0;

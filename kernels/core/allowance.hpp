@@ -35,6 +35,9 @@ class Allowance {
   // Ask with the search's total size, counted from this query's own needs and before allocating.
   [[nodiscard]] bool may_hold(std::size_t bytes) { return bytes <= limits_.memory || refuse(Halt::memory); }
 
+  // For a search that knows that no effort would be enough.
+  void give_up() { refuse(Halt::effort); }
+
   Halt halt() const { return halt_; }
   bool is_halted() const { return halt_ != Halt::none; }
   std::uint64_t spent() const { return spent_; }

@@ -1,0 +1,18 @@
+// Settles a question whose shortest walk is not a chain, with whichever exact method turns out cheapest.
+//
+// It climbs a ladder of hop limits, since a tight limit leaves a small corridor. On each rung it takes turns
+// between branch-and-bound and state-space relaxation, from either end, and doubles their effort while they
+// stall. The sieve and the above-bound table get a turn once that effort matches their predicted cost.
+#pragma once
+
+#include "kernels/core/instruction_set.hpp"
+#include "kernels/restless/corridor.hpp"
+
+namespace pathmill {
+
+// Settles `finding` up to the corridor's limit, unless the allowance runs out. Returns the randomised
+// kernel that contributed to it, or else Kernel::cascade.
+Kernel cascade(const Corridor& corridor, InstructionSet instructions, std::uint64_t seed, Finding& finding,
+               Allowance& allowance);
+
+}  // namespace pathmill

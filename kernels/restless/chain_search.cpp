@@ -1,0 +1,102 @@
+#include "kernels/restless/chain_search.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "kernels/restless/above_bound.hpp"
+#include "kernels/restless/cascade.hpp"
+#include "kernels/restless/sieve.hpp"
+
+namespace pathmill {
+namespace {
+
+// From the question alone, so that an answer does not depend on the batch, the thread or the shard.
+std::uint64_t seed_of(const ChainQuestion& question) {
+  std::uint64_t seed = index_of(question.source) << 32 | index_of(question.target);
+  for (const double value : {question.min_wait.value, question.max_wait.value,
+                             question.first_contact.from.value, question.last_contact.until.value})
+    seed = Random(seed).bits() ^ std::bit_cast<std::uint64_t>(value);
+  return seed;
+}
+
+// The times at which a chain could reach the target, each once.
+std::vector<Instant> arrival_times(const Diaries& incoming, const ChainQuestion& question) {
+  const Instant* begin = incoming.time.data() + incoming.first[index_of(question.target)];
+  const Instant* end = incoming.time.data() + incoming.first[index_of(question.target) + 1];
+  begin = std::lower_bound(begin, end, std::max(question.first_contact.from, question.last_contact.from));
+  std::vector<Instant> times;
+  std::unique_copy(begin, std::upper_bound(begin, end, question.last_contact.until),
+                   std::back_inserter(times));
+  return times;
+}
+
+}  // namespace
+
+ChainSearch::ChainSearch(const Network& network, const ContactIndex& index, InstructionSet instructions)
+    : contacts_(*network.contacts), index_(index), instructions_(instructions), walks_(network, index) {}
+
+ChainResult ChainSearch::search(const ChainQuestion& question, Kernel kernel, Finding finding,
+                                Allowance& allowance) {
+  Chain shortest = walks_.find_shortest(question, finding, allowance);
+  // A forced kernel has to find its own chain.
+  if (kernel == Kernel::cascade && !shortest.empty()) finding.offer(std::move(shortest));
+
+  // Corridors grow geometrically, so all of them cost little more than the last.
+  Kernel answered_by = kernel;
+  std::size_t visits = 0;
+  while (!finding.is_settled() && !allowance.is_halted()) {
+    auto corridor = walks_.collect(question, finding.floor(), finding.ceiling(), visits, allowance);
+    visits = 4 * walks_.visit_count();
+    if (corridor) corridor->tighten(allowance);
+    if (!corridor || allowance.is_halted()) break;
+    finding.rule_out_below(corridor->least_hops());
+    const std::uint64_t seed = seed_of(question) + finding.floor();
+    if (kernel == Kernel::sieve) {
+      sieve_chains(*corridor, instructions_, seed, finding, allowance);
+    } else if (kernel == Kernel::above_bound) {
+      above_bound(*corridor, instructions_, seed, finding, allowance);
+    } else if (const Kernel used = cascade(*corridor, instructions_, seed, finding, allowance);
+               used != kernel) {
+      answered_by = used;
+    }
+  }
+  return {finding.chain(), finding.is_settled(), finding.floor(), answered_by};
+}
+
+ChainResult ChainSearch::fewest_hops(const ChainQuestion& question, Kernel kernel, Allowance& allowance,
+                                     Hops floor) {
+  Finding finding(question.max_hops);
+  finding.rule_out_below(floor);
+  return search(question, kernel, finding, allowance);
+}
+
+// Bisects the target's contact times. A probe asks only whether any chain arrives in its part of them.
+ChainResult ChainSearch::earliest_arrival(ChainQuestion question, Kernel kernel, Allowance& allowance) {
+  const Finding any_chain(question.max_hops, Finding::Aim::any_chain);
+  ChainResult best = search(question, kernel, any_chain, allowance);
+  if (best.chain.empty()) return best;
+  const auto keep = [&](ChainResult probe) {
+    if (probe.kernel != kernel) best.kernel = probe.kernel;
+    if (!probe.chain.empty()) best.chain = std::move(probe.chain);
+    best.is_decided = probe.is_decided;
+  };
+
+  const std::vector<Instant> times = arrival_times(index_.incoming, question);
+  auto earliest = times.begin();
+  while (best.is_decided) {
+    const auto known = std::lower_bound(earliest, times.end(), contacts_.time[best.chain.back().row]);
+    if (known == earliest) break;
+    const auto middle = earliest + (known - earliest - 1) / 2;
+    question.last_contact = {*earliest, *middle};
+    ChainResult probe = search(question, kernel, any_chain, allowance);
+    if (probe.chain.empty()) earliest = middle + 1;
+    keep(std::move(probe));
+  }
+  if (!best.is_decided) return best;
+  question.last_contact = {*earliest, *earliest};
+  question.max_hops = static_cast<Hops>(best.chain.size() - 1);
+  keep(fewest_hops(question, kernel, allowance, best.least_hops));
+  return best;
+}
+
+}  // namespace pathmill

@@ -1,0 +1,217 @@
+// A two-level distribution sort. The first level deals the contacts to blocks of neighbouring people, few
+// enough for the write positions to stay in cache. The second sorts one block at a time, also in cache.
+#include "kernels/restless/contact_index.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numeric>
+#include <span>
+#include <stdexcept>
+
+#include "kernels/core/parallel.hpp"
+
+namespace pathmill {
+namespace {
+
+constexpr int block_count_bits = 9;
+constexpr int digit_bits = 11;
+constexpr std::size_t most_chunks = 256;
+constexpr std::size_t least_chunk_rows = 1 << 16;
+
+enum class Ends : std::uint8_t { sources, targets, both };
+
+// Bits that sort as the time does.
+std::uint64_t sortable_bits(Instant time) {
+  const auto bits = std::bit_cast<std::uint64_t>(time.value + 0.0);
+  return bits >> 63 != 0 ? ~bits : bits | std::uint64_t{1} << 63;
+}
+
+// One thread's scratch memory for the second level.
+class BlockSorter {
+ public:
+  struct Item {
+    Instant time;
+    std::uint32_t slot;
+    std::uint32_t owner;
+  };
+
+  // The slots of a block in order of time. Equal times keep their order.
+  const std::vector<Item>& by_time(std::span<const Instant> times, const std::uint16_t* owners) {
+    items_.resize(times.size());
+    std::uint64_t varying = 0;
+    for (std::uint32_t slot = 0; slot < times.size(); ++slot) {
+      items_[slot] = {times[slot], slot, owners[slot]};
+      varying |= sortable_bits(times[slot]) ^ sortable_bits(times[0]);
+    }
+    if (std::is_sorted(times.begin(), times.end())) return items_;
+    while (varying != 0) {
+      const int shift = std::countr_zero(varying);
+      sort_by_digit(shift);
+      varying &= ~(digit_mask << shift);
+    }
+    return items_;
+  }
+
+  std::vector<Meeting> meetings;
+  std::vector<std::uint32_t> next_slot;
+
+ private:
+  static constexpr std::uint64_t digit_mask = (1U << digit_bits) - 1;
+
+  void sort_by_digit(int shift) {
+    const auto digit = [shift](const Item& item) { return sortable_bits(item.time) >> shift & digit_mask; };
+    next_slot.assign(digit_mask + 1, 0);
+    for (const Item& item : items_) ++next_slot[digit(item)];
+    std::exclusive_scan(next_slot.begin(), next_slot.end(), next_slot.begin(), 0U);
+    spare_.resize(items_.size());
+    for (const Item& item : items_) spare_[next_slot[digit(item)]++] = item;
+    items_.swap(spare_);
+  }
+
+  std::vector<Item> items_;
+  std::vector<Item> spare_;
+};
+
+class DiaryBuilder {
+ public:
+  DiaryBuilder(const Network& network, Ends ends)
+      : contacts_(*network.contacts),
+        ends_(ends),
+        shift_(std::clamp(static_cast<int>(std::bit_width(network.vertex_count)) - block_count_bits, 0, 16)),
+        block_count_((network.vertex_count >> shift_) + 1),
+        chunk_count_(std::min(most_chunks, contacts_.size() / least_chunk_rows + 1)),
+        first_(network.vertex_count + 1) {}
+
+  Diaries build() && {
+    deal(place_chunks());
+    parallel_chunks(block_count_, chunk_count_ > 1 ? 2 : block_count_,
+                    [&](std::size_t first, std::size_t last) {
+                      BlockSorter sorter;
+                      for (std::size_t block = first; block < last; ++block) sort_block(block, sorter);
+                    });
+    return {std::move(first_), std::move(time_), std::move(meeting_)};
+  }
+
+ private:
+  template <class Visit>
+  void for_each_end(std::size_t chunk, Visit visit) const {
+    const auto first_row = [&](std::size_t at) { return id_at<RowId>(contacts_.size() * at / chunk_count_); };
+    for (const RowId row : IdRange<RowId>(first_row(chunk), first_row(chunk + 1))) {
+      const VertexId source = contacts_.source[row];
+      const VertexId target = contacts_.target[row];
+      if (source == target) continue;
+      if (ends_ != Ends::targets) visit(index_of(source), Meeting{target, row});
+      if (ends_ != Ends::sources) visit(index_of(target), Meeting{source, row});
+    }
+  }
+
+  // For each chunk of rows and each block, the slot where the chunk starts to write.
+  std::vector<std::uint32_t> place_chunks() {
+    std::vector<std::uint32_t> slots(chunk_count_ * block_count_);
+    parallel_tasks(chunk_count_, [&](std::size_t chunk) {
+      std::uint32_t* const counts = &slots[chunk * block_count_];
+      for_each_end(chunk, [&](std::size_t owner, Meeting /*any*/) { ++counts[owner >> shift_]; });
+    });
+    std::uint32_t total = 0;
+    for (std::size_t block = 0; block < block_count_; ++block) {
+      block_start_.push_back(total);
+      for (std::size_t chunk = 0; chunk < chunk_count_; ++chunk)
+        total += std::exchange(slots[chunk * block_count_ + block], total);
+    }
+    block_start_.push_back(total);
+    return slots;
+  }
+
+  void deal(std::vector<std::uint32_t> slots) {
+    time_.resize(block_start_.back());
+    meeting_.resize(block_start_.back());
+    owner_.resize(block_start_.back());
+    const std::size_t within_block = (std::size_t{1} << shift_) - 1;
+    parallel_tasks(chunk_count_, [&](std::size_t chunk) {
+      std::uint32_t* const next = &slots[chunk * block_count_];
+      for_each_end(chunk, [&](std::size_t owner, Meeting meeting) {
+        const std::uint32_t slot = next[owner >> shift_]++;
+        time_[slot] = contacts_.time[meeting.row];
+        meeting_[slot] = meeting;
+        owner_[slot] = static_cast<std::uint16_t>(owner & within_block);
+      });
+    });
+  }
+
+  void sort_block(std::size_t block, BlockSorter& sorter) {
+    const std::uint32_t start = block_start_[block];
+    const std::uint32_t size = block_start_[block + 1] - start;
+    const auto& items = sorter.by_time({time_.data() + start, size}, owner_.data() + start);
+    sorter.meetings.assign(meeting_.data() + start, meeting_.data() + start + size);
+
+    auto& next = sorter.next_slot;
+    const std::size_t first_person = block << shift_;
+    next.assign(std::min(std::size_t{1} << shift_, first_.size() - first_person), 0);
+    for (const auto& item : items) ++next[item.owner];
+    std::exclusive_scan(next.begin(), next.end(), next.begin(), start);
+    std::copy(next.begin(), next.end(), &first_[first_person]);
+    for (const auto& item : items) {
+      const std::uint32_t slot = next[item.owner]++;
+      time_[slot] = item.time;
+      meeting_[slot] = sorter.meetings[item.slot];
+    }
+  }
+
+  const ContactTable& contacts_;
+  Ends ends_;
+  int shift_;  // a block has 2^shift_ people
+  std::size_t block_count_;
+  std::size_t chunk_count_;
+  std::vector<std::uint32_t> block_start_;
+  std::vector<std::uint32_t> first_;
+  Buffer<Instant> time_;
+  Buffer<Meeting> meeting_;
+  Buffer<std::uint16_t> owner_;  // within the block
+};
+
+struct StampRounding {
+  Frozen<std::size_t, Duration> error;
+
+  template <class Visit>
+  void arrays(Visit visit) {
+    visit("error", error);
+  }
+};
+
+// Whole stamps are exact. Others are each off by half a unit in the last place, and so is their gap.
+StampRounding measure_rounding(const std::vector<Instant>& times) {
+  double largest = 0;
+  bool is_exact = true;
+#pragma omp parallel for reduction(max : largest) reduction(&& : is_exact) if (times.size() > least_chunk_rows)
+  for (const Instant time : times) {
+    const double size = std::abs(time.value);
+    largest = std::max(largest, size);
+    is_exact = is_exact && size <= 0x1p53 && static_cast<double>(static_cast<std::int64_t>(size)) == size;
+  }
+  const double last_place = std::nextafter(largest, Duration::infinite().value) - largest;
+  return {std::vector<Duration>{{is_exact ? 0 : 1.5 * last_place}}};
+}
+
+}  // namespace
+
+ContactIndex index_contacts(const Network& network, ArrayStore& store) {
+  const ContactTable& contacts = *network.contacts;
+  if (contacts.size() >= std::size_t{1} << 31)
+    throw std::length_error("a network may have at most 2,147,483,647 contacts; split it by time");
+  const auto diaries = [&](const char* name, Ends ends) {
+    return store.find_or_build(name, [&] { return DiaryBuilder(network, ends).build(); });
+  };
+  ContactIndex index;
+  if (contacts.directed) {
+    index.outgoing = diaries("contacts/outgoing", Ends::sources);
+    index.incoming = diaries("contacts/incoming", Ends::targets);
+  } else {
+    index.outgoing = index.incoming = diaries("contacts/undirected", Ends::both);
+  }
+  index.rounding =
+      store.find_or_build("contacts/rounding", [&] { return measure_rounding(contacts.time); }).error[0];
+  return index;
+}
+
+}  // namespace pathmill

@@ -1,0 +1,50 @@
+// Every person's contacts in order of time: 16 bytes for each end of a contact, whatever the time span.
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/core/array_store.hpp"
+#include "kernels/graph/network.hpp"
+
+namespace pathmill {
+
+// Forward follows an infection from its source; backward traces it from its target.
+enum class Heading : std::uint8_t { forward, backward };
+
+constexpr Heading opposite(Heading heading) {
+  return heading == Heading::forward ? Heading::backward : Heading::forward;
+}
+
+struct Meeting {
+  VertexId other;
+  RowId row;
+};
+
+// Person v has the slots from first[v] up to first[v + 1], sorted by time and then by row.
+struct Diaries {
+  Frozen<std::size_t, std::uint32_t> first;
+  Frozen<std::size_t, Instant> time;
+  Frozen<std::size_t, Meeting> meeting;
+
+  template <class Visit>
+  void arrays(Visit visit) {
+    visit("first", first);
+    visit("time", time);
+    visit("meeting", meeting);
+  }
+};
+
+struct ContactIndex {
+  Diaries outgoing;
+  Diaries incoming;  // shares the arrays of `outgoing` if contacts are undirected
+  // The most by which the computed gap of two time stamps can differ from their gap on paper.
+  Duration rounding;
+
+  const Diaries& diaries(Heading heading) const { return heading == Heading::forward ? outgoing : incoming; }
+};
+
+// Linear time, in parallel, with the same result on any number of threads. Loops are left out.
+// Throws std::length_error for 2^31 contacts or more.
+ContactIndex index_contacts(const Network& network, ArrayStore& store);
+
+}  // namespace pathmill

@@ -1,0 +1,78 @@
+// The contacts that the chains of one question can use, as a small graph in which time is already resolved:
+// each arc knows the interval of arcs that may follow it. The exact kernels work on this.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "kernels/restless/contact_index.hpp"
+#include "kernels/restless/wait_rule.hpp"
+
+namespace pathmill {
+
+// A person, numbered within one corridor.
+enum class PersonId : std::uint32_t {};
+
+// One direction of one contact.
+struct Passage {
+  VertexId from;
+  VertexId to;
+  Instant time;
+  RowId row;
+};
+
+struct LaneArc {
+  PersonId tail;
+  PersonId head;
+  ArcId next_begin;
+  ArcId next_end;
+  ArcId mirror;  // the same contact in the opposite lane
+  Hops to_go;  // a chain within the corridor's limit needs at least so many hops from here, this one included
+
+  IdRange<ArcId> next() const { return {next_begin, next_end}; }
+};
+
+// A corridor as a search in one heading sees it. Arcs are sorted by tail and then in the heading's order of
+// time.
+struct Lane {
+  IdVector<ArcId, LaneArc> arcs;
+  IdRange<ArcId> starts{0};
+  PersonId origin{};
+  PersonId goal{};
+};
+
+// An upper estimate that includes the copies and the arrays that the kernels keep for each arc.
+inline constexpr std::size_t corridor_bytes_per_arc = 400;
+
+class Corridor {
+ public:
+  // `passages` must hold every chain of at most `limit` hops. None may enter the source, leave the
+  // target, touch an immune person in between, or miss the window of a first or last contact.
+  Corridor(std::vector<Passage> passages, const ChainQuestion& question, const WaitRule& waits, Hops limit);
+
+  const Lane& lane(Heading heading) const { return lanes_[index_of(heading)]; }
+  std::size_t size() const { return passages_.size(); }
+  std::size_t person_count() const { return person_count_; }
+  Hops limit() const { return limit_; }
+  // No chain within the limit has fewer hops.
+  Hops least_hops() const;
+  const Passage& passage(ArcId forward_arc) const { return passages_[forward_arc]; }
+  std::vector<Step> walk_of(const std::vector<ArcId>& arcs, Heading heading) const;
+
+  // Learns that a chain within the limit takes at least `depths[arc]` hops up to and including each arc.
+  void learn_depths(Heading heading, const IdVector<ArcId, Hops>& depths);
+  // Learns the depths of walks without U-turns, in both headings, and narrows to them.
+  void tighten(Allowance& allowance);
+  // Keeps what chains of at most `limit` hops can use.
+  Corridor narrowed(Hops limit) const;
+
+ private:
+  Corridor() = default;
+
+  std::array<Lane, 2> lanes_;
+  IdVector<ArcId, Passage> passages_;  // in the order of the forward lane
+  std::size_t person_count_ = 0;
+  Hops limit_ = 0;
+};
+
+}  // namespace pathmill

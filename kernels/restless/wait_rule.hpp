@@ -1,0 +1,48 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "kernels/graph/network.hpp"
+#include "kernels/restless/chain.hpp"
+
+namespace pathmill {
+
+// The gaps that may lie between two contacts of a chain, widened so that a limit that is met on paper is met.
+// Compare them with `later - earlier`, which rounds the same way for searches in either direction.
+class WaitRule {
+ public:
+  WaitRule() = default;
+  WaitRule(const ChainQuestion& question, const VertexTable& people, Duration rounding)
+      : personal_(people.max_wait.empty() ? nullptr : &people.max_wait), rounding_(rounding) {
+    longest_ = question.max_wait + margin(question.max_wait);
+    // However small a latent period is, contacts with one time stamp do not chain under it.
+    if (question.min_wait > Duration{0}) {
+      shortest_ = std::max(question.min_wait - margin(question.min_wait),
+                           Duration{std::numeric_limits<double>::min()});
+    }
+  }
+
+  Duration shortest() const { return shortest_; }
+
+  Duration longest(VertexId person) const {
+    if (personal_ == nullptr) return longest_;
+    const Duration own = (*personal_)[person];
+    return std::isnan(own.value) ? longest_ : own + margin(own);
+  }
+
+ private:
+  Duration margin(Duration limit) const {
+    const bool is_exact = rounding_ == Duration{0} && limit.value == std::floor(limit.value);
+    if (is_exact || limit == Duration{0} || !limit.is_finite()) return {0};
+    return limit * duration_tolerance + rounding_;
+  }
+
+  const IdVector<VertexId, Duration>* personal_ = nullptr;
+  Duration rounding_;
+  Duration shortest_;
+  Duration longest_;
+};
+
+}  // namespace pathmill

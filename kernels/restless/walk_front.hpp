@@ -1,0 +1,102 @@
+// Breadth-first search over contacts from one end of a question, level by level.
+//
+// It finds each contact at the fewest hops of any walk that never returns to its origin and makes no U-turn
+// (u, v, u). Every chain is such a walk. The contacts that can follow one are an interval of a diary, and
+// slots already taken are skipped, so overlapping intervals are not scanned again.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "kernels/restless/contact_index.hpp"
+#include "kernels/restless/slot_set.hpp"
+#include "kernels/restless/wait_rule.hpp"
+
+namespace pathmill {
+
+// A contact that the search has crossed, from one person to the next in its own heading.
+struct Visit {
+  Instant time;
+  VertexId from;
+  VertexId person;
+  RowId row;
+  std::uint32_t slot;
+  std::uint32_t parent;  // the visit before this one
+  Hops hops;
+};
+
+class WalkFront {
+ public:
+  // Which visits of the last level to go on from, by whether the other front has come to their person.
+  enum class Among : std::uint8_t { all, near_other, far_from_other };
+
+  WalkFront(const Network& network, const ContactIndex& index, Heading heading);
+
+  // Forgets the last search and visits the origin's contacts. The far end may be no_id.
+  void start(const ChainQuestion& question, Allowance& allowance);
+
+  // Adds to the next level. Returns early once `enough` of the new visits are shared with `other`.
+  void expand(const WalkFront* other, Among among, std::size_t enough, Allowance& allowance);
+  void close_level();
+  // Adds whole levels, up to `max_hops`, of only those contacts that `other` has visited.
+  void follow(const WalkFront& other, Hops max_hops, Allowance& allowance);
+
+  Hops depth() const { return depth_; }
+  std::span<const Visit> visits() const { return visits_; }
+  std::span<const Visit> last_level() const { return visits().subspan(level_start_, level_size()); }
+  std::size_t level_size() const { return level_end_ - level_start_; }
+  // The visits that the last call of expand() found to be shared.
+  const std::vector<std::uint32_t>& shared() const { return shared_; }
+
+  // Names one direction of one contact, the same in both headings.
+  std::size_t key_of(const Visit& visit) const {
+    return 2 * index_of(visit.row) + ((visit.from < visit.person) == (heading_ == Heading::forward) ? 1 : 0);
+  }
+  bool has_visited(std::size_t key) const { return keys_.has(key); }
+
+  // The walk between the origin and a visit, in the order of time.
+  std::vector<Step> walk_to(const Visit& visit) const;
+  const WaitRule& waits() const { return waits_; }
+
+ private:
+  // An interval in which all that is left leads back to `from`. Repeated contacts of one pair
+  // would scan those U-turns over and over.
+  struct Scan {
+    VertexId person = no_id<VertexId>;
+    VertexId from = no_id<VertexId>;
+    std::size_t begin = 0;
+    std::size_t end = 0;
+  };
+
+  void clear();
+  bool passes_on(VertexId person) const;
+  void add(const Visit& visit);
+  void prefetch(std::size_t pending) const;
+  template <Heading heading>
+  std::size_t go_on(std::uint32_t parent, const WalkFront* other);
+
+  const VertexTable& people_;
+  const Diaries& diaries_;
+  Duration rounding_;
+  Heading heading_;
+
+  WaitRule waits_;
+  TimeWindow span_;
+  VertexId origin_ = no_id<VertexId>;
+  VertexId goal_ = no_id<VertexId>;
+  bool keeps_only_shared_ = false;
+
+  std::vector<Visit> visits_;
+  std::size_t level_start_ = 0;
+  std::size_t level_end_ = 0;
+  Hops depth_ = 0;
+  std::vector<std::uint32_t> pending_;
+  std::vector<std::uint32_t> shared_;
+  SlotSet slots_;
+  BitSet keys_;
+  BitSet people_met_;
+  std::array<Scan, 128> recent_scans_;
+};
+
+}  // namespace pathmill

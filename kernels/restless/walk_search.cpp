@@ -1,0 +1,89 @@
+#include "kernels/restless/walk_search.hpp"
+
+#include <algorithm>
+
+namespace pathmill {
+namespace {
+
+// How many shortest walks to try as chains before the question goes to the exact kernels.
+constexpr std::size_t walks_to_try = 8;
+constexpr std::size_t whole_level = std::numeric_limits<std::size_t>::max();
+
+}  // namespace
+
+WalkSearch::WalkSearch(const Network& network, const ContactIndex& index)
+    : forward_(network, index, Heading::forward), backward_(network, index, Heading::backward) {}
+
+// Fronts of depths f and b that share no contact rule out every walk of fewer than f + b hops.
+Chain WalkSearch::find_shortest(const ChainQuestion& question, Finding& finding, Allowance& allowance) {
+  forward_.start(question, allowance);
+  backward_.start(question, allowance);
+  if (allowance.is_halted()) return {};
+  for (const Visit& visit : forward_.visits()) {
+    if (visit.person == question.target && question.last_contact.holds(visit.time))
+      return forward_.walk_to(visit);
+  }
+  while (!is_exhausted()) {
+    finding.rule_out_below(depth());
+    if (finding.is_settled()) return {};
+    WalkFront& front = smaller();
+    // Only people whom both fronts have met can join them, so the last level costs next to nothing.
+    front.expand(&other_than(front), WalkFront::Among::near_other, walks_to_try, allowance);
+    if (!front.shared().empty()) return join(front);
+    if (depth() < finding.ceiling())
+      front.expand(&other_than(front), WalkFront::Among::far_from_other, whole_level, allowance);
+    if (allowance.is_halted()) return {};
+    if (depth() >= finding.ceiling()) {
+      finding.exhaust(depth());
+      return {};
+    }
+    front.close_level();
+  }
+  finding.rule_out_below(endless_hops + 1);
+  return {};
+}
+
+Chain WalkSearch::join(const WalkFront& front) {
+  const WalkFront& other = other_than(front);
+  const auto level = other.last_level();
+  for (std::size_t at = 0; at < std::min(front.shared().size(), walks_to_try); ++at) {
+    const Visit& visit = front.visits()[front.shared()[at]];
+    const Visit& twin = *std::find_if(level.begin(), level.end(), [&](const Visit& candidate) {
+      return candidate.row == visit.row && candidate.person == visit.from;
+    });
+    const bool is_forward = &front == &forward_;
+    Chain walk = forward_.walk_to(is_forward ? visit : twin);
+    const Chain rest = backward_.walk_to(is_forward ? twin : visit);
+    walk.insert(walk.end(), rest.begin() + 1, rest.end());
+    if (is_chain(walk)) return walk;
+  }
+  return {};
+}
+
+// Every contact of a walk of at most f + b hops is in one of the fronts. So once each front has
+// followed the other's contacts, both have visited all of that walk.
+std::optional<Corridor> WalkSearch::collect(const ChainQuestion& question, Hops least, Hops most,
+                                            std::size_t visits, Allowance& allowance) {
+  forward_.start(question, allowance);
+  backward_.start(question, allowance);
+  while (!allowance.is_halted() && !is_exhausted() && depth() < most &&
+         (depth() < least || visit_count() < visits)) {
+    WalkFront& front = smaller();
+    front.expand(&other_than(front), WalkFront::Among::all, whole_level, allowance);
+    front.close_level();
+  }
+  const Hops limit = is_exhausted() ? most : std::min(depth(), most);
+  forward_.follow(backward_, limit, allowance);
+  backward_.follow(forward_, limit, allowance);
+
+  std::vector<Passage> passages;
+  for (const Visit& visit : forward_.visits()) {
+    if (backward_.has_visited(forward_.key_of(visit)))
+      passages.push_back({visit.from, visit.person, visit.time, visit.row});
+  }
+  const std::size_t bytes = 2 * visit_count() * sizeof(Visit) + passages.size() * corridor_bytes_per_arc;
+  if (!allowance.spend(passages.size()) || !allowance.may_hold(bytes)) return std::nullopt;
+  return Corridor(std::move(passages), question, forward_.waits(), limit);
+}
+
+}  // namespace pathmill

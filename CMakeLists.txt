@@ -16,11 +16,10 @@ pathmill_layer(jobs PUBLIC pathmill_kernels fmt::fmt)
 pathmill_layer(slurm PUBLIC fmt::fmt)
 pathmill_layer(pipeline PUBLIC pathmill_jobs pathmill_io pathmill_slurm TBB::tbb
                PRIVATE Boost::program_options)
+target_compile_definitions(pathmill_pipeline PRIVATE PATHMILL_VERSION="${PROJECT_VERSION}")
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/pipeline/main.cpp)
-  add_executable(pathmill pipeline/main.cpp)
-  target_link_libraries(pathmill PRIVATE pathmill_pipeline)
-endif()
+add_executable(pathmill pipeline/main.cpp)
+target_link_libraries(pathmill PRIVATE pathmill_pipeline)
 
 if(PATHMILL_TESTS)
   enable_testing()

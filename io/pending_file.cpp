@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -11,16 +12,12 @@
 #include <utility>
 
 #include "io/errors.hpp"
+#include "io/text_file.hpp"
 
 namespace pathmill {
 namespace {
 
 namespace fs = std::filesystem;
-
-[[noreturn]] void fail_to_write(const fs::path& path, int error) {
-  throw IoError(fmt::format("{}: cannot write: {}. Check the folder's free space, quota and permissions.",
-                            path.string(), std::generic_category().message(error)));
-}
 
 fs::path folder_of(const fs::path& path) { return path.has_parent_path() ? path.parent_path() : "."; }
 
@@ -30,6 +27,13 @@ fs::path behind_links(const fs::path& path) {
   if (!fs::is_symlink(path, error)) return path;
   const fs::path target = fs::weakly_canonical(folder_of(path) / fs::read_symlink(path, error), error);
   return error ? path : target;
+}
+
+bool share_a_device(const fs::path& one, const fs::path& other) {
+  struct stat first {};
+  struct stat second {};
+  return ::stat(one.c_str(), &first) == 0 && ::stat(other.c_str(), &second) == 0 &&
+         first.st_dev == second.st_dev;
 }
 
 // The error number, or 0. Some file systems cannot sync, which is no failure to write.
@@ -47,7 +51,7 @@ PendingFile::PendingFile(fs::path destination, const fs::path& scratch_folder)
     : destination_(std::move(destination)) {
   const fs::path target = behind_links(destination_);
   const fs::path folder =
-      scratch_folder.empty() || target != destination_ ? folder_of(target) : scratch_folder;
+      share_a_device(scratch_folder, folder_of(target)) ? scratch_folder : folder_of(target);
   std::random_device random;
   temporary_ = folder / fmt::format(".{:.100}.{:08x}{:08x}{}", target.filename().string(), random(), random(),
                                     temporary_suffix);
@@ -60,6 +64,10 @@ PendingFile::~PendingFile() {
   if (!is_published_) ::unlink(temporary_.c_str());
 }
 
+bool PendingFile::can_publish_as(const fs::path& destination) const {
+  return share_a_device(folder_of(temporary_), folder_of(behind_links(destination)));
+}
+
 void PendingFile::publish_as(const fs::path& destination) {
   const fs::path target = behind_links(destination);
   if (const int error = sync_to_disk(temporary_)) fail_to_write(destination, error);
@@ -70,10 +78,9 @@ void PendingFile::publish_as(const fs::path& destination) {
 
 void publish_text(const fs::path& destination, std::string_view text) {
   PendingFile pending(destination);
-  std::FILE* file = std::fopen(pending.temporary().c_str(), "wb");
-  if (file == nullptr) fail_to_write(destination, errno);
-  const bool is_written = std::fwrite(text.data(), 1, text.size(), file) == text.size();
-  if (std::fclose(file) != 0 || !is_written) fail_to_write(destination, errno);
+  TextFile file(pending.temporary(), destination);
+  file.write(text);
+  file.close();
   pending.publish();
 }
 

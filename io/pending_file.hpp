@@ -11,7 +11,7 @@ namespace pathmill {
 // file at the destination stays as it was. Failures throw IoError.
 class PendingFile {
  public:
-  // The temporary file lies beside the destination, or in `scratch_folder` of the same file system.
+  // The temporary file lies beside the destination, or in `scratch_folder` if that is on its file system.
   explicit PendingFile(std::filesystem::path destination, const std::filesystem::path& scratch_folder = {});
   PendingFile(const PendingFile&) = delete;
   PendingFile& operator=(const PendingFile&) = delete;
@@ -21,6 +21,7 @@ class PendingFile {
   const std::filesystem::path& destination() const { return destination_; }
 
   void publish() { publish_as(destination_); }
+  bool can_publish_as(const std::filesystem::path& destination) const;  // not across file systems
   void publish_as(const std::filesystem::path& destination);
 
  private:

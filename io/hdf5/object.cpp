@@ -55,6 +55,7 @@ Object Object::open_file(const std::filesystem::path& path) {
 Object Object::create_file(const std::filesystem::path& path, const std::filesystem::path& shown_as) {
   const Lock lock;
   const Handle access = file_access();
+  H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18);  // the oldest to checksum its metadata
   H5Pset_fclose_degree(access.id(), H5F_CLOSE_STRONG);
   H5Pset_alignment(access.id(), 1, 64);   // so that contiguous datasets can be mapped
   H5Pset_cache(access.id(), 0, 0, 0, 1);  // writers buffer for themselves
@@ -113,6 +114,13 @@ Object Object::child(Id result, const std::string& name, std::string_view verb) 
 Object Object::open(const std::string& name) const {
   const Lock lock;
   return child(H5Oopen(id(), name.c_str(), H5P_DEFAULT), name, "open");
+}
+
+Object Object::open_uncached(const std::string& name) const {
+  const Lock lock;
+  const Handle access(H5Pcreate(H5P_DATASET_ACCESS));
+  H5Pset_chunk_cache(access.id(), 0, 0, 1);
+  return child(H5Dopen2(id(), name.c_str(), access.id()), name, "open");
 }
 
 Object Object::create_group(const std::string& name) const {

@@ -48,6 +48,8 @@ class Object {
   bool has(const std::string& name) const;
   std::vector<std::string> children() const;  // by name
   Object open(const std::string& name) const;
+  // An uncompressed dataset that is read once from end to end, and so needs no memory for a cache.
+  Object open_uncached(const std::string& name) const;
   Object create_group(const std::string& name) const;
   // A dataset of one dimension. With `chunk_rows` it can grow, and without it is contiguous.
   Object create_dataset(const std::string& name, const Handle& type, std::size_t rows,

@@ -1,0 +1,246 @@
+#include "io/answers/answer_encoder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <limits>
+#include <utility>
+
+namespace pathmill {
+namespace {
+
+template <class T>
+void put_cell(std::byte* cells, std::size_t position, T value) {
+  std::memcpy(cells + position * sizeof(T), &value, sizeof(T));
+}
+
+constexpr std::size_t longest_integer_text = 20;
+
+// A column that can hold every id of `first` and of `second`.
+AnswerColumn column_for_ids(const std::string& name, const IdColumn& first, const IdColumn& second = {}) {
+  bool is_text = false;
+  bool is_unsigned = false;
+  bool has_negative = false;
+  bool has_minus_one = false;
+  std::size_t width = 1;
+  for (const IdColumn* ids : {&first, &second}) {
+    if (ids->empty()) continue;
+    is_text = is_text || ids->is_text();
+    is_unsigned = is_unsigned || ids->form == IdForm::unsigned_integer;
+    if (!ids->is_text()) width = std::max(width, longest_integer_text);
+    for (std::size_t row = 0; row < ids->size(); ++row) {
+      if (ids->is_text()) {
+        width = std::max(width, ids->texts[row].size());
+      } else if (ids->integers[row] < 0 && !ids->is_blank(row)) {
+        has_negative = has_negative || ids->form == IdForm::integer;
+        has_minus_one = has_minus_one || ids->integers[row] == -1;
+      }
+    }
+  }
+  if (is_text || (is_unsigned && has_negative)) return {name, CellType::text, width};
+  return {name, is_unsigned ? CellType::unsigned_integer : CellType::integer, 8, {}, !has_minus_one};
+}
+
+void put_padded(const AnswerColumn& column, std::string_view text, std::byte* cell) {
+  std::fill_n(cell, column.width, std::byte{0});
+  std::copy_n(reinterpret_cast<const std::byte*>(text.data()), text.size(), cell);
+}
+
+void put_id(const AnswerColumn& column, const IdColumn& ids, std::size_t row, std::byte* cell) {
+  if (column.type != CellType::text) return put_cell(cell, 0, ids.integers[row]);
+  if (ids.is_text()) return put_padded(column, ids.texts[row], cell);
+  put_padded(column, ids.text(row), cell);
+}
+
+void put_blank_id(const AnswerColumn& column, std::byte* cell) {
+  if (column.type == CellType::text) return put_padded(column, "", cell);
+  put_cell(cell, 0, std::int64_t{-1});
+}
+
+// Carries the rounding errors along, so that tolls of 0.1 do not drift over a long path.
+double sum_along(const Answer& answer, const IdVector<RowId, double>& values) {
+  double sum = 0;
+  double error = 0;
+  for (const Step& step : answer.steps) {
+    const double value = values[step.row];
+    const double next = sum + value;
+    error += std::abs(sum) >= std::abs(value) ? (sum - next) + value : (value - next) + sum;
+    sum = next;
+  }
+  return std::isfinite(sum) ? sum + error : sum;
+}
+
+bool gives_an_instant(const NamedQueries& queries) {
+  const auto instants = {Field::depart, Field::depart_by, Field::arrive_after, Field::arrive_by};
+  return std::any_of(instants.begin(), instants.end(), [&](Field field) {
+    const auto& cells = queries.table.fields[index_of(field)];
+    return queries.defaults.fields.has(field) ||
+           std::any_of(cells.begin(), cells.end(), [](double cell) { return !std::isnan(cell); });
+  });
+}
+
+}  // namespace
+
+AnswerEncoder::AnswerEncoder(const NamedNetwork& named, const NamedQueries& queries, EncoderOptions options)
+    : named_(named), queries_(queries), options_(std::move(options)) {
+  layout_.query_count = queries.table.row_count;
+  layout_.time_frame = named.time_frame;
+  layout_.time_form = gives_an_instant(queries) ? queries.time_form : named.contact_time_form;
+  layout_.defaults = options_.defaults;
+  add_query_columns();
+  add_result_columns();
+  add_optional_columns();
+  if (options_.has_paths) add_step_columns();
+}
+
+void AnswerEncoder::add(AnswerColumn column, Filler filler) {
+  layout_.columns.push_back(std::move(column));
+  fillers_.push_back(std::move(filler));
+}
+
+void AnswerEncoder::add_real(const std::string& name, std::function<double(const Answer&)> value) {
+  add({name}, [value = std::move(value)](const Answer& answer, std::byte* cell) {
+    const double number = value(answer);
+    put_cell(cell, 0, std::isnan(number) ? not_given : number);  // one NaN, so that files compare by bytes
+  });
+}
+
+void AnswerEncoder::add_name(const std::string& name, std::span<const std::string_view> names,
+                             std::function<std::size_t(const Answer&)> code) {
+  add({name, CellType::name, 1, {names.begin(), names.end()}},
+      [code = std::move(code)](const Answer& answer, std::byte* cell) {
+        *cell = static_cast<std::byte>(code(answer));
+      });
+}
+
+// The id as the query gave it, even if unknown; for an end that it left open, the one that was found.
+void AnswerEncoder::add_end(const std::string& name, const IdColumn& given, VertexId Answer::*end) {
+  const IdColumn& known = named_.vertex_ids.column();
+  const AnswerColumn column = column_for_ids(name, known, given);
+  add(column, [column, end, &known, &given](const Answer& answer, std::byte* cell) {
+    const std::size_t row = index_of(answer.query);
+    if (answer.*end != no_id<VertexId>) return put_id(column, known, index_of(answer.*end), cell);
+    if (!given.empty() && !given.is_blank(row)) return put_id(column, given, row, cell);
+    put_blank_id(column, cell);
+  });
+}
+
+void AnswerEncoder::add_query_columns() {
+  add({"query", CellType::integer},
+      [](const Answer& answer, std::byte* cell) { put_cell(cell, 0, answer.query); });
+  if (!queries_.ids.empty()) {
+    const AnswerColumn column = column_for_ids("id", queries_.ids);
+    add(column, [this, column](const Answer& answer, std::byte* cell) {
+      put_id(column, queries_.ids, index_of(answer.query), cell);
+    });
+  }
+  add_end("source", queries_.source_ids, &Answer::source);
+  add_end("target", queries_.target_ids, &Answer::target);
+}
+
+void AnswerEncoder::add_result_columns() {
+  add_name("status", status_names, [](const Answer& answer) { return index_of(answer.status); });
+  add_name("reason", reason_names, [](const Answer& answer) { return index_of(answer.reason); });
+  add_real("cost", [](const Answer& answer) { return answer.cost.value; });
+  add_real("time", [](const Answer& answer) { return answer.time.value; });
+  add({"hops", CellType::integer, 4},
+      [](const Answer& answer, std::byte* cell) { put_cell(cell, 0, answer.hops); });
+  add_real("depart",
+           [this](const Answer& answer) { return queries_.to_file(answer.query, answer.depart).value; });
+  add_real("arrive",
+           [this](const Answer& answer) { return queries_.to_file(answer.query, answer.arrive).value; });
+  add_real("lower_bound", [](const Answer& answer) { return answer.lower_bound.value; });
+  add_real("least_time", [](const Answer& answer) { return answer.least_time.value; });
+  add_name("kernel", kernel_names, [](const Answer& answer) { return index_of(answer.kernel); });
+  std::vector<std::string_view> kinds{"unknown"};
+  kinds.insert(kinds.end(), kind_names.begin(), kind_names.end());
+  add_name("kind", kinds, [this](const Answer& answer) {
+    const std::optional<Kind> kind = options_.question(answer.query).kind;
+    return kind ? index_of(*kind) + 1 : 0;
+  });
+}
+
+void AnswerEncoder::add_optional_columns() {
+  const auto pass_through = [this](const char* name, const IdVector<QueryId, double>& values) {
+    if (!values.empty()) add_real(name, [&values](const Answer& answer) { return values[answer.query]; });
+  };
+  pass_through("weight", queries_.weights);
+  pass_through("source_snap", queries_.source_snaps);
+  pass_through("target_snap", queries_.target_snaps);
+  for (const EdgeColumn& summed : named_.edge_columns) {
+    std::string name = "sum_" + summed.name;
+    std::replace(name.begin(), name.end(), '/', '_');
+    add_real(name, [this, &summed](const Answer& answer) {
+      const bool has_route =
+          !std::isnan(answer.cost.value) && !options_.question(answer.query).is_on_contacts;
+      return has_route ? sum_along(answer, summed.values) : not_given;
+    });
+  }
+  if (queries_.time_forms.empty()) return;
+  add_name("time_form", time_form_names,
+           [this](const Answer& answer) { return index_of(queries_.time_form_of(answer.query)); });
+}
+
+// Steps are nearly all of a file, so their integers take four bytes where that is enough.
+void AnswerEncoder::add_step_columns() {
+  const auto add_steps = [this](const AnswerColumn& column, auto fill_step) {
+    layout_.step_columns.push_back(column);
+    step_fillers_.emplace_back([fill_step](const Answer& answer, std::byte* cells) {
+      const std::span<const Step> steps = answer.steps;
+      for (std::size_t i = 0; i < steps.size(); ++i) fill_step(answer, steps[i], cells, i);
+    });
+  };
+  const Network& network = named_.network;
+  const std::size_t rows =
+      std::max(network.edges ? network.edges->size() : 0, network.contacts ? network.contacts->size() : 0);
+  const bool are_rows_narrow = std::in_range<std::int32_t>(rows);
+  add_steps({"row", CellType::integer, are_rows_narrow ? 4U : 8U},
+            [are_rows_narrow](const Answer&, Step step, std::byte* cells, std::size_t i) {
+              are_rows_narrow ? put_cell(cells, i, step.row) : put_cell(cells, i, index_of(step.row));
+            });
+
+  const IdColumn& ids = named_.vertex_ids.column();
+  if (ids.form == IdForm::integer &&
+      std::all_of(ids.integers.begin(), ids.integers.end(), std::in_range<std::int32_t, std::int64_t>)) {
+    narrow_vertex_ids_.assign(ids.integers.begin(), ids.integers.end());
+    add_steps(
+        {"vertex", CellType::integer, 4},
+        [narrow = narrow_vertex_ids_.data()](const Answer&, Step step, std::byte* cells, std::size_t i) {
+          put_cell(cells, i, narrow[index_of(step.vertex)]);
+        });
+  } else {
+    const AnswerColumn column = column_for_ids("vertex", ids);
+    add_steps(column, [column, &ids](const Answer&, Step step, std::byte* cells, std::size_t i) {
+      put_id(column, ids, index_of(step.vertex), cells + i * column.width);
+    });
+  }
+
+  if (!options_.has_departures) return;
+  add_steps({"depart"}, [this](const Answer& answer, Step, std::byte* cells, std::size_t i) {
+    const bool is_timed = !answer.departures.empty();
+    put_cell(cells, i, is_timed ? queries_.to_file(answer.query, answer.departures[i]).value : not_given);
+  });
+}
+
+void AnswerEncoder::encode(std::span<const Answer> answers, AnswerRows& rows) const {
+  rows.offsets.resize(1);
+  for (const Answer& answer : answers) {
+    rows.offsets.push_back(rows.offsets.back() + (options_.has_paths ? answer.steps.size() : 0));
+  }
+  for (std::size_t i = 0; i < fillers_.size(); ++i) {
+    const std::size_t width = layout_.columns[i].width;
+    rows.columns[i].resize(answers.size() * width);
+    for (std::size_t row = 0; row < answers.size(); ++row) {
+      fillers_[i](answers[row], rows.columns[i].data() + row * width);
+    }
+  }
+  for (std::size_t i = 0; i < step_fillers_.size(); ++i) {
+    const std::size_t width = layout_.step_columns[i].width;
+    rows.step_columns[i].resize(rows.step_count() * width);
+    for (std::size_t row = 0; row < answers.size(); ++row) {
+      step_fillers_[i](answers[row], rows.step_columns[i].data() + rows.offsets[row] * width);
+    }
+  }
+}
+
+}  // namespace pathmill

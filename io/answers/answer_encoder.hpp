@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "io/answers/answer_rows.hpp"
+#include "io/network/named_network.hpp"
+#include "io/queries/named_queries.hpp"
+#include "kernels/core/answer.hpp"
+
+namespace pathmill {
+
+// What a row asked, as far as its columns depend on it.
+struct Question {
+  std::optional<Kind> kind;  // nothing if the row names an unknown one
+  bool is_on_contacts = false;
+};
+
+struct EncoderOptions {
+  bool has_paths = true;
+  bool has_departures = false;
+  std::function<Question(QueryId)> question;
+  std::map<std::string, std::string> defaults;
+};
+
+// Turns the kernels' answers into rows with the user's ids and times. The columns and their types follow
+// from the inputs alone, so all shards agree on them. Each of the network's `edge_columns` is summed.
+class AnswerEncoder {
+ public:
+  AnswerEncoder(const NamedNetwork& named, const NamedQueries& queries, EncoderOptions options);
+  AnswerEncoder(const AnswerEncoder&) = delete;
+  AnswerEncoder& operator=(const AnswerEncoder&) = delete;
+
+  const AnswerLayout& layout() const { return layout_; }
+  // Replaces what `rows` held.
+  void encode(std::span<const Answer> answers, AnswerRows& rows) const;
+
+ private:
+  // Fills an answer's one cell, or its cell for each step.
+  using Filler = std::function<void(const Answer&, std::byte* cells)>;
+
+  void add(AnswerColumn column, Filler filler);
+  void add_real(const std::string& name, std::function<double(const Answer&)> value);
+  void add_name(const std::string& name, std::span<const std::string_view> names,
+                std::function<std::size_t(const Answer&)> code);
+  void add_end(const std::string& name, const IdColumn& given, VertexId Answer::*end);
+  void add_query_columns();
+  void add_result_columns();
+  void add_optional_columns();
+  void add_step_columns();
+
+  const NamedNetwork& named_;
+  const NamedQueries& queries_;
+  EncoderOptions options_;
+  AnswerLayout layout_;
+  std::vector<Filler> fillers_;
+  std::vector<Filler> step_fillers_;
+  std::vector<std::int32_t> narrow_vertex_ids_;
+};
+
+}  // namespace pathmill

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "io/answers/answer_format.hpp"
+#include "io/work/provenance.hpp"
+
+namespace pathmill {
+
+// Streams the rows of an answers, shard or checkpoint file, in little memory. Failures throw InputError.
+//
+//   AnswerReader reader(path);
+//   while (reader.next()) use(reader.rows());
+//   reader.check_intact();
+class AnswerReader {
+ public:
+  enum class Paths : bool { skipped, read };
+
+  explicit AnswerReader(const std::filesystem::path& path, Paths paths = Paths::read);
+  AnswerReader(const AnswerReader&) = delete;
+  AnswerReader& operator=(const AnswerReader&) = delete;
+
+  const std::string& file_name() const { return file_.file_name(); }
+  const std::string& format() const { return format_; }
+  const Provenance& provenance() const { return provenance_; }
+  const AnswerLayout& layout() const { return layout_; }  // without step columns if paths are skipped
+  std::uint64_t row_count() const { return row_count_; }
+
+  // Moves on to the next block of rows. False at the end.
+  bool next();
+  const AnswerRows& rows() const { return rows_; }
+
+  // After the end, with the paths read: throws DamagedFile unless every cell is as it was written.
+  void check_intact() const;
+
+ private:
+  struct Source {
+    h5::Object dataset;
+    h5::Handle type;
+    std::size_t width;
+  };
+
+  std::vector<Source> open_columns(const std::string& group, const std::vector<AnswerColumn>& columns,
+                                   std::uint64_t length) const;
+  static void read_columns(const std::vector<Source>& sources, std::uint64_t first, std::size_t count,
+                           std::vector<CellBytes>& into);
+  void read_offsets(std::size_t most_rows);
+  [[noreturn]] void fail_as_damaged(const std::string& cause) const;
+
+  h5::Object file_;
+  std::string format_;
+  Provenance provenance_;
+  AnswerLayout layout_;
+  AnswerRows rows_;
+  std::vector<Source> columns_;
+  std::vector<Source> step_columns_;
+  h5::Object offsets_;
+  std::uint64_t row_count_ = 0;
+  std::uint64_t step_count_ = 0;
+  std::uint64_t rows_read_ = 0;
+  std::uint64_t steps_read_ = 0;
+  AnswerChecksum checksum_;
+};
+
+}  // namespace pathmill

@@ -1,0 +1,108 @@
+#include "io/answers/answer_rows.hpp"
+
+#include <fmt/core.h>
+
+#include <cstring>
+
+#include "io/errors.hpp"
+#include "io/text/csv_cell.hpp"
+
+namespace pathmill {
+namespace {
+
+template <class T>
+T cell_as(std::span<const std::byte> bytes, std::size_t row) {
+  T value;
+  std::memcpy(&value, bytes.data() + row * sizeof(T), sizeof(T));
+  return value;
+}
+
+std::optional<AnswerCells> find_cells(const std::vector<AnswerColumn>& columns,
+                                      const std::vector<CellBytes>& bytes, std::string_view name) {
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    if (columns[i].name == name) return AnswerCells(columns[i], bytes[i]);
+  }
+  return std::nullopt;
+}
+
+AnswerCells present_cells(const std::optional<AnswerCells>& found, std::string_view table,
+                          std::string_view name) {
+  if (found) return *found;
+  throw InputError(
+      fmt::format("the answers lack /{}/{}. Name a file that 'pathmill run' wrote.", table, name));
+}
+
+void append_cells(const std::vector<AnswerColumn>& columns, const std::vector<CellBytes>& from,
+                  std::size_t first, std::size_t last, std::vector<CellBytes>& to) {
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    to[i].insert(to[i].end(), from[i].data() + first * columns[i].width,
+                 from[i].data() + last * columns[i].width);
+  }
+}
+
+}  // namespace
+
+std::int64_t AnswerCells::integer(std::size_t row) const {
+  if (column_->width == 1) return cell_as<std::uint8_t>(bytes_, row);
+  if (column_->width == 4) return cell_as<std::int32_t>(bytes_, row);
+  return column_->width == 8 ? cell_as<std::int64_t>(bytes_, row) : -1;
+}
+
+double AnswerCells::number(std::size_t row) const {
+  return column_->type == CellType::real ? cell_as<double>(bytes_, row) : static_cast<double>(integer(row));
+}
+
+std::string AnswerCells::text(std::size_t row) const {
+  std::string spelled;
+  if (column_->type == CellType::real) {
+    append_csv_number(spelled, number(row));
+  } else if (column_->type == CellType::text) {
+    const auto* start = reinterpret_cast<const char*>(bytes_.data()) + row * column_->width;
+    spelled.assign(start, strnlen(start, column_->width));
+  } else if (const std::int64_t value = integer(row); value != -1 || !column_->minus_one_is_blank) {
+    const auto bits = static_cast<std::uint64_t>(value);
+    if (bits < column_->names.size()) return column_->names[bits];
+    spelled = column_->type == CellType::integer ? std::to_string(value) : std::to_string(bits);
+  }
+  return spelled;
+}
+
+AnswerRows::AnswerRows(const AnswerLayout& shared_layout)
+    : layout(&shared_layout), columns(layout->columns.size()), step_columns(layout->step_columns.size()) {}
+
+std::uint64_t AnswerRows::query(std::size_t row) const {
+  return cell_as<std::uint64_t>(columns.front(), row);
+}
+
+std::optional<AnswerCells> AnswerRows::find(std::string_view name) const {
+  return find_cells(layout->columns, columns, name);
+}
+
+std::optional<AnswerCells> AnswerRows::find_steps(std::string_view name) const {
+  return find_cells(layout->step_columns, step_columns, name);
+}
+
+AnswerCells AnswerRows::cells(std::string_view name) const {
+  return present_cells(find(name), "answers", name);
+}
+
+AnswerCells AnswerRows::step_cells(std::string_view name) const {
+  return present_cells(find_steps(name), "paths", name);
+}
+
+void AnswerRows::append(const AnswerRows& other, std::size_t first, std::size_t last) {
+  append_cells(layout->columns, other.columns, first, last, columns);
+  append_cells(layout->step_columns, other.step_columns, other.offsets[first], other.offsets[last],
+               step_columns);
+  for (std::size_t row = first; row < last; ++row) {
+    offsets.push_back(offsets.back() + other.offsets[row + 1] - other.offsets[row]);
+  }
+}
+
+void AnswerRows::clear() {
+  for (CellBytes& bytes : columns) bytes.clear();
+  for (CellBytes& bytes : step_columns) bytes.clear();
+  offsets.resize(1);
+}
+
+}  // namespace pathmill

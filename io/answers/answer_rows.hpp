@@ -1,0 +1,87 @@
+// Answers as files hold them: columns of fixed width, with the user's own ids. In this form they are
+// copied, merged and printed without the network.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/time/time_frame.hpp"
+
+namespace pathmill {
+
+enum class CellType : std::uint8_t { integer, unsigned_integer, real, text, name };
+
+struct AnswerColumn {
+  std::string name;
+  CellType type = CellType::real;
+  std::size_t width = 8;             // bytes: 4 or 8 for an integer, 8 for a real, 1 for a name
+  std::vector<std::string> names{};  // of an enumeration, by code
+  bool minus_one_is_blank = false;   // for integer ids
+
+  // The names do not count, since a later release may append some.
+  bool operator==(const AnswerColumn& other) const {
+    return name == other.name && type == other.type && width == other.width;
+  }
+};
+
+// What all files of one batch have in common.
+struct AnswerLayout {
+  std::vector<AnswerColumn> columns;       // of /answers; the first is `query`
+  std::vector<AnswerColumn> step_columns;  // of /paths, but for `offset`; empty if there are no paths
+  std::uint64_t query_count = 0;           // in the whole batch
+  TimeFrame time_frame;
+  TimeForm time_form = TimeForm::number;        // unless there is a column `time_form`
+  std::map<std::string, std::string> defaults;  // the command line's query options, as typed
+
+  bool has_paths() const { return !step_columns.empty(); }
+  bool has_columns_of(const AnswerLayout& other) const {
+    return columns == other.columns && step_columns == other.step_columns;
+  }
+};
+
+using CellBytes = std::vector<std::byte>;
+
+// A view of one column's cells.
+class AnswerCells {
+ public:
+  AnswerCells(const AnswerColumn& column, const CellBytes& bytes) : column_(&column), bytes_(bytes) {}
+
+  const AnswerColumn& column() const { return *column_; }
+  std::int64_t integer(std::size_t row) const;  // also a name's code
+  double number(std::size_t row) const;
+  std::string text(std::size_t row) const;  // of any type; empty for a blank
+
+ private:
+  const AnswerColumn* column_;
+  std::span<const std::byte> bytes_;
+};
+
+// Consecutive rows of /answers with their paths. The layout must outlive them.
+struct AnswerRows {
+  explicit AnswerRows(const AnswerLayout& shared_layout);
+
+  std::size_t size() const { return offsets.size() - 1; }
+  std::size_t step_count() const { return offsets.back(); }
+  std::uint64_t query(std::size_t row) const;
+  std::optional<AnswerCells> find(std::string_view name) const;
+  std::optional<AnswerCells> find_steps(std::string_view name) const;
+  // These throw InputError if the column is absent.
+  AnswerCells cells(std::string_view name) const;
+  AnswerCells step_cells(std::string_view name) const;
+
+  void append(const AnswerRows& other, std::size_t first, std::size_t last);
+  void clear();
+
+  const AnswerLayout* layout;
+  std::vector<CellBytes> columns;
+  std::vector<CellBytes> step_columns;
+  std::vector<std::uint64_t> offsets{0};  // row i has the steps from offsets[i] up to offsets[i + 1]
+};
+
+}  // namespace pathmill

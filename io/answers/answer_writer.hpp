@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string_view>
+
+#include "io/answers/answer_rows.hpp"
+#include "io/work/provenance.hpp"
+
+namespace pathmill {
+
+// Streams rows into a file. Failures throw IoError.
+class AnswerWriter {
+ public:
+  virtual ~AnswerWriter() = default;
+  virtual void append(const AnswerRows& rows) = 0;
+  // The file is whole only after this. `format` is one of those in answer_format.hpp.
+  virtual void close(std::string_view format, const Provenance& provenance) = 0;
+};
+
+// The layout must outlive the writer. Messages call the file `shown_as`.
+std::unique_ptr<AnswerWriter> make_hdf5_answer_writer(const std::filesystem::path& path,
+                                                      const std::filesystem::path& shown_as,
+                                                      const AnswerLayout& layout);
+// Holds /answers alone: neither the paths nor the provenance.
+std::unique_ptr<AnswerWriter> make_csv_answer_writer(const std::filesystem::path& path,
+                                                     const std::filesystem::path& shown_as,
+                                                     const AnswerLayout& layout);
+
+// Whether answers under this name are CSV. Throws InputError if the name promises a third format.
+bool names_csv_answers(const std::filesystem::path& path);
+
+}  // namespace pathmill

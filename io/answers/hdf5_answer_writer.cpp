@@ -1,0 +1,61 @@
+#include "io/answers/answer_format.hpp"
+#include "io/answers/answer_writer.hpp"
+#include "io/hdf5/attributes.hpp"
+#include "io/hdf5/column_writer.hpp"
+
+namespace pathmill {
+namespace {
+
+class Hdf5AnswerWriter final : public AnswerWriter {
+ public:
+  Hdf5AnswerWriter(const std::filesystem::path& path, const std::filesystem::path& shown_as,
+                   const AnswerLayout& layout)
+      : layout_(layout), file_(h5::Object::create_file(path, shown_as)) {
+    for (const AnswerColumn& column : layout.columns) {
+      writers_.emplace_back(file_, "answers/" + column.name, type_of_column(column));
+    }
+    for (const AnswerColumn& column : layout.step_columns) {
+      writers_.emplace_back(file_, "paths/" + column.name, type_of_column(column));
+    }
+    if (!layout.has_paths()) return;
+    writers_.emplace_back(file_, "paths/offset", h5::type_of<std::int64_t>());
+    writers_.back().append_one(steps_written_);
+  }
+
+  void append(const AnswerRows& rows) override {
+    checksum_.add(rows);
+    auto writer = writers_.begin();
+    for (const CellBytes& bytes : rows.columns) (writer++)->append_bytes(bytes);
+    for (const CellBytes& bytes : rows.step_columns) (writer++)->append_bytes(bytes);
+    if (!layout_.has_paths()) return;
+    for (std::size_t row = 1; row <= rows.size(); ++row)
+      writer->append_one(steps_written_ + rows.offsets[row]);
+    steps_written_ += rows.step_count();
+  }
+
+  void close(std::string_view format, const Provenance& provenance) override {
+    for (h5::ColumnWriter& writer : writers_) writer.finish();
+    write_layout(file_, layout_);
+    write_provenance(file_, provenance);
+    h5::set_text(file_, "checksum", checksum_.text());
+    h5::stamp_format(file_, std::string(format), answers_format_version);
+    file_.close();
+  }
+
+ private:
+  const AnswerLayout& layout_;
+  h5::Object file_;
+  std::vector<h5::ColumnWriter> writers_;  // the columns, the step columns, the offsets
+  std::uint64_t steps_written_ = 0;
+  AnswerChecksum checksum_;
+};
+
+}  // namespace
+
+std::unique_ptr<AnswerWriter> make_hdf5_answer_writer(const std::filesystem::path& path,
+                                                      const std::filesystem::path& shown_as,
+                                                      const AnswerLayout& layout) {
+  return std::make_unique<Hdf5AnswerWriter>(path, shown_as, layout);
+}
+
+}  // namespace pathmill

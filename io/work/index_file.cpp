@@ -1,0 +1,152 @@
+#include "io/work/index_file.hpp"
+
+#include <fmt/core.h>
+#include <hdf5.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+
+#include <bit>
+#include <cerrno>
+#include <system_error>
+
+#include "io/hdf5/attributes.hpp"
+#include "io/pending_file.hpp"
+#include "io/work/checksum.hpp"
+#include "io/work/provenance.hpp"
+
+namespace pathmill {
+namespace {
+
+constexpr std::string_view arrays_group = "/arrays/";
+constexpr std::size_t array_alignment = 64;
+
+// The arrays are raw memory, so they suit only machines that lay it out alike.
+std::string this_architecture() {
+  return fmt::format("{}-bit {}-endian", 8 * sizeof(std::size_t),
+                     std::endian::native == std::endian::little ? "little" : "big");
+}
+
+std::string checksum_of(const std::string& name, std::span<const std::byte> bytes) {
+  Checksum sum;
+  sum.add(name);
+  sum.add(bytes);
+  return hash_text(sum.value());
+}
+
+void list_arrays(const h5::Object& group, IndexHeader& header) {
+  for (const std::string& name : group.children()) {
+    const h5::Object child = group.open(name);
+    if (child.is_group()) {
+      list_arrays(child, header);
+    } else {
+      header.array_bytes.emplace_back(child.path().substr(arrays_group.size()), child.row_count());
+    }
+  }
+}
+
+IndexHeader header_of(const h5::Object& file) {
+  if (format_of(file) != index_format) {
+    throw InputError(file.file_name() + ": this is not an index. Make one with 'pathmill prepare'.");
+  }
+  h5::refuse_newer_format(file, index_format_version);
+  IndexHeader header;
+  header.version = h5::text_attribute(file, "pathmill_version").value_or("");
+  header.network_hash = h5::text_attribute(file, "network_hash").value_or("");
+  header.shape_hash = h5::text_attribute(file, "shape_hash").value_or("");
+  header.has_current_layout = h5::number_attribute(file, "layout_version") == index_layout_version &&
+                              h5::text_attribute(file, "architecture") == this_architecture();
+  list_arrays(file.open("arrays"), header);
+  return header;
+}
+
+// Maps through HDF5's own descriptor, since the name may by now belong to a newer index.
+SharedBytes map_whole(const h5::Object& file) {
+  const h5::Lock lock;
+  void* handle = nullptr;
+  file.check(H5Fget_vfd_handle(file.id(), H5P_DEFAULT, &handle), "map");
+  const int descriptor = *static_cast<const int*>(handle);
+  struct stat status {};
+  const auto size = static_cast<std::size_t>(::fstat(descriptor, &status) == 0 ? status.st_size : 0);
+  void* start = ::mmap(nullptr, size, PROT_READ, MAP_SHARED, descriptor, 0);
+  if (start == MAP_FAILED) {
+    throw IoError(fmt::format("{}: cannot map the index: {}. Allow more memory, or run without the index.",
+                              file.file_name(), std::generic_category().message(errno)));
+  }
+  return {{static_cast<const std::byte*>(start), size},
+          std::shared_ptr<void>(start, [size](void* mapped) { ::munmap(mapped, size); })};
+}
+
+// Nothing unless the array is where it can be mapped, and is as it was written.
+std::optional<SharedBytes> find_array(const h5::Object& file, const SharedBytes& whole,
+                                      const std::string& name) {
+  const h5::Object dataset = file.open(std::string(arrays_group) + name);
+  const std::size_t size = dataset.row_count();
+  const h5::Lock lock;
+  const std::size_t offset = size == 0 ? 0 : H5Dget_offset(dataset.id());
+  if (offset % array_alignment != 0 || offset > whole.bytes.size() || size > whole.bytes.size() - offset) {
+    return std::nullopt;
+  }
+  const std::span<const std::byte> bytes = whole.bytes.subspan(offset, size);
+  if (h5::text_attribute(dataset, "checksum") != checksum_of(name, bytes)) return std::nullopt;
+  return SharedBytes{bytes, whole.owner};
+}
+
+LoadedIndex load_arrays(const h5::Object& file, const IndexHeader& header, std::string_view prefix) {
+  if (!header.has_current_layout) return {{}, "it was made by another release or on another sort of machine"};
+  const SharedBytes whole = map_whole(file);
+  LoadedIndex loaded;
+  for (const auto& [name, size] : header.array_bytes) {
+    if (!name.starts_with(prefix)) continue;
+    const std::optional<SharedBytes> array = find_array(file, whole, name);
+    if (!array) return {{}, fmt::format("its array {} is damaged", name)};
+    loaded.store.put(name, *array);
+  }
+  return loaded;
+}
+
+}  // namespace
+
+void write_index(const std::filesystem::path& path, const NamedNetwork& named, const ArrayStore& store,
+                 const std::string& version) {
+  PendingFile pending(path);
+  h5::Object file = h5::Object::create_file(pending.temporary(), path);
+  h5::stamp_format(file, std::string(index_format), index_format_version);
+  h5::set_integer(file, "layout_version", index_layout_version);
+  h5::set_text(file, "architecture", this_architecture());
+  h5::set_text(file, "pathmill_version", version);
+  h5::set_text(file, "network_hash", hash_text(named.hash));
+  h5::set_text(file, "shape_hash", hash_text(named.shape_hash));
+  const h5::Object arrays = file.create_group("arrays");
+  for (const auto& [name, array] : store.arrays()) {
+    arrays.write_dataset(name, array.bytes);
+    h5::set_text(arrays.open(name), "checksum", checksum_of(name, array.bytes));
+  }
+  file.close();
+  pending.publish();
+}
+
+IndexHeader read_index_header(const std::filesystem::path& path) { return header_of(open_own_file(path)); }
+
+LoadedIndex load_index(const std::filesystem::path& path, const NamedNetwork& named) {
+  const h5::Object file = open_own_file(path);
+  const IndexHeader header = header_of(file);
+  if (header.has_current_layout && header.network_hash != hash_text(named.hash)) {
+    throw InputError(fmt::format(
+        "{}: this index was made for {}. Make a new one with 'pathmill prepare{}'.", path.string(),
+        header.shape_hash == hash_text(named.shape_hash) ? "another network of the same shape"
+                                                         : "another network",
+        header.shape_hash == hash_text(named.shape_hash) ? " --reuse" : ""));
+  }
+  return load_arrays(file, header, "");
+}
+
+LoadedIndex load_reusable_arrays(const std::filesystem::path& path, const NamedNetwork& named) {
+  const h5::Object file = open_own_file(path);
+  const IndexHeader header = header_of(file);
+  if (header.has_current_layout && header.shape_hash != hash_text(named.shape_hash)) {
+    return {{}, "its network has other vertices or edges"};
+  }
+  return load_arrays(file, header, header.network_hash == hash_text(named.hash) ? "" : "shape/");
+}
+
+}  // namespace pathmill

@@ -1,0 +1,112 @@
+#include "jobs/batch.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace pathmill {
+
+Batch::Batch(const Network& network, const QueryTable& table, const QueryDefaults& defaults,
+             const SolveOptions& options)
+    : network_(network), table_(table), defaults_(defaults) {
+  for (const Family family : families) adapters_[index_of(family)] = make_adapter(family, network, options);
+  if (defaults.kernel != Kernel::none) find_kinds_for_default_kernel();
+  survey();
+}
+
+// In a mixed batch the default kernel reaches only the kinds that it can answer. If it can answer none
+// it reaches all, so that the mistake shows as invalid rows.
+void Batch::find_kinds_for_default_kernel() {
+  bool fits_some = false;
+  for (const QueryId row : IdRange<QueryId>(size())) {
+    auto [query, family] = file_query(network_, table_, defaults_, row);
+    bool& takes = takes_default_kernel_[index_of(family)][index_of(query.kind)];
+    if (takes || query.defect != Reason::none) continue;
+    query.forced_kernel = defaults_.kernel;
+    takes = adapter(family).check(query) != Reason::kernel_unfit;
+    fits_some = fits_some || takes;
+  }
+  if (fits_some) return;
+  for (auto& kinds : takes_default_kernel_) kinds.fill(true);
+}
+
+void Batch::survey() {
+  for (std::size_t block = 0; block < block_count(); ++block) {
+    const SortedRows rows = sort_rows(block);
+    invalid_count_ += rows.back().size();
+    for (const Family family : families) {
+      const std::vector<Query>& queries = rows[index_of(family)];
+      if (queries.empty()) continue;
+      is_asked_[index_of(family)] = true;
+      adapters_[index_of(family)]->survey(queries);
+      for (const Field field : unused_defaults()) {
+        is_field_used_[index_of(field)] = std::any_of(
+            queries.begin(), queries.end(), [&](const Query& query) { return query.fields.has(field); });
+      }
+    }
+  }
+}
+
+FiledQuery Batch::operator[](QueryId row) const {
+  FiledQuery filed = file_query(network_, table_, defaults_, row);
+  Query& query = filed.query;
+  if (query.defect != Reason::none) return filed;
+  if (query.forced_kernel == Kernel::none &&
+      takes_default_kernel_[index_of(filed.family)][index_of(query.kind)]) {
+    query.forced_kernel = defaults_.kernel;
+  }
+  query.defect = adapter(filed.family).check(query);
+  return filed;
+}
+
+Batch::SortedRows Batch::sort_rows(std::size_t block) const {
+  SortedRows rows;
+  const std::size_t last = std::min(size(), (block + 1) * block_rows);
+  for (const QueryId row : IdRange(id_at<QueryId>(block * block_rows), id_at<QueryId>(last))) {
+    const auto [query, family] = (*this)[row];
+    (query.defect == Reason::none ? rows[index_of(family)] : rows.back()).push_back(query);
+  }
+  return rows;
+}
+
+bool Batch::has_timed_queries() const {
+  return is_asked_[index_of(Family::timed)] || is_asked_[index_of(Family::contacts)];
+}
+
+std::vector<Field> Batch::unused_defaults() const {
+  std::vector<Field> unused;
+  for (const Field field : IdRange<Field>(field_count)) {
+    if (defaults_.fields.has(field) && !is_field_used_[index_of(field)]) unused.push_back(field);
+  }
+  return unused;
+}
+
+std::vector<std::string> Batch::prepare(ArrayStore& store) {
+  std::vector<std::string> notes;
+  for (const Family family : families) {
+    if (!is_asked_[index_of(family)]) continue;
+    for (std::string& note : adapters_[index_of(family)]->prepare(store)) notes.push_back(std::move(note));
+  }
+  return notes;
+}
+
+std::vector<Task> Batch::plan(std::size_t block) const {
+  SortedRows rows = sort_rows(block);
+  std::vector<Task> tasks;
+  for (const Family family : families) {
+    const std::vector<Query>& queries = rows[index_of(family)];
+    if (queries.empty()) continue;
+    for (Group& group : adapter(family).plan(queries)) tasks.push_back({family, std::move(group)});
+  }
+  if (!rows.back().empty()) tasks.push_back({std::nullopt, {.queries = std::move(rows.back())}});
+  std::sort(tasks.begin(), tasks.end(),
+            [](const Task& a, const Task& b) { return a.first_query() < b.first_query(); });
+  return tasks;
+}
+
+void prepare_index(const Network& network, const SolveOptions& options, ArrayStore& store) {
+  for (const Family family : families) {
+    if (const auto adapter = make_adapter(family, network, options)) adapter->prepare_index(store);
+  }
+}
+
+}  // namespace pathmill

@@ -1,0 +1,69 @@
+// A batch of queries of any kinds on one network, behind one face. It touches no file.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "jobs/catalogue.hpp"
+
+namespace pathmill {
+
+// What one worker does in one go.
+struct Task {
+  std::optional<Family> family;  // nothing for invalid rows, which need no search
+  Group group;
+
+  QueryId first_query() const { return group.queries.front().id; }
+};
+
+// The rows are planned in fixed blocks, so that the plan takes little memory and is the same for
+// everyone who computes it. The const members may run concurrently.
+class Batch {
+ public:
+  static constexpr std::size_t block_rows = 32768;
+
+  // Surveys all rows. The network and the table must outlive the batch.
+  Batch(const Network& network, const QueryTable& table, const QueryDefaults& defaults,
+        const SolveOptions& options);
+
+  std::size_t size() const { return table_.row_count; }
+  std::size_t block_count() const { return (size() + block_rows - 1) / block_rows; }
+  std::size_t invalid_count() const { return invalid_count_; }
+  bool has_timed_queries() const;
+  std::vector<Field> unused_defaults() const;  // those that no valid row's kind can use
+
+  FiledQuery operator[](QueryId row) const;
+
+  // Must come before plan. Returns notes for the user.
+  std::vector<std::string> prepare(ArrayStore& store);
+  // Every row of the block is in exactly one task. The tasks rise by their first query.
+  std::vector<Task> plan(std::size_t block) const;
+
+  const Adapter& adapter(Family family) const { return *adapters_[index_of(family)]; }
+
+ private:
+  // One block's rows: the valid ones by family, and last the invalid ones.
+  using SortedRows = std::array<std::vector<Query>, families.size() + 1>;
+
+  SortedRows sort_rows(std::size_t block) const;
+  void find_kinds_for_default_kernel();
+  void survey();
+
+  const Network& network_;
+  const QueryTable& table_;
+  QueryDefaults defaults_;
+  std::array<std::unique_ptr<Adapter>, families.size()> adapters_;
+  std::array<bool, families.size()> is_asked_{};
+  std::array<std::array<bool, kind_names.size()>, families.size()> takes_default_kernel_{};
+  std::array<bool, field_count> is_field_used_{};
+  std::size_t invalid_count_ = 0;
+};
+
+// Puts into `store` all that any batch on this network could use.
+void prepare_index(const Network& network, const SolveOptions& options, ArrayStore& store);
+
+}  // namespace pathmill

@@ -1,0 +1,52 @@
+// What a command declares about itself. Parsing, --help and the man page all follow from it.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <string>
+#include <vector>
+
+namespace pathmill {
+
+class Arguments;
+
+enum class ExitCode : int {
+  finished = 0,
+  failed = 1,
+  refused = 2,
+  unsettled_rows = 3,
+  stopped = 75,  // EX_TEMPFAIL
+};
+
+struct Option {
+  std::string name;   // without dashes; "output,o" adds a short form
+  std::string value;  // what --help calls the value; empty for a flag
+  std::string help;
+  bool is_repeatable = false;
+
+  std::string long_name() const { return name.substr(0, name.find(',')); }
+};
+
+struct OptionGroup {
+  std::string title;
+  std::vector<Option> options;
+};
+
+inline constexpr std::size_t any_number = std::numeric_limits<std::size_t>::max();
+
+// Every command also takes --help, --quiet and --config.
+struct Command {
+  std::string name;
+  std::string usage;    // what follows the name
+  std::string summary;  // one line
+  std::size_t least_operands = 0;
+  std::size_t most_operands = 0;
+  std::vector<OptionGroup> groups;
+  std::vector<std::string> examples;  // each without the leading "pathmill"
+  ExitCode (*run)(const Arguments&) = nullptr;
+  bool passes_on_the_rest = false;  // words after "--" are for another program, and are no operands
+};
+
+OptionGroup common_options();
+
+}  // namespace pathmill

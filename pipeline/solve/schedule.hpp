@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <vector>
+
+#include "jobs/batch.hpp"
+#include "pipeline/work/shards.hpp"
+
+namespace pathmill {
+
+// Hands out one shard's tasks by rising first query, planning a block at a time.
+class Schedule {
+ public:
+  // A task is left out if all its queries are done. `is_done` may be empty.
+  explicit Schedule(const Batch& batch, Shard shard = {}, std::vector<bool> is_done = {});
+
+  const Batch& batch() const { return batch_; }
+  std::optional<Task> next();
+  // How many queries the shard has, done or not. An estimate until the last block is planned.
+  std::uint64_t query_count() const;
+
+ private:
+  void plan_block();
+
+  const Batch& batch_;
+  Shard shard_;
+  std::vector<bool> is_done_;
+  ShardDealer dealer_;
+  std::deque<Task> tasks_;
+  std::size_t next_block_ = 0;
+  std::uint64_t own_queries_ = 0;
+};
+
+}  // namespace pathmill

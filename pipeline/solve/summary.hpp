@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/answers/tally.hpp"
+#include "pipeline/cli/console.hpp"
+#include "pipeline/work/stopwatch.hpp"
+
+namespace pathmill {
+
+// The counts by status, reason and kernel.
+std::vector<std::string> tally_lines(const Tally& tally);
+
+// Ends a command that wrote answers: prints the summary, warns of invalid and undecided rows, and
+// returns the exit code that --strict asks for.
+ExitCode conclude(const Arguments& arguments, const std::string& written, const Tally& tally,
+                  const StageTimes& times);
+
+}  // namespace pathmill

@@ -1,0 +1,92 @@
+#include "pipeline/work/checkpoint_folder.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <random>
+
+#include "io/hdf5/attributes.hpp"
+#include "io/text_file.hpp"
+#include "pipeline/cli/wording.hpp"
+
+namespace pathmill {
+namespace {
+
+constexpr std::string_view lock_name = "lock";
+constexpr std::string_view command_name = "command";
+
+std::vector<std::filesystem::path> checkpoints_in(const std::filesystem::path& folder) {
+  std::vector<std::filesystem::path> files = entries_of(folder);
+  std::erase_if(files, [](const std::filesystem::path& file) { return file.extension() != ".h5"; });
+  return files;
+}
+
+// Such a file is no garbage: the pathmill that wrote it can go on from it.
+void refuse_newer_checkpoint(const std::filesystem::path& path, int newest_version) {
+  h5::Object file;
+  try {
+    file = open_own_file(path);
+  } catch (const InputError&) {
+    return;
+  }
+  h5::refuse_newer_format(file, newest_version);
+}
+
+}  // namespace
+
+CheckpointFolder::CheckpointFolder(const WorkFolder& work, std::optional<Shard> shard,
+                                   const std::string& command_line)
+    : path_(work.checkpoint_folder(shard)), shard_(shard.value_or(Shard{})) {
+  lock_.emplace(path_ / lock_name,
+                work.product(shard).string() +
+                    ": another pathmill is writing it. Wait for that one, or give -o another name.");
+  remove_temporaries(path_);
+  TextFile note(path_ / command_name, path_ / command_name);
+  note.write(command_line);
+  note.close();
+}
+
+CheckpointFolder::~CheckpointFolder() {
+  if (!checkpoints_in(path_).empty()) return;
+  ::unlink((path_ / command_name).c_str());
+  lock_.reset();
+  ::rmdir(path_.c_str());
+  ::rmdir(path_.parent_path().c_str());
+}
+
+std::filesystem::path CheckpointFolder::fresh_name() const {
+  std::random_device random;
+  return path_ / fmt::format("checkpoint-{:08x}{:08x}.h5", random(), random());
+}
+
+void CheckpointFolder::resume(const WorkIdentity& work, int newest_version, const Console& console,
+                              const std::function<void(const std::filesystem::path&)>& adopt) const {
+  std::size_t stale_count = 0;
+  for (const std::filesystem::path& file : checkpoints_in(path_)) {
+    refuse_newer_checkpoint(file, newest_version);
+    try {
+      const Provenance saved = read_provenance(open_own_file(file));
+      if (saved.work == work && saved.shard == shard_) {
+        adopt(file);
+        continue;
+      }
+      ++stale_count;
+    } catch (const InputError&) {
+      console.warn(file.string() + " is damaged, so its work is done again");
+    }
+    ::unlink(file.c_str());
+  }
+  if (stale_count == 0) return;
+  console.note(fmt::format("dropped {} from other inputs or options", counted(stale_count, "checkpoint")));
+}
+
+void CheckpointFolder::discard_all() const {
+  for (const std::filesystem::path& file : checkpoints_in(path_)) ::unlink(file.c_str());
+}
+
+SavedWork look_at_checkpoints(const std::filesystem::path& folder) {
+  return {FileLock::is_held(folder / lock_name), checkpoints_in(folder).size(),
+          read_tail(folder / command_name).value_or("")};
+}
+
+}  // namespace pathmill

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "pipeline/cli/console.hpp"
+#include "pipeline/work/file_lock.hpp"
+#include "pipeline/work/work_folder.hpp"
+
+namespace pathmill {
+
+// One run's saved work: files that are each written once under a fresh name, and never changed.
+class CheckpointFolder {
+ public:
+  // Throws IoError if the folder cannot be written, or if another run is using it.
+  CheckpointFolder(const WorkFolder& work, std::optional<Shard> shard, const std::string& command_line);
+  CheckpointFolder(const CheckpointFolder&) = delete;
+  CheckpointFolder& operator=(const CheckpointFolder&) = delete;
+  ~CheckpointFolder();  // leaves no trace unless a checkpoint is left
+
+  const std::filesystem::path& path() const { return path_; }
+  std::filesystem::path fresh_name() const;
+
+  // Offers to `adopt` each checkpoint of this very work. Removes those of other work, and those for which
+  // `adopt` throws InputError. Throws InputError for one whose format is above `newest_version`.
+  void resume(const WorkIdentity& work, int newest_version, const Console& console,
+              const std::function<void(const std::filesystem::path&)>& adopt) const;
+  void discard_all() const;
+
+ private:
+  std::filesystem::path path_;
+  Shard shard_;
+  std::optional<FileLock> lock_;
+};
+
+// A checkpoint folder as an onlooker sees it.
+struct SavedWork {
+  bool is_running = false;
+  std::size_t checkpoint_count = 0;
+  std::string command_line;  // of the last run; empty if none left a trace
+};
+
+SavedWork look_at_checkpoints(const std::filesystem::path& folder);
+
+}  // namespace pathmill

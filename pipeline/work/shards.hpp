@@ -1,0 +1,41 @@
+// Dealing work to shards, and checking that a set of shards is whole, whatever they hold.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "io/work/provenance.hpp"
+
+namespace pathmill {
+
+inline constexpr std::uint32_t most_shards = 1'000'000;
+
+// Gives the heaviest piece of work to the lightest shard. All processes that deal the same pieces agree.
+class ShardDealer {
+ public:
+  explicit ShardDealer(std::uint32_t shard_count);
+  // The shard of each piece. The loads carry over from call to call.
+  std::vector<std::uint32_t> deal(std::span<const double> work);
+
+ private:
+  std::vector<std::pair<double, std::uint32_t>> lightest_first_;  // a heap
+};
+
+struct ShardSet {
+  std::string format;
+  std::vector<std::filesystem::path> files;  // by shard
+  Provenance provenance;                     // with the times of all shards added up
+};
+
+// Throws InputError, naming the files, if a shard is missing, repeated, unreadable or from other work.
+ShardSet check_shards(const std::vector<std::filesystem::path>& files);
+
+// Whether the file says that it is this shard of the work with this fingerprint. Reads only its header.
+bool is_shard_of(const std::filesystem::path& file, Shard shard, const std::string& fingerprint);
+
+std::string spell_ranges(const std::vector<std::uint32_t>& rising);  // as in 0-3,7
+
+}  // namespace pathmill

@@ -1,0 +1,17 @@
+// USR1, TERM, INT and HUP end a resumable command with exit code 75.
+#pragma once
+
+#include <atomic>
+
+namespace pathmill {
+
+// From now on a signal ends the process at once. That suits reading and preparing, which have nothing
+// to save and cannot be interrupted.
+void exit_on_stop_signal();
+
+// From now on a signal only sets the flag, and the caller must save its work and end.
+std::atomic<bool>& flag_stop_signal();
+
+void report_stop();
+
+}  // namespace pathmill

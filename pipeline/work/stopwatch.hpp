@@ -1,0 +1,40 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "io/work/provenance.hpp"
+
+namespace pathmill {
+
+class Stopwatch {
+ public:
+  double elapsed() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+  void restart() { start_ = Clock::now(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
+};
+
+// The wall time of a command's stages.
+class StageTimes {
+ public:
+  // Books the time since the last call.
+  void end_stage(const std::string& name) {
+    stages_.emplace_back(name, watch_.elapsed());
+    watch_.restart();
+  }
+
+  Seconds by_name() const { return {stages_.begin(), stages_.end()}; }
+  // As in "read 0.12 s, solve 3.40 s; peak memory 210 MiB".
+  std::string summary() const;
+
+ private:
+  Stopwatch watch_;
+  std::vector<std::pair<std::string, double>> stages_;
+};
+
+}  // namespace pathmill

@@ -1,0 +1,65 @@
+"""Running the program, and writing and reading its files as a user would."""
+import os
+import subprocess
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pandas as pd
+
+PROGRAM = str(Path(os.environ.get("PATHMILL", Path(__file__).parents[2] / "build" / "pathmill")).resolve())
+
+
+def pathmill(*words, code=0, timeout=120, **options):
+    """Runs one command to its end, and checks its exit code unless `code` is None."""
+    result = subprocess.run([PROGRAM, *map(str, words)], capture_output=True, text=True, errors="replace",
+                            timeout=timeout, **options)
+    assert code is None or result.returncode == code, result.stderr
+    return result
+
+
+def write_tables(path, attributes=None, **tables):
+    """write_tables("n.h5", {"period": 24, "edges/directed": 0}, edges={"source": [1], ...})"""
+    with h5py.File(path, "w") as file:
+        for table, columns in tables.items():
+            group = file.create_group(table)
+            for name, values in columns.items():
+                values = np.asarray(values)
+                is_text = values.dtype.kind in "UO"
+                group[name] = values.astype(h5py.string_dtype()) if is_text else values
+        for name, value in (attributes or {}).items():
+            owner, _, key = name.rpartition("/")
+            file[owner or "/"].attrs[key] = value
+    return path
+
+
+def _read_column(dataset):
+    codes = h5py.check_enum_dtype(dataset.dtype)
+    if codes:
+        names = {code: name for name, code in codes.items()}
+        return np.array([names[code] for code in dataset[:]], dtype=object)
+    return dataset.asstr()[:] if h5py.check_string_dtype(dataset.dtype) else dataset[:]
+
+
+def read_table(path, table):
+    """A group of columns, with enums as their names and ids as str."""
+    with h5py.File(path, "r") as file:
+        return pd.DataFrame({name: _read_column(dataset) for name, dataset in file[table].items()})
+
+
+def read_answers(path):
+    return read_table(path, "answers")
+
+
+def read_paths(path, column="vertex"):
+    """For each answer, the list of one column of /paths."""
+    with h5py.File(path, "r") as file:
+        offset, values = file["paths/offset"][:], _read_column(file["paths"][column])
+    return [values[first:last].tolist() for first, last in zip(offset, offset[1:])]
+
+
+def contents(path):
+    """The types and bytes of /answers and /paths, to compare two runs."""
+    with h5py.File(path, "r") as file:
+        return {f"{table}/{name}": (dataset.dtype.str, dataset[:].tobytes())
+                for table in ("answers", "paths") if table in file for name, dataset in file[table].items()}

@@ -9,14 +9,17 @@
 namespace pathmill {
 namespace {
 
-bool is_whole_stamp(double value) { return std::abs(value) <= 0x1p53 && value == std::floor(value); }
+double rounding_of(double stamp) { return stamp == std::floor(stamp) ? 0 : std::abs(stamp) * 0x1p-51; }
 
-// How far the computed gap between two stamps may pass a limit that it meets on paper.
-double leeway(double earlier, double later, double limit) {
-  if (limit == 0 || std::isinf(limit)) return 0;
-  if (is_whole_stamp(earlier) && is_whole_stamp(later))
-    return limit == std::floor(limit) ? 0 : limit * duration_tolerance;
-  return limit * duration_tolerance + std::max(std::abs(earlier), std::abs(later)) * 0x1p-51;
+// Whether a computed gap passes a limit by more than the rounding of decimal stamps and limits explains.
+bool is_beyond(double excess, double limit, double stamp, const ContactTable& contacts) {
+  if (excess <= 0) return false;
+  if (limit == 0 || std::isinf(excess) || (limit == std::floor(limit) && excess > 0.5)) return true;
+  const double unexplained = excess - limit * (duration_tolerance + 0x1p-51);
+  const auto explains = [&](Instant time) { return unexplained <= rounding_of(time.value); };
+  if (explains({stamp})) return false;
+  // Searches allow for the coarsest decimal stamp of the whole table.
+  return unexplained > 1 || std::none_of(contacts.time.begin(), contacts.time.end(), explains);
 }
 
 std::string check_people(const Network& network, const Answer& answer) {
@@ -52,9 +55,9 @@ std::string check_waits(const Network& network, const Fields& fields, const std:
 
     const double gap = left - came;
     if (gap < 0) return fmt::format("step {} goes back in time", at + 1);
-    if (gap < shortest - leeway(came, left, shortest) || (gap == 0 && shortest > 0))
+    if (is_beyond(shortest - gap, shortest, left, *network.contacts) || (gap == 0 && shortest > 0))
       return fmt::format("the wait of {} before step {} is below min_wait", gap, at + 1);
-    if (gap > longest + leeway(came, left, longest))
+    if (is_beyond(gap - longest, longest, left, *network.contacts))
       return fmt::format("the wait of {} before step {} is above max_wait", gap, at + 1);
   }
   return "";

@@ -1,7 +1,5 @@
 #include "kernels/restless/cascade.hpp"
 
-#include <cmath>
-
 #include "kernels/restless/above_bound.hpp"
 #include "kernels/restless/branch_and_bound.hpp"
 #include "kernels/restless/relaxation.hpp"
@@ -12,20 +10,31 @@ namespace {
 
 constexpr std::uint64_t least_quota = 2048;
 constexpr std::uint64_t pass_quota_per_arc = 64;
+// Branch-and-bound mostly wins at once or not at all, so it gets this share of the last pass's effort.
+constexpr std::uint64_t branching_divisor = 6;
+constexpr std::uint64_t effort_before_algebra = 1 << 20;
 
 class Cascade {
  public:
-  Cascade(InstructionSet instructions, std::uint64_t seed, Finding& finding, Allowance& allowance)
-      : instructions_(instructions), seeds_(seed), finding_(finding), allowance_(allowance) {}
+  Cascade(const Corridor& whole, InstructionSet instructions, std::uint64_t seed, Finding& finding,
+          Allowance& allowance)
+      : whole_(whole),
+        instructions_(instructions),
+        seeds_(seed),
+        finding_(finding),
+        allowance_(allowance),
+        spent_before_(allowance.spent()),
+        loops_(whole.person_count()) {}
 
-  Kernel climb(const Corridor& corridor) {
+  Kernel climb(Hops walk_hops) {
     // A chain has at most one hop for each person but the source.
-    const auto longest = static_cast<Hops>(corridor.person_count() - 1);
-    for (Hops slack = 0; is_open(corridor); slack = 2 * slack + 1) {
-      if (finding_.floor() > longest) {
-        finding_.exhaust(corridor.limit());
-      } else if (allowance_.spend(corridor.size())) {
-        settle(corridor.narrowed(std::min({finding_.floor() + slack, finding_.ceiling(), longest})));
+    const auto longest = static_cast<Hops>(whole_.person_count() - 1);
+    while (is_open(whole_) && allowance_.spend(whole_.size())) {
+      const Hops floor = finding_.floor();
+      if (floor > longest) {
+        finding_.exhaust(whole_.limit());
+      } else {
+        settle(whole_.narrowed(std::min({floor + (floor - walk_hops), finding_.ceiling(), longest})));
       }
     }
     return kernel_;
@@ -36,36 +45,40 @@ class Cascade {
     return finding_.is_open_within(corridor.limit()) && !allowance_.is_halted();
   }
 
-  void settle(Corridor corridor) {
-    Relaxation relaxation;
-    Heading heading = Heading::forward;
-    std::uint64_t quota = least_quota + pass_quota_per_arc * corridor.size();
-    std::uint64_t last_pass = least_quota + 4 * corridor.size();
-    for (; is_open(corridor); heading = opposite(heading)) {
-      with_quota(allowance_, last_pass / 4,
-                 [&](Allowance& part) { branch_and_bound(corridor, heading, finding_, part); });
-      if (!is_open(corridor)) return;
-      bool has_stalled = relaxation.is_stuck();
-      last_pass = quota;
-      if (!has_stalled) {
-        with_quota(allowance_, quota, [&](Allowance& part) {
-          relaxation.refine(corridor, heading, finding_, part);
-          has_stalled = part.is_halted();
-          last_pass = part.spent();
-        });
+  std::uint64_t effort() const { return allowance_.spent() - spent_before_; }
+
+  void settle(Corridor rung) {
+    if (loops_.is_full()) loops_ = Loops(whole_.person_count());
+    std::uint64_t quota = least_quota + pass_quota_per_arc * rung.size();
+    std::uint64_t last_pass = least_quota + 4 * rung.size();
+    std::array<std::uint64_t, 2> spent{};
+    while (is_open(rung)) {
+      // An obstacle near one end stops the passes from that end early, and so they get more turns.
+      const Heading heading = spent[0] <= spent[1] ? Heading::forward : Heading::backward;
+      with_quota(allowance_, last_pass / branching_divisor,
+                 [&](Allowance& part) { branch_and_bound(rung, heading, finding_, part); });
+      if (!is_open(rung)) return;
+      bool has_learnt = false;
+      with_quota(allowance_, quota, [&](Allowance& part) {
+        has_learnt = relax(rung, heading, loops_, finding_, part);
+        spent[index_of(heading)] += last_pass = part.spent();
+      });
+      if (is_open(rung) && effort() >= next_algebra_) {
+        try_algebra(rung, effort());
+        next_algebra_ = effort() + effort() / 2;
       }
-      if (!has_stalled || !is_open(corridor)) continue;
-      try_algebra(corridor, quota);
+      if (has_learnt) continue;
+      last_pass = quota;
       quota += quota / 2;
     }
   }
 
   // Tries to decide the least open length with the kernel of the smaller exponent, if that fits the quota.
-  void try_algebra(const Corridor& corridor, std::uint64_t quota) {
+  void try_algebra(const Corridor& rung, std::uint64_t quota) {
     const Hops hops = finding_.floor();
-    const Hops excess = hops - std::min(hops, source_distance(corridor, temporal_distances(corridor)));
+    const Corridor tight = rung.narrowed(hops);
+    const Hops excess = hops - std::min(hops, source_distance(tight, temporal_distances(tight)));
     const Hops exponent = std::min(hops, 2 * excess + 1);
-    const Corridor tight = corridor.narrowed(hops);
     if (exponent > Sieve::most_hops || tight.size() > quota >> exponent) return;
     with_quota(allowance_, quota, [&](Allowance& part) {
       const bool uses_sieve = exponent == hops;
@@ -74,18 +87,22 @@ class Cascade {
     });
   }
 
+  const Corridor& whole_;
   InstructionSet instructions_;
   Random seeds_;
   Finding& finding_;
   Allowance& allowance_;
+  std::uint64_t spent_before_;
+  std::uint64_t next_algebra_ = effort_before_algebra;
+  Loops loops_;
   Kernel kernel_ = Kernel::cascade;
 };
 
 }  // namespace
 
-Kernel cascade(const Corridor& corridor, InstructionSet instructions, std::uint64_t seed, Finding& finding,
-               Allowance& allowance) {
-  return Cascade(instructions, seed, finding, allowance).climb(corridor);
+Kernel cascade(const Corridor& corridor, Hops walk_hops, InstructionSet instructions, std::uint64_t seed,
+               Finding& finding, Allowance& allowance) {
+  return Cascade(corridor, instructions, seed, finding, allowance).climb(walk_hops);
 }
 
 }  // namespace pathmill

@@ -41,12 +41,13 @@ ChainResult ChainSearch::search(const ChainQuestion& question, Kernel kernel, Fi
   // A forced kernel has to find its own chain.
   if (kernel == Kernel::cascade && !shortest.empty()) finding.offer(std::move(shortest));
 
-  // Corridors grow geometrically, so all of them cost little more than the last.
+  // Each corridor may cost a few times the last, or as much as all the work so far.
   Kernel answered_by = kernel;
+  const Hops walk_hops = finding.floor();
+  const std::uint64_t spent_before = allowance.spent();
   std::size_t visits = 0;
   while (!finding.is_settled() && !allowance.is_halted()) {
     auto corridor = walks_.collect(question, finding.floor(), finding.ceiling(), visits, allowance);
-    visits = 4 * walks_.visit_count();
     if (corridor) corridor->tighten(allowance);
     if (!corridor || allowance.is_halted()) break;
     finding.rule_out_below(corridor->least_hops());
@@ -55,10 +56,11 @@ ChainResult ChainSearch::search(const ChainQuestion& question, Kernel kernel, Fi
       sieve_chains(*corridor, instructions_, seed, finding, allowance);
     } else if (kernel == Kernel::above_bound) {
       above_bound(*corridor, instructions_, seed, finding, allowance);
-    } else if (const Kernel used = cascade(*corridor, instructions_, seed, finding, allowance);
+    } else if (const Kernel used = cascade(*corridor, walk_hops, instructions_, seed, finding, allowance);
                used != kernel) {
       answered_by = used;
     }
+    visits = std::max(4 * walks_.visit_count(), allowance.spent() - spent_before);
   }
   return {finding.chain(), finding.is_settled(), finding.floor(), answered_by};
 }

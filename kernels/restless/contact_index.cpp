@@ -179,18 +179,16 @@ struct StampRounding {
   }
 };
 
-// Whole stamps are exact. Others are each off by half a unit in the last place, and so is their gap.
+// Whole stamps are exact. Others are each off by up to half a unit in the last place, and so is their gap.
 StampRounding measure_rounding(const std::vector<Instant>& times) {
   double largest = 0;
-  bool is_exact = true;
-#pragma omp parallel for reduction(max : largest) reduction(&& : is_exact) if (times.size() > least_chunk_rows)
+#pragma omp parallel for reduction(max : largest) if (times.size() > least_chunk_rows)
   for (const Instant time : times) {
     const double size = std::abs(time.value);
-    largest = std::max(largest, size);
-    is_exact = is_exact && size <= 0x1p53 && static_cast<double>(static_cast<std::int64_t>(size)) == size;
+    const bool has_fraction = size < 0x1p52 && static_cast<double>(static_cast<std::int64_t>(size)) != size;
+    if (has_fraction) largest = std::max(largest, size);
   }
-  const double last_place = std::nextafter(largest, Duration::infinite().value) - largest;
-  return {std::vector<Duration>{{is_exact ? 0 : 1.5 * last_place}}};
+  return {std::vector<Duration>{{largest == 0 ? 0 : 1.5 * (std::nextafter(largest, 0x1p53) - largest)}}};
 }
 
 }  // namespace

@@ -57,6 +57,9 @@ class Corridor {
   // No chain within the limit has fewer hops.
   Hops least_hops() const;
   const Passage& passage(ArcId forward_arc) const { return passages_[forward_arc]; }
+  Instant time_of(ArcId arc, Heading heading) const {
+    return passages_[heading == Heading::forward ? arc : lane(heading).arcs[arc].mirror].time;
+  }
   std::vector<Step> walk_of(const std::vector<ArcId>& arcs, Heading heading) const;
 
   // Learns that a chain within the limit takes at least `depths[arc]` hops up to and including each arc.

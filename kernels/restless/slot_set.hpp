@@ -13,6 +13,7 @@ class BitSet {
 
   bool has(std::size_t bit) const { return (words_[bit / 64] >> bit % 64 & 1) != 0; }
   void add(std::size_t bit) { words_[bit / 64] |= std::uint64_t{1} << bit % 64; }
+  void prefetch(std::size_t bit) const { __builtin_prefetch(&words_[bit / 64]); }
   void clear_around(std::size_t bit) { words_[bit / 64] = 0; }
   // The absent bits from `bit` to the end of its word, with `bit` itself lowest.
   std::uint64_t absent_from(std::size_t bit) const { return ~words_[bit / 64] >> bit % 64; }
@@ -26,6 +27,8 @@ class BitSet {
 class SlotSet {
  public:
   explicit SlotSet(std::size_t size = 0) : slots_(size), full_words_(size / 64) {}
+
+  void prefetch(std::size_t slot) const { slots_.prefetch(slot); }
 
   void take(std::size_t slot) {
     slots_.add(slot);

@@ -33,10 +33,11 @@ class WaitRule {
   }
 
  private:
+  // Below a half for a whole limit, so that whole stamps compare exactly.
   Duration margin(Duration limit) const {
-    const bool is_exact = rounding_ == Duration{0} && limit.value == std::floor(limit.value);
-    if (is_exact || limit == Duration{0} || !limit.is_finite()) return {0};
-    return limit * duration_tolerance + rounding_;
+    if (limit == Duration{0} || !limit.is_finite()) return {0};
+    const Duration wide = limit * duration_tolerance + rounding_;
+    return limit.value == std::floor(limit.value) ? std::min(wide, Duration{0.25}) : wide;
   }
 
   const IdVector<VertexId, Duration>* personal_ = nullptr;

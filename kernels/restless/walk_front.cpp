@@ -3,23 +3,6 @@
 #include <algorithm>
 
 namespace pathmill {
-namespace {
-
-// The first slot in [begin, end) whose time is not `is_before`. Free of branches, which would be
-// mispredicted.
-template <class IsBefore>
-std::size_t first_slot(const Instant* times, std::size_t begin, std::size_t end, IsBefore is_before) {
-  if (begin == end) return end;
-  for (std::size_t size = end - begin; size > 1;) {
-    const std::size_t half = size / 2;
-    begin += half & -static_cast<std::size_t>(is_before(times[begin + half - 1]));
-    size -= half;
-  }
-  return begin + (is_before(times[begin]) ? 1 : 0);
-}
-
-}  // namespace
-
 WalkFront::WalkFront(const Network& network, const ContactIndex& index, Heading heading)
     : people_(network.vertices),
       diaries_(index.diaries(heading)),
@@ -32,10 +15,11 @@ WalkFront::WalkFront(const Network& network, const ContactIndex& index, Heading 
 void WalkFront::clear() {
   for (const Visit& visit : visits_) {
     slots_.clear_around(visit.slot);
-    keys_.clear_around(key_of(visit));
     people_met_.clear_around(index_of(visit.person));
   }
+  for (const std::size_t key : shown_) keys_.clear_around(key);
   visits_.clear();
+  shown_.clear();
   recent_scans_.fill({});
   level_start_ = level_end_ = depth_ = 0;
   keeps_only_shared_ = false;
@@ -52,10 +36,10 @@ void WalkFront::start(const ChainQuestion& question, Allowance& allowance) {
   const TimeWindow own = is_forward ? question.first_contact : question.last_contact;
   const TimeWindow window{std::max(own.from, span_.from), std::min(own.until, span_.until)};
   const Instant* const times = diaries_.time.data();
-  const std::size_t last = diaries_.first[index_of(origin_) + 1];
-  const std::size_t begin = first_slot(times, diaries_.first[index_of(origin_)], last,
-                                       [&](Instant time) { return time < window.from; });
-  const std::size_t end = first_slot(times, begin, last, [&](Instant time) { return time <= window.until; });
+  const Instant* const last = times + diaries_.first[index_of(origin_) + 1];
+  const Instant* const first = std::lower_bound(times + diaries_.first[index_of(origin_)], last, window.from);
+  const auto begin = static_cast<std::size_t>(first - times);
+  const auto end = static_cast<std::size_t>(std::upper_bound(first, last, window.until) - times);
   if (!allowance.spend(1 + end - begin) || !allowance.may_hold(2 * (end - begin) * sizeof(Visit))) return;
   for (std::size_t slot = begin; slot < end; ++slot) {
     const Meeting meeting = diaries_.meeting[slot];
@@ -71,56 +55,70 @@ inline bool WalkFront::passes_on(VertexId person) const {
 inline void WalkFront::add(const Visit& visit) {
   visits_.push_back(visit);
   slots_.take(visit.slot);
-  keys_.add(key_of(visit));
   people_met_.add(index_of(visit.person));
 }
 
-// On a large network nearly every diary is a cache miss. These are the lines that a bisection asks for first.
-inline void WalkFront::prefetch(std::size_t pending) const {
-  constexpr std::size_t lead = 4;
-  if (pending + 2 * lead >= pending_.size()) return;
-  __builtin_prefetch(&diaries_.first[index_of(visits_[pending_[pending + 2 * lead]].person)]);
-  const Visit& visit = visits_[pending_[pending + lead]];
-  if (visit.person == visits_[pending_[pending + lead - 1]].person) return;
-  const std::size_t begin = diaries_.first[index_of(visit.person)];
-  const std::size_t size = diaries_.first[index_of(visit.person) + 1] - begin;
-  for (std::size_t eighth = 1; eighth < 8; ++eighth)
-    __builtin_prefetch(diaries_.time.data() + begin + size * eighth / 8);
+void WalkFront::show_last_level(const WalkFront& other) {
+  for (const Visit& visit : last_level()) {
+    if (other.people_met_.has(index_of(visit.person))) show(visit);
+  }
+}
+
+void WalkFront::show_all() {
+  for (const Visit& visit : visits_) show(visit);
+}
+
+// Finds where the contacts start that can follow each visit. The bisections run in step and without
+// branches, so that their cache misses and latencies overlap.
+template <Heading heading>
+void WalkFront::locate(std::span<Errand> errands) const {
+  const Instant* const times = diaries_.time.data();
+  const Duration shortest = waits_.shortest();
+  const auto is_before = [&](const Errand& errand, Instant time) -> std::uint32_t {
+    if (heading == Heading::forward) return time - errand.time < shortest;
+    return std::uint32_t{errand.time - time > errand.longest} | std::uint32_t{time < span_.from};
+  };
+  std::uint32_t largest = 0;
+  for (const Errand& errand : errands) largest = std::max(largest, errand.size);
+  for (; largest > 1; largest -= largest / 2) {
+    for (Errand& errand : errands) {
+      const std::uint32_t half = errand.size / 2;
+      errand.slot += half & -is_before(errand, times[errand.slot + half]);
+      errand.size -= half;
+    }
+  }
+  for (Errand& errand : errands) {
+    errand.slot += is_before(errand, times[errand.slot]);
+    __builtin_prefetch(diaries_.meeting.data() + errand.slot);
+    slots_.prefetch(errand.slot);
+  }
 }
 
 // Visits the contacts that can follow a visit. Returns how many slots it looked at.
 template <Heading heading>
-std::size_t WalkFront::go_on(std::uint32_t parent, const WalkFront* other) {
-  const Visit came = visits_[parent];
-  const Duration shortest = waits_.shortest();
-  const Duration longest = waits_.longest(came.person);
-  const auto is_before = [&](Instant time) {
-    return heading == Heading::forward ? time - came.time < shortest : came.time - time > longest;
-  };
+std::size_t WalkFront::go_on(const Errand& errand, const WalkFront* other) {
+  const VertexId person = visits_[errand.parent].person;
+  const VertexId from = visits_[errand.parent].from;
   const auto is_after = [&](Instant time) {
-    if (heading == Heading::forward) return time - came.time > longest || time > span_.until;
-    return came.time - time < shortest;
+    if (heading == Heading::forward) return time - errand.time > errand.longest || time > span_.until;
+    return errand.time - time < waits_.shortest();
   };
   const Instant* const times = diaries_.time.data();
-  const std::size_t end = diaries_.first[index_of(came.person) + 1];
-  std::size_t slot = first_slot(times, diaries_.first[index_of(came.person)], end, is_before);
-  if (heading == Heading::backward && slot < end && times[slot] < span_.from)
-    slot = first_slot(times, slot, end, [&](Instant time) { return time < span_.from; });
-
-  Scan& scan = recent_scans_[index_of(came.person) % recent_scans_.size()];
-  if (scan.person == came.person && scan.from == came.from && scan.begin <= slot && slot <= scan.end) {
+  const std::size_t end = errand.end;
+  std::size_t slot = errand.slot;
+  Scan& scan = recent_scans_[index_of(person) % recent_scans_.size()];
+  if (scan.person == person && scan.from == from && scan.begin <= slot && slot <= scan.end) {
     slot = scan.end;
   } else {
-    scan = {came.person, came.from, slot, slot};
+    scan = {person, from, slot, slot};
   }
   std::size_t looked_at = 1;
   for (; (slot = slots_.next_free(slot, end)) < end && !is_after(times[slot]); ++slot, ++looked_at) {
     const Meeting meeting = diaries_.meeting[slot];
-    if (meeting.other == came.from) continue;
-    const Visit visit{times[slot], came.person, meeting.other, meeting.row, static_cast<std::uint32_t>(slot),
-                      parent,      depth_ + 1};
-    const bool is_shared = other != nullptr && other->people_met_.has(index_of(came.person)) &&
-                           other->has_visited(key_of(visit));
+    if (meeting.other == from) continue;
+    const Visit visit{times[slot],   person,    meeting.other, meeting.row, static_cast<std::uint32_t>(slot),
+                      errand.parent, depth_ + 1};
+    const bool is_shared = other != nullptr && other->shows(key_of(visit));
     if (is_shared) shared_.push_back(static_cast<std::uint32_t>(visits_.size()));
     if (is_shared || !keeps_only_shared_) add(visit);
   }
@@ -128,20 +126,34 @@ std::size_t WalkFront::go_on(std::uint32_t parent, const WalkFront* other) {
   return looked_at;
 }
 
+template <Heading heading>
+std::size_t WalkFront::run_errands(std::span<Errand> errands, const WalkFront* other) {
+  locate<heading>(errands);
+  std::size_t work = 0;
+  for (const Errand& errand : errands) work += go_on<heading>(errand, other);
+  return work;
+}
+
 void WalkFront::expand(const WalkFront* other, Among among, std::size_t enough, Allowance& allowance) {
   shared_.clear();
-  pending_.clear();
-  for (std::size_t at = level_start_; at < level_end_; ++at) {
-    const VertexId person = visits_[at].person;
-    const bool is_chosen =
-        among == Among::all || other->people_met_.has(index_of(person)) == (among == Among::near_other);
-    if (is_chosen && passes_on(person)) pending_.push_back(static_cast<std::uint32_t>(at));
-  }
   const std::size_t others = other == nullptr ? 0 : other->visits_.size();
-  for (std::size_t at = 0; at < pending_.size() && shared_.size() < enough; ++at) {
-    prefetch(at);
-    const std::size_t work = heading_ == Heading::forward ? go_on<Heading::forward>(pending_[at], other)
-                                                          : go_on<Heading::backward>(pending_[at], other);
+  const WalkFront* const partner = among == Among::near_other ? other : nullptr;
+  std::array<Errand, 32> errands;
+  for (std::size_t at = level_start_; at < level_end_ && shared_.size() < enough;) {
+    std::size_t count = 0;
+    for (; at < level_end_ && count < errands.size(); ++at) {
+      const Visit& visit = visits_[at];
+      const std::size_t person = index_of(visit.person);
+      if (among != Among::all && other->people_met_.has(person) != (among == Among::near_other)) continue;
+      const std::uint32_t begin = diaries_.first[person];
+      const std::uint32_t end = diaries_.first[person + 1];
+      if (begin == end || !passes_on(visit.person)) continue;
+      errands[count++] = {
+          visit.time, waits_.longest(visit.person), static_cast<std::uint32_t>(at), begin, end - begin, end};
+    }
+    const std::span batch(errands.data(), count);
+    const std::size_t work = heading_ == Heading::forward ? run_errands<Heading::forward>(batch, partner)
+                                                          : run_errands<Heading::backward>(batch, partner);
     // Twice the size, since a growing vector holds up to that.
     if (!allowance.spend(work) || !allowance.may_hold(2 * (visits_.size() + others) * sizeof(Visit))) return;
   }

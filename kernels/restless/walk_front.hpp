@@ -36,10 +36,11 @@ class WalkFront {
   // Forgets the last search and visits the origin's contacts. The far end may be no_id.
   void start(const ChainQuestion& question, Allowance& allowance);
 
-  // Adds to the next level. Returns early once `enough` of the new visits are shared with `other`.
+  // Adds to the next level. Returns early once `enough` of the new visits are shared, which those
+  // are that start near `other` and that it shows.
   void expand(const WalkFront* other, Among among, std::size_t enough, Allowance& allowance);
   void close_level();
-  // Adds whole levels, up to `max_hops`, of only those contacts that `other` has visited.
+  // Adds whole levels, up to `max_hops`, of only those contacts that `other` shows.
   void follow(const WalkFront& other, Hops max_hops, Allowance& allowance);
 
   Hops depth() const { return depth_; }
@@ -53,7 +54,11 @@ class WalkFront {
   std::size_t key_of(const Visit& visit) const {
     return 2 * index_of(visit.row) + ((visit.from < visit.person) == (heading_ == Heading::forward) ? 1 : 0);
   }
-  bool has_visited(std::size_t key) const { return keys_.has(key); }
+  bool shows(std::size_t key) const { return keys_.has(key); }
+  // Lets the other front recognise visits. Each costs a cache miss, so a meeting shows only those that it can
+  // use.
+  void show_last_level(const WalkFront& other);
+  void show_all();
 
   // The walk between the origin and a visit, in the order of time.
   std::vector<Step> walk_to(const Visit& visit) const;
@@ -69,12 +74,26 @@ class WalkFront {
     std::size_t end = 0;
   };
 
+  // A visit to go on from, and the part of its person's diary that is still to bisect.
+  struct Errand {
+    Instant time;
+    Duration longest;
+    std::uint32_t parent;
+    std::uint32_t slot;
+    std::uint32_t size;
+    std::uint32_t end;
+  };
+
   void clear();
   bool passes_on(VertexId person) const;
   void add(const Visit& visit);
-  void prefetch(std::size_t pending) const;
+  void show(const Visit& visit) { keys_.add(shown_.emplace_back(key_of(visit))); }
   template <Heading heading>
-  std::size_t go_on(std::uint32_t parent, const WalkFront* other);
+  void locate(std::span<Errand> errands) const;
+  template <Heading heading>
+  std::size_t go_on(const Errand& errand, const WalkFront* other);
+  template <Heading heading>
+  std::size_t run_errands(std::span<Errand> errands, const WalkFront* other);
 
   const VertexTable& people_;
   const Diaries& diaries_;
@@ -91,7 +110,7 @@ class WalkFront {
   std::size_t level_start_ = 0;
   std::size_t level_end_ = 0;
   Hops depth_ = 0;
-  std::vector<std::uint32_t> pending_;
+  std::vector<std::size_t> shown_;
   std::vector<std::uint32_t> shared_;
   SlotSet slots_;
   BitSet keys_;

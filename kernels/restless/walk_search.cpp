@@ -28,6 +28,7 @@ Chain WalkSearch::find_shortest(const ChainQuestion& question, Finding& finding,
     if (finding.is_settled()) return {};
     WalkFront& front = smaller();
     // Only people whom both fronts have met can join them, so the last level costs next to nothing.
+    other_than(front).show_last_level(front);
     front.expand(&other_than(front), WalkFront::Among::near_other, walks_to_try, allowance);
     if (!front.shared().empty()) return join(front);
     if (depth() < finding.ceiling())
@@ -73,13 +74,15 @@ std::optional<Corridor> WalkSearch::collect(const ChainQuestion& question, Hops 
     front.close_level();
   }
   const Hops limit = is_exhausted() ? most : std::min(depth(), most);
+  backward_.show_all();
   forward_.follow(backward_, limit, allowance);
+  forward_.show_all();
   backward_.follow(forward_, limit, allowance);
 
   std::vector<Passage> passages;
-  for (const Visit& visit : forward_.visits()) {
-    if (backward_.has_visited(forward_.key_of(visit)))
-      passages.push_back({visit.from, visit.person, visit.time, visit.row});
+  for (const Visit& visit : backward_.visits()) {
+    if (forward_.shows(backward_.key_of(visit)))
+      passages.push_back({visit.person, visit.from, visit.time, visit.row});
   }
   const std::size_t bytes = 2 * visit_count() * sizeof(Visit) + passages.size() * corridor_bytes_per_arc;
   if (!allowance.spend(passages.size()) || !allowance.may_hold(bytes)) return std::nullopt;

@@ -125,6 +125,23 @@ Fields random_chain_limits(Random& random) {
   return limits;
 }
 
+Network line_with_shortcuts(std::uint32_t saving) {
+  std::vector<Contact> contacts;
+  const auto add = [&](std::uint32_t from, std::uint32_t to, std::uint32_t time) {
+    contacts.push_back({from, to, static_cast<double>(time)});
+  };
+  for (std::uint32_t person = 0; person < 60; ++person) add(person, person + 1, person);
+  std::uint32_t stop = 61;
+  for (const std::uint32_t start : {27U, 28U}) {
+    add(start, stop, start);
+    add(stop, start + saving + 2, start + saving + 1);
+    for (std::uint32_t hop = 0; hop + 1 < saving; ++hop)
+      add(stop + hop, stop + (hop + 1) % (saving - 1), start + hop + 1);
+    stop += saving;
+  }
+  return contact_network(stop, contacts);
+}
+
 std::map<VertexId, BestChains> best_chains(const Network& network, VertexId source, const Fields& limits) {
   ChainLister lister{network, limits, crossings_of(network), {source}, {}};
   for (const Crossing& first : lister.crossings) {

@@ -24,6 +24,10 @@ Network contact_network(std::size_t people, const std::vector<Contact>& contacts
 Network random_contact_network(Random& random);
 Fields random_chain_limits(Random& random);
 
+// A line of 60 hops from person 0 to person 60. Two shortcuts, of which a path can take one, save `saving`
+// hops but wait longer than 2. A loop of `saving` - 1 hops fills that wait, which makes a walk of 59 hops.
+Network line_with_shortcuts(std::uint32_t saving);
+
 struct BestChains {
   std::size_t fewest_hops;
   double first_arrival;

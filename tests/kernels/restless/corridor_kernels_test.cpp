@@ -1,0 +1,162 @@
+// Each exact kernel alone, on corridors that hold every contact, so that no earlier step does its work.
+#include <gtest/gtest.h>
+
+#include <functional>
+
+#include "kernels/restless/above_bound.hpp"
+#include "kernels/restless/branch_and_bound.hpp"
+#include "kernels/restless/relaxation.hpp"
+#include "kernels/restless/sieve.hpp"
+#include "tests/oracles/chains.hpp"
+
+namespace pathmill {
+namespace {
+
+using CorridorKernel = std::function<void(const Corridor&, Finding&, Allowance&)>;
+
+Corridor whole_corridor(const Network& network, const ChainQuestion& question) {
+  const ContactTable& contacts = *network.contacts;
+  std::vector<Passage> passages;
+  const auto add = [&](VertexId from, VertexId to, RowId row) {
+    if (from == to || to == question.source || from == question.target) return;
+    if (from == question.source || network.vertices.is_passable(from))
+      passages.push_back({from, to, contacts.time[row], row});
+  };
+  for (const RowId row : contacts.time.ids()) {
+    add(contacts.source[row], contacts.target[row], row);
+    if (!contacts.directed) add(contacts.target[row], contacts.source[row], row);
+  }
+  return {passages, question, WaitRule(question, network.vertices, {0}), question.max_hops};
+}
+
+ChainQuestion question_between(std::uint32_t source, std::uint32_t target, double max_wait, Hops max_hops) {
+  return {VertexId{source}, VertexId{target}, {0}, {max_wait}, {}, {}, max_hops};
+}
+
+Chain solve_with(const CorridorKernel& kernel, const Network& network, const ChainQuestion& question) {
+  Finding finding(question.max_hops);
+  Allowance allowance;
+  kernel(whole_corridor(network, question), finding, allowance);
+  EXPECT_TRUE(finding.is_settled());
+  return finding.chain();
+}
+
+// A chain is valid if the network of its contacts alone has a chain of its length.
+bool is_valid(const Network& network, const ChainQuestion& question, const Fields& limits,
+              const Chain& chain) {
+  std::vector<oracle::Contact> contacts;
+  for (const Step& step : chain) {
+    const ContactTable& table = *network.contacts;
+    contacts.push_back({static_cast<std::uint32_t>(table.source[step.row]),
+                        static_cast<std::uint32_t>(table.target[step.row]), table.time[step.row].value});
+  }
+  Network part = oracle::contact_network(network.vertex_count, contacts, network.contacts->directed);
+  part.vertices = network.vertices;
+  const auto best = oracle::best_chains(part, question.source, limits);
+  return best.contains(question.target) && best.at(question.target).fewest_hops == chain.size();
+}
+
+void expect_brute_force(const CorridorKernel& kernel) {
+  int walks_without_chain = 0;
+  for (std::uint64_t seed = 0; seed < 2500; ++seed) {
+    Random random(seed);
+    const Network network = oracle::random_contact_network(random);
+    auto question = question_between(0, 0, static_cast<double>(1 + random.below(2)),
+                                     static_cast<Hops>(5 + random.below(6)));
+    question.min_wait = {random.chance(0.3) ? 1.0 : 0.0};
+    Fields limits;
+    limits.set(Field::min_wait, question.min_wait.value);
+    limits.set(Field::max_wait, question.max_wait.value);
+    limits.set(Field::max_hops, question.max_hops);
+    const auto best = oracle::best_chains(network, question.source, limits);
+    for (const VertexId target : IdRange<VertexId>(VertexId{1}, id_at<VertexId>(network.vertex_count))) {
+      question.target = target;
+      const Chain chain = solve_with(kernel, network, question);
+      ASSERT_EQ(chain.size(), best.contains(target) ? best.at(target).fewest_hops : 0) << "seed " << seed;
+      ASSERT_TRUE(chain.empty() || is_valid(network, question, limits, chain)) << "seed " << seed;
+      if (chain.empty() && oracle::fewest_walk_hops(network, question.source, target, limits) > 0)
+        ++walks_without_chain;
+    }
+  }
+  EXPECT_GT(walks_without_chain, 100);
+}
+
+CorridorKernel algebraic(decltype(sieve_chains) kernel,
+                         InstructionSet instructions = best_instruction_set()) {
+  return [=](const Corridor& corridor, Finding& finding, Allowance& allowance) {
+    kernel(corridor, instructions, 7, finding, allowance);
+  };
+}
+
+TEST(BranchAndBound, MatchesBruteForceFromEitherEnd) {
+  for (const Heading heading : {Heading::forward, Heading::backward}) {
+    expect_brute_force([=](const Corridor& corridor, Finding& finding, Allowance& allowance) {
+      branch_and_bound(corridor, heading, finding, allowance);
+    });
+  }
+}
+
+TEST(Relaxation, MatchesBruteForceAndLearnsInEveryPass) {
+  expect_brute_force([](Corridor corridor, Finding& finding, Allowance& allowance) {
+    Loops loops(corridor.person_count());
+    Heading heading = corridor.size() % 2 == 0 ? Heading::forward : Heading::backward;
+    while (relax(corridor, heading, loops, finding, allowance) && !finding.is_settled())
+      heading = opposite(heading);
+  });
+}
+
+TEST(Sieve, MatchesBruteForce) { expect_brute_force(algebraic(sieve_chains)); }
+
+TEST(AboveBound, MatchesBruteForce) { expect_brute_force(algebraic(above_bound)); }
+
+TEST(AboveBound, FindsTheChainThatThePrintedTableMisses) {
+  enum : std::uint32_t { s, w, y, b, z };
+  const Network network = oracle::contact_network(5, {{s, w, 1}, {w, b, 1}, {w, y, 2}, {y, b, 2}, {b, z, 3}});
+  const Chain expected{
+      {RowId{0}, VertexId{w}}, {RowId{2}, VertexId{y}}, {RowId{3}, VertexId{b}}, {RowId{4}, VertexId{z}}};
+  EXPECT_EQ(solve_with(algebraic(above_bound), network, question_between(s, z, 1, 4)), expected);
+  EXPECT_EQ(
+      solve_with(algebraic(above_bound, InstructionSet::portable), network, question_between(s, z, 1, 4)),
+      expected);
+  EXPECT_TRUE(solve_with(algebraic(above_bound), network, question_between(s, z, 1, 3)).empty());
+}
+
+TEST(AboveBound, FindsSixtyHopsAmongShorterWalks) {
+  for (const Hops excess : {2U, 3U, 4U}) {
+    const Network network = oracle::line_with_shortcuts(excess);
+    const auto question = question_between(0, 60, 2, 60);
+    const Corridor corridor = whole_corridor(network, question);
+    ASSERT_EQ(source_distance(corridor, temporal_distances(corridor)), 60 - excess);
+
+    Fields limits;
+    limits.set(Field::max_wait, 2);
+    const Chain chain = solve_with(algebraic(above_bound), network, question);
+    EXPECT_EQ(chain.size(), 60);
+    EXPECT_TRUE(is_valid(network, question, limits, chain));
+    EXPECT_TRUE(solve_with(algebraic(above_bound), network, question_between(0, 60, 2, 59)).empty());
+  }
+}
+
+TEST(TemporalDistances, MatchBruteForce) {
+  int finite = 0;
+  for (std::uint64_t seed = 0; seed < 500; ++seed) {
+    Random random(seed);
+    Network network = oracle::random_contact_network(random);
+    network.vertices = {};
+    // A source without contacts leaves every contact in the corridor.
+    const auto question = question_between(static_cast<std::uint32_t>(network.vertex_count++), 1, 0, 20);
+    const Corridor corridor = whole_corridor(network, question);
+    const auto distances = temporal_distances(corridor);
+    for (const ArcId arc : distances.ids()) {
+      const Passage& passage = corridor.passage(arc);
+      const std::size_t expected =
+          oracle::temporal_distance(network, passage.from, passage.time.value, question.target);
+      ASSERT_EQ(distances[arc], expected == 0 ? endless_hops : expected) << "seed " << seed;
+      finite += expected > 1 ? 1 : 0;
+    }
+  }
+  EXPECT_GT(finite, 1000);
+}
+
+}  // namespace
+}  // namespace pathmill

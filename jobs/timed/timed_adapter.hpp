@@ -1,0 +1,13 @@
+// The kinds that have a departure time on a network of edges: `window`, and `fastest` with `depart`.
+#pragma once
+
+#include <memory>
+
+#include "jobs/adapter.hpp"
+
+namespace pathmill {
+
+// Borrows the network.
+std::unique_ptr<Adapter> make_timed_adapter(const Network& network, const SolveOptions& options);
+
+}  // namespace pathmill

@@ -1,0 +1,85 @@
+// The kernel `timed-dijkstra`: the earliest arrival at each vertex, from one source and departure time.
+//
+// Dijkstra's algorithm on arrival times (Dreyfus 1969). It needs an earlier start never to arrive later,
+// which holds for any profile once the traveller may wait. The search can be resumed for further targets, or
+// be steered to one by a guide: a consistent lower bound on the time left.
+#pragma once
+
+#include "kernels/core/allowance.hpp"
+#include "kernels/core/heap.hpp"
+#include "kernels/core/scratch_map.hpp"
+#include "kernels/timed/trip.hpp"
+
+namespace pathmill::timed {
+
+struct NoGuide {
+  Duration operator()(VertexId /*vertex*/) const { return {}; }
+};
+
+class EarliestArrivals {
+ public:
+  explicit EarliestArrivals(const TimedGraph& graph);
+
+  // The traffic must outlive the search, and all calls until the next start must have the same guide.
+  void start(const Traffic& traffic, VertexId source);
+
+  // Settles `target`, if it can be reached. False if the allowance ran out first.
+  template <class Guide = NoGuide>
+  [[nodiscard]] bool reach(VertexId target, Allowance& allowance, const Guide& guide = {}) {
+    return run([&] { return arrival(target); }, allowance, guide);
+  }
+
+  // Settles every vertex that can be reached by `horizon`, in a search without a guide.
+  [[nodiscard]] bool cover(Instant horizon, Allowance& allowance) {
+    return run([horizon] { return horizon; }, allowance, NoGuide{});
+  }
+
+  Instant arrival(VertexId vertex) const { return visits_[vertex].arrive; }
+  std::size_t reached_count() const { return visits_.touched().size(); }
+  Schedule schedule_to(VertexId target) const;
+
+ private:
+  struct Visit {
+    Instant arrive;
+    Cost cost;  // breaks ties
+    VertexId parent;
+    ArcId arc;
+    bool is_open;
+    bool operator==(const Visit& other) const { return arrive == other.arrive; }
+  };
+
+  template <class Limit, class Guide>
+  bool run(const Limit& limit, Allowance& allowance, const Guide& guide) {
+    while (!queue_.empty() && queue_.top().key <= limit().value) {
+      if (!allowance.spend()) return false;
+      const VertexId vertex = queue_.pop().id;
+      Visit here = visits_[vertex];
+      if (!here.is_open) continue;
+      here.is_open = false;
+      visits_.set(vertex, here);
+      for (const ArcId arc : graph_.arcs_from(vertex)) relax(vertex, here, arc, guide);
+    }
+    return true;
+  }
+
+  template <class Guide>
+  void relax(VertexId tail, const Visit& here, ArcId id, const Guide& guide) {
+    const TimedArc& arc = graph_.arc(id);
+    const Visit& there = visits_[arc.head];
+    if (there.arrive < here.arrive) return;
+    const Crossing crossing = traffic_->first_crossing(arc, here.arrive);
+    const Cost cost = here.cost + crossing.cost;
+    if (crossing.arrive > there.arrive || (crossing.arrive == there.arrive && !(cost < there.cost))) return;
+    const Instant key = crossing.arrive + guide(arc.head);
+    if (key == Instant::never()) return;
+    visits_.set(arc.head, {crossing.arrive, cost, tail, id, true});
+    queue_.push({key.value, narrowed(cost.value), arc.head});
+  }
+
+  const TimedGraph& graph_;
+  const Traffic* traffic_ = nullptr;
+  ScratchMap<VertexId, Visit> visits_;
+  Heap<Queued<VertexId>> queue_;
+};
+
+}  // namespace pathmill::timed

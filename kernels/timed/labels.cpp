@@ -1,0 +1,74 @@
+#include "kernels/timed/labels.hpp"
+
+#include <algorithm>
+#include <new>
+
+namespace pathmill::timed {
+
+LabelId Labels::start(VertexId source, Instant now) {
+  labels_.clear();
+  fronts_.clear();
+  stairs_.clear();
+  return add({Cost{}, now, now, source, no_id<ArcId>, no_id<LabelId>});
+}
+
+LabelId Labels::add(const Label& label) {
+  Front front = fronts_[label.vertex];
+  const std::span<const Stair> old = stairs(label.vertex);
+  const auto is_cheaper = [&](const Stair& stair) { return stair.cost < label.cost; };
+  const auto place =
+      static_cast<std::size_t>(std::partition_point(old.begin(), old.end(), is_cheaper) - old.begin());
+  if (place > 0 && old[place - 1].arrive <= label.arrive) return no_id<LabelId>;
+  if (place < old.size() && old[place].cost == label.cost && old[place].arrive <= label.arrive) {
+    // Of two ways to the same cost and arrival, keep the one that leaves first.
+    Label& twin = labels_[old[place].label];
+    if (twin.arrive == label.arrive && label.leave < twin.leave) twin = label;
+    return no_id<LabelId>;
+  }
+  std::size_t kept = place;
+  for (; kept < old.size() && old[kept].arrive >= label.arrive; ++kept)
+    labels_[old[kept].label].is_beaten = true;
+
+  if (kept == place && front.size == front.capacity) grow(front);
+  Stair* const row = stairs_.data() + front.first;
+  if (kept == place) {
+    std::copy_backward(row + kept, row + front.size, row + front.size + 1);
+  } else if (kept > place + 1) {
+    std::copy(row + kept, row + front.size, row + place + 1);
+  }
+  const auto id = id_at<LabelId>(labels_.size());
+  if (id == no_id<LabelId>) throw std::bad_alloc();
+  row[place] = {label.cost, label.arrive, id};
+  front.size = static_cast<std::uint32_t>(front.size + 1 + place - kept);
+  fronts_.set(label.vertex, front);
+  labels_.push_back(label);
+  return id;
+}
+
+void Labels::grow(Front& front) {
+  const std::size_t first = stairs_.size();
+  front.capacity = std::max(2U, 2 * front.capacity);
+  stairs_.resize(first + front.capacity);
+  std::copy_n(stairs_.data() + front.first, front.size, stairs_.data() + first);
+  front.first = first;
+}
+
+std::optional<Schedule> Labels::best_schedule(VertexId vertex) const {
+  const std::span<const Stair> all = stairs(vertex);
+  if (all.empty()) return std::nullopt;
+  Stair best = all.front();
+  for (const Stair& stair : all) {
+    if (is_better(stair.cost, stair.arrive, all.front().cost, all.front().arrive)) best = stair;
+  }
+  Schedule schedule{{}, best.cost, best.arrive};
+  for (LabelId id = best.label; labels_[id].parent != no_id<LabelId>; id = labels_[id].parent)
+    schedule.legs.push_back({labels_[id].arc, labels_[id].leave});
+  std::reverse(schedule.legs.begin(), schedule.legs.end());
+  return schedule;
+}
+
+std::size_t Labels::bytes() const {
+  return 2 * (labels_.size() * (sizeof(Label) + sizeof(Queued<LabelId>)) + stairs_.size() * sizeof(Stair));
+}
+
+}  // namespace pathmill::timed

@@ -1,0 +1,70 @@
+// The ways found to reach each vertex, less those that another beats in both cost and arrival.
+// As waiting is free, a vertex's labels are the steps of its least cost as a function of the time.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "kernels/core/scratch_map.hpp"
+#include "kernels/timed/trip.hpp"
+
+namespace pathmill::timed {
+
+enum class LabelId : std::uint32_t {};
+
+struct Label {
+  Cost cost;
+  Instant arrive;
+  Instant leave;  // from the parent's vertex
+  VertexId vertex;
+  ArcId arc;
+  LabelId parent;
+  bool is_beaten = false;
+};
+
+class Labels {
+ public:
+  struct Stair {
+    Cost cost;
+    Instant arrive;
+    LabelId label;
+  };
+
+  explicit Labels(std::size_t vertex_count) : fronts_(vertex_count, Front{}) {}
+
+  // Forgets all labels, and returns the first of a new search.
+  LabelId start(VertexId source, Instant now);
+
+  // Returns no_id if the label is no better than one that the vertex has.
+  LabelId add(const Label& label);
+
+  const Label& operator[](LabelId id) const { return labels_[id]; }
+
+  // By rising cost, and so by falling arrival.
+  std::span<const Stair> stairs(VertexId vertex) const {
+    return {stairs_.data() + fronts_[vertex].first, fronts_[vertex].size};
+  }
+
+  // The cheapest schedule to a vertex, with ties to the earlier arrival.
+  std::optional<Schedule> best_schedule(VertexId vertex) const;
+
+  // With room for a queue of all labels and for the arrays to double.
+  std::size_t bytes() const;
+
+ private:
+  struct Front {
+    std::size_t first = 0;
+    std::uint32_t size = 0;
+    std::uint32_t capacity = 0;
+    bool operator==(const Front& other) const { return capacity == other.capacity; }
+  };
+
+  void grow(Front& front);
+
+  IdVector<LabelId, Label> labels_;
+  ScratchMap<VertexId, Front> fronts_;
+  std::vector<Stair> stairs_;
+};
+
+}  // namespace pathmill::timed

@@ -1,0 +1,33 @@
+// Decides, from a sample of the batch, whether a hierarchy pays and which hours get a forecast of their own.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "kernels/timed/forecast.hpp"
+
+namespace pathmill::timed {
+
+struct SampledTrip {
+  VertexId source;  // in the topology
+  VertexId target;
+  Instant depart;
+  Instant deadline;  // never, if there is none
+  double stretch;    // the trip takes at most this many times as long as the fastest; may be infinite
+  bool is_window;
+};
+
+struct BatchSample {
+  std::span<const SampledTrip> trips;
+  double batch_size;
+};
+
+// Tries a few of the searches without a hierarchy, and compares their size with the network's.
+bool is_hierarchy_worthwhile(const TimedGraph& graph, BatchSample sample);
+
+// Groups the trips whose windows see similar tolls and traffic, wherever they lie in the day, and customises
+// the hierarchy for each group that is large enough to repay it.
+Outlook plan_outlook(const TimedGraph& graph, std::optional<Hierarchy> hierarchy, BatchSample sample,
+                     InstructionSet instructions);
+
+}  // namespace pathmill::timed

@@ -1,0 +1,56 @@
+#include "kernels/timed/scope.hpp"
+
+namespace pathmill::timed {
+
+Scope::Scope(const TimedGraph& graph, const Blends& blends, FastestRoutes& fastest)
+    : graph_(graph),
+      blends_(blends),
+      forecast_(fastest.forecast()),
+      forward_(fastest.shared_search()),
+      time_left_(forecast_ != nullptr ? 0 : graph.vertex_count(), Duration::infinite()) {}
+
+bool Scope::open(const Traffic& traffic, const Trip& trip, Allowance& allowance) {
+  traffic_ = &traffic;
+  trip_ = trip;
+  horizon_ = trip.horizon(traffic);
+  time_left_.clear();
+  if (forecast_ == nullptr) return forward_.cover(horizon_, allowance);
+  forecast_->aim(traffic, trip.target, horizon_);
+  forecast_->set_source(trip.source);
+  return true;
+}
+
+void Scope::weigh_way_to(VertexId vertex, Lanes& lanes) {
+  if (forecast_ != nullptr) {
+    lanes = forecast_->from_source(vertex);
+  } else if (forward_.arrival(vertex) <= horizon_) {
+    blends_.weigh(Cost{}, forward_.arrival(vertex) - traffic_->start(), lanes);
+  } else {
+    lanes.fill(Lanes::far);
+  }
+}
+
+bool Scope::find_times_left(Allowance& allowance) {
+  if (forecast_ != nullptr || !time_left_.touched().empty()) return true;
+  queue_.clear();
+  queue_.push({Duration{}, trip_.target});
+  time_left_.set(trip_.target, Duration{});
+  while (!queue_.empty()) {
+    const Entry head = queue_.pop();
+    if (head.time_left > time_left_[head.vertex]) continue;
+    if (!allowance.spend()) return false;
+    const Instant latest = horizon_ - head.time_left;
+    for (const ArcId id : graph_.arcs_into(head.vertex)) {
+      const TimedArc& arc = graph_.reversed_arc(id);
+      const Instant earliest = forward_.arrival(arc.head);
+      if (earliest > latest || time_left_[arc.head] <= head.time_left) continue;
+      const Duration time = traffic_->least_time(arc, earliest, latest);
+      if (earliest + time > latest || head.time_left + time >= time_left_[arc.head]) continue;
+      time_left_.set(arc.head, head.time_left + time);
+      queue_.push({head.time_left + time, arc.head});
+    }
+  }
+  return true;
+}
+
+}  // namespace pathmill::timed

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+
+#include "kernels/core/buffer.hpp"
+#include "kernels/graph/topology.hpp"
+
+namespace pathmill::timed {
+
+// All that a search needs of an arc, in half a cache line. A closed arc has an infinite time and no profiles.
+struct TimedArc {
+  Cost cost;
+  Duration time;
+  VertexId head;
+  ProfileId tolls;
+  ProfileId factors;
+  bool is_fifo;  // leaving later never arrives earlier
+};
+
+// A topology with its weights and profiles. Borrows the network.
+class TimedGraph {
+ public:
+  TimedGraph(const Network& network, Topology topology);
+
+  const Network& network() const { return network_; }
+  const Topology& topology() const { return topology_; }
+  std::size_t vertex_count() const { return topology_.vertex_count(); }
+  IdRange<ArcId> arcs_from(VertexId tail) const { return topology_.out.arcs(tail); }
+  const TimedArc& arc(ArcId arc) const { return arcs_[arc]; }
+
+  // The arcs into a vertex, with ids of their own. Their `head` is the vertex that they come from.
+  IdRange<ArcId> arcs_into(VertexId head) const { return topology_.in.arcs(head); }
+  const TimedArc& reversed_arc(ArcId arc) const { return reversed_arcs_[arc]; }
+
+  TimedArc arc_of(RowId row, VertexId head) const;
+  std::span<const TimedArc> sample() const { return sample_; }  // some thousand open arcs
+  bool has_profiles() const { return has_profiles_; }
+  std::size_t non_fifo_edge_count() const { return non_fifo_edge_count_; }
+
+ private:
+  IdBuffer<ArcId, TimedArc> arcs_of(const Adjacency& adjacency) const;
+
+  const Network& network_;
+  Topology topology_;
+  IdBuffer<ProfileId, double> steepest_fall_;  // of each time profile, in factor per unit of time
+  IdBuffer<ArcId, TimedArc> arcs_;
+  IdBuffer<ArcId, TimedArc> reversed_arcs_;
+  std::vector<TimedArc> sample_;
+  bool has_profiles_ = false;
+  std::size_t non_fifo_edge_count_ = 0;
+};
+
+}  // namespace pathmill::timed

@@ -1,0 +1,115 @@
+// What it costs and takes to cross an arc, for a traveller who may wait in front of it.
+//
+// Times here are on the traveller's own clock, which starts near the departure. Sums of travel times thus
+// keep their precision even when the network counts seconds since 1970.
+#pragma once
+
+#include "kernels/timed/profile_cursor.hpp"
+#include "kernels/timed/timed_graph.hpp"
+
+namespace pathmill::timed {
+
+struct Crossing {
+  Instant leave;
+  Instant arrive;
+  Cost cost;
+};
+
+class Traffic {
+ public:
+  Traffic(const Network& network, Instant depart);
+
+  Instant start() const { return start_; }
+  Instant to_local(Instant time) const { return time - origin_; }
+  Instant to_network(Instant time) const { return std::max(depart_, time + origin_); }
+
+  // The latest local arrival that meets a deadline on paper. It is finite.
+  Instant with_tolerance(Instant deadline) const;
+
+  // Calls visit(crossing) for the quickest way through each toll piece, for one who is at the arc's tail at
+  // `now`. Leaves out those that arrive after `latest`, and most that an earlier piece makes pointless.
+  template <class Visit>
+  void for_each_crossing(const TimedArc& arc, Instant now, Instant latest, const Visit& visit) const {
+    if (arc.tolls == no_id<ProfileId>) {
+      const Crossing only = quickest(arc, now, Instant::never(), arc.cost);
+      if (only.arrive <= latest) visit(only);
+      return;
+    }
+    ProfileCursor piece = tolls_at(arc, now);
+    Crossing soonest{now, Instant::never(), Cost::infinite()};
+    Cost cheapest = Cost::infinite();
+    for (Instant from = now; from <= latest;) {
+      const Cost cost = arc.cost + Cost{piece.first_value()};
+      const bool may_overtake = !arc.is_fifo && cost.is_finite() && from < soonest.arrive;
+      if ((cost < cheapest || may_overtake) && is_before(from, piece.end())) {
+        const Crossing crossing = quickest(arc, from, piece.end(), cost);
+        if (crossing.arrive <= latest) {
+          visit(crossing);
+          if (crossing.arrive < soonest.arrive) soonest = crossing;
+          cheapest = arc.is_fifo ? cost : soonest.cost;
+        } else if (arc.is_fifo) {
+          return;
+        }
+      }
+      from = std::max(from, piece.end());
+      if (!piece.advance()) return;
+    }
+  }
+
+  // The crossing that arrives first, which is never if the arc stays closed.
+  Crossing first_crossing(const TimedArc& arc, Instant now) const {
+    return arc.tolls == no_id<ProfileId> ? quickest(arc, now, Instant::never(), arc.cost)
+                                         : first_tolled_crossing(arc, now);
+  }
+
+  // Lower bounds for one who enters the arc between `from` and `to`.
+  Cost least_cost(const TimedArc& arc, Instant from, Instant to) const {
+    return arc.tolls == no_id<ProfileId> ? arc.cost : arc.cost + Cost{least_step(tolls_at(arc, from), to)};
+  }
+  Duration least_time(const TimedArc& arc, Instant from, Instant to) const {
+    return arc.factors == no_id<ProfileId> ? arc.time
+                                           : arc.time * least_interpolated(factors_at(arc, from), from, to);
+  }
+
+  void prefetch_tolls(const TimedArc& arc) const {
+    if (arc.tolls == no_id<ProfileId>) return;
+    const std::span<const ProfilePoint> points = network_->cost_profiles[arc.tolls];
+    for (const std::size_t point : {std::size_t{0}, points.size() / 2, points.size() - 1})
+      __builtin_prefetch(&points[point]);
+  }
+  ProfileCursor tolls_at(const TimedArc& arc, Instant time) const {
+    return {network_->cost_profiles[arc.tolls], calendar_, time};
+  }
+
+ private:
+  ProfileCursor factors_at(const TimedArc& arc, Instant time) const {
+    return {network_->time_profiles[arc.factors], calendar_, time};
+  }
+
+  // A sum that reaches `boundary` on paper may fall this far short of it. Whole numbers stay apart.
+  Duration rounding_near(Instant boundary) const {
+    return {std::min(0.5, 1e-12 * std::abs(boundary.value) + least_rounding_)};
+  }
+  bool is_before(Instant time, Instant boundary) const {
+    return time < boundary && time <= boundary - rounding_near(boundary);
+  }
+
+  // The earliest arrival for a departure from `from` up to, not including, `end`.
+  Crossing quickest(const TimedArc& arc, Instant from, Instant end, Cost cost) const {
+    if (arc.factors == no_id<ProfileId>) return {from, from + arc.time, cost};
+    if (!arc.is_fifo) return quickest_by_waiting(arc, from, end, cost);
+    return {from, from + arc.time * factors_at(arc, from).interpolated(from), cost};
+  }
+  Crossing quickest_by_waiting(const TimedArc& arc, Instant from, Instant end, Cost cost) const;
+  Instant just_before(Instant end, Instant arrive, double gain) const;
+  Crossing first_tolled_crossing(const TimedArc& arc, Instant now) const;
+
+  const Network* network_;
+  Instant depart_;
+  Duration origin_;
+  Instant start_;
+  Calendar calendar_;
+  double least_rounding_;
+};
+
+}  // namespace pathmill::timed

@@ -1,0 +1,69 @@
+// The question and the answer of the timed kernels, on the clock of a Traffic.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "kernels/timed/traffic.hpp"
+
+namespace pathmill::timed {
+
+// The two ends are different vertices of the topology.
+struct Trip {
+  VertexId source;
+  VertexId target;
+  Instant deadline;  // finite, with its tolerance
+
+  // What a bound on the arrival is held against, since it sums the same times in another order.
+  Instant horizon(const Traffic& traffic) const {
+    return deadline + Duration{1e-11 * (std::abs(deadline.value) + std::abs(traffic.start().value))};
+  }
+};
+
+struct Leg {
+  ArcId arc;
+  Instant leave;
+};
+
+struct Schedule {
+  std::vector<Leg> legs;
+  Cost cost;
+  Instant arrive;
+};
+
+// Costs that differ only by the order of their sum are tied. Whole numbers stay apart.
+inline bool is_better(Cost cost, Instant arrive, Cost other_cost, Instant other_arrive) {
+  const bool is_tied = std::abs((cost - other_cost).value) <= std::min(0.25, 1e-12 * cost.value);
+  return is_tied ? arrive < other_arrive : cost < other_cost;
+}
+
+// A search goes on to this key, so that rounding hides nothing that beats or ties `cost`.
+inline Cost with_ties(Cost cost) { return cost * (1 + 1e-11); }
+
+struct Outcome {
+  std::optional<Schedule> best;
+  bool is_proved = false;  // `best` is optimal, or there is no schedule
+  Cost lower_bound;
+
+  void offer(Schedule schedule) {
+    if (!best || !is_better(best->cost, best->arrive, schedule.cost, schedule.arrive))
+      best = std::move(schedule);
+  }
+};
+
+// An entry of a search's queue. The tie-break only saves work, so single precision is enough.
+template <class Id>
+struct Queued {
+  double key;
+  float tie_break;
+  Id id;
+
+  bool operator<(const Queued& other) const {
+    return key < other.key || (key == other.key && tie_break < other.tie_break);
+  }
+};
+
+// Single precision without overflow.
+inline float narrowed(double value) { return static_cast<float>(std::clamp(value, -1e30, 1e30)); }
+
+}  // namespace pathmill::timed

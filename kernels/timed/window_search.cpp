@@ -1,0 +1,137 @@
+#include "kernels/timed/window_search.hpp"
+
+namespace pathmill::timed {
+namespace {
+
+constexpr std::uint64_t endless_patience = std::numeric_limits<std::uint64_t>::max();
+constexpr std::uint64_t forecast_patience = 3000;  // labels
+constexpr std::uint64_t patience_per_vertex = 40;
+
+// Ceilings lie above the proved bound by a share of it, which grows each time that it is too small.
+constexpr double first_margin = 0.01;
+constexpr double margin_growth = 1.5;
+constexpr double most_blind_margin = 0.03;  // beyond this it pays to know that some schedule is in time
+constexpr double most_margin = 0.2;
+
+constexpr std::size_t arcs_to_gauge = 128;
+constexpr double restless_share = 0.75;
+
+std::uint64_t patience_for(std::size_t vertex_count) {
+  return forecast_patience + patience_per_vertex * vertex_count;
+}
+
+}  // namespace
+
+// The larger of the bounds at hand.
+struct WindowSearch::TripBounds {
+  struct AtVertex {
+    const TripBounds& bounds;
+    VertexId vertex;
+    const Lanes* lanes;
+
+    Duration time_left() const {
+      if (bounds.blended == nullptr) return bounds.scope.time_left(vertex);
+      return lanes != nullptr ? bounds.blends.time_in(*lanes) : Duration::infinite();
+    }
+    Cost cost_left(Instant now) const {
+      const Cost blended =
+          lanes != nullptr ? bounds.blends.least_cost(*lanes, bounds.scope.horizon() - now) : Cost{};
+      return bounds.sliced != nullptr ? std::max(blended, bounds.sliced->cost_left(vertex, now)) : blended;
+    }
+  };
+
+  AtVertex at(VertexId vertex) const {
+    return {*this, vertex, blended != nullptr ? blended->lanes_at(vertex) : nullptr};
+  }
+  std::size_t bytes() const {
+    return (blended != nullptr ? blended->bytes() : 0) + (sliced != nullptr ? sliced->bytes() : 0);
+  }
+
+  const Blends& blends;
+  Scope& scope;
+  const BlendBounds* blended;
+  const SliceBounds* sliced;
+};
+
+WindowSearch::WindowSearch(const TimedGraph& graph, const Outlook& outlook, FastestRoutes& fastest)
+    : graph_(graph),
+      blends_(outlook.blends),
+      forecast_(fastest.forecast()),
+      scope_(graph, outlook.blends, fastest),
+      search_(graph),
+      blend_bounds_(graph, outlook, scope_),
+      slice_bounds_(graph, scope_) {}
+
+Outcome WindowSearch::attempt(const Traffic& traffic, const Trip& trip, Allowance& allowance) {
+  if (forecast_ == nullptr || are_tolls_restless(traffic, trip)) return {};
+  forecast_->aim(traffic, trip.target, trip.horizon(traffic));
+  Outcome known = search_.solve(traffic, trip, *forecast_, {Cost::infinite(), forecast_patience}, allowance);
+  if (known.is_proved || !scope_.open(traffic, trip, allowance)) return known;
+  has_slices_ = false;
+  for (double margin = first_margin;
+       margin <= most_blind_margin && !known.is_proved && !allowance.is_halted(); margin *= margin_growth)
+    search_below(known.lower_bound * (1 + margin), known, allowance);
+  return known;
+}
+
+Outcome WindowSearch::improve(const Traffic& traffic, const Trip& trip, Outcome known, Allowance& allowance) {
+  if (!scope_.open(traffic, trip, allowance)) return known;
+  has_slices_ = false;
+  if (are_tolls_restless(traffic, trip)) search_with_slices(known, allowance);
+  // Without a forecast a lower ceiling hardly narrows the corridor.
+  for (double margin = most_blind_margin; !known.is_proved && !allowance.is_halted();
+       margin *= margin_growth) {
+    const bool is_guess = forecast_ != nullptr && margin <= most_margin;
+    search_below(is_guess ? known.lower_bound * (1 + margin) : Cost::infinite(), known, allowance);
+  }
+  return known;
+}
+
+void WindowSearch::search_below(Cost ceiling, Outcome& known, Allowance& allowance) {
+  if (known.best) ceiling = std::min(ceiling, known.best->cost);
+  if (!blend_bounds_.build(ceiling, allowance)) return;
+  if (!has_slices_) {
+    const bool may_slices_help = graph_.network().cost_profiles.size() > 0;
+    const std::uint64_t patience = may_slices_help ? patience_for(blend_bounds_.size()) : endless_patience;
+    search({blends_, scope_, &blend_bounds_, nullptr}, {ceiling, patience}, known, allowance);
+    if (known.is_proved || known.lower_bound > ceiling || allowance.is_halted()) return;
+  }
+  if (!has_slices_ && !slice_bounds_.build(allowance)) return;
+  has_slices_ = true;
+  search({blends_, scope_, &blend_bounds_, &slice_bounds_}, {ceiling, endless_patience}, known, allowance);
+}
+
+void WindowSearch::search_with_slices(Outcome& known, Allowance& allowance) {
+  if (!slice_bounds_.build(allowance)) return;
+  has_slices_ = true;
+  search({blends_, scope_, nullptr, &slice_bounds_}, {known.best->cost, patience_for(slice_bounds_.size())},
+         known, allowance);
+}
+
+// A search that ends without a schedule raises the proved bound to just above its ceiling.
+void WindowSearch::search(TripBounds bounds, GuidedSearch::Cutoff cutoff, Outcome& known,
+                          Allowance& allowance) {
+  Outcome found = search_.solve(scope_.traffic(), scope_.trip(), bounds, cutoff, allowance);
+  const bool is_empty = found.is_proved && !found.best;
+  known.is_proved = found.is_proved && (found.best || (known.best && known.best->cost <= cutoff.ceiling));
+  if (found.best) known.offer(std::move(*found.best));
+  const Cost above{std::nextafter(cutoff.ceiling.value, Cost::infinite().value)};
+  known.lower_bound =
+      std::max(known.lower_bound, is_empty ? above : std::min(found.lower_bound, cutoff.ceiling));
+}
+
+// Whether the least tolls of the window are far below the usual ones, so that only slices can bound the cost.
+bool WindowSearch::are_tolls_restless(const Traffic& traffic, const Trip& trip) const {
+  const std::span<const TimedArc> sample = graph_.sample();
+  Cost least;
+  Cost usual;
+  for (std::size_t index = 0; index < sample.size(); index += sample.size() / arcs_to_gauge + 1) {
+    const Cost at_start = traffic.least_cost(sample[index], traffic.start(), traffic.start());
+    if (!at_start.is_finite()) continue;
+    least += traffic.least_cost(sample[index], traffic.start(), trip.deadline);
+    usual += at_start;
+  }
+  return least < usual * restless_share;
+}
+
+}  // namespace pathmill::timed

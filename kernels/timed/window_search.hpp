@@ -1,0 +1,44 @@
+// The kernel `window-search`: the cheapest schedule within a window.
+//
+// It is A* over (cost, arrival) labels, with bounds that get sharper, and dearer, as the search proves hard:
+// first a forecast, then blends or slices that are made for the one trip, and at last both. Each attempt has
+// the patience that the next bounds would cost. Blends are made for a guessed ceiling on the cost, which
+// keeps them to a thin corridor; the guess rises until a schedule is found below it.
+#pragma once
+
+#include "kernels/timed/blend_bounds.hpp"
+#include "kernels/timed/guided_search.hpp"
+#include "kernels/timed/slice_bounds.hpp"
+
+namespace pathmill::timed {
+
+class WindowSearch {
+ public:
+  // `fastest` must have been started on the traffic and the source of each trip.
+  WindowSearch(const TimedGraph& graph, const Outlook& outlook, FastestRoutes& fastest);
+
+  // Settles most trips, without knowing whether any schedule is in time, and gives up on the others.
+  Outcome attempt(const Traffic& traffic, const Trip& trip, Allowance& allowance);
+
+  // Takes an outcome with some schedule that is in time, and improves it until it is proved.
+  Outcome improve(const Traffic& traffic, const Trip& trip, Outcome known, Allowance& allowance);
+
+ private:
+  struct TripBounds;
+
+  void search_below(Cost ceiling, Outcome& known, Allowance& allowance);
+  void search_with_slices(Outcome& known, Allowance& allowance);
+  void search(TripBounds bounds, GuidedSearch::Cutoff cutoff, Outcome& known, Allowance& allowance);
+  bool are_tolls_restless(const Traffic& traffic, const Trip& trip) const;
+
+  const TimedGraph& graph_;
+  const Blends& blends_;
+  ForecastBounds* forecast_;
+  Scope scope_;
+  GuidedSearch search_;
+  BlendBounds blend_bounds_;
+  SliceBounds slice_bounds_;
+  bool has_slices_ = false;  // for the open scope
+};
+
+}  // namespace pathmill::timed

@@ -1,0 +1,111 @@
+// The sharper bounds of the window search come into play only on hard trips, so these tests call for them
+// directly.
+#include "kernels/timed/window_search.hpp"
+
+#include <gtest/gtest.h>
+
+#include "kernels/generate/profiles.hpp"
+#include "kernels/generate/roads.hpp"
+#include "kernels/timed/outlook_plan.hpp"
+#include "kernels/timed/two_step.hpp"
+#include "tests/oracles/timed_oracle.hpp"
+
+namespace pathmill::timed {
+namespace {
+
+std::optional<Outcome> improved(const TimedGraph& graph, const Outlook& outlook, const Traffic& traffic,
+                                const Trip& trip, Cost lower_bound) {
+  FastestRoutes fastest(graph, outlook);
+  Allowance allowance;
+  fastest.start(traffic, trip.source, 1);
+  const std::optional<Schedule> first = fastest.solve(trip.target, allowance).best;
+  if (!first || first->arrive > trip.deadline) return std::nullopt;
+  return WindowSearch(graph, outlook, fastest).improve(traffic, trip, {first, false, lower_bound}, allowance);
+}
+
+TEST(WindowSearch, TripBoundsKeepTheOptimumOfTheBruteForce) {
+  for (std::uint64_t seed = 0; seed < 4000; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Network network = timed_oracle::random_network(random);
+    ArrayStore store;
+    const TimedGraph graph(network, topology_of(network, store));
+    Outlook outlook = plan_outlook(graph, hierarchy_of(graph.topology(), store), {}, best_instruction_set());
+    const Instant from{random.between(-20, 30)};
+    const Hours hours({{from, from + Duration{random.between(0, 40)}}}, network.period);
+    outlook.forecasts.insert(outlook.forecasts.begin(), make_forecast(graph, outlook, hours));
+
+    const VertexId target = id_at<VertexId>(1 + random.below(network.vertex_count - 1));
+    const long depart = std::lround(from.value) + static_cast<long>(random.below(8));
+    const long deadline = depart + static_cast<long>(random.below(30));
+    const auto best = timed_oracle::cheapest(network, VertexId{0}, target, depart, 2 * deadline);
+    const Traffic traffic(network, Instant{static_cast<double>(depart)});
+    const Trip trip{VertexId{0}, graph.topology().arrival(target),
+                    traffic.with_tolerance(traffic.to_local(Instant{static_cast<double>(deadline)}))};
+    const auto found =
+        improved(graph, outlook, traffic, trip, Cost{best ? best->cost * random.between(0.7, 1) : 0});
+    ASSERT_EQ(found.has_value(), best.has_value());
+    if (!best) continue;
+    ASSERT_TRUE(found->is_proved);
+    ASSERT_EQ(found->best->cost.value, best->cost);
+    ASSERT_NEAR(traffic.to_network(found->best->arrive).value,
+                static_cast<double>(timed_oracle::whole_time(best->arrival)), 0.01);
+  }
+}
+
+void expect_as_two_step(const TimedGraph& graph, const Outlook& outlook, std::span<const SampledTrip> trips) {
+  FastestRoutes fastest(graph, outlook);
+  WindowSearch search(graph, outlook, fastest);
+  TwoStep two_step(graph);
+  EarliestArrivals plain(graph);
+  for (const SampledTrip& one : trips) {
+    const Traffic traffic(graph.network(), one.depart);
+    Allowance allowance;
+    fastest.start(traffic, one.source, 1);
+    const Schedule first = fastest.solve(one.target, allowance).best.value();
+    plain.start(traffic, one.source);
+    ASSERT_TRUE(plain.reach(one.target, allowance));
+    ASSERT_EQ(first.arrive, plain.arrival(one.target));
+
+    const Trip trip{one.source, one.target, traffic.start() + (first.arrive - traffic.start()) * one.stretch};
+    const Schedule right = two_step.solve(traffic, trip, allowance).best.value();
+    Outcome attempt = search.attempt(traffic, trip, allowance);
+    ASSERT_LE(attempt.lower_bound.value, with_ties(right.cost).value);
+    const Outcome guessed = search.improve(traffic, trip, {first, false, right.cost * 0.9}, allowance);
+    for (const Outcome& outcome : {guessed, attempt.is_proved ? attempt : guessed}) {
+      ASSERT_TRUE(outcome.is_proved);
+      ASSERT_NEAR(outcome.best->cost.value, right.cost.value, 1e-6);
+      ASSERT_NEAR(outcome.best->arrive.value, right.arrive.value, 1e-6);
+    }
+  }
+}
+
+class GeneratedRoads : public testing::TestWithParam<std::tuple<ProfileStyle, bool>> {};
+INSTANTIATE_TEST_SUITE_P(All, GeneratedRoads,
+                         testing::Combine(testing::Values(ProfileStyle::rush, ProfileStyle::jagged),
+                                          testing::Bool()));
+
+TEST_P(GeneratedRoads, WindowSearchAgreesWithTwoStep) {
+  const auto [style, has_unrelated_costs] = GetParam();
+  Network network = generate_roads({2500, has_unrelated_costs}, 1);
+  add_profiles(network, {style, 10, Duration{6000}, 2});
+  ArrayStore store;
+  const TimedGraph graph(network, topology_of(network, store));
+  Random random(5);
+  std::vector<SampledTrip> trips;
+  while (trips.size() < 400) {
+    const auto vertex = [&] { return id_at<VertexId>(random.below(network.vertex_count)); };
+    const SampledTrip trip{
+        vertex(), vertex(), {random.between(0, 12000)}, Instant::never(), random.between(1.001, 1.5), true};
+    if (trip.source != trip.target) trips.push_back(trip);
+  }
+  const Outlook outlook =
+      plan_outlook(graph, hierarchy_of(graph.topology(), store), {trips, 1e6}, best_instruction_set());
+  EXPECT_GT(outlook.forecasts.size(), 3U);
+  expect_as_two_step(graph, outlook, std::span(trips).first(40));
+  expect_as_two_step(graph, plan_outlook(graph, std::nullopt, {}, InstructionSet::portable),
+                     std::span(trips).last(15));
+}
+
+}  // namespace
+}  // namespace pathmill::timed

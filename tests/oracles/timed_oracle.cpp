@@ -1,0 +1,204 @@
+#include "tests/oracles/timed_oracle.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace pathmill::timed_oracle {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+// The profile's points for three periods around `time`.
+std::vector<ProfilePoint> unrolled(const Network& network, std::span<const ProfilePoint> points, long time) {
+  if (!network.period) return {points.begin(), points.end()};
+  const double day = std::floor(static_cast<double>(time) / network.period->value);
+  std::vector<ProfilePoint> all;
+  for (const double offset : {-1.0, 0.0, 1.0}) {
+    for (const ProfilePoint& point : points)
+      all.push_back({point.at + *network.period * (day + offset), point.value});
+  }
+  return all;
+}
+
+double toll(const Network& network, RowId row, long time) {
+  const auto& column = network.edges->cost_profile;
+  if (column.empty() || column[row] == no_id<ProfileId>) return 0;
+  const std::vector<ProfilePoint> points = unrolled(network, network.cost_profiles[column[row]], time);
+  double value = points.front().value;
+  for (const ProfilePoint& point : points)
+    value = point.at.value <= static_cast<double>(time) ? point.value : value;
+  return value;
+}
+
+double factor(const Network& network, RowId row, long time) {
+  const auto& column = network.edges->time_profile;
+  if (column.empty() || column[row] == no_id<ProfileId>) return 1;
+  const std::vector<ProfilePoint> points = unrolled(network, network.time_profiles[column[row]], time);
+  const Instant now{static_cast<double>(time)};
+  if (now <= points.front().at) return points.front().value;
+  for (std::size_t i = 1; i < points.size(); ++i) {
+    const ProfilePoint& a = points[i - 1];
+    const ProfilePoint& b = points[i];
+    if (now <= b.at)
+      return (a.value * (b.at - now).value + b.value * (now - a.at).value) / (b.at - a.at).value;
+  }
+  return points.back().value;
+}
+
+struct Move {
+  double cost;
+  std::size_t arrival;  // in moments from the departure time
+};
+
+// What entering the edge at each moment comes to.
+std::vector<Move> moves(const Network& network, RowId row, long depart, std::size_t moment_count) {
+  const EdgeTable& edges = *network.edges;
+  std::vector<Move> all(moment_count, {infinity, 0});
+  if (!edges.is_open(row)) return all;
+  const auto arrival = [&](long time) {
+    return time - depart + std::lround(edges.time[row].value * factor(network, row, time));
+  };
+  for (std::size_t moment = 0; moment < moment_count; ++moment) {
+    const long time = depart + static_cast<long>(moment / 2);
+    const long first = arrival(time);
+    const long next = moment % 2 == 0 ? first : arrival(time + 1);
+    all[moment] = {edges.cost[row].value + toll(network, row, time),
+                   static_cast<std::size_t>(first == next ? 2 * first : 2 * std::min(first, next) + 1)};
+  }
+  return all;
+}
+
+bool carry(const std::vector<Move>& edge, const std::vector<double>& from, std::vector<double>& to) {
+  bool has_changed = false;
+  for (std::size_t moment = 0; moment < from.size(); ++moment) {
+    const double cost = from[moment] + edge[moment].cost;
+    for (std::size_t later = edge[moment].arrival; later < to.size() && cost < to[later]; ++later) {
+      to[later] = cost;
+      has_changed = true;
+    }
+  }
+  return has_changed;
+}
+
+// The least cost of being at the target by each moment from the departure time.
+std::vector<double> costs_by_moment(const Network& network, VertexId source, VertexId target, long depart,
+                                    long last) {
+  const EdgeTable& edges = *network.edges;
+  const auto count = static_cast<std::size_t>(std::max(0L, last - 2 * depart + 1));
+  IdVector<VertexId, std::vector<double>> cost(network.vertex_count, std::vector<double>(count, infinity));
+  cost[source].assign(count, 0);
+  IdVector<RowId, std::vector<Move>> table;
+  for (const RowId row : edges.source.ids()) table.push_back(moves(network, row, depart, count));
+  const auto cross = [&](RowId row, VertexId from, VertexId to) {
+    return (from == source || network.vertices.is_passable(from)) && carry(table[row], cost[from], cost[to]);
+  };
+  for (bool has_changed = true; has_changed;) {
+    has_changed = false;
+    for (const RowId row : edges.source.ids()) {
+      has_changed |= cross(row, edges.source[row], edges.target[row]);
+      if (!edges.directed) has_changed |= cross(row, edges.target[row], edges.source[row]);
+    }
+  }
+  return cost[target];
+}
+
+double below(Random& random, std::uint64_t bound) { return static_cast<double>(random.below(bound)); }
+
+void add_tolls(ProfileTable& table, Random& random, double span) {
+  const double highest = random.chance(0.5) ? 4 : 30;
+  for (double at = below(random, 3); at < span; at += 1 + below(random, 6))
+    table.points.push_back({{at}, random.chance(0.15) ? infinity : std::floor(random.between(0, highest))});
+  table.first_point.push_back(table.points.size());
+}
+
+// Slopes are whole. The last point returns to the first value in one step, so that the wrap-around is flat.
+void add_factors(ProfileTable& table, Random& random, double span) {
+  const double first = below(random, 4);
+  ProfilePoint point{{below(random, 3)}, first};
+  while (point.at.value < span - 1) {
+    table.points.push_back(point);
+    const double width = std::min(1 + below(random, 4), std::max(1.0, span - 2 - point.at.value));
+    const double value = point.value + width * (below(random, 5) - 2);
+    point = {point.at + Duration{width}, value < 0 || value > 6 ? point.value : value};
+  }
+  table.points.push_back({{span - 1}, first});
+  table.first_point.push_back(table.points.size());
+}
+
+}  // namespace
+
+long whole_time(long moment) { return (moment - (moment & 1)) / 2; }
+
+std::optional<Optimum> cheapest(const Network& network, VertexId source, VertexId target, long depart,
+                                long last) {
+  const std::vector<double> cost = costs_by_moment(network, source, target, depart, last);
+  const auto least = std::min_element(cost.begin(), cost.end());
+  if (least == cost.end() || *least == infinity) return std::nullopt;
+  return Optimum{*least, 2 * depart + (least - cost.begin())};
+}
+
+std::optional<long> earliest(const Network& network, VertexId source, VertexId target, long depart,
+                             long last) {
+  const std::vector<double> cost = costs_by_moment(network, source, target, depart, last);
+  const auto first = std::find_if(cost.begin(), cost.end(), [](double value) { return value < infinity; });
+  if (first == cost.end()) return std::nullopt;
+  return 2 * depart + (first - cost.begin());
+}
+
+std::vector<long> first_departures(const Network& network, const std::vector<Step>& route, long depart,
+                                   Optimum optimum) {
+  const auto count = static_cast<std::size_t>(optimum.arrival - 2 * depart + 1);
+  std::vector<std::vector<double>> spent(route.size() + 1, std::vector<double>(count, infinity));
+  spent[0].assign(count, 0);
+  for (std::size_t step = 0; step < route.size(); ++step)
+    carry(moves(network, route[step].row, depart, count), spent[step], spent[step + 1]);
+  std::vector<long> first(route.size());
+  std::vector<double> rest(count, 0);
+  for (std::size_t step = route.size(); step-- > 0;) {
+    const std::vector<Move> edge = moves(network, route[step].row, depart, count);
+    std::vector<double> before(count + 1, infinity);
+    for (std::size_t moment = count; moment-- > 0;) {
+      const double onward =
+          edge[moment].arrival < count ? edge[moment].cost + rest[edge[moment].arrival] : infinity;
+      before[moment] = std::min(before[moment + 1], onward);
+      if (spent[step][moment] + onward == optimum.cost) first[step] = 2 * depart + static_cast<long>(moment);
+    }
+    rest = before;
+  }
+  return first;
+}
+
+Network random_network(Random& random) {
+  Network network;
+  network.vertex_count = 2 + random.below(9);
+  const double span = 6 + below(random, 25);
+  if (random.chance(0.5)) network.period = Duration{span};
+  const std::size_t profile_count = 1 + random.below(6);
+  for (std::size_t profile = 0; profile < profile_count; ++profile) {
+    add_tolls(network.cost_profiles, random, span);
+    add_factors(network.time_profiles, random, span);
+  }
+  EdgeTable& edges = network.edges.emplace();
+  edges.directed = random.chance(0.7);
+  const auto pick = [&](double share) {
+    return random.chance(share) ? id_at<ProfileId>(random.below(profile_count)) : no_id<ProfileId>;
+  };
+  const double tolled_share = random.fraction();
+  const double slowed_share = random.fraction();
+  const std::uint64_t cost_bound = 1 + random.below(8);
+  for (std::size_t row = 1 + random.below(3 * network.vertex_count); row-- > 0;) {
+    const std::size_t source = random.below(network.vertex_count);
+    edges.source.push_back(id_at<VertexId>(source));
+    edges.target.push_back(id_at<VertexId>((source + random.below(3)) % network.vertex_count));
+    edges.cost.push_back({random.chance(0.02) ? infinity : below(random, cost_bound)});
+    edges.time.push_back({random.chance(0.02) ? infinity : below(random, 4)});
+    edges.cost_profile.push_back(pick(tolled_share));
+    edges.time_profile.push_back(pick(slowed_share));
+  }
+  for (std::size_t vertex = random.chance(0.2) ? network.vertex_count : 0; vertex-- > 0;)
+    network.vertices.through.push_back(random.chance(0.8) ? 1 : 0);
+  return network;
+}
+
+}  // namespace pathmill::timed_oracle

@@ -85,7 +85,8 @@ class DiaryBuilder {
 
   Diaries build() && {
     deal(place_chunks());
-    parallel_chunks(block_count_, chunk_count_ > 1 ? 2 : block_count_,
+    const auto threads = static_cast<std::size_t>(chunk_count_ > 1 ? omp_get_max_threads() : 1);
+    parallel_chunks(block_count_, threads == 1 ? block_count_ : block_count_ / (4 * threads) + 1,
                     [&](std::size_t first, std::size_t last) {
                       BlockSorter sorter;
                       for (std::size_t block = first; block < last; ++block) sort_block(block, sorter);

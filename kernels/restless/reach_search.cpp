@@ -21,7 +21,7 @@ void ReachSearch::record_level(const ChainQuestion& question, Kernel kernel, All
   for (const Visit& visit : front_.last_level()) {
     if (visit.person == origin || !far_window.holds(visit.time)) continue;
     if (place_[visit.person] == 0) {
-      reached_.push_back({visit.person, {{}, false, visit.hops, kernel}});
+      reached_.push_back({visit.person, {{}, false, front_.depth(), kernel}});
       place_[visit.person] = static_cast<std::uint32_t>(reached_.size());
     }
     ChainResult& result = reached_[place_[visit.person] - 1].result;

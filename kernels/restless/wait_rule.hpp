@@ -32,6 +32,11 @@ class WaitRule {
     return std::isnan(own.value) ? longest_ : own + margin(own);
   }
 
+  // Two arrivals at most this far apart leave no gap between the times when they can be passed on.
+  Duration spread(VertexId person) const {
+    return shortest_ == Duration{0} ? longest(person) : longest(person) * (1 - 0x1p-48) - shortest_;
+  }
+
  private:
   // Below a half for a whole limit, so that whole stamps compare exactly.
   Duration margin(Duration limit) const {

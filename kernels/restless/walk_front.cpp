@@ -21,6 +21,7 @@ void WalkFront::clear() {
   visits_.clear();
   shown_.clear();
   recent_scans_.fill({});
+  recent_runs_.fill({});
   level_start_ = level_end_ = depth_ = 0;
   keeps_only_shared_ = false;
 }
@@ -41,10 +42,7 @@ void WalkFront::start(const ChainQuestion& question, Allowance& allowance) {
   const auto begin = static_cast<std::size_t>(first - times);
   const auto end = static_cast<std::size_t>(std::upper_bound(first, last, window.until) - times);
   if (!allowance.spend(1 + end - begin) || !allowance.may_hold(2 * (end - begin) * sizeof(Visit))) return;
-  for (std::size_t slot = begin; slot < end; ++slot) {
-    const Meeting meeting = diaries_.meeting[slot];
-    add({times[slot], origin_, meeting.other, meeting.row, static_cast<std::uint32_t>(slot), 0, 1});
-  }
+  for (std::size_t slot = begin; slot < end; ++slot) add(times[slot], origin_, slot, 0);
   close_level();
 }
 
@@ -52,10 +50,25 @@ inline bool WalkFront::passes_on(VertexId person) const {
   return person != origin_ && person != goal_ && people_.is_passable(person);
 }
 
-inline void WalkFront::add(const Visit& visit) {
-  visits_.push_back(visit);
-  slots_.take(visit.slot);
-  people_met_.add(index_of(visit.person));
+// Two people who stay together give a run of visits. One that lies between two others, which are
+// within one waiting time of each other, leads nowhere new.
+inline void WalkFront::add(Instant time, VertexId from, std::size_t slot, std::uint32_t parent) {
+  const auto [person, row] = diaries_.meeting[slot];
+  const std::size_t at = visits_.size();
+  Run& run = recent_runs_[index_of(person) % recent_runs_.size()];
+  Visit* const before = run.latest < at ? &visits_[run.latest] : nullptr;
+  if (before == nullptr || before->person != person || before->from != from || time < before->time) {
+    run.anchor = Instant::always();
+  } else if (run.anchor != Instant::always() && time - run.anchor <= waits_.spread(person)) {
+    before->is_covered = run.latest >= level_end_;
+  } else {
+    run.anchor = before->time;
+  }
+  run.latest = at;
+  visits_.push_back(
+      {time, from, person, row, static_cast<std::uint32_t>(slot), parent, (depth_ + 1) & 0x7fffffff});
+  slots_.take(slot);
+  people_met_.add(index_of(person));
 }
 
 void WalkFront::show_last_level(const WalkFront& other) {
@@ -116,11 +129,9 @@ std::size_t WalkFront::go_on(const Errand& errand, const WalkFront* other) {
   for (; (slot = slots_.next_free(slot, end)) < end && !is_after(times[slot]); ++slot, ++looked_at) {
     const Meeting meeting = diaries_.meeting[slot];
     if (meeting.other == from) continue;
-    const Visit visit{times[slot],   person,    meeting.other, meeting.row, static_cast<std::uint32_t>(slot),
-                      errand.parent, depth_ + 1};
-    const bool is_shared = other != nullptr && other->shows(key_of(visit));
+    const bool is_shared = other != nullptr && other->shows(key_of(person, meeting));
     if (is_shared) shared_.push_back(static_cast<std::uint32_t>(visits_.size()));
-    if (is_shared || !keeps_only_shared_) add(visit);
+    if (is_shared || !keeps_only_shared_) add(times[slot], person, slot, errand.parent);
   }
   scan.end = std::min(slot, end);
   return looked_at;
@@ -143,6 +154,7 @@ void WalkFront::expand(const WalkFront* other, Among among, std::size_t enough, 
     std::size_t count = 0;
     for (; at < level_end_ && count < errands.size(); ++at) {
       const Visit& visit = visits_[at];
+      if (visit.is_covered) continue;
       const std::size_t person = index_of(visit.person);
       if (among != Among::all && other->people_met_.has(person) != (among == Among::near_other)) continue;
       const std::uint32_t begin = diaries_.first[person];

@@ -23,7 +23,8 @@ struct Visit {
   RowId row;
   std::uint32_t slot;
   std::uint32_t parent;  // the visit before this one
-  Hops hops;
+  Hops hops : 31;
+  bool is_covered : 1 = false;  // whatever can follow it can also follow another visit of no more hops
 };
 
 class WalkFront {
@@ -51,8 +52,9 @@ class WalkFront {
   const std::vector<std::uint32_t>& shared() const { return shared_; }
 
   // Names one direction of one contact, the same in both headings.
-  std::size_t key_of(const Visit& visit) const {
-    return 2 * index_of(visit.row) + ((visit.from < visit.person) == (heading_ == Heading::forward) ? 1 : 0);
+  std::size_t key_of(const Visit& visit) const { return key_of(visit.from, {visit.person, visit.row}); }
+  std::size_t key_of(VertexId from, Meeting meeting) const {
+    return 2 * index_of(meeting.row) + ((from < meeting.other) == (heading_ == Heading::forward) ? 1 : 0);
   }
   bool shows(std::size_t key) const { return keys_.has(key); }
   // Lets the other front recognise visits. Each costs a cache miss, so a meeting shows only those that it can
@@ -74,6 +76,12 @@ class WalkFront {
     std::size_t end = 0;
   };
 
+  // The latest visit to a person, and the time of the last uncovered one before it from the same person.
+  struct Run {
+    std::size_t latest = 0;
+    Instant anchor = Instant::always();
+  };
+
   // A visit to go on from, and the part of its person's diary that is still to bisect.
   struct Errand {
     Instant time;
@@ -86,7 +94,7 @@ class WalkFront {
 
   void clear();
   bool passes_on(VertexId person) const;
-  void add(const Visit& visit);
+  void add(Instant time, VertexId from, std::size_t slot, std::uint32_t parent);
   void show(const Visit& visit) { keys_.add(shown_.emplace_back(key_of(visit))); }
   template <Heading heading>
   void locate(std::span<Errand> errands) const;
@@ -116,6 +124,7 @@ class WalkFront {
   BitSet keys_;
   BitSet people_met_;
   std::array<Scan, 128> recent_scans_;
+  std::array<Run, 128> recent_runs_;
 };
 
 }  // namespace pathmill

@@ -77,14 +77,16 @@ Lane make_lane(std::vector<Draft>& drafts, const IdVector<PersonId, VertexId>& v
   return lane;
 }
 
-// The fewest hops of a walk without U-turns up to each arc, among the walks that can end within `limit`.
-IdVector<ArcId, Hops> walk_depths(const Lane& lane, Hops limit, Allowance& allowance) {
+// The fewest hops of a walk without U-turns up to each arc, among the walks that can end within the limit.
+IdVector<ArcId, Hops> walk_depths(const Corridor& corridor, Heading heading, Allowance& allowance) {
+  const Lane& lane = corridor.lane(heading);
+  IdVector<PersonId, UTurnScan<PersonId>> scans(corridor.person_count());
   IdVector<ArcId, Hops> depths(lane.arcs.size(), endless_hops);
   SlotSet taken(lane.arcs.size());
   std::vector<ArcId> queue;
   const auto take = [&](ArcId arc, Hops before) {
     taken.take(index_of(arc));
-    if (before + lane.arcs[arc].to_go > limit) return;
+    if (before + lane.arcs[arc].to_go > corridor.limit()) return;
     depths[arc] = before + 1;
     queue.push_back(arc);
   };
@@ -93,10 +95,11 @@ IdVector<ArcId, Hops> walk_depths(const Lane& lane, Hops limit, Allowance& allow
     const LaneArc& arc = lane.arcs[queue[at]];
     const std::size_t end = index_of(arc.next_end);
     std::size_t work = 1;
-    for (std::size_t next = index_of(arc.next_begin); (next = taken.next_free(next, end)) < end;
-         ++next, ++work) {
+    std::size_t next = scans[arc.head].resume(arc.head, arc.tail, index_of(arc.next_begin));
+    for (; (next = taken.next_free(next, end)) < end; ++next, ++work) {
       if (lane.arcs[id_at<ArcId>(next)].head != arc.tail) take(id_at<ArcId>(next), depths[queue[at]]);
     }
+    scans[arc.head].pause(end);
     if (!allowance.spend(work)) break;
   }
   return depths;
@@ -160,7 +163,7 @@ void Corridor::learn_depths(Heading heading, const IdVector<ArcId, Hops>& depths
 
 void Corridor::tighten(Allowance& allowance) {
   for (const Heading heading : {Heading::backward, Heading::forward}) {
-    const auto depths = walk_depths(lane(heading), limit_, allowance);
+    const auto depths = walk_depths(*this, heading, allowance);
     if (allowance.is_halted()) return;
     learn_depths(heading, depths);
   }

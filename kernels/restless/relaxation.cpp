@@ -30,6 +30,7 @@ class RelaxedPass {
       for (const ArcId next : arc.next()) {
         if (lane_.arcs[next].head != arc.tail) work += extend(label, at, next);
       }
+      if (labels_.size() > no_label / 2) allowance_.give_up();
       const std::size_t bytes = 2 * labels_.size() * sizeof(Label) + depths_.size() * corridor_bytes_per_arc;
       if (!allowance_.spend(work) || !allowance_.may_hold(bytes)) return false;
     }

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
+
+#include "kernels/core/ids.hpp"
 
 namespace pathmill {
 
@@ -58,6 +61,29 @@ class SlotSet {
 
   BitSet slots_;
   BitSet full_words_;
+};
+
+// An interval of one person's slots in which all that is still free leads back to `from`. Without it,
+// the repeated contacts of one pair would scan their U-turns over and over.
+template <IdType Id>
+class UTurnScan {
+ public:
+  // Where a scan that would start at `slot` has something new to see.
+  std::size_t resume(Id person, Id from, std::size_t slot) {
+    if (person != person_ || from != from_ || slot < begin_ || slot > end_) {
+      person_ = person;
+      from_ = from;
+      begin_ = end_ = slot;
+    }
+    return end_;
+  }
+  void pause(std::size_t slot) { end_ = std::max(end_, slot); }
+
+ private:
+  Id person_ = no_id<Id>;
+  Id from_ = no_id<Id>;
+  std::size_t begin_ = 0;
+  std::size_t end_ = 0;
 };
 
 }  // namespace pathmill

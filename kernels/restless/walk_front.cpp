@@ -18,7 +18,9 @@ void WalkFront::clear() {
     people_met_.clear_around(index_of(visit.person));
   }
   for (const std::size_t key : shown_) keys_.clear_around(key);
+  for (const std::uint32_t slot : passed_over_) slots_.clear_around(slot);
   visits_.clear();
+  passed_over_.clear();
   shown_.clear();
   recent_scans_.fill({});
   recent_runs_.fill({});
@@ -118,22 +120,21 @@ std::size_t WalkFront::go_on(const Errand& errand, const WalkFront* other) {
   };
   const Instant* const times = diaries_.time.data();
   const std::size_t end = errand.end;
-  std::size_t slot = errand.slot;
-  Scan& scan = recent_scans_[index_of(person) % recent_scans_.size()];
-  if (scan.person == person && scan.from == from && scan.begin <= slot && slot <= scan.end) {
-    slot = scan.end;
-  } else {
-    scan = {person, from, slot, slot};
-  }
+  UTurnScan<VertexId>& scan = recent_scans_[index_of(person) % recent_scans_.size()];
+  std::size_t slot = scan.resume(person, from, errand.slot);
   std::size_t looked_at = 1;
   for (; (slot = slots_.next_free(slot, end)) < end && !is_after(times[slot]); ++slot, ++looked_at) {
     const Meeting meeting = diaries_.meeting[slot];
     if (meeting.other == from) continue;
     const bool is_shared = other != nullptr && other->shows(key_of(person, meeting));
     if (is_shared) shared_.push_back(static_cast<std::uint32_t>(visits_.size()));
-    if (is_shared || !keeps_only_shared_) add(times[slot], person, slot, errand.parent);
+    if (is_shared || !keeps_only_shared_) {
+      add(times[slot], person, slot, errand.parent);
+    } else {
+      slots_.take(passed_over_.emplace_back(static_cast<std::uint32_t>(slot)));
+    }
   }
-  scan.end = std::min(slot, end);
+  scan.pause(std::min(slot, end));
   return looked_at;
 }
 

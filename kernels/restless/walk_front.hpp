@@ -67,15 +67,6 @@ class WalkFront {
   const WaitRule& waits() const { return waits_; }
 
  private:
-  // An interval in which all that is left leads back to `from`. Repeated contacts of one pair
-  // would scan those U-turns over and over.
-  struct Scan {
-    VertexId person = no_id<VertexId>;
-    VertexId from = no_id<VertexId>;
-    std::size_t begin = 0;
-    std::size_t end = 0;
-  };
-
   // The latest visit to a person, and the time of the last uncovered one before it from the same person.
   struct Run {
     std::size_t latest = 0;
@@ -120,10 +111,11 @@ class WalkFront {
   Hops depth_ = 0;
   std::vector<std::size_t> shown_;
   std::vector<std::uint32_t> shared_;
+  std::vector<std::uint32_t> passed_over_;  // slots taken without a visit
   SlotSet slots_;
   BitSet keys_;
   BitSet people_met_;
-  std::array<Scan, 128> recent_scans_;
+  std::array<UTurnScan<VertexId>, 128> recent_scans_;
   std::array<Run, 128> recent_runs_;
 };
 

@@ -150,5 +150,55 @@ TEST(ContactCascade, MatchesBruteForceWhereGroupsLinger) {
   EXPECT_GE(longest, 12);
 }
 
+// Runs of contacts of one pair are where the searches skip the most.
+TEST(ContactCascade, MatchesBruteForceOnRunsOfContacts) {
+  for (std::uint64_t seed = 0; seed < 600; ++seed) {
+    Random random(seed);
+    constexpr std::uint32_t people = 9;
+    std::vector<oracle::Contact> contacts;
+    for (int run = 0; run < 14; ++run) {
+      oracle::Contact contact{static_cast<std::uint32_t>(random.below(people)),
+                              static_cast<std::uint32_t>(random.below(people)),
+                              static_cast<double>(random.below(30))};
+      for (std::uint64_t left = 1 + random.below(9); left > 0;
+           --left, contact.time += random.chance(0.7) ? 1 : 3)
+        contacts.push_back(contact);
+    }
+    ContactRig rig(oracle::contact_network(people, contacts, random.chance(0.3)));
+    const auto min_wait = static_cast<double>(random.below(3));
+    const Fields limits = fields_of(
+        {{Field::min_wait, min_wait}, {Field::max_wait, min_wait + static_cast<double>(random.below(4))}});
+    HopsByPerson expected;
+    for (const auto& [target, best] : oracle::best_chains(rig.network(), VertexId{0}, limits))
+      expected[target] = best.fewest_hops;
+    ASSERT_EQ(
+        hops_by_person(rig.rows(contact_query(Kind::reach, VertexId{0}, anyone, limits)), &Answer::target),
+        expected)
+        << "seed " << seed;
+    for (std::uint32_t target = 1; target < people; ++target)
+      ASSERT_EQ(rig.answer(restless_query(0, target, limits)).hops, expected[VertexId{target}])
+          << "seed " << seed;
+  }
+}
+
+// The effort limit stands in for a clock: scanning the hub's or the pair's contacts for each arrival would
+// pass it.
+TEST(ContactCascade, BusyPeopleAndPairsCostLinearEffort) {
+  constexpr std::uint32_t crowd = 20'000;
+  enum : std::uint32_t { source = crowd, hub, partner, target };
+  std::vector<oracle::Contact> contacts{{partner, target, 4 * crowd}};
+  for (std::uint32_t person = 0; person < crowd; ++person) {
+    const double time = person;
+    contacts.insert(contacts.end(),
+                    {{source, person, time}, {person, hub, time}, {hub, partner, time + crowd}});
+  }
+  ContactRig rig(oracle::contact_network(target + 1, contacts));
+  const Limits linear{.effort = std::uint64_t{200} * crowd};
+  EXPECT_EQ(rig.answer(restless_query(source, target, {}), linear).hops, 4);
+  EXPECT_EQ(rig.answer(restless_query(source, target, {}, Kernel::sieve), linear).hops, 4);
+  EXPECT_EQ(rig.rows(contact_query(Kind::reach, VertexId{source}, anyone, {}), linear).back().status,
+            Status::optimal);
+}
+
 }  // namespace
 }  // namespace pathmill

@@ -72,8 +72,8 @@ class ScheduleWalk {
     if (edges_.cost_profile.empty() || edges_.cost_profile[row] == no_id<ProfileId>)
       return edges_.cost[row].value;
     const auto points = network_.cost_profiles[edges_.cost_profile[row]];
-    return edges_.cost[row].value +
-           bracket_of(points, network_.period, leave + rounding_of(leave)).before.value;
+    const double rounding = rounding_of(std::abs(leave) + network_.period.value_or(Duration{}).value);
+    return edges_.cost[row].value + bracket_of(points, network_.period, leave + rounding).before.value;
   }
 
   double time_of(RowId row, double leave) const {

@@ -127,7 +127,8 @@ class TimedSolver final : public Solver {
     if (outcome.best) report_schedule(*outcome.best, traffic, answer);
   }
 
-  void report_schedule(const Schedule& schedule, const Traffic& traffic, Answer& answer) const {
+  void report_schedule(Schedule schedule, const Traffic& traffic, Answer& answer) const {
+    timed::leave_early(graph_, traffic, schedule);
     const Instant start = schedule.legs.empty() ? traffic.start() : schedule.legs.front().leave;
     answer.hops = static_cast<std::uint32_t>(schedule.legs.size());
     answer.cost = schedule.cost;

@@ -22,7 +22,8 @@ Traffic::Traffic(const Network& network, Instant depart)
       origin_(origin_for(network, depart)),
       start_(depart - origin_),
       calendar_(network.period ? Calendar{network.period->value, 0} : Calendar{0, -origin_.value}),
-      least_rounding_(4 * machine_epsilon * std::abs(origin_.value) + 1e-12 * std::abs(start_.value)) {}
+      least_rounding_(4 * machine_epsilon * (std::abs(origin_.value) + calendar_.period) +
+                      1e-12 * std::abs(start_.value)) {}
 
 Instant Traffic::with_tolerance(Instant deadline) const {
   if (deadline.value >= end_of_time) return {end_of_time};
@@ -62,6 +63,41 @@ Instant Traffic::just_before(Instant end, Instant arrive, double gain) const {
   const double lateness = std::min(2 * most_lateness, 64 * duration_tolerance * (arrive - start_).value);
   const Instant leave = end - std::max(rounding_near(end), Duration{lateness / gain});
   return std::min(leave, Instant{std::nextafter(end.value, -end_of_time)});
+}
+
+Instant Traffic::first_equal_departure(const TimedArc& arc, Instant now, Instant leave,
+                                       Instant latest) const {
+  if (arc.tolls == no_id<ProfileId>) return std::min(leave, first_in_time(arc, now, leave, latest));
+  const double toll = tolls_at(arc, leave + rounding_near(leave) * 0.5).first_value();
+  ProfileCursor piece = tolls_at(arc, now);
+  for (Instant from = now; from < leave;) {
+    if (piece.first_value() == toll) {
+      const Instant first = first_in_time(arc, from, std::min(leave, piece.end()), latest);
+      if (first < leave && is_before(first, piece.end())) return first;
+    }
+    from = std::max(from, piece.end());
+    if (!piece.advance()) break;
+  }
+  return leave;
+}
+
+// The first departure from `from` that arrives by `latest`. If there is none before `end`, any time from
+// there on.
+Instant Traffic::first_in_time(const TimedArc& arc, Instant from, Instant end, Instant latest) const {
+  ProfileCursor stretch = factors_at(arc, from);
+  const auto excess_at = [&](Instant leave) {
+    return leave + arc.time * stretch.interpolated(leave) - latest;
+  };
+  while (from < end) {
+    const Duration excess = excess_at(from);
+    if (excess <= std::min(rounding_near(latest), Duration{most_lateness})) return from;
+    const Instant next = std::max(from, std::min(end, stretch.end()));
+    const Duration next_excess = excess_at(next);
+    if (next_excess.value < 0) return from + (next - from) * (excess.value / (excess - next_excess).value);
+    from = next;
+    if (!stretch.advance()) break;
+  }
+  return end;
 }
 
 Crossing Traffic::first_tolled_crossing(const TimedArc& arc, Instant now) const {

@@ -56,11 +56,20 @@ class Traffic {
     }
   }
 
+  Instant arrival(const TimedArc& arc, Instant leave) const {
+    return leave + (arc.factors == no_id<ProfileId> ? arc.time
+                                                    : arc.time * factors_at(arc, leave).interpolated(leave));
+  }
+
   // The crossing that arrives first, which is never if the arc stays closed.
   Crossing first_crossing(const TimedArc& arc, Instant now) const {
     return arc.tolls == no_id<ProfileId> ? quickest(arc, now, Instant::never(), arc.cost)
                                          : first_tolled_crossing(arc, now);
   }
+
+  // The first moment from `now` to `leave` to cross at the same cost as at `leave`, and arrive by `latest`.
+  // The arc must have a time profile.
+  Instant first_equal_departure(const TimedArc& arc, Instant now, Instant leave, Instant latest) const;
 
   // Lower bounds for one who enters the arc between `from` and `to`.
   Cost least_cost(const TimedArc& arc, Instant from, Instant to) const {
@@ -96,11 +105,10 @@ class Traffic {
 
   // The earliest arrival for a departure from `from` up to, not including, `end`.
   Crossing quickest(const TimedArc& arc, Instant from, Instant end, Cost cost) const {
-    if (arc.factors == no_id<ProfileId>) return {from, from + arc.time, cost};
-    if (!arc.is_fifo) return quickest_by_waiting(arc, from, end, cost);
-    return {from, from + arc.time * factors_at(arc, from).interpolated(from), cost};
+    return arc.is_fifo ? Crossing{from, arrival(arc, from), cost} : quickest_by_waiting(arc, from, end, cost);
   }
   Crossing quickest_by_waiting(const TimedArc& arc, Instant from, Instant end, Cost cost) const;
+  Instant first_in_time(const TimedArc& arc, Instant from, Instant end, Instant latest) const;
   Instant just_before(Instant end, Instant arrive, double gain) const;
   Crossing first_tolled_crossing(const TimedArc& arc, Instant now) const;
 

@@ -31,6 +31,20 @@ struct Schedule {
   Instant arrive;
 };
 
+// The searches wait in front of an arc whenever that arrives sooner. This undoes the waits that gain nothing
+// because the next step waits too, so that each step leaves as early as the cost and the arrival allow.
+inline void leave_early(const TimedGraph& graph, const Traffic& traffic, Schedule& schedule) {
+  std::vector<Leg>& legs = schedule.legs;
+  for (std::size_t next = legs.size(); next-- > 1;) {
+    const std::size_t step = next - 1;
+    const TimedArc& arc = graph.arc(legs[step].arc);
+    if (arc.is_fifo || traffic.arrival(arc, legs[step].leave) >= legs[next].leave) continue;
+    const Instant now =
+        step == 0 ? traffic.start() : traffic.arrival(graph.arc(legs[step - 1].arc), legs[step - 1].leave);
+    legs[step].leave = traffic.first_equal_departure(arc, now, legs[step].leave, legs[next].leave);
+  }
+}
+
 // Costs that differ only by the order of their sum are tied. Whole numbers stay apart.
 inline bool is_better(Cost cost, Instant arrive, Cost other_cost, Instant other_arrive) {
   const bool is_tied = std::abs((cost - other_cost).value) <= std::min(0.25, 1e-12 * cost.value);

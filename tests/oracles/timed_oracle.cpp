@@ -9,42 +9,49 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-// The profile's points for three periods around `time`.
-std::vector<ProfilePoint> unrolled(const Network& network, std::span<const ProfilePoint> points, long time) {
-  if (!network.period) return {points.begin(), points.end()};
-  const double day = std::floor(static_cast<double>(time) / network.period->value);
-  std::vector<ProfilePoint> all;
-  for (const double offset : {-1.0, 0.0, 1.0}) {
-    for (const ProfilePoint& point : points)
-      all.push_back({point.at + *network.period * (day + offset), point.value});
+// One edge's profile, written out for three periods so that the middle one has neighbours.
+class Profile {
+ public:
+  Profile(const Network& network, const ProfileTable& table, const IdVector<RowId, ProfileId>& column,
+          RowId row, double otherwise)
+      : period_(std::lround(network.period.value_or(Duration{}).value)) {
+    if (column.empty() || column[row] == no_id<ProfileId>) {
+      points_.push_back({{0}, otherwise});
+      return;
+    }
+    for (long day = period_ > 0 ? -1 : 1; day <= 1; ++day) {
+      for (const ProfilePoint& point : table[column[row]])
+        points_.push_back({point.at + Duration{static_cast<double>(day * period_)}, point.value});
+    }
   }
-  return all;
-}
 
-double toll(const Network& network, RowId row, long time) {
-  const auto& column = network.edges->cost_profile;
-  if (column.empty() || column[row] == no_id<ProfileId>) return 0;
-  const std::vector<ProfilePoint> points = unrolled(network, network.cost_profiles[column[row]], time);
-  double value = points.front().value;
-  for (const ProfilePoint& point : points)
-    value = point.at.value <= static_cast<double>(time) ? point.value : value;
-  return value;
-}
-
-double factor(const Network& network, RowId row, long time) {
-  const auto& column = network.edges->time_profile;
-  if (column.empty() || column[row] == no_id<ProfileId>) return 1;
-  const std::vector<ProfilePoint> points = unrolled(network, network.time_profiles[column[row]], time);
-  const Instant now{static_cast<double>(time)};
-  if (now <= points.front().at) return points.front().value;
-  for (std::size_t i = 1; i < points.size(); ++i) {
-    const ProfilePoint& a = points[i - 1];
-    const ProfilePoint& b = points[i];
-    if (now <= b.at)
-      return (a.value * (b.at - now).value + b.value * (now - a.at).value) / (b.at - a.at).value;
+  double step(long time) const {
+    const Instant now = phase(time);
+    double value = points_.front().value;
+    for (const ProfilePoint& point : points_) value = point.at <= now ? point.value : value;
+    return value;
   }
-  return points.back().value;
-}
+
+  double line(long time) const {
+    const Instant now = phase(time);
+    if (now <= points_.front().at) return points_.front().value;
+    for (std::size_t i = 1; i < points_.size(); ++i) {
+      const ProfilePoint& a = points_[i - 1];
+      const ProfilePoint& b = points_[i];
+      if (now <= b.at)
+        return (a.value * (b.at - now).value + b.value * (now - a.at).value) / (b.at - a.at).value;
+    }
+    return points_.back().value;
+  }
+
+ private:
+  Instant phase(long time) const {
+    return {static_cast<double>(period_ > 0 ? (time % period_ + period_) % period_ : time)};
+  }
+
+  long period_;
+  std::vector<ProfilePoint> points_;
+};
 
 struct Move {
   double cost;
@@ -56,14 +63,16 @@ std::vector<Move> moves(const Network& network, RowId row, long depart, std::siz
   const EdgeTable& edges = *network.edges;
   std::vector<Move> all(moment_count, {infinity, 0});
   if (!edges.is_open(row)) return all;
+  const Profile tolls(network, network.cost_profiles, edges.cost_profile, row, 0);
+  const Profile factors(network, network.time_profiles, edges.time_profile, row, 1);
   const auto arrival = [&](long time) {
-    return time - depart + std::lround(edges.time[row].value * factor(network, row, time));
+    return time - depart + std::lround(edges.time[row].value * factors.line(time));
   };
   for (std::size_t moment = 0; moment < moment_count; ++moment) {
     const long time = depart + static_cast<long>(moment / 2);
     const long first = arrival(time);
     const long next = moment % 2 == 0 ? first : arrival(time + 1);
-    all[moment] = {edges.cost[row].value + toll(network, row, time),
+    all[moment] = {edges.cost[row].value + tolls.step(time),
                    static_cast<std::size_t>(first == next ? 2 * first : 2 * std::min(first, next) + 1)};
   }
   return all;
@@ -101,6 +110,19 @@ std::vector<double> costs_by_moment(const Network& network, VertexId source, Ver
     }
   }
   return cost[target];
+}
+
+bool attains(const Network& network, const std::vector<Step>& route, long depart,
+             const std::vector<long>& departures, Optimum optimum) {
+  const auto count = static_cast<std::size_t>(optimum.arrival - 2 * depart + 1);
+  Move total{0, 0};
+  for (std::size_t step = 0; step < route.size(); ++step) {
+    const auto moment = static_cast<std::size_t>(departures[step] - 2 * depart);
+    if (moment < total.arrival) return false;
+    const Move move = moves(network, route[step].row, depart, count)[moment];
+    total = {total.cost + move.cost, move.arrival};
+  }
+  return total.cost == optimum.cost && total.arrival < count;
 }
 
 double below(Random& random, std::uint64_t bound) { return static_cast<double>(random.below(bound)); }
@@ -166,7 +188,7 @@ std::vector<long> first_departures(const Network& network, const std::vector<Ste
     }
     rest = before;
   }
-  return first;
+  return attains(network, route, depart, first, optimum) ? first : std::vector<long>{};
 }
 
 Network random_network(Random& random) {

@@ -28,6 +28,7 @@ std::optional<long> earliest(const Network& network, VertexId source, VertexId t
                              long last);
 
 // For each step of a route, the first moment at which some schedule that attains `optimum` takes it.
+// Empty if no one such schedule is first at every step, which only edges that are not FIFO bring about.
 std::vector<long> first_departures(const Network& network, const std::vector<Step>& route, long depart,
                                    Optimum optimum);
 

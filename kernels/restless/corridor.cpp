@@ -91,13 +91,14 @@ IdVector<ArcId, Hops> walk_depths(const Corridor& corridor, Heading heading, All
     queue.push_back(arc);
   };
   for (const ArcId arc : lane.starts) take(arc, 0);
-  for (std::size_t at = 0; at < queue.size(); ++at) {
-    const LaneArc& arc = lane.arcs[queue[at]];
+  for (std::size_t at = 0; at < queue.size();) {
+    const ArcId came = queue[at++];
+    const LaneArc& arc = lane.arcs[came];
     const std::size_t end = index_of(arc.next_end);
     std::size_t work = 1;
     std::size_t next = scans[arc.head].resume(arc.head, arc.tail, index_of(arc.next_begin));
     for (; (next = taken.next_free(next, end)) < end; ++next, ++work) {
-      if (lane.arcs[id_at<ArcId>(next)].head != arc.tail) take(id_at<ArcId>(next), depths[queue[at]]);
+      if (lane.arcs[id_at<ArcId>(next)].head != arc.tail) take(id_at<ArcId>(next), depths[came]);
     }
     scans[arc.head].pause(end);
     if (!allowance.spend(work)) break;

@@ -77,8 +77,8 @@ IdVector<ArcId, Memory> Loops::to_remember(const Corridor& corridor, Heading hea
          index_of(arc) < back.size() && back[arc].tail == loop.person; arc = next_id(arc)) {
       if (is_during(arc)) take(arc, 0);
     }
-    for (std::size_t at = 0; at < queue.size(); ++at) {
-      const auto [arc, hops] = queue[at];
+    for (std::size_t at = 0; at < queue.size();) {
+      const auto [arc, hops] = queue[at++];
       remembered[back[arc].mirror][bit_of_[loop.person]] = true;
       if (hops == loop.hops || !is_during(arc)) continue;
       const std::size_t end = index_of(back[arc].next_end);

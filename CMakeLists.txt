@@ -6,6 +6,7 @@ option(PATHMILL_WERROR "Treat warnings as errors" OFF)
 option(PATHMILL_UNITY "Compile each folder as one unit, which shortens a full build" ON)
 set(PATHMILL_SANITIZE "" CACHE STRING "Sanitizers, as in address,undefined")
 
+include(cmake/BatchScripts.cmake)
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
@@ -14,8 +15,9 @@ pathmill_layer(kernels PUBLIC OpenMP::OpenMP_CXX)
 pathmill_layer(io PUBLIC pathmill_kernels fmt::fmt HDF5::HDF5 PRIVATE pathmill_formats)
 pathmill_layer(jobs PUBLIC pathmill_kernels fmt::fmt)
 pathmill_layer(slurm PUBLIC fmt::fmt)
+pathmill_embed_batch_scripts(pathmill_slurm)
 pathmill_layer(pipeline PUBLIC pathmill_jobs pathmill_io pathmill_slurm TBB::tbb
-               PRIVATE Boost::program_options)
+               PRIVATE Boost::program_options nlohmann_json::nlohmann_json)
 target_compile_definitions(pathmill_pipeline PRIVATE PATHMILL_VERSION="${PROJECT_VERSION}")
 
 add_executable(pathmill pipeline/main.cpp)

@@ -3,6 +3,7 @@ find_package(TBB REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
 find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
 
 # What only the readers and writers of files need.
 find_package(ZLIB REQUIRED)

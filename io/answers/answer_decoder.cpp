@@ -8,9 +8,9 @@ namespace pathmill {
 namespace {
 
 std::vector<VertexId> decode_vertices(const AnswerCells& cells, std::size_t count, const VertexIds& known) {
-  const CellType type = cells.column().type;
+  const AnswerType type = cells.column().type;
   IdColumn ids;
-  ids.form = type == CellType::integer ? IdForm::integer : IdForm::text;
+  ids.form = type == AnswerType::integer ? IdForm::integer : IdForm::text;
   for (std::size_t row = 0; row < count; ++row) {
     ids.is_text() ? ids.texts.push_back(cells.text(row)) : ids.integers.push_back(cells.integer(row));
   }

@@ -37,8 +37,8 @@ AnswerColumn column_for_ids(const std::string& name, const IdColumn& first, cons
       }
     }
   }
-  if (is_text || (is_unsigned && has_negative)) return {name, CellType::text, width};
-  return {name, is_unsigned ? CellType::unsigned_integer : CellType::integer, 8, {}, !has_minus_one};
+  if (is_text || (is_unsigned && has_negative)) return {name, AnswerType::text, width};
+  return {name, is_unsigned ? AnswerType::unsigned_integer : AnswerType::integer, 8, {}, !has_minus_one};
 }
 
 void put_padded(const AnswerColumn& column, std::string_view text, std::byte* cell) {
@@ -47,13 +47,13 @@ void put_padded(const AnswerColumn& column, std::string_view text, std::byte* ce
 }
 
 void put_id(const AnswerColumn& column, const IdColumn& ids, std::size_t row, std::byte* cell) {
-  if (column.type != CellType::text) return put_cell(cell, 0, ids.integers[row]);
+  if (column.type != AnswerType::text) return put_cell(cell, 0, ids.integers[row]);
   if (ids.is_text()) return put_padded(column, ids.texts[row], cell);
   put_padded(column, ids.text(row), cell);
 }
 
 void put_blank_id(const AnswerColumn& column, std::byte* cell) {
-  if (column.type == CellType::text) return put_padded(column, "", cell);
+  if (column.type == AnswerType::text) return put_padded(column, "", cell);
   put_cell(cell, 0, std::int64_t{-1});
 }
 
@@ -107,7 +107,7 @@ void AnswerEncoder::add_real(const std::string& name, std::function<double(const
 
 void AnswerEncoder::add_name(const std::string& name, std::span<const std::string_view> names,
                              std::function<std::size_t(const Answer&)> code) {
-  add({name, CellType::name, 1, {names.begin(), names.end()}},
+  add({name, AnswerType::name, 1, {names.begin(), names.end()}},
       [code = std::move(code)](const Answer& answer, std::byte* cell) {
         *cell = static_cast<std::byte>(code(answer));
       });
@@ -126,7 +126,7 @@ void AnswerEncoder::add_end(const std::string& name, const IdColumn& given, Vert
 }
 
 void AnswerEncoder::add_query_columns() {
-  add({"query", CellType::integer},
+  add({"query", AnswerType::integer},
       [](const Answer& answer, std::byte* cell) { put_cell(cell, 0, answer.query); });
   if (!queries_.ids.empty()) {
     const AnswerColumn column = column_for_ids("id", queries_.ids);
@@ -143,7 +143,7 @@ void AnswerEncoder::add_result_columns() {
   add_name("reason", reason_names, [](const Answer& answer) { return index_of(answer.reason); });
   add_real("cost", [](const Answer& answer) { return answer.cost.value; });
   add_real("time", [](const Answer& answer) { return answer.time.value; });
-  add({"hops", CellType::integer, 4},
+  add({"hops", AnswerType::integer, 4},
       [](const Answer& answer, std::byte* cell) { put_cell(cell, 0, answer.hops); });
   add_real("depart",
            [this](const Answer& answer) { return queries_.to_file(answer.query, answer.depart).value; });
@@ -194,7 +194,7 @@ void AnswerEncoder::add_step_columns() {
   const std::size_t rows =
       std::max(network.edges ? network.edges->size() : 0, network.contacts ? network.contacts->size() : 0);
   const bool are_rows_narrow = std::in_range<std::int32_t>(rows);
-  add_steps({"row", CellType::integer, are_rows_narrow ? 4U : 8U},
+  add_steps({"row", AnswerType::integer, are_rows_narrow ? 4U : 8U},
             [are_rows_narrow](const Answer&, Step step, std::byte* cells, std::size_t i) {
               are_rows_narrow ? put_cell(cells, i, step.row) : put_cell(cells, i, index_of(step.row));
             });
@@ -204,7 +204,7 @@ void AnswerEncoder::add_step_columns() {
       std::all_of(ids.integers.begin(), ids.integers.end(), std::in_range<std::int32_t, std::int64_t>)) {
     narrow_vertex_ids_.assign(ids.integers.begin(), ids.integers.end());
     add_steps(
-        {"vertex", CellType::integer, 4},
+        {"vertex", AnswerType::integer, 4},
         [narrow = narrow_vertex_ids_.data()](const Answer&, Step step, std::byte* cells, std::size_t i) {
           put_cell(cells, i, narrow[index_of(step.vertex)]);
         });

@@ -31,16 +31,16 @@ AnswerColumn describe_answer_column(const h5::Object& dataset, const std::string
   const h5::Handle type = dataset.type();
   const H5T_class_t sort = H5Tget_class(type.id());
   const std::size_t width = h5::size_of(type);
-  if (sort == H5T_FLOAT) return {name, CellType::real};
-  if (sort == H5T_ENUM && width == 1) return {name, CellType::name, 1, enum_names(type)};
-  if (sort == H5T_STRING && H5Tis_variable_str(type.id()) == 0) return {name, CellType::text, width};
+  if (sort == H5T_FLOAT) return {name, AnswerType::real};
+  if (sort == H5T_ENUM && width == 1) return {name, AnswerType::name, 1, enum_names(type)};
+  if (sort == H5T_STRING && H5Tis_variable_str(type.id()) == 0) return {name, AnswerType::text, width};
   if (sort != H5T_INTEGER) {
     throw InputError(fmt::format("{}: {} has a type that pathmill does not write. Name an unchanged file.",
                                  dataset.file_name(), dataset.path()));
   }
   const bool is_signed = H5Tget_sign(type.id()) == H5T_SGN_2;
   return {name,
-          is_signed ? CellType::integer : CellType::unsigned_integer,
+          is_signed ? AnswerType::integer : AnswerType::unsigned_integer,
           is_signed && width <= 4 && name != "query" ? 4U : 8U,
           {},
           h5::has_attribute(dataset, "blank")};
@@ -73,9 +73,10 @@ void label_answer_columns(const h5::Object& group, const std::vector<AnswerColum
 }  // namespace
 
 h5::Handle type_of_column(const AnswerColumn& column) {
-  if (column.type == CellType::real) return h5::float_type(column.width);
-  if (column.type == CellType::text) return h5::fixed_text_type(column.width);
-  if (column.type != CellType::name) return h5::integer_type(column.width, column.type == CellType::integer);
+  if (column.type == AnswerType::real) return h5::float_type(column.width);
+  if (column.type == AnswerType::text) return h5::fixed_text_type(column.width);
+  if (column.type != AnswerType::name)
+    return h5::integer_type(column.width, column.type == AnswerType::integer);
   return h5::enum_type(std::vector<std::string_view>(column.names.begin(), column.names.end()));
 }
 
@@ -96,7 +97,7 @@ AnswerLayout read_layout(const h5::Object& file) {
   layout.columns = read_answer_columns(file.open("answers"));
   if (file.has("paths")) layout.step_columns = read_answer_columns(file.open("paths"));
   const double query_count = h5::number_attribute(file, "query_count").value_or(-1);
-  if (layout.columns.empty() || layout.columns.front() != AnswerColumn{"query", CellType::integer} ||
+  if (layout.columns.empty() || layout.columns.front() != AnswerColumn{"query", AnswerType::integer} ||
       !(query_count >= 0 && query_count < 0x1p53)) {
     throw InputError(file.file_name() +
                      ": /answers/query is not as pathmill wrote it. Name an unchanged file.");

@@ -30,7 +30,7 @@ AnswerLayout layout_to_read(const h5::Object& file, AnswerReader::Paths paths) {
 
 }  // namespace
 
-AnswerReader::AnswerReader(const std::filesystem::path& path, Paths paths)
+AnswerReader::AnswerReader(const std::filesystem::path& path, Paths paths) try
     : file_(open_own_file(path)),
       format_(checked_answer_format(file_)),
       provenance_(read_provenance(file_)),
@@ -43,6 +43,8 @@ AnswerReader::AnswerReader(const std::filesystem::path& path, Paths paths)
   step_columns_ = open_columns("paths/", layout_.step_columns, step_count_);
   offsets_ = file_.open_uncached("paths/offset");
   if (offsets_.row_count() != row_count_ + 1) fail_as_damaged("/paths/offset has the wrong length");
+} catch (const InputError& error) {
+  throw DamagedFile(path, error.what());
 }
 
 std::vector<AnswerReader::Source> AnswerReader::open_columns(const std::string& group,

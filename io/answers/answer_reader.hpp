@@ -10,7 +10,7 @@
 
 namespace pathmill {
 
-// Streams the rows of an answers, shard or checkpoint file, in little memory. Failures throw InputError.
+// Streams the rows of an answers, shard or checkpoint file, in little memory. Failures throw DamagedFile.
 //
 //   AnswerReader reader(path);
 //   while (reader.next()) use(reader.rows());

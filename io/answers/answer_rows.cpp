@@ -49,20 +49,20 @@ std::int64_t AnswerCells::integer(std::size_t row) const {
 }
 
 double AnswerCells::number(std::size_t row) const {
-  return column_->type == CellType::real ? cell_as<double>(bytes_, row) : static_cast<double>(integer(row));
+  return column_->type == AnswerType::real ? cell_as<double>(bytes_, row) : static_cast<double>(integer(row));
 }
 
 std::string AnswerCells::text(std::size_t row) const {
   std::string spelled;
-  if (column_->type == CellType::real) {
+  if (column_->type == AnswerType::real) {
     append_csv_number(spelled, number(row));
-  } else if (column_->type == CellType::text) {
+  } else if (column_->type == AnswerType::text) {
     const auto* start = reinterpret_cast<const char*>(bytes_.data()) + row * column_->width;
     spelled.assign(start, strnlen(start, column_->width));
   } else if (const std::int64_t value = integer(row); value != -1 || !column_->minus_one_is_blank) {
     const auto bits = static_cast<std::uint64_t>(value);
     if (bits < column_->names.size()) return column_->names[bits];
-    spelled = column_->type == CellType::integer ? std::to_string(value) : std::to_string(bits);
+    spelled = column_->type == AnswerType::integer ? std::to_string(value) : std::to_string(bits);
   }
   return spelled;
 }

@@ -15,11 +15,11 @@
 
 namespace pathmill {
 
-enum class CellType : std::uint8_t { integer, unsigned_integer, real, text, name };
+enum class AnswerType : std::uint8_t { integer, unsigned_integer, real, text, name };
 
 struct AnswerColumn {
   std::string name;
-  CellType type = CellType::real;
+  AnswerType type = AnswerType::real;
   std::size_t width = 8;             // bytes: 4 or 8 for an integer, 8 for a real, 1 for a name
   std::vector<std::string> names{};  // of an enumeration, by code
   bool minus_one_is_blank = false;   // for integer ids

@@ -48,7 +48,7 @@ class CsvAnswerWriter final : public AnswerWriter {
 
   void append_cell(std::string& line, const AnswerCells& cells, std::size_t row, TimeForm form) const {
     const AnswerColumn& column = cells.column();
-    if (column.type == CellType::text) {
+    if (column.type == AnswerType::text) {
       append_csv_text(line, cells.text(row));
     } else if (form != TimeForm::number && (column.name == "depart" || column.name == "arrive")) {
       line += format_instant(Instant{cells.number(row)}, form, layout_.time_frame);

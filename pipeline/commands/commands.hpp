@@ -9,12 +9,24 @@ namespace pathmill {
 
 Command run_command();
 Command prepare_command();
+Command submit_command();
+Command status_command();
+Command merge_command();
+Command verify_command();
+Command info_command();
+Command generate_command();
 
 // In the order of --help.
 inline std::vector<Command> all_commands() {
   std::vector<Command> commands;
   commands.push_back(run_command());
   commands.push_back(prepare_command());
+  commands.push_back(submit_command());
+  commands.push_back(status_command());
+  commands.push_back(merge_command());
+  commands.push_back(verify_command());
+  commands.push_back(info_command());
+  commands.push_back(generate_command());
   return commands;
 }
 

@@ -53,19 +53,19 @@ std::optional<Tally> tally_of_finished_shard(const AnswerFile& shard, const Cons
 }
 
 // Nothing if a signal stopped the work.
-std::optional<Tally> solve_and_write(const Arguments& arguments, const SearchBudget& budget,
-                                     Schedule& schedule, AnswerLog& log, StageTimes& times) {
+std::optional<Tally> solve_and_write(const Arguments& arguments, const SearchBudget& budget, TaskQueue& queue,
+                                     AnswerLog& log, StageTimes& times) {
   std::atomic<bool>& stop = flag_stop_signal();
-  Progress progress(Console(arguments), "queries", schedule.query_count(), log.resumed_count());
+  Progress progress(Console(arguments), "queries", queue.query_count(), log.resumed_count());
   const auto deliver = [&](Delivery delivery) {
     progress.add(delivery.query_count);
     progress.set_total(delivery.scheduled_count);
     log.take(std::move(delivery));
   };
   const Supervision supervision{stop, progress, checkpoint_seconds(arguments), [&] { log.checkpoint(); }};
-  if (!supervise(supervision, [&] { return fan_out(schedule, budget, stop, deliver); })) return std::nullopt;
+  if (!supervise(supervision, [&] { return fan_out(queue, budget, stop, deliver); })) return std::nullopt;
   times.end_stage("solve");
-  std::optional<Tally> tally = log.finish(schedule.query_count(), times.by_name(), stop);
+  std::optional<Tally> tally = log.finish(queue.query_count(), times.by_name(), stop);
   if (!tally) report_stop();
   times.end_stage("write");
   return tally;
@@ -111,9 +111,9 @@ ExitCode run_batch(const Arguments& arguments) {
 
   AnswerLog log(checkpoints, encoder, result, plan.buffer);
   log.resume(console);
-  Schedule schedule(batch, result.provenance.shard, log.resumed_queries());
+  TaskQueue queue(batch, result.provenance.shard, log.resumed_queries());
   const std::optional<Tally> tally =
-      solve_and_write(arguments, {threads, settings.effort, plan.searches}, schedule, log, times);
+      solve_and_write(arguments, {threads, settings.effort, plan.searches}, queue, log, times);
   return tally ? conclude(arguments, result.path.string(), *tally, times) : ExitCode::stopped;
 }
 

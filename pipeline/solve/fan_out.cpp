@@ -26,14 +26,14 @@ struct Attempt {
 
 class FanOut {
  public:
-  FanOut(Schedule& schedule, const SearchBudget& budget, std::atomic<bool>& stop,
+  FanOut(TaskQueue& queue, const SearchBudget& budget, std::atomic<bool>& stop,
          const std::function<void(Delivery)>& deliver)
-      : schedule_(schedule), budget_(budget), stop_(stop), deliver_(deliver) {}
+      : queue_(queue), budget_(budget), stop_(stop), deliver_(deliver) {}
 
   bool run() {
     const auto threads = static_cast<std::size_t>(budget_.threads);
     if (threads > 1) solve_in_parallel(threads);
-    Worker worker(schedule_.batch());
+    Worker worker(queue_.batch());
     const Limits alone{budget_.effort, budget_.memory, &stop_, true};
     for (Task& task : std::exchange(set_aside_, {})) finish(attempt(worker, std::move(task), alone));
     while (std::optional<Task> task = start()) finish(attempt(worker, std::move(*task), alone));
@@ -43,7 +43,7 @@ class FanOut {
  private:
   void solve_in_parallel(std::size_t threads) {
     const Limits shared{budget_.effort, budget_.memory / threads, &stop_, false};
-    tbb::enumerable_thread_specific<Worker> workers([this] { return Worker(schedule_.batch()); });
+    tbb::enumerable_thread_specific<Worker> workers([this] { return Worker(queue_.batch()); });
     const auto source = [this](tbb::flow_control& flow) {
       std::optional<Task> task = stopping_on_error([this] { return start(); });
       if (!task) flow.stop();
@@ -76,13 +76,13 @@ class FanOut {
 
   std::optional<Task> start() {
     if (is_exhausted_ || stop_) return std::nullopt;
-    std::optional<Task> task = schedule_.next();
+    std::optional<Task> task = queue_.next();
     is_exhausted_ = !task;
     if (!task) return std::nullopt;
     const std::lock_guard lock(mutex_);
     unfinished_.insert(task->first_query());
     started_below_ = id_at<QueryId>(index_of(task->first_query()) + 1);
-    scheduled_count_ = schedule_.query_count();
+    scheduled_count_ = queue_.query_count();
     return task;
   }
 
@@ -106,7 +106,7 @@ class FanOut {
     deliver_(std::move(delivery));
   }
 
-  Schedule& schedule_;
+  TaskQueue& queue_;
   SearchBudget budget_;
   std::atomic<bool>& stop_;
   const std::function<void(Delivery)>& deliver_;
@@ -121,9 +121,9 @@ class FanOut {
 
 }  // namespace
 
-bool fan_out(Schedule& schedule, const SearchBudget& budget, std::atomic<bool>& stop,
+bool fan_out(TaskQueue& queue, const SearchBudget& budget, std::atomic<bool>& stop,
              const std::function<void(Delivery)>& deliver) {
-  return FanOut(schedule, budget, stop, deliver).run();
+  return FanOut(queue, budget, stop, deliver).run();
 }
 
 }  // namespace pathmill

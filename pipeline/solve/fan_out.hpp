@@ -1,4 +1,4 @@
-// Solves a schedule's tasks on many threads. It touches no file.
+// Solves a queue's tasks on many threads. It touches no file.
 #pragma once
 
 #include <atomic>
@@ -7,7 +7,7 @@
 #include <functional>
 #include <vector>
 
-#include "pipeline/solve/schedule.hpp"
+#include "pipeline/solve/task_queue.hpp"
 
 namespace pathmill {
 
@@ -24,13 +24,13 @@ struct Delivery {
   Kernel kernel = Kernel::none;
   double seconds = 0;
   QueryId settled_below{};            // no later delivery has a lower query
-  std::uint64_t scheduled_count = 0;  // the schedule's query_count() by now
+  std::uint64_t scheduled_count = 0;  // the queue's query_count() by now
 };
 
 // Calls `deliver` for each task as it ends, one call at a time, so a slow task holds up no other. Each
 // thread gets an equal share of the memory; a task that this is too little for runs again at the end,
 // alone and with all of it. Returns false if `stop` cut the work short. An exception also sets `stop`.
-bool fan_out(Schedule& schedule, const SearchBudget& budget, std::atomic<bool>& stop,
+bool fan_out(TaskQueue& queue, const SearchBudget& budget, std::atomic<bool>& stop,
              const std::function<void(Delivery)>& deliver);
 
 }  // namespace pathmill

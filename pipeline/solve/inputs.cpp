@@ -37,14 +37,17 @@ NamedNetwork load_network(const Arguments& arguments) {
   return named;
 }
 
-NamedQueries load_queries(const Arguments& arguments, const std::string& path, const NamedNetwork& named) {
-  NamedQueries queries = read_queries(path, named, query_options(arguments));
+void refuse_bad_defaults(const Arguments& arguments, const Fields& defaults) {
   for (const Field field : IdRange<Field>(field_count)) {
-    const Fields& defaults = queries.defaults.fields;
     if (!defaults.has(field) || is_in_range(field, defaults.number(field))) continue;
     arguments.refuse(option_name(field), field == Field::max_hops ? "a whole number of at least 0"
                                                                   : "a finite value of at least 0");
   }
+}
+
+NamedQueries load_queries(const Arguments& arguments, const std::string& path, const NamedNetwork& named) {
+  NamedQueries queries = read_queries(path, named, query_options(arguments));
+  refuse_bad_defaults(arguments, queries.defaults.fields);
   Console(arguments).warn_all(queries.warnings);
   return queries;
 }

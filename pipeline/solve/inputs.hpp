@@ -25,6 +25,7 @@ NamedQueries load_queries(const Arguments& arguments, const std::string& path, c
 // The arrays of --index or --prepared. Empty without either, or if the index must be built again.
 ArrayStore load_store(const Arguments& arguments, const NamedNetwork& named);
 
+void refuse_bad_defaults(const Arguments& arguments, const Fields& defaults);
 void warn_of_unused_defaults(const Arguments& arguments, const Batch& batch);
 
 WorkIdentity identity_of(const NamedNetwork& named, const NamedQueries& queries,

@@ -49,7 +49,17 @@ std::string_view advice_for(Reason reason) {
   }
 }
 
+bool is_unsettled(std::int64_t status) {
+  return status == static_cast<std::int64_t>(Status::invalid) ||
+         status == static_cast<std::int64_t>(Status::undecided);
+}
+
 }  // namespace
+
+bool has_unsettled_rows(const Tally& tally) {
+  return std::any_of(tally.by_status_and_reason.begin(), tally.by_status_and_reason.end(),
+                     [](const auto& entry) { return is_unsettled(entry.first.first); });
+}
 
 std::vector<std::string> tally_lines(const Tally& tally) {
   std::map<std::int64_t, std::uint64_t> rows_by_status;
@@ -83,16 +93,13 @@ ExitCode conclude(const Arguments& arguments, const std::string& written, const 
   console.note(fmt::format("wrote {} to {}", counted(tally.row_count, "answer"), written));
   for (const std::string& line : tally_lines(tally)) console.note("  " + line);
   console.note("  time: " + times.summary());
-  bool is_settled = true;
   for (const auto& [codes, count] : tally.by_status_and_reason) {
-    const auto status = static_cast<Status>(codes.first);
-    if (status != Status::invalid && status != Status::undecided) continue;
-    is_settled = false;
+    if (!is_unsettled(codes.first)) continue;
     console.warn(fmt::format("{} {} ({}), first in query {}: {}", counted(count.rows, "row is", "rows are"),
-                             name_of(status), name_of_code<Reason>(codes.second), count.first_query,
-                             advice_for(static_cast<Reason>(codes.second))));
+                             name_of_code<Status>(codes.first), name_of_code<Reason>(codes.second),
+                             count.first_query, advice_for(static_cast<Reason>(codes.second))));
   }
-  return is_settled || !arguments.has("strict") ? ExitCode::finished : ExitCode::unsettled_rows;
+  return arguments.has("strict") && has_unsettled_rows(tally) ? ExitCode::unsettled_rows : ExitCode::finished;
 }
 
 }  // namespace pathmill

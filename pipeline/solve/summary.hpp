@@ -12,6 +12,8 @@ namespace pathmill {
 // The counts by status, reason and kernel.
 std::vector<std::string> tally_lines(const Tally& tally);
 
+bool has_unsettled_rows(const Tally& tally);  // invalid or undecided
+
 // Ends a command that wrote answers: prints the summary, warns of invalid and undecided rows, and
 // returns the exit code that --strict asks for.
 ExitCode conclude(const Arguments& arguments, const std::string& written, const Tally& tally,

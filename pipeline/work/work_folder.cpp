@@ -14,6 +14,10 @@ namespace pathmill {
 WorkFolder::WorkFolder(std::filesystem::path output)
     : output_(std::move(output)), root_(output_.string() + ".work") {}
 
+std::filesystem::path WorkFolder::absolute_root() const {
+  return std::filesystem::weakly_canonical(std::filesystem::absolute(root_));
+}
+
 std::filesystem::path WorkFolder::shard_file(Shard shard) const {
   return root_ / fmt::format("shard-{}-of-{}.h5", shard.index, shard.count);
 }
@@ -42,6 +46,14 @@ std::vector<std::filesystem::path> entries_of(const std::filesystem::path& folde
   }
   std::sort(entries.begin(), entries.end());
   return entries;
+}
+
+void remove_bulky_files(const WorkFolder& work) {
+  std::error_code ignored;
+  for (const std::filesystem::path& entry : entries_of(work.root())) {
+    if (shard_named(entry) || entry == work.index_file()) std::filesystem::remove_all(entry, ignored);
+  }
+  remove_temporaries(work.root());
 }
 
 void make_folder(const std::filesystem::path& folder) {

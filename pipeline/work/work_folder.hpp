@@ -10,13 +10,14 @@
 
 namespace pathmill {
 
-// Names alone. Nothing here touches the disk.
+// Names alone. Nothing here changes the disk.
 class WorkFolder {
  public:
   explicit WorkFolder(std::filesystem::path output);
 
   const std::filesystem::path& output() const { return output_; }
   const std::filesystem::path& root() const { return root_; }
+  std::filesystem::path absolute_root() const;  // the same however the output is spelled
   std::filesystem::path shard_file(Shard shard) const;
   // What a run produces: its shard, or without one the output.
   std::filesystem::path product(std::optional<Shard> shard) const;
@@ -38,6 +39,9 @@ std::optional<Shard> shard_named(const std::filesystem::path& path);
 
 // By name. Empty if the folder cannot be read.
 std::vector<std::filesystem::path> entries_of(const std::filesystem::path& folder);
+
+// Removes a submission's shards, checkpoints and index. Its logs and its record stay.
+void remove_bulky_files(const WorkFolder& work);
 
 // Throws IoError.
 void make_folder(const std::filesystem::path& folder);

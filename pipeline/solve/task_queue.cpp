@@ -1,14 +1,14 @@
-#include "pipeline/solve/schedule.hpp"
+#include "pipeline/solve/task_queue.hpp"
 
 #include <algorithm>
 #include <utility>
 
 namespace pathmill {
 
-Schedule::Schedule(const Batch& batch, Shard shard, std::vector<bool> is_done)
+TaskQueue::TaskQueue(const Batch& batch, Shard shard, std::vector<bool> is_done)
     : batch_(batch), shard_(shard), is_done_(std::move(is_done)), dealer_(shard.count) {}
 
-std::optional<Task> Schedule::next() {
+std::optional<Task> TaskQueue::next() {
   while (tasks_.empty() && next_block_ < batch_.block_count()) plan_block();
   if (tasks_.empty()) return std::nullopt;
   Task task = std::move(tasks_.front());
@@ -16,7 +16,7 @@ std::optional<Task> Schedule::next() {
   return task;
 }
 
-void Schedule::plan_block() {
+void TaskQueue::plan_block() {
   std::vector<Task> tasks = batch_.plan(next_block_++);
   std::vector<double> work(tasks.size());
   std::transform(tasks.begin(), tasks.end(), work.begin(), [](const Task& task) { return task.group.work; });
@@ -30,7 +30,7 @@ void Schedule::plan_block() {
   }
 }
 
-std::uint64_t Schedule::query_count() const {
+std::uint64_t TaskQueue::query_count() const {
   const std::size_t planned = std::min(batch_.size(), next_block_ * Batch::block_rows);
   return own_queries_ + (batch_.size() - planned) / shard_.count;
 }

@@ -11,10 +11,10 @@
 namespace pathmill {
 
 // Hands out one shard's tasks by rising first query, planning a block at a time.
-class Schedule {
+class TaskQueue {
  public:
   // A task is left out if all its queries are done. `is_done` may be empty.
-  explicit Schedule(const Batch& batch, Shard shard = {}, std::vector<bool> is_done = {});
+  explicit TaskQueue(const Batch& batch, Shard shard = {}, std::vector<bool> is_done = {});
 
   const Batch& batch() const { return batch_; }
   std::optional<Task> next();

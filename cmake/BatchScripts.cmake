@@ -1,0 +1,12 @@
+# Builds slurm/*.sbatch into TARGET, so that the program submits wherever it is copied.
+function(pathmill_embed_batch_scripts target)
+  set(content "")
+  foreach(stage IN ITEMS prepare solve merge)
+    set(script ${PROJECT_SOURCE_DIR}/slurm/${stage}.sbatch)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${script})
+    file(READ ${script} text)
+    string(APPEND content "R\"SCRIPT(${text})SCRIPT\",\n")
+  endforeach()
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/batch_scripts.inc CONTENT "@content@" @ONLY)
+  target_include_directories(${target} PRIVATE ${PROJECT_BINARY_DIR}/generated)
+endfunction()

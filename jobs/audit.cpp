@@ -1,0 +1,52 @@
+#include "jobs/audit.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace pathmill {
+
+std::string Audit::check_place(const Answer& answer) {
+  const std::size_t query = index_of(answer.query);
+  if (query >= batch_.size()) return "the batch has no such query";
+  const std::size_t expected = std::exchange(next_query_, query + 1);
+  if (query > expected) return fmt::format("query {} before it has no answer", expected);
+  const Kind kind = batch_[answer.query].query.kind;
+  const bool may_repeat = kind == Kind::front || kind == Kind::reach;
+  return query == expected || (may_repeat && query + 1 == expected) ? ""
+                                                                    : "the row is repeated or out of order";
+}
+
+std::string Audit::check(const Answer& answer) {
+  if (std::string fault = check_place(answer); !fault.empty()) return fault;
+  if (index_of(answer.status) >= status_names.size()) return "the status is unknown";
+  const auto [query, family] = batch_[answer.query];
+  const bool is_invalid = query.defect != Reason::none;
+  if (is_invalid != (answer.status == Status::invalid)) {
+    return is_invalid ? fmt::format("it is answered, but the query is invalid ({})", name_of(query.defect))
+                      : "it is marked invalid, but the query is sound";
+  }
+  const auto differ = [](VertexId asked, VertexId answered) {
+    return asked != no_id<VertexId> && asked != answered;
+  };
+  if (differ(query.source, answer.source) || differ(query.target, answer.target)) {
+    return "its source or target is not the query's";
+  }
+  const bool has_cost = !std::isnan(answer.cost.value);
+  if (is_invalid || answer.status == Status::none) {
+    return has_cost || !answer.steps.empty() ? "its status denies the path that it has" : "";
+  }
+  if (!has_cost) return answer.status == Status::undecided && answer.steps.empty() ? "" : "it has no cost";
+  if (answer.source == no_id<VertexId> || answer.target == no_id<VertexId>) return "an end is no vertex";
+  for (const Step& step : answer.steps) {
+    if (step.vertex == no_id<VertexId>) return "a step arrives at no vertex of the network";
+  }
+  return batch_.adapter(family).verify(query, answer);
+}
+
+std::string Audit::check_end() const {
+  return next_query_ == batch_.size() ? ""
+                                      : fmt::format("the queries from {} on have no answer", next_query_);
+}
+
+}  // namespace pathmill

@@ -1,0 +1,100 @@
+// Checks a batch here, and sends it to SLURM.
+#include <fmt/core.h>
+
+#include "pipeline/cli/console.hpp"
+#include "pipeline/cli/wording.hpp"
+#include "pipeline/cluster/submission.hpp"
+#include "pipeline/commands/commands.hpp"
+#include "pipeline/options/import_options.hpp"
+#include "pipeline/options/machine_options.hpp"
+#include "pipeline/options/query_options.hpp"
+#include "pipeline/solve/inputs.hpp"
+
+namespace pathmill {
+namespace {
+
+// The jobs read the inputs again, later and elsewhere.
+void refuse_streams(const Arguments& arguments) {
+  std::vector<std::filesystem::path> inputs = files_read_by(arguments);
+  inputs.insert(inputs.end(), arguments.operands.begin(), arguments.operands.end());
+  for (const std::filesystem::path& input : inputs) {
+    if (input == "-" || input == "/dev/stdin" || std::filesystem::is_other(input)) {
+      throw InputError(input.string() + ": the cluster's jobs cannot read a pipe. Save it as a file.");
+    }
+  }
+}
+
+// The settled options go along, so the jobs do not depend on a --config file that may change.
+std::vector<std::string> with_options(std::vector<std::string> words, const Arguments& arguments,
+                                      const std::vector<OptionGroup>& groups) {
+  for (std::string& word : words) {
+    if (word.starts_with('-') && !word.starts_with("--")) word = fmt::format("./{}", word);
+  }
+  for (const OptionGroup& group : groups) {
+    for (std::string& word : arguments.words_for(group)) words.push_back(std::move(word));
+  }
+  return words;
+}
+
+ClusterWork batch_work(const Arguments& arguments, const WorkFolder& work) {
+  const SolveSettings settings = solve_settings(arguments);
+  const NamedNetwork named = load_network(arguments);
+  const NamedQueries queries = load_queries(arguments, arguments.operands[1], named);
+  load_store(arguments, named);  // refuses the index of another network
+  const Batch batch(named.network, queries.table, queries.defaults, settings.options);
+  warn_of_unused_defaults(arguments, batch);
+  if (batch.invalid_count() > 0) {
+    Console(arguments).warn(fmt::format("{} of {} will be invalid", with_commas(batch.invalid_count()),
+                                        counted(batch.size(), "query", "queries")));
+  }
+
+  const std::vector<std::string>& operands = arguments.operands;
+  const std::string index = work.index_file().string();
+  ClusterWork commands;
+  commands.fingerprint = identity_of(named, queries, settings).fingerprint();
+  commands.solve =
+      with_options({"run", operands[0], operands[1], "--output=" + work.output().string()}, arguments,
+                   {solve_option_group(), query_option_group(), machine_option_group(),
+                    checkpoint_option_group(), import_option_group()});
+  if (settings.options.has_index) return commands;
+  commands.solve.push_back("--prepared=" + index);
+  commands.prepare =
+      with_options({"prepare", operands[0], "--for=" + operands[1], "--output=" + index}, arguments,
+                   {query_option_group(), machine_option_group(), import_option_group()});
+  return commands;
+}
+
+ExitCode submit_to_cluster(const Arguments& arguments) {
+  apply_threads(arguments);
+  checkpoint_seconds(arguments);
+  const WorkFolder work(checked_output(arguments));
+  check_submission_options(arguments, work);
+  refuse_streams(arguments);
+  return submit_work(arguments, work, batch_work(arguments, work));
+}
+
+}  // namespace
+
+Command submit_command() {
+  return {
+      .name = "submit",
+      .usage = "NETWORK QUERIES -o ANSWERS --shards N [options] [-- SBATCH_OPTIONS]",
+      .summary = "Run a batch on a SLURM cluster. Given again, it submits only what is missing.",
+      .least_operands = 2,
+      .most_operands = 2,
+      .groups = {{"Output",
+                  {{"output,o", "FILE", "the answers, as HDF5, or as CSV if the name ends in .csv"},
+                   {"strict", "", "with --wait, exit with 3 if any row is invalid or undecided"}}},
+                 submission_option_group(),
+                 solve_option_group(),
+                 query_option_group(),
+                 machine_option_group(),
+                 checkpoint_option_group(),
+                 import_option_group()},
+      .examples = {"submit network.h5 queries.h5 -o answers.h5 --shards 64 -- -p compute -c 16 -t 2:00:00",
+                   "submit network.h5 queries.h5 -o answers.h5 --config cluster.ini --wait"},
+      .run = submit_to_cluster,
+      .passes_on_the_rest = true};
+}
+
+}  // namespace pathmill

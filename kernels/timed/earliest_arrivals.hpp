@@ -50,9 +50,9 @@ class EarliestArrivals {
 
   template <class Limit, class Guide>
   bool run(const Limit& limit, Allowance& allowance, const Guide& guide) {
-    while (!queue_.empty() && queue_.top().key <= limit().value) {
+    while (!queue_.empty() && queue_.top().key() <= limit().value) {
       if (!allowance.spend()) return false;
-      const VertexId vertex = queue_.pop().id;
+      const VertexId vertex = queue_.pop().id();
       Visit here = visits_[vertex];
       if (!here.is_open) continue;
       here.is_open = false;
@@ -73,7 +73,7 @@ class EarliestArrivals {
     const Instant key = crossing.arrive + guide(arc.head);
     if (key == Instant::never()) return;
     visits_.set(arc.head, {crossing.arrive, cost, tail, id, true});
-    queue_.push({key.value, narrowed(cost.value), arc.head});
+    queue_.push({key.value, cost.value, arc.head});
   }
 
   const TimedGraph& graph_;

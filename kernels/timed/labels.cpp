@@ -4,6 +4,18 @@
 #include <new>
 
 namespace pathmill::timed {
+namespace {
+
+// A bisection without branches, which would be mispredicted.
+std::size_t count_cheaper(std::span<const Labels::Stair> stairs, Cost cost) {
+  if (stairs.empty()) return 0;
+  std::size_t low = 0;
+  for (std::size_t width = stairs.size(); width > 1; width -= width / 2)
+    low += stairs[low + width / 2].cost < cost ? width / 2 : 0;
+  return low + (stairs[low].cost < cost ? 1 : 0);
+}
+
+}  // namespace
 
 LabelId Labels::start(VertexId source, Instant now) {
   labels_.clear();
@@ -15,9 +27,7 @@ LabelId Labels::start(VertexId source, Instant now) {
 LabelId Labels::add(const Label& label) {
   Front front = fronts_[label.vertex];
   const std::span<const Stair> old = stairs(label.vertex);
-  const auto is_cheaper = [&](const Stair& stair) { return stair.cost < label.cost; };
-  const auto place =
-      static_cast<std::size_t>(std::partition_point(old.begin(), old.end(), is_cheaper) - old.begin());
+  const std::size_t place = count_cheaper(old, label.cost);
   if (place > 0 && old[place - 1].arrive <= label.arrive) return no_id<LabelId>;
   if (place < old.size() && old[place].cost == label.cost && old[place].arrive <= label.arrive) {
     // Of two ways to the same cost and arrival, keep the one that leaves first.

@@ -20,6 +20,7 @@ struct Label {
   VertexId vertex;
   ArcId arc;
   LabelId parent;
+  VertexId previous = no_id<VertexId>;  // the parent's vertex, to which there is no point in going back
   bool is_beaten = false;
 };
 

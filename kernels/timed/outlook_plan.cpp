@@ -12,7 +12,7 @@ namespace {
 constexpr double hierarchy_work_per_vertex = 50;
 constexpr double forecast_work_per_vertex = 10;
 constexpr double window_work_per_vertex = 4;
-constexpr double work_per_gap = 15;  // times the square of a route's hops, and the share that its bounds miss
+constexpr double work_per_gap = 5;  // times the square of a route's hops, and the share that its bounds miss
 
 constexpr std::size_t most_trials = 8;
 constexpr std::size_t most_survey_routes = 24;

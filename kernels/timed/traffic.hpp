@@ -56,7 +56,7 @@ class Traffic {
     }
   }
 
-  Instant arrival(const TimedArc& arc, Instant leave) const {
+  [[gnu::always_inline]] Instant arrival(const TimedArc& arc, Instant leave) const {
     return leave + (arc.factors == no_id<ProfileId> ? arc.time
                                                     : arc.time * factors_at(arc, leave).interpolated(leave));
   }
@@ -104,7 +104,7 @@ class Traffic {
   }
 
   // The earliest arrival for a departure from `from` up to, not including, `end`.
-  Crossing quickest(const TimedArc& arc, Instant from, Instant end, Cost cost) const {
+  [[gnu::always_inline]] Crossing quickest(const TimedArc& arc, Instant from, Instant end, Cost cost) const {
     return arc.is_fifo ? Crossing{from, arrival(arc, from), cost} : quickest_by_waiting(arc, from, end, cost);
   }
   Crossing quickest_by_waiting(const TimedArc& arc, Instant from, Instant end, Cost cost) const;

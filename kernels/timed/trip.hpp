@@ -1,6 +1,8 @@
 // The question and the answer of the timed kernels, on the clock of a Traffic.
 #pragma once
 
+#include <bit>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -65,19 +67,31 @@ struct Outcome {
   }
 };
 
-// An entry of a search's queue. The tie-break only saves work, so single precision is enough.
+// An entry of a search's queue, packed so that two compare without a branch.
+// The tie-break is at least 0. It only saves work, so single precision is enough.
 template <class Id>
-struct Queued {
-  double key;
-  float tie_break;
-  Id id;
+class Queued {
+ public:
+  Queued(double key, double tie_break, Id id)
+      : high_(flipped(std::bit_cast<std::uint64_t>(key + 0.0))),
+        low_(std::uint64_t{std::bit_cast<std::uint32_t>(static_cast<float>(std::min(tie_break, 1e30)))}
+                 << 32 |
+             index_of(id)) {}
 
-  bool operator<(const Queued& other) const {
-    return key < other.key || (key == other.key && tie_break < other.tie_break);
-  }
+  double key() const { return std::bit_cast<double>((high_ & sign) != 0 ? high_ ^ sign : ~high_); }
+  Id id() const { return static_cast<Id>(low_ & 0xffffffff); }
+  bool operator<(const Queued& other) const { return wide() < other.wide(); }
+
+ private:
+  __extension__ using Wide = unsigned __int128;
+  static constexpr std::uint64_t sign = std::uint64_t{1} << 63;
+
+  // Orders the bits of doubles as their values.
+  static std::uint64_t flipped(std::uint64_t bits) { return (bits & sign) != 0 ? ~bits : bits | sign; }
+  Wide wide() const { return Wide{high_} << 64 | low_; }
+
+  std::uint64_t high_;
+  std::uint64_t low_;
 };
-
-// Single precision without overflow.
-inline float narrowed(double value) { return static_cast<float>(std::clamp(value, -1e30, 1e30)); }
 
 }  // namespace pathmill::timed

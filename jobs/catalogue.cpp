@@ -4,6 +4,7 @@
 #include <initializer_list>
 
 #include "jobs/contacts/contact_adapter.hpp"
+#include "jobs/routes/route_adapter.hpp"
 #include "jobs/timed/timed_adapter.hpp"
 
 namespace pathmill {
@@ -159,9 +160,9 @@ bool is_in_range(Field field, double value) {
 
 std::unique_ptr<Adapter> make_adapter(Family family, const Network& network, const SolveOptions& options) {
   if (!has_table_for(network, family)) return nullptr;
+  if (family == Family::routes) return make_route_adapter(network, options);
   if (family == Family::contacts) return make_contact_adapter(network, options);
-  if (family == Family::timed) return make_timed_adapter(network, options);
-  return nullptr;
+  return make_timed_adapter(network, options);
 }
 
 }  // namespace pathmill

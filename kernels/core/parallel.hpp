@@ -107,10 +107,11 @@ Buckets sort_into_buckets(std::size_t item_count, std::size_t key_count, const K
 
 // Lays `count` lists end to end. fill(index, values) appends one list to `values`, a std::vector<T>.
 template <class Offset, class T, class Fill>
-void gather_lists(std::size_t count, Buffer<Offset>& first, Buffer<T>& values, const Fill& fill) {
-  std::vector<std::vector<T>> chunks(count / light_chunk + 1);
+void gather_lists(std::size_t count, Buffer<Offset>& first, Buffer<T>& values, const Fill& fill,
+                  std::size_t chunk_size = light_chunk) {
+  std::vector<std::vector<T>> chunks(count / chunk_size + 1);
   Buffer<std::uint32_t> sizes(count);
-  parallel_chunks(count, light_chunk, [&](std::size_t begin, std::size_t end) {
+  parallel_chunks(count, chunk_size, [&](std::size_t begin, std::size_t end) {
     std::vector<T> chunk;
     chunk.reserve(4 * (end - begin));
     for (std::size_t index = begin; index < end; ++index) {
@@ -118,12 +119,12 @@ void gather_lists(std::size_t count, Buffer<Offset>& first, Buffer<T>& values, c
       fill(index, chunk);
       sizes[index] = static_cast<std::uint32_t>(chunk.size() - before);
     }
-    chunks[begin / light_chunk] = std::move(chunk);
+    chunks[begin / chunk_size] = std::move(chunk);
   });
   first = offsets_of<Offset>(count, [&](std::size_t index) { return sizes[index]; });
   values.resize(static_cast<std::size_t>(first.back()));
-  parallel_chunks(count, light_chunk, [&](std::size_t begin, std::size_t /*end*/) {
-    const std::vector<T> chunk = std::move(chunks[begin / light_chunk]);
+  parallel_chunks(count, chunk_size, [&](std::size_t begin, std::size_t /*end*/) {
+    const std::vector<T> chunk = std::move(chunks[begin / chunk_size]);
     std::copy(chunk.begin(), chunk.end(), values.data() + static_cast<std::size_t>(first[begin]));
   });
 }

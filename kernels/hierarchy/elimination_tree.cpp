@@ -28,9 +28,15 @@ Buffer<std::uint32_t> parents_by_place(const SimpleGraph& graph, std::span<const
   return parent;
 }
 
+}  // namespace
+
 // Small subtrees form the first wave. Above them, each unbranched chain is one span.
-void schedule_waves(Hierarchy& hierarchy, const IdBuffer<Rank, std::uint32_t>& subtree_size) {
-  const std::size_t span_size = std::max<std::size_t>(hierarchy.size() / 512, 1024);
+void schedule_waves(Hierarchy& hierarchy) {
+  IdBuffer<Rank, std::uint32_t> subtree_size(hierarchy.size(), 1);
+  for (const Rank rank : subtree_size.ids()) {
+    if (hierarchy.parent[rank] != no_id<Rank>) subtree_size[hierarchy.parent[rank]] += subtree_size[rank];
+  }
+  const std::size_t span_size = std::max<std::size_t>(hierarchy.size() / 512, 32);
   std::vector<std::vector<RankSpan>> waves(1);
   IdVector<Rank, std::uint32_t> wave_of(hierarchy.size(), 1);
   const auto is_high = [&](Rank rank) { return subtree_size[rank] > span_size; };
@@ -66,8 +72,6 @@ void schedule_waves(Hierarchy& hierarchy, const IdBuffer<Rank, std::uint32_t>& s
   hierarchy.first_span = std::move(first_span);
 }
 
-}  // namespace
-
 Hierarchy elimination_tree(const SimpleGraph& graph, std::span<const VertexId> order) {
   const std::size_t count = order.size();
   const Buffer<std::uint32_t> parent_place = parents_by_place(graph, order);
@@ -81,7 +85,6 @@ Hierarchy elimination_tree(const SimpleGraph& graph, std::span<const VertexId> o
   IdBuffer<Rank, VertexId> vertex(count);
   IdBuffer<Rank, Rank> parent(count);
   IdBuffer<Rank, Depth> depth(count);
-  IdBuffer<Rank, std::uint32_t> subtree_size(count);
   Buffer<std::uint32_t> free_end(count);
   auto free_end_of_roots = static_cast<std::uint32_t>(count);
   std::uint32_t height = 1;
@@ -93,7 +96,6 @@ Hierarchy elimination_tree(const SimpleGraph& graph, std::span<const VertexId> o
     end -= size[place];
     rank[order[place]] = own;
     vertex[own] = order[place];
-    subtree_size[own] = size[place];
     parent[own] = is_root ? no_id<Rank> : rank[order[parent_place[place]]];
     depth[own] = is_root ? Depth{0} : next_id(depth[parent[own]]);
     height = std::max(height, static_cast<std::uint32_t>(depth[own]) + 1);
@@ -105,7 +107,7 @@ Hierarchy elimination_tree(const SimpleGraph& graph, std::span<const VertexId> o
   hierarchy.parent = std::move(parent);
   hierarchy.depth = std::move(depth);
   hierarchy.heights = std::vector{height};
-  schedule_waves(hierarchy, subtree_size);
+  schedule_waves(hierarchy);
   return hierarchy;
 }
 

@@ -11,4 +11,7 @@ namespace pathmill {
 // tree that eliminating `order` gives, which adds the same links and keeps every subtree together in memory.
 Hierarchy elimination_tree(const SimpleGraph& graph, std::span<const VertexId> order);
 
+// Sets the waves of a hierarchy from its parents.
+void schedule_waves(Hierarchy& hierarchy);
+
 }  // namespace pathmill

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <functional>
 #include <limits>
 
 #include "kernels/hierarchy/elimination_tree.hpp"
@@ -89,19 +90,21 @@ class Contraction {
   std::atomic<std::size_t> triangles_ = 0;
 };
 
-void add_links(Hierarchy& hierarchy, const Contraction& contraction) {
+// Gives each rank a link to rename(above) for each of uppers(rank).
+template <class Uppers, class Rename>
+void add_links(Hierarchy& hierarchy, const Uppers& uppers, const Rename& rename) {
   hierarchy.first_link = offsets_of<LinkId>(
-      hierarchy.size(), [&](std::size_t rank) { return contraction.uppers(id_at<Rank>(rank)).size(); });
+      hierarchy.size(), [&](std::size_t rank) { return uppers(id_at<Rank>(rank)).size(); });
   const std::size_t link_count = index_of(hierarchy.first_link[id_at<Rank>(hierarchy.size())]);
   IdBuffer<LinkId, Rank> lower(link_count);
   IdBuffer<LinkId, Rank> upper(link_count);
   IdBuffer<LinkId, Depth> upper_depth(link_count);
   parallel_for<Rank>(hierarchy.size(), [&](Rank rank) {
     LinkId link = hierarchy.first_link[rank];
-    for (const Rank above : contraction.uppers(rank)) {
+    for (const Rank above : uppers(rank)) {
       lower[link] = rank;
-      upper[link] = above;
-      upper_depth[link] = hierarchy.depth[above];
+      upper[link] = rename(above);
+      upper_depth[link] = hierarchy.depth[upper[link]];
       link = next_id(link);
     }
   });
@@ -126,11 +129,37 @@ Hierarchy build_hierarchy(const Topology& topology) {
   Hierarchy hierarchy = elimination_tree(graph, *order);
   const Contraction contraction(graph, hierarchy);
   if (contraction.is_too_large()) return {};
-  add_links(hierarchy, contraction);
+  add_links(
+      hierarchy, [&](Rank rank) { return contraction.uppers(rank); }, std::identity{});
   return hierarchy;
 }
 
 }  // namespace
+
+Hierarchy top_part(const Hierarchy& whole, const Frozen<Rank, Rank>& whole_rank,
+                   const Frozen<Rank, Rank>& top_rank) {
+  IdBuffer<Rank, VertexId> vertex(whole_rank.size());
+  IdBuffer<Rank, Rank> parent(whole_rank.size());
+  IdBuffer<Rank, Depth> depth(whole_rank.size());
+  parallel_for<Rank>(whole_rank.size(), [&](Rank rank) {
+    const Rank above = whole.parent[whole_rank[rank]];
+    vertex[rank] = whole.vertex[whole_rank[rank]];
+    parent[rank] = above == no_id<Rank> ? above : top_rank[above];
+    depth[rank] = whole.depth[whole_rank[rank]];
+  });
+  Hierarchy top;
+  top.vertex = std::move(vertex);
+  top.parent = std::move(parent);
+  top.depth = std::move(depth);
+  top.heights = whole.heights;
+  schedule_waves(top);
+  const auto uppers = [&](Rank rank) {
+    const IdRange<LinkId> links = whole.links(whole_rank[rank]);
+    return std::span(whole.upper.data() + links.begin().index, links.size());
+  };
+  add_links(top, uppers, [&](Rank above) { return top_rank[above]; });
+  return top;
+}
 
 std::optional<Hierarchy> hierarchy_of(const Topology& topology, ArrayStore& store) {
   Hierarchy hierarchy = store.find_or_build("shape/hierarchy", [&] { return build_hierarchy(topology); });

@@ -81,4 +81,9 @@ struct Hierarchy {
 // Nothing if the graph has no small separators, so that a hierarchy would be too large or too slow.
 std::optional<Hierarchy> hierarchy_of(const Topology& topology, ArrayStore& store);
 
+// The hierarchy of a set of ranks that includes their ancestors. They keep their order, depths and links, and
+// the two arrays give each numbering in terms of the other. It leaves `rank` empty.
+Hierarchy top_part(const Hierarchy& whole, const Frozen<Rank, Rank>& whole_rank,
+                   const Frozen<Rank, Rank>& top_rank);
+
 }  // namespace pathmill

@@ -27,8 +27,6 @@ void LaneDistances::set_metric(const LaneMetric& metric) {
   Lanes* const distance = distance_.data();
   const Rank* const upper = anchor_ways_->upper.data();
   const Lanes* const length = anchor_ways_->length.data();
-  for (const Rank rank : chain_) distance_[rank].fill(Lanes::far);
-  distance_[anchor_].fill(0);
   for (const Rank rank : chain_) {
     const Lanes here = distance_[rank];
     const std::size_t end = anchor_ways_->first[next_id(rank)];
@@ -67,15 +65,27 @@ void LaneDistances::run(bool is_climb) {
   instructions_ == InstructionSet::avx2 ? run_avx2(is_climb) : run_portable(is_climb);
 }
 
-void LaneDistances::set_anchor(VertexId anchor) {
-  if (hierarchy_.rank[anchor] == anchor_) return;
-  anchor_ = hierarchy_.rank[anchor];
+void LaneDistances::start_round(Rank lowest) {
   if (++round_ == 0) {
     std::fill(known_in_.begin(), known_in_.end(), 0);
     round_ = 1;
   }
   chain_.clear();
-  for (Rank rank = anchor_; rank != no_id<Rank>; rank = hierarchy_.parent[rank]) chain_.push_back(rank);
+  for (Rank rank = lowest; rank != no_id<Rank>; rank = hierarchy_.parent[rank]) chain_.push_back(rank);
+}
+
+void LaneDistances::set_anchor(VertexId anchor) {
+  if (hierarchy_.rank[anchor] == anchor_) return;
+  anchor_ = hierarchy_.rank[anchor];
+  start_round(anchor_);
+  for (const Rank rank : chain_) distance_[rank].fill(rank == anchor_ ? 0 : Lanes::far);
+  run(true);
+}
+
+void LaneDistances::set_anchor(Rank lowest, const IdBuffer<Depth, Lanes>& lengths) {
+  anchor_ = no_id<Rank>;
+  start_round(lowest);
+  for (const Rank rank : chain_) distance_[rank] = lengths[hierarchy_.depth[rank]];
   run(true);
 }
 

@@ -23,6 +23,9 @@ class LaneDistances {
   // Keeps what it knows if the anchor stays the same.
   void set_anchor(VertexId anchor);
 
+  // For an anchor below the hierarchy: it is `lengths[d]` away from the ancestor of `lowest` at each depth d.
+  void set_anchor(Rank lowest, const IdBuffer<Depth, Lanes>& lengths);
+
   const Lanes& at(Rank rank) {
     if (known_in_[rank] != round_) resolve(rank);
     return distance_[rank];
@@ -30,6 +33,7 @@ class LaneDistances {
   const Lanes& at(VertexId vertex) { return at(hierarchy_.rank[vertex]); }
 
  private:
+  void start_round(Rank lowest);
   void resolve(Rank rank);
   inline void climb_from_anchor();
   inline void descend();

@@ -5,58 +5,42 @@
 namespace pathmill {
 namespace {
 
+struct Shorten {
+  Lanes* length;
+  [[gnu::always_inline]] void operator()(Way way, Way first, Way second) const {
+    length[index_of(way)].shorten(length[index_of(first)], length[index_of(second)]);
+  }
+};
+
 class LaneCustomisation {
  public:
-  LaneCustomisation(const Hierarchy& hierarchy, const Topology& topology, const LaneWeigher& weigh)
-      : hierarchy_(hierarchy),
-        topology_(topology),
-        weigh_(weigh),
-        length_(2 * hierarchy.link_count()),
-        is_needed_(length_.size()) {}
+  LaneCustomisation(const Hierarchy& hierarchy, const LaneSeeder& seed)
+      : hierarchy_(hierarchy), seed_(seed), length_(2 * hierarchy.link_count()), is_needed_(length_.size()) {}
 
   void sweep_portable(bool is_upward, RankSpan span) { is_upward ? measure(span) : prune(span); }
   PATHMILL_AVX2 void sweep_avx2(bool is_upward, RankSpan span) { is_upward ? measure(span) : prune(span); }
 
   LaneWays needed_ways(Way (*way_of)(LinkId)) const {
-    Buffer<std::uint32_t> first = offsets_of(hierarchy_.size(), [&](std::size_t rank) {
-      std::size_t count = 0;
-      for (const LinkId link : hierarchy_.links(id_at<Rank>(rank))) count += is_needed_[way_of(link)];
-      return count;
-    });
+    Buffer<std::uint32_t> first = count_needed(hierarchy_, is_needed_, way_of);
     Buffer<Rank> upper(first.back());
     Buffer<Lanes> length(first.back());
-    parallel_for<Rank>(hierarchy_.size(), [&](Rank rank) {
-      std::size_t place = first[index_of(rank)];
-      for (const LinkId link : hierarchy_.links(rank)) {
-        if (is_needed_[way_of(link)] == 0) continue;
-        upper[place] = hierarchy_.upper[link];
-        length[place++] = length_[way_of(link)];
-      }
+    for_each_needed(hierarchy_, is_needed_, way_of, first, [&](std::size_t place, LinkId link, Way way) {
+      upper[place] = hierarchy_.upper[link];
+      length[place] = length_[way];
     });
     return {std::move(first), std::move(upper), std::move(length)};
   }
 
  private:
-  IdRange<Way> ways_of(Rank rank) const {
-    return {way_up(hierarchy_.first_link[rank]), way_up(hierarchy_.first_link[next_id(rank)])};
-  }
-
   [[gnu::always_inline]] void measure(RankSpan span) {
     IdBuffer<Depth, LinkId> link_at(hierarchy_.height());
     Lanes* const length = length_.data();
-    Lanes zero{};
-    Lanes edge{};
     for (const Rank rank : IdRange(span.first, span.last)) {
-      for (const Way way : ways_of(rank)) length_[way].fill(Lanes::far);
-      for_each_part(
-          hierarchy_, topology_, rank, link_at,
-          [&](Way way, RowId row) __attribute__((always_inline)) {
-            weigh_(row, edge);
-            length_[way].shorten(edge, zero);
-          },
-          [=](Way way, Way first, Way second) __attribute__((always_inline)) {
-            length[index_of(way)].shorten(length[index_of(first)], length[index_of(second)]);
-          });
+      for (const Way way : ways_of(hierarchy_, rank)) length_[way].fill(Lanes::far);
+      look_up_links(hierarchy_, rank, link_at);
+      seed_(rank, link_at, length);
+      for (const LinkFromBelow& below : hierarchy_.links_from_below(rank))
+        for_each_triangle(hierarchy_, below, link_at, Shorten{length});
     }
   }
 
@@ -64,12 +48,9 @@ class LaneCustomisation {
     Buffer<Lanes> before;
     Lanes* const length = length_.data();
     for (std::size_t index = index_of(span.last); index-- > index_of(span.first);) {
-      const IdRange<Way> ways = ways_of(id_at<Rank>(index));
+      const IdRange<Way> ways = ways_of(hierarchy_, id_at<Rank>(index));
       before.assign(length + ways.begin().index, length + ways.end().index);
-      for_each_detour(
-          hierarchy_, id_at<Rank>(index), [=](Way way, Way first, Way second) __attribute__((always_inline)) {
-            length[index_of(way)].shorten(length[index_of(first)], length[index_of(second)]);
-          });
+      for_each_detour(hierarchy_, id_at<Rank>(index), Shorten{length});
       const Lanes* old = before.data();
       for (const Way way : ways) {
         const auto is_shortest = (old->values == length_[way].values) & (old->values != Lanes::far);
@@ -82,8 +63,7 @@ class LaneCustomisation {
   }
 
   const Hierarchy& hierarchy_;
-  const Topology& topology_;
-  const LaneWeigher& weigh_;
+  const LaneSeeder& seed_;
   IdBuffer<Way, Lanes> length_;
   IdBuffer<Way, std::uint8_t> is_needed_;
 };
@@ -92,7 +72,18 @@ class LaneCustomisation {
 
 LaneMetric customise_lanes(const Hierarchy& hierarchy, const Topology& topology, const LaneWeigher& weigh,
                            InstructionSet instructions) {
-  LaneCustomisation work(hierarchy, topology, weigh);
+  const auto seed = [&](Rank rank, const IdBuffer<Depth, LinkId>& link_at, Lanes* lengths) {
+    for_each_edge(hierarchy, topology, rank, link_at, [&](Way way, RowId row) {
+      Lanes edge{};
+      weigh(row, edge);
+      lengths[index_of(way)].shorten(edge, Lanes{});
+    });
+  };
+  return customise_lanes(hierarchy, seed, instructions);
+}
+
+LaneMetric customise_lanes(const Hierarchy& hierarchy, const LaneSeeder& seed, InstructionSet instructions) {
+  LaneCustomisation work(hierarchy, seed);
   for (const bool is_upward : {true, false}) {
     hierarchy.sweep(is_upward, [&](RankSpan span) {
       instructions == InstructionSet::avx2 ? work.sweep_avx2(is_upward, span)

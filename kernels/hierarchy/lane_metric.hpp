@@ -54,4 +54,10 @@ using LaneWeigher = std::function<void(RowId, Lanes&)>;
 LaneMetric customise_lanes(const Hierarchy& hierarchy, const Topology& topology, const LaneWeigher& weigh,
                            InstructionSet instructions);
 
+// The same from any starting lengths. seed(rank, link_at, lengths) shortens the ways of one rank, which are
+// indexed by Way and start at Lanes::far. `link_at` holds the rank's links.
+using LaneSeeder = std::function<void(Rank, const IdBuffer<Depth, LinkId>&, Lanes*)>;
+
+LaneMetric customise_lanes(const Hierarchy& hierarchy, const LaneSeeder& seed, InstructionSet instructions);
+
 }  // namespace pathmill

@@ -10,14 +10,19 @@ enum class Way : std::uint32_t {};
 constexpr Way way_up(LinkId link) { return id_at<Way>(2 * index_of(link)); }
 constexpr Way way_down(LinkId link) { return id_at<Way>(2 * index_of(link) + 1); }
 
-// Calls edge(way, row) for the arcs between `rank` and higher ranks, and triangle(way, first, second) for
-// each path of two ways through a lower rank that could stand for one of its ways. `link_at` is scratch
-// memory.
-template <class Edge, class Triangle>
-[[gnu::always_inline]] inline void for_each_part(const Hierarchy& hierarchy, const Topology& topology,
-                                                 Rank rank, IdBuffer<Depth, LinkId>& link_at, Edge edge,
-                                                 Triangle triangle) {
+inline IdRange<Way> ways_of(const Hierarchy& hierarchy, Rank lower) {
+  return {way_up(hierarchy.first_link[lower]), way_up(hierarchy.first_link[next_id(lower)])};
+}
+
+// Leaves the links of `rank` in `link_at`, by the depth of their upper end.
+inline void look_up_links(const Hierarchy& hierarchy, Rank rank, IdBuffer<Depth, LinkId>& link_at) {
   for (const LinkId link : hierarchy.links(rank)) link_at[hierarchy.upper_depth[link]] = link;
+}
+
+// Calls edge(way, row) for the arcs between `rank`, whose links are in `link_at`, and higher ranks.
+template <class Edge>
+void for_each_edge(const Hierarchy& hierarchy, const Topology& topology, Rank rank,
+                   const IdBuffer<Depth, LinkId>& link_at, Edge edge) {
   for (const bool is_up : {true, false}) {
     const Adjacency& side = is_up ? topology.out : topology.in;
     for (const ArcId arc : side.arcs(hierarchy.vertex[rank])) {
@@ -27,12 +32,18 @@ template <class Edge, class Triangle>
       edge(is_up ? way_up(link) : way_down(link), side.row[arc]);
     }
   }
-  for (const LinkFromBelow& below : hierarchy.links_from_below(rank)) {
-    for (const LinkId beside : IdRange(next_id(below.link), hierarchy.first_link[next_id(below.lower)])) {
-      const LinkId link = link_at[hierarchy.upper_depth[beside]];
-      triangle(way_up(link), way_down(below.link), way_up(beside));
-      triangle(way_down(link), way_down(beside), way_up(below.link));
-    }
+}
+
+// Calls triangle(way, first, second) for each path of two ways through `below` that could stand for a way of
+// the rank whose links are in `link_at`.
+template <class Triangle>
+[[gnu::always_inline]] inline void for_each_triangle(const Hierarchy& hierarchy, LinkFromBelow below,
+                                                     const IdBuffer<Depth, LinkId>& link_at,
+                                                     Triangle triangle) {
+  for (const LinkId beside : IdRange(next_id(below.link), hierarchy.first_link[next_id(below.lower)])) {
+    const LinkId link = link_at[hierarchy.upper_depth[beside]];
+    triangle(way_up(link), way_down(below.link), way_up(beside));
+    triangle(way_down(link), way_down(beside), way_up(below.link));
   }
 }
 
@@ -51,6 +62,29 @@ template <class Triangle>
       triangle(way_down(near), way_up(across), way_down(far));
     }
   }
+}
+
+// Where each rank's needed ways of one direction start, once the others are dropped.
+inline Buffer<std::uint32_t> count_needed(const Hierarchy& hierarchy,
+                                          const IdBuffer<Way, std::uint8_t>& is_needed,
+                                          Way (*way_of)(LinkId)) {
+  return offsets_of(hierarchy.size(), [&](std::size_t rank) {
+    std::size_t count = 0;
+    for (const LinkId link : hierarchy.links(id_at<Rank>(rank))) count += is_needed[way_of(link)];
+    return count;
+  });
+}
+
+// Calls keep(place, link, way) for each of them, in parallel.
+template <class Keep>
+void for_each_needed(const Hierarchy& hierarchy, const IdBuffer<Way, std::uint8_t>& is_needed,
+                     Way (*way_of)(LinkId), const Buffer<std::uint32_t>& first, const Keep& keep) {
+  parallel_for<Rank>(hierarchy.size(), [&](Rank rank) {
+    std::size_t place = first[index_of(rank)];
+    for (const LinkId link : hierarchy.links(rank)) {
+      if (is_needed[way_of(link)] != 0) keep(place++, link, way_of(link));
+    }
+  });
 }
 
 }  // namespace pathmill

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+
+#include "jobs/routes/route_structures.hpp"
+#include "kernels/budget/budget_question.hpp"
+#include "kernels/core/answer.hpp"
+#include "kernels/core/scratch_map.hpp"
+
+namespace pathmill {
+
+// Turns what the kernels find, in ticks and rows, into answers in the user's units.
+class RouteAnswers {
+ public:
+  RouteAnswers(const Network& network, const EdgeWeights& weights, bool wants_paths);
+
+  // The longest time, in ticks, that the query allows.
+  Duration budget_of(const Query& query, Totals fastest) const;
+
+  Answer optimal(const Query& query, Kernel kernel, Route route);
+  Answer approximate(const Query& query, Kernel kernel, Route route, Cost lower_bound);
+  Answer undecided(const Query& query, Kernel kernel, Route best, Cost lower_bound, Halt halt);
+  Answer too_late(const Query& query, Kernel kernel, Totals fastest) const;
+  // A search for any route found none: there is none, unless it was halted.
+  static Answer without_route(const Query& query, Kernel kernel, Halt halt);
+
+ private:
+  Answer with_route(const Query& query, Kernel kernel, Route route, bool may_have_cycles);
+  void remove_cycles(VertexId source, std::vector<RowId>& rows);
+  VertexId other_end(RowId row, VertexId vertex) const;
+  Cost in_units(Cost lower_bound, Cost at_most) const;
+
+  const Network& network_;
+  const EdgeTable& edges_;
+  const EdgeWeights& weights_;
+  bool wants_paths_;
+  std::optional<ScratchMap<VertexId, std::uint32_t>> last_visit_;
+};
+
+}  // namespace pathmill

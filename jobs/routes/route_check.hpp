@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "kernels/core/answer.hpp"
+#include "kernels/graph/network.hpp"
+
+namespace pathmill {
+
+// What is wrong with the path of an answer on base weights, or nothing. It reads the network's tables alone.
+std::string check_route(const Network& network, const Query& query, const Answer& answer);
+
+}  // namespace pathmill

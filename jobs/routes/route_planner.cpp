@@ -1,0 +1,232 @@
+#include "jobs/routes/route_planner.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+
+#include "kernels/graph/dijkstra.hpp"
+
+namespace pathmill {
+namespace {
+
+// Rough microseconds. Only their ratios matter.
+constexpr double settle_work = 0.2;              // a vertex of Dijkstra's search, or a label
+constexpr double hierarchy_work_per_vertex = 7;  // the order, the links and the core
+constexpr double metric_work_per_vertex = 0.3;   // each of the two exact metrics
+constexpr double budget_work_per_vertex = 1;     // those, the blends and the core's arcs
+constexpr double tree_search_work = 30;
+constexpr double core_search_work = 200;
+
+constexpr std::size_t fewest_to_share = 4;
+constexpr std::size_t light_group_size = 16;
+constexpr std::size_t probed_samples = 16;
+
+// A DT graph holds about this many labels for each vertex, if the farthest target is the `ball`-th nearest.
+double labels_per_vertex(double ball) { return 4 + ball / 1000; }
+
+// The largest ball in which one DT graph beats `count` single searches, and still needs little memory.
+std::size_t largest_shared_ball(std::size_t count, bool is_indexed) {
+  return std::min<std::size_t>(50'000, count * (is_indexed ? 10 : 1000));
+}
+
+using Queries = std::vector<Query>;
+
+// Splits `queries` into runs of equal keys, each in the order of the batch.
+template <class KeyOf>
+std::vector<Queries> runs_by(Queries queries, KeyOf key_of) {
+  std::stable_sort(queries.begin(), queries.end(),
+                   [&](const Query& a, const Query& b) { return key_of(a) < key_of(b); });
+  std::vector<Queries> runs;
+  for (const Query& query : queries) {
+    if (runs.empty() || key_of(runs.back().front()) != key_of(query)) runs.emplace_back();
+    runs.back().push_back(query);
+  }
+  return runs;
+}
+
+// Each query joins whichever of its ends more queries have in common.
+std::vector<Queries> runs_by_root(Queries queries) {
+  std::unordered_map<VertexId, std::size_t> leaving;
+  std::unordered_map<VertexId, std::size_t> arriving;
+  for (const Query& query : queries) {
+    ++leaving[query.source];
+    ++arriving[query.target];
+  }
+  const auto root_of = [&](const Query& query) {
+    const bool is_reversed = arriving[query.target] > leaving[query.source];
+    return std::pair{is_reversed, is_reversed ? query.target : query.source};
+  };
+  return runs_by(std::move(queries), root_of);
+}
+
+class BlockPlanner {
+ public:
+  explicit BlockPlanner(const RouteStructures& structures)
+      : structures_(structures), vertex_count_(static_cast<double>(structures.topology.vertex_count())) {}
+
+  std::vector<Group> plan(std::span<const Query> block) {
+    const auto sort_of = [](const Query& query) { return std::pair{query.kind, query.forced_kernel}; };
+    for (Queries& alike : runs_by({block.begin(), block.end()}, sort_of)) {
+      weighs_both(alike.front().kind) ? plan_trade_offs(std::move(alike))
+                                      : plan_best_routes(std::move(alike));
+    }
+    std::sort(groups_.begin(), groups_.end(),
+              [](const Group& a, const Group& b) { return a.queries.front().id < b.queries.front().id; });
+    return std::move(groups_);
+  }
+
+ private:
+  // How many vertices lie nearer to the queries' root than their farthest other end, if at most `limit`.
+  std::optional<double> probe_ball(std::span<const Query> queries, std::size_t limit) {
+    const Topology& topology = structures_.topology;
+    if (!probe_) probe_.emplace(topology, structures_.weights);
+    const bool is_reversed = is_rooted_at_target(queries);
+    probe_->reset(is_reversed ? topology.in : topology.out, Objective::time);
+    probe_->add_source(is_reversed ? topology.arrival(queries.front().target) : queries.front().source);
+    std::size_t settled = 0;
+    for (const Query& query : queries) {
+      const VertexId far_end = is_reversed ? query.source : topology.arrival(query.target);
+      for (; !probe_->is_settled(far_end) && !probe_->is_exhausted(); probe_->settle_next()) {
+        if (++settled > limit) return std::nullopt;
+      }
+    }
+    return static_cast<double>(settled);
+  }
+
+  // Each probe is cut short, so that all of them together cost half a search of the network.
+  double typical_ball(const Queries& queries) {
+    if (queries.size() < probed_samples) return vertex_count_ / 2;
+    double sum = 0;
+    for (std::size_t sample = 0; sample < probed_samples; ++sample) {
+      const Query& query = queries[sample * queries.size() / probed_samples];
+      sum += probe_ball({&query, 1}, structures_.topology.vertex_count() / (2 * probed_samples))
+                 .value_or(vertex_count_ / 2);
+    }
+    return 1 + sum / probed_samples;
+  }
+
+  void add_in_slices(const Queries& queries, std::size_t size, Kernel kernel, double work_each) {
+    for (std::size_t first = 0; first < queries.size(); first += size) {
+      const std::size_t count = std::min(size, queries.size() - first);
+      groups_.push_back({{queries.data() + first, queries.data() + first + count},
+                         kernel,
+                         work_each * static_cast<double>(count)});
+    }
+  }
+
+  void plan_best_routes(Queries queries) {
+    const Kernel forced = queries.front().forced_kernel;
+    if (forced == Kernel::hierarchy ||
+        (forced == Kernel::none && structures_.metric(objective_of(queries.front().kind)))) {
+      return add_in_slices(queries, light_group_size, Kernel::hierarchy, tree_search_work);
+    }
+    const double work = typical_ball(queries) * settle_work;
+    for (Queries& run : runs_by_root(std::move(queries))) {
+      if (run.size() < fewest_to_share) {
+        add_in_slices(run, 1, Kernel::dijkstra, work * 0.7);
+      } else {
+        groups_.push_back({std::move(run), Kernel::dijkstra, 2 * work});
+      }
+    }
+  }
+
+  void plan_trade_offs(Queries queries) {
+    const Kernel forced = queries.front().forced_kernel;
+    const double weight = queries.front().kind == Kind::front ? 10 : 1;
+    if (forced == Kernel::dt_graph) {
+      for (Queries& run : runs_by_root(std::move(queries)))
+        groups_.push_back({std::move(run), forced, vertex_count_});
+      return;
+    }
+    if (forced == Kernel::none) queries = share_searches(std::move(queries));
+    if (forced == Kernel::core_search || (forced == Kernel::none && structures_.serves_budgets())) {
+      // The bounds to a target are worked out once for the queries of a group.
+      for (const Queries& run :
+           runs_by(std::move(queries), [](const Query& query) { return query.target; })) {
+        add_in_slices(run, light_group_size, Kernel::core_search, core_search_work * weight);
+      }
+      return;
+    }
+    add_in_slices(queries, 1, forced == Kernel::none ? Kernel::label_search : forced,
+                  4 * typical_ball(queries) * settle_work * std::sqrt(weight));
+  }
+
+  // Makes DT graphs where they pay, and returns the other queries.
+  Queries share_searches(Queries queries) {
+    const bool is_indexed = structures_.serves_budgets();
+    Queries rest;
+    for (Queries& run : runs_by_root(std::move(queries))) {
+      const auto ball = run.size() < fewest_to_share
+                            ? std::nullopt
+                            : probe_ball(run, largest_shared_ball(run.size(), is_indexed));
+      if (ball) {
+        groups_.push_back({std::move(run), Kernel::dt_graph, *ball * labels_per_vertex(*ball) * settle_work});
+        continue;
+      }
+      for (Queries& pair : runs_by(std::move(run), [](const Query& query) {
+             return std::pair{query.source, query.target};
+           })) {
+        if (pair.size() >= fewest_to_share && !is_indexed) {
+          groups_.push_back({std::move(pair), Kernel::dt_graph, 4 * vertex_count_ * settle_work});
+        } else {
+          rest.insert(rest.end(), pair.begin(), pair.end());
+        }
+      }
+    }
+    std::sort(rest.begin(), rest.end(), [](const Query& a, const Query& b) { return a.id < b.id; });
+    return rest;
+  }
+
+  const RouteStructures& structures_;
+  double vertex_count_;
+  std::optional<Dijkstra> probe_;
+  std::vector<Group> groups_;
+};
+
+}  // namespace
+
+bool is_rooted_at_target(std::span<const Query> queries) {
+  return std::any_of(queries.begin(), queries.end(),
+                     [&](const Query& query) { return query.source != queries.front().source; });
+}
+
+std::vector<Group> plan_routes(std::span<const Query> block, const RouteStructures& structures) {
+  return BlockPlanner(structures).plan(block);
+}
+
+void RouteSurvey::add(std::span<const Query> block, const RouteStructures& plain) {
+  // Planning without a hierarchy takes probes, so it stops for the kinds that are known to need one.
+  const RouteNeeds known = needs(plain);
+  const auto need_of = [](auto& needs, Kind kind) -> auto& {
+    return weighs_both(kind) ? needs.budgets : kind == Kind::shortest ? needs.cheapest : needs.fastest;
+  };
+  Queries open;
+  for (const Query& query : block) {
+    const bool is_free = query.forced_kernel == Kernel::none;
+    if (query.forced_kernel == Kernel::hierarchy || query.forced_kernel == Kernel::core_search ||
+        (is_free && has_index_)) {
+      need_of(asked_, query.kind) = true;
+    } else if (is_free && !need_of(known, query.kind)) {
+      open.push_back(query);
+    }
+  }
+  for (const Group& group : plan_routes(open, plain)) {
+    const Kind kind = group.queries.front().kind;
+    (weighs_both(kind)        ? budget_work_
+     : kind == Kind::shortest ? cheapest_work_
+                              : fastest_work_) += group.work;
+  }
+}
+
+RouteNeeds RouteSurvey::needs(const RouteStructures& plain) const {
+  const auto vertex_count = static_cast<double>(plain.topology.vertex_count());
+  const double cheapest_gain = std::max(0.0, cheapest_work_ - metric_work_per_vertex * vertex_count);
+  const double fastest_gain = std::max(0.0, fastest_work_ - metric_work_per_vertex * vertex_count);
+  const double budget_gain = std::max(0.0, budget_work_ - budget_work_per_vertex * vertex_count);
+  if (!asked_.any() && cheapest_gain + fastest_gain + budget_gain <= hierarchy_work_per_vertex * vertex_count)
+    return {};
+  return {asked_.cheapest || cheapest_gain > 0, asked_.fastest || fastest_gain > 0,
+          asked_.budgets || budget_gain > 0};
+}
+
+}  // namespace pathmill

@@ -1,0 +1,39 @@
+// Decides whether a batch pays for the hierarchy, and which of its queries should share a search.
+// It estimates from counts and short probes, never from clocks, so that the plan is the same in every run.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "jobs/adapter.hpp"
+#include "jobs/routes/route_structures.hpp"
+
+namespace pathmill {
+
+class RouteSurvey {
+ public:
+  explicit RouteSurvey(bool has_index) : has_index_(has_index) {}
+
+  void add(std::span<const Query> block, const RouteStructures& plain);
+  RouteNeeds needs(const RouteStructures& plain) const;
+
+ private:
+  bool has_index_;
+  RouteNeeds asked_;  // by a forced kernel, or by any query if an index is at hand
+  // Estimated microseconds without a hierarchy.
+  double cheapest_work_ = 0;
+  double fastest_work_ = 0;
+  double budget_work_ = 0;
+};
+
+std::vector<Group> plan_routes(std::span<const Query> block, const RouteStructures& structures);
+
+// Whether the queries of a group share their target, and not their source.
+bool is_rooted_at_target(std::span<const Query> queries);
+
+inline Objective objective_of(Kind kind) {
+  return kind == Kind::shortest ? Objective::cost : Objective::time;
+}
+inline bool weighs_both(Kind kind) { return kind == Kind::budget || kind == Kind::front; }
+
+}  // namespace pathmill

@@ -1,0 +1,92 @@
+#include "kernels/budget/blend_metric.hpp"
+
+#include <algorithm>
+
+#include "kernels/core/random.hpp"
+
+namespace pathmill {
+namespace {
+
+constexpr std::size_t sample_size = 200;
+constexpr std::size_t max_sample_tries = 20 * sample_size;
+constexpr double slope_ratio = 2;  // between neighbouring lanes
+
+struct Sample {
+  Totals cheapest;
+  Totals fastest;
+};
+
+std::vector<Sample> sample_routes(std::size_t vertex_count, RouteFinder& cheapest, RouteFinder& fastest) {
+  std::vector<Sample> samples;
+  Random random(vertex_count);
+  Allowance unlimited;
+  for (std::size_t tries = 0; tries < max_sample_tries && samples.size() < sample_size; ++tries) {
+    const Ends ends{id_at<VertexId>(random.below(vertex_count)), id_at<VertexId>(random.below(vertex_count))};
+    const auto cheap = cheapest.find(ends, unlimited);
+    const auto fast = fastest.find(ends, unlimited);
+    if (cheap && fast) samples.push_back({*cheap, *fast});
+  }
+  return samples;
+}
+
+double quantile(std::vector<double> values, double share) {
+  std::sort(values.begin(), values.end());
+  return values[static_cast<std::size_t>(share * static_cast<double>(values.size() - 1))];
+}
+
+Slopes choose_slopes(const std::vector<Sample>& samples, const EdgeWeights::Summary& summary) {
+  std::vector<double> prices;
+  for (const auto& [cheap, fast] : samples) {
+    if (fast.cost > cheap.cost && cheap.time > fast.time)
+      prices.push_back((fast.cost - cheap.cost).value / (cheap.time - fast.time).value);
+  }
+  const double centre =
+      prices.empty() ? (summary.cost.sum + 1) / (summary.time.sum + 1) : quantile(prices, 0.5);
+  Slopes slopes{.count = time_lane};
+  double slope = std::clamp(centre, 1e-100, 1e100) / (slope_ratio * slope_ratio * std::sqrt(slope_ratio));
+  for (std::size_t lane = 1; lane < time_lane; ++lane, slope *= slope_ratio) slopes.of_lane[lane] = {slope};
+  return slopes;
+}
+
+double weigh(const Slopes& slopes, std::size_t lane, Totals totals) {
+  return lane == time_lane ? totals.time.value : slopes.of_lane[lane].blend(totals);
+}
+
+BlendMetric::Setting choose_setting(const std::vector<Sample>& samples, const EdgeWeights::Summary& summary) {
+  BlendMetric::Setting setting{choose_slopes(samples, summary), {}};
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    std::vector<double> lengths;
+    for (const auto& [cheap, fast] : samples) {
+      const double length = std::max(weigh(setting.slopes, lane, cheap), weigh(setting.slopes, lane, fast));
+      if (length > 0) lengths.push_back(length);
+    }
+    if (lengths.empty())
+      lengths.push_back(weigh(setting.slopes, lane, {{summary.cost.sum}, {summary.time.sum}}));
+    setting.scales[lane] = LaneScale::for_distance(quantile(lengths, 0.9));
+  }
+  return setting;
+}
+
+}  // namespace
+
+LaneRounder::LaneRounder(const BlendMetric::Setting& setting) {
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    const double scale = setting.scales[lane].steps_per_unit;
+    per_cost_[lane / 4][lane % 4] = weigh(setting.slopes, lane, {{scale}, {0}});
+    per_time_[lane / 4][lane % 4] = weigh(setting.slopes, lane, {{0}, {scale}});
+  }
+}
+
+BlendMetric build_blend_metric(const Hierarchy& hierarchy, const ParetoCore& core, const EdgeWeights& weights,
+                               RouteFinder& cheapest, RouteFinder& fastest, InstructionSet instructions) {
+  const BlendMetric::Setting setting =
+      choose_setting(sample_routes(hierarchy.size(), cheapest, fastest), weights.summary());
+  const LaneRounder rounder(setting);
+  const auto seed = [&](Rank rank, const IdBuffer<Depth, LinkId>& /*link_at*/, Lanes* lengths) {
+    for (const Way way : ways_of(core.top, rank))
+      rounder.shorten(lengths[index_of(way)], core, core.whole_way(hierarchy, rank, way), Lanes{});
+  };
+  return {customise_lanes(core.top, seed, instructions), std::vector{setting}};
+}
+
+}  // namespace pathmill

@@ -1,0 +1,63 @@
+#include "kernels/budget/core_arcs.hpp"
+
+#include <algorithm>
+
+namespace pathmill {
+namespace {
+
+constexpr std::size_t ranks_per_chunk = 64;
+constexpr std::size_t max_arcs_to_compare = 512;  // the comparison is quadratic
+
+template <class Fill>
+CoreArcs gather_core_arcs(std::size_t rank_count, const Fill& fill) {
+  Buffer<std::uint32_t> first;
+  Buffer<CoreArc> arcs;
+  gather_lists(
+      rank_count, first, arcs,
+      [&](std::size_t rank, std::vector<CoreArc>& list) { fill(id_at<Rank>(rank), list); }, ranks_per_chunk);
+  return {std::move(first), std::move(arcs)};
+}
+
+// Marks the arcs that `near` and one of `beyond` beat. Each of the two is strictly better than such an arc,
+// so dropping all of them at once keeps a path for every Pareto-optimal pair of totals.
+void mark_beaten(std::span<CoreArc> arcs, Totals near, std::span<const CoreArc> beyond) {
+  auto same_head = arcs.begin();
+  for (const CoreArc& far : beyond) {
+    while (same_head != arcs.end() && same_head->head < far.head) ++same_head;
+    const Totals detour = near + far.totals;
+    for (auto arc = same_head; arc != arcs.end() && arc->head == far.head; ++arc) {
+      if (detour.cost <= arc->totals.cost && detour.time <= arc->totals.time && near != arc->totals &&
+          far.totals != arc->totals) {
+        arc->piece = no_id<Piece>;
+      }
+    }
+  }
+}
+
+bool is_beaten(const CoreArc& arc) { return arc.piece == no_id<Piece>; }
+
+}  // namespace
+
+CoreArcs build_core_arcs(const Hierarchy& hierarchy, const ParetoCore& core) {
+  const Hierarchy& top = core.top;
+  const CoreArcs all = gather_core_arcs(top.size(), [&](Rank tail, std::vector<CoreArc>& list) {
+    const auto add = [&](Rank lower, Way way, Rank head) {
+      for (const Piece piece : core.pieces(core.whole_way(hierarchy, lower, way)))
+        list.push_back({core.totals[piece], head, piece});
+    };
+    for (const LinkFromBelow& below : top.links_from_below(tail))
+      add(below.lower, way_down(below.link), below.lower);
+    for (const LinkId link : top.links(tail)) add(tail, way_up(link), top.upper[link]);
+  });
+  return gather_core_arcs(top.size(), [&](Rank tail, std::vector<CoreArc>& list) {
+    const auto start = list.insert(list.end(), all.leaving(tail).begin(), all.leaving(tail).end());
+    const std::span<CoreArc> arcs(start, list.end());
+    if (arcs.size() > max_arcs_to_compare) return;
+    for (const CoreArc& near : arcs) {
+      if (!is_beaten(near)) mark_beaten(arcs, near.totals, all.leaving(near.head));
+    }
+    list.erase(std::remove_if(start, list.end(), is_beaten), list.end());
+  });
+}
+
+}  // namespace pathmill

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "kernels/graph/dijkstra.hpp"
+#include "kernels/graph/route_finder.hpp"
+
+namespace pathmill {
+
+// Searches from both ends until the two radii add up to the best meeting. It needs no preparation, and on
+// social or random graphs, which have no hierarchy, it sees about the root of what a one-way search sees.
+class TwoWayDijkstra final : public RouteFinder {
+ public:
+  TwoWayDijkstra(const Topology& topology, const EdgeWeights& weights, Objective objective)
+      : topology_(topology),
+        objective_(objective),
+        forward_(topology, weights),
+        backward_(topology, weights) {}
+
+  std::optional<Totals> find(Ends ends, Allowance& allowance) override;
+  Route route() override;
+
+ private:
+  const Topology& topology_;
+  Objective objective_;
+  Dijkstra forward_;
+  Dijkstra backward_;
+  VertexId meeting_{};
+};
+
+}  // namespace pathmill

@@ -1,0 +1,185 @@
+#include "kernels/hierarchy/pareto_core.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <stdexcept>
+
+namespace pathmill {
+namespace {
+
+// Contracting a rank joins each piece that enters it to each that leaves. Past these limits it stays in the
+// core, which bounds the work where the Pareto sets would explode.
+constexpr std::size_t max_pairs = 4096;
+constexpr std::size_t max_pieces_per_way = 24;
+
+// A piece before the pieces are numbered. Its parts are named by their way and their place in its list.
+struct Draft {
+  Totals totals;
+  PieceParts ways;
+  std::uint16_t first_place = 0;
+  std::uint16_t second_place = 0;
+};
+
+// Keeps `front` sorted by cost and free of dominated drafts.
+void offer_draft(std::vector<Draft>& front, const Draft& draft) {
+  auto place = front.begin();
+  for (; place != front.end() && place->totals.cost <= draft.totals.cost; ++place) {
+    if (place->totals.time <= draft.totals.time) return;
+  }
+  if (place != front.begin() && place[-1].totals.cost == draft.totals.cost) --place;
+  const auto end = std::find_if(place, front.end(),
+                                [&](const Draft& other) { return other.totals.time < draft.totals.time; });
+  if (place == end) {
+    front.insert(place, draft);
+  } else {
+    *place = draft;
+    front.erase(place + 1, end);
+  }
+}
+
+class CoreBuilder {
+ public:
+  CoreBuilder(const Hierarchy& hierarchy, const Topology& topology, const EdgeWeights& weights,
+              std::uint32_t cell_size)
+      : hierarchy_(hierarchy),
+        topology_(topology),
+        weights_(weights),
+        cell_size_(cell_size),
+        is_core_(hierarchy.size()),
+        ranks_in_cell_(hierarchy.size()),
+        span_of_(hierarchy.size()),
+        lists_(2 * hierarchy.link_count()),
+        drafts_(hierarchy.spans.size()) {}
+
+  ParetoCore build() {
+    hierarchy_.sweep(true, [&](const RankSpan& span) {
+      contract(span, static_cast<std::uint32_t>(&span - hierarchy_.spans.data()));
+    });
+    ParetoCore core;
+    number_pieces(core);
+    number_core(core);
+    return core;
+  }
+
+ private:
+  struct List {
+    std::uint32_t start;
+    std::uint32_t size;
+  };
+
+  void contract(RankSpan span, std::uint32_t span_number) {
+    IdBuffer<Depth, LinkId> link_at(hierarchy_.height());
+    std::vector<std::vector<Draft>> fronts;
+    Buffer<Draft>& drafts = drafts_[span_number];
+    drafts.reserve(10 * (index_of(span.last) - index_of(span.first)));
+    for (const Rank rank : IdRange(span.first, span.last)) {
+      span_of_[rank] = span_number;
+      const IdRange<Way> ways = ways_of(hierarchy_, rank);
+      if (fronts.size() < ways.size()) fronts.resize(ways.size());
+      const auto front_of = [&](Way way) -> std::vector<Draft>& {
+        return fronts[index_of(way) - ways.begin().index];
+      };
+      look_up_links(hierarchy_, rank, link_at);
+      for_each_edge(hierarchy_, topology_, rank, link_at, [&](Way way, RowId row) {
+        if (weights_.totals[row].cost.is_finite())
+          offer_draft(front_of(way), {weights_.totals[row], PieceParts::of(row)});
+      });
+      bool is_above_core = false;
+      ranks_in_cell_[rank] = 1;
+      for (const LinkFromBelow& below : hierarchy_.links_from_below(rank)) {
+        is_above_core = is_above_core || is_core_[below.lower] != 0;
+        if (is_core_[below.lower] != 0) continue;
+        if (hierarchy_.parent[below.lower] == rank) ranks_in_cell_[rank] += ranks_in_cell_[below.lower];
+        const Draft* lower_drafts = drafts_[span_of_[below.lower]].data();
+        for_each_triangle(hierarchy_, below, link_at, [&](Way way, Way first, Way second) {
+          join(lower_drafts, first, second, front_of(way));
+        });
+      }
+      std::array<std::size_t, 2> piece_count{};
+      bool has_long_list = false;
+      for (const Way way : ways) {
+        std::vector<Draft>& front = front_of(way);
+        lists_[way] = {static_cast<std::uint32_t>(drafts.size()), static_cast<std::uint32_t>(front.size())};
+        piece_count[index_of(way) % 2] += front.size();
+        has_long_list = has_long_list || front.size() > max_pieces_per_way;
+        for (const Draft& draft : front) drafts.push_back(draft);
+        front.clear();
+      }
+      is_core_[rank] = is_above_core || has_long_list || ranks_in_cell_[rank] > cell_size_ ||
+                       piece_count[0] * piece_count[1] > max_pairs;
+    }
+  }
+
+  void join(const Draft* drafts, Way first, Way second, std::vector<Draft>& front) const {
+    const PieceParts ways = PieceParts::of(id_at<Piece>(index_of(first)), id_at<Piece>(index_of(second)));
+    const List heads = lists_[first];
+    const List tails = lists_[second];
+    for (std::uint32_t head = 0; head < heads.size; ++head) {
+      for (std::uint32_t tail = 0; tail < tails.size; ++tail) {
+        offer_draft(front, {drafts[heads.start + head].totals + drafts[tails.start + tail].totals, ways,
+                            static_cast<std::uint16_t>(head), static_cast<std::uint16_t>(tail)});
+      }
+    }
+  }
+
+  void number_core(ParetoCore& core) const {
+    const auto before =
+        offsets_of(hierarchy_.size(), [&](std::size_t rank) { return is_core_[id_at<Rank>(rank)]; });
+    IdBuffer<Rank, Rank> core_rank(hierarchy_.size());
+    IdBuffer<Rank, Rank> whole_rank(before.back());
+    parallel_for<Rank>(hierarchy_.size(), [&](Rank rank) {
+      core_rank[rank] = is_core_[rank] != 0 ? Rank{before[index_of(rank)]} : no_id<Rank>;
+      if (is_core_[rank] != 0) whole_rank[core_rank[rank]] = rank;
+    });
+    core.core_rank = std::move(core_rank);
+    core.whole_rank = std::move(whole_rank);
+    core.top = top_part(hierarchy_, core.whole_rank, core.core_rank);
+  }
+
+  void number_pieces(ParetoCore& core) {
+    std::size_t count = 0;
+    for (const auto& drafts : drafts_) count += drafts.size();
+    if (count >= index_of(no_id<Piece>))
+      throw std::length_error("the network needs more than 2^32 shortcuts; split it into regions");
+    core.first_piece =
+        offsets_of<Piece>(lists_.size(), [&](std::size_t way) { return lists_[id_at<Way>(way)].size; });
+    const auto piece_at = [&](std::size_t way, std::size_t place) {
+      return id_at<Piece>(index_of(core.first_piece[id_at<Way>(way)]) + place);
+    };
+    Buffer<Totals> totals(count);
+    Buffer<PieceParts> parts(count);
+    parallel_tasks(drafts_.size(), [&](std::size_t span) {
+      std::size_t piece =
+          index_of(core.first_piece[way_up(hierarchy_.first_link[hierarchy_.spans[span].first])]);
+      const Buffer<Draft> drafts = std::move(drafts_[span]);
+      for (const Draft& draft : drafts) {
+        totals[piece] = draft.totals;
+        parts[piece++] = draft.ways.is_leaf()
+                             ? draft.ways
+                             : PieceParts::of(piece_at(draft.ways.first, draft.first_place),
+                                              piece_at(index_of(draft.ways.second), draft.second_place));
+      }
+    });
+    core.totals = std::move(totals);
+    core.parts = std::move(parts);
+  }
+
+  const Hierarchy& hierarchy_;
+  const Topology& topology_;
+  const EdgeWeights& weights_;
+  std::uint32_t cell_size_;
+  IdBuffer<Rank, std::uint8_t> is_core_;
+  IdBuffer<Rank, std::uint32_t> ranks_in_cell_;
+  IdBuffer<Rank, std::uint32_t> span_of_;
+  IdBuffer<Way, List> lists_;
+  std::vector<Buffer<Draft>> drafts_;  // one list for each span
+};
+
+}  // namespace
+
+ParetoCore build_pareto_core(const Hierarchy& hierarchy, const Topology& topology, const EdgeWeights& weights,
+                             std::uint32_t cell_size) {
+  return CoreBuilder(hierarchy, topology, weights, cell_size).build();
+}
+
+}  // namespace pathmill

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "kernels/graph/route_finder.hpp"
+#include "kernels/hierarchy/exact_metric.hpp"
+
+namespace pathmill {
+
+// The best route through a hierarchy. Both ends climb the elimination tree, which needs no queue, and the
+// best of their common ancestors is the top of the route.
+class TreeSearch final : public RouteFinder {
+ public:
+  explicit TreeSearch(const ExactHierarchy& exact);
+
+  std::optional<Totals> find(Ends ends, Allowance& allowance) override;
+  Route route() override;
+
+ private:
+  struct Arrival {
+    Piece piece;
+    Rank from;
+  };
+  struct Climb {
+    Depth start{};
+    IdVector<Depth, Length> length;
+    IdVector<Depth, Arrival> arrival;
+
+    void begin_at(Depth depth);
+  };
+
+  void relax(Climb& climb, Rank rank, Length best);
+  void append_pieces(Arrival arrival);
+
+  ExactHierarchy exact_;
+  Climb forward_;
+  Climb backward_;
+  Depth top_{};
+  std::vector<Arrival> ascent_;
+  std::vector<Piece> stack_;
+  std::vector<Piece> pieces_;
+  std::vector<RowId> rows_;
+};
+
+}  // namespace pathmill

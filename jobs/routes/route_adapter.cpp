@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "jobs/routes/root_solver.hpp"
 #include "jobs/routes/route_check.hpp"
@@ -78,6 +79,12 @@ class RouteAdapter final : public Adapter {
 
   std::vector<std::string> prepare(ArrayStore& store) override {
     if (!structures_) return {};
+    // The survey had no store yet. An index's copies are preferred, since tasks on one node share them.
+    const ArrayStore surveyed = std::exchange(own_store_, {});
+    for (const auto& [name, array] : surveyed.arrays()) {
+      if (!store.arrays().contains(name)) store.put(name, array);
+    }
+    structures_ = plain_structures(network_, store);
     const RouteNeeds needs = survey_.needs(*structures_);
     add_hierarchy(*structures_, needs, options_.instructions, store);
     if (!needs.any() || structures_->hierarchy) return {};

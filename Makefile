@@ -1,0 +1,28 @@
+# The commands that the README promises. Each installs what is missing and builds what it needs.
+BUILD ?= build
+JOBS ?= $(shell nproc)
+
+.PHONY: all demo test bench clean
+
+all:
+	scripts/install-packages.sh build
+	cmake -S . -B $(BUILD) $(CMAKE_FLAGS)
+	cmake --build $(BUILD) -j $(JOBS) --target pathmill
+
+demo: all
+	scripts/demo.sh $(BUILD)/pathmill $(BUILD)/demo
+
+test:
+	scripts/install-packages.sh build test
+	cmake -S . -B $(BUILD) -DPATHMILL_TESTS=ON $(CMAKE_FLAGS)
+	cmake --build $(BUILD) -j $(JOBS)
+	ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure
+
+bench:
+	scripts/install-packages.sh build test bench
+	cmake -S . -B $(BUILD) -DPATHMILL_TESTS=ON $(CMAKE_FLAGS)
+	cmake --build $(BUILD) -j $(JOBS) --target pathmill boost_peer
+	/usr/bin/python3 tests/bench/bench.py --build $(BUILD) $(BENCH_FLAGS)
+
+clean:
+	rm -rf $(BUILD)

@@ -7,7 +7,7 @@
 
 #include "jobs/timed/schedule_check.hpp"
 #include "jobs/timed/timed_solver.hpp"
-#include "kernels/timed/outlook_plan.hpp"
+#include "kernels/timed/bounds/outlook_plan.hpp"
 
 namespace pathmill {
 namespace {

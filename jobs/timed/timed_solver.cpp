@@ -58,34 +58,34 @@ class TimedSolver final : public Solver {
     return fastest_.solve(graph_.topology().arrival(query.target), allowance);
   }
 
-  // The fastest route costs a search of its own, so it is found only when the deadline or a hard case needs
-  // it.
   void solve_window(const Query& query, const Traffic& traffic, Allowance& allowance, Answer& answer) {
-    const bool has_slack = query.fields.has(Field::slack);
-    Outcome fastest;
-    if (has_slack) {
+    std::optional<Outcome> fastest;
+    if (query.fields.has(Field::slack)) {
       fastest = fastest_route(query, traffic, allowance);
-      if (!fastest.is_proved || !fastest.best)
-        return report({std::nullopt, fastest.is_proved, Cost{}}, traffic, allowance, answer);
+      if (!fastest->is_proved) return report(Outcome{}, traffic, allowance, answer);
+      if (!fastest->best) return report_none(*fastest, traffic, answer);
     }
-    const Instant deadline =
-        deadline_of(query, traffic, fastest.best ? fastest.best->arrive : Instant::never());
-    const Trip trip{query.source, graph_.topology().arrival(query.target), deadline};
+    const Trip trip{query.source, graph_.topology().arrival(query.target),
+                    deadline_of(query, traffic, fastest ? fastest->best->arrive : Instant::never())};
+    const bool has_way_to_go = query.source != query.target;
     Outcome outcome;
-    if (answer.kernel == Kernel::window_search && query.source != query.target)
+    if (answer.kernel == Kernel::window_search && has_way_to_go)
       outcome = quick_outcome(traffic, trip, allowance);
+
+    // The fastest route costs a search of its own, so it is left out until a hard or hopeless trip needs it.
     if (!outcome.is_proved || !outcome.best) {
-      if (!has_slack) fastest = fastest_route(query, traffic, allowance);
-      const bool is_in_time = fastest.best && fastest.best->arrive <= deadline;
-      if (fastest.is_proved && !is_in_time) return report_none(fastest, traffic, answer);
-      if (is_in_time) outcome.offer(*fastest.best);
-      outcome.is_proved = is_in_time && query.source == query.target;
-      if (!outcome.is_proved && !allowance.is_halted())
+      if (!fastest) fastest = fastest_route(query, traffic, allowance);
+      const bool is_in_time = fastest->best && fastest->best->arrive <= trip.deadline;
+      if (fastest->is_proved && !is_in_time) return report_none(*fastest, traffic, answer);
+      if (is_in_time) outcome.offer(*fastest->best);
+      outcome.is_proved = !has_way_to_go;
+      if (has_way_to_go && !allowance.is_halted())
         outcome = improve(traffic, trip, std::move(outcome), answer.kernel, allowance);
     }
-    answer.lower_bound = outcome.is_proved ? outcome.best->cost : outcome.lower_bound;
+    const Cost found = outcome.best ? outcome.best->cost : Cost::infinite();
+    answer.lower_bound = outcome.is_proved ? found : std::min(found, outcome.lower_bound);
     report(outcome, traffic, allowance, answer);
-    if (outcome.is_proved) proved_.emplace(trip.target, Proved{deadline, std::move(*outcome.best)});
+    if (outcome.is_proved) proved_.emplace(trip.target, Proved{trip.deadline, std::move(*outcome.best)});
   }
 
   Outcome quick_outcome(const Traffic& traffic, const Trip& trip, Allowance& allowance) {

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "jobs/adapter.hpp"
-#include "kernels/timed/forecast.hpp"
+#include "kernels/timed/bounds/forecast.hpp"
 
 namespace pathmill {
 

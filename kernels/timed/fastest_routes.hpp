@@ -4,8 +4,8 @@
 
 #include <optional>
 
+#include "kernels/timed/bounds/forecast.hpp"
 #include "kernels/timed/earliest_arrivals.hpp"
-#include "kernels/timed/forecast.hpp"
 
 namespace pathmill::timed {
 

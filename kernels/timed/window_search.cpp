@@ -4,8 +4,6 @@ namespace pathmill::timed {
 namespace {
 
 constexpr std::uint64_t endless_patience = std::numeric_limits<std::uint64_t>::max();
-constexpr std::uint64_t forecast_patience = 3000;  // labels
-constexpr std::uint64_t patience_per_vertex = 40;
 
 // Ceilings lie above the proved bound by a share of it, which grows each time that it is too small.
 constexpr double first_margin = 0.01;
@@ -14,11 +12,7 @@ constexpr double most_blind_margin = 0.03;  // beyond this it pays to know that 
 constexpr double most_margin = 0.2;
 
 constexpr std::size_t arcs_to_gauge = 128;
-constexpr double restless_share = 0.75;
-
-std::uint64_t patience_for(std::size_t vertex_count) {
-  return forecast_patience + patience_per_vertex * vertex_count;
-}
+constexpr double steady_share = 0.75;
 
 }  // namespace
 
@@ -34,9 +28,9 @@ struct WindowSearch::TripBounds {
       return lanes != nullptr ? bounds.blends.time_in(*lanes) : Duration::infinite();
     }
     Cost cost_left(Instant now) const {
-      const Cost blended =
+      const Cost priced =
           lanes != nullptr ? bounds.blends.least_cost(*lanes, bounds.scope.horizon() - now) : Cost{};
-      return bounds.sliced != nullptr ? std::max(blended, bounds.sliced->cost_left(vertex, now)) : blended;
+      return bounds.sliced != nullptr ? std::max(priced, bounds.sliced->cost_left(vertex, now)) : priced;
     }
   };
 
@@ -53,8 +47,10 @@ struct WindowSearch::TripBounds {
   const SliceBounds* sliced;
 };
 
-WindowSearch::WindowSearch(const TimedGraph& graph, const Outlook& outlook, FastestRoutes& fastest)
+WindowSearch::WindowSearch(const TimedGraph& graph, const Outlook& outlook, FastestRoutes& fastest,
+                           Patience patience)
     : graph_(graph),
+      patience_(patience),
       blends_(outlook.blends),
       forecast_(fastest.forecast()),
       scope_(graph, outlook.blends, fastest),
@@ -63,9 +59,9 @@ WindowSearch::WindowSearch(const TimedGraph& graph, const Outlook& outlook, Fast
       slice_bounds_(graph, scope_) {}
 
 Outcome WindowSearch::attempt(const Traffic& traffic, const Trip& trip, Allowance& allowance) {
-  if (forecast_ == nullptr || are_tolls_restless(traffic, trip)) return {};
+  if (forecast_ == nullptr || do_tolls_swing(traffic, trip)) return {};
   forecast_->aim(traffic, trip.target, trip.horizon(traffic));
-  Outcome known = search_.solve(traffic, trip, *forecast_, {Cost::infinite(), forecast_patience}, allowance);
+  Outcome known = search_.solve(traffic, trip, *forecast_, {Cost::infinite(), patience_.labels}, allowance);
   if (known.is_proved || !scope_.open(traffic, trip, allowance)) return known;
   has_slices_ = false;
   for (double margin = first_margin;
@@ -77,7 +73,7 @@ Outcome WindowSearch::attempt(const Traffic& traffic, const Trip& trip, Allowanc
 Outcome WindowSearch::improve(const Traffic& traffic, const Trip& trip, Outcome known, Allowance& allowance) {
   if (!scope_.open(traffic, trip, allowance)) return known;
   has_slices_ = false;
-  if (are_tolls_restless(traffic, trip)) search_with_slices(known, allowance);
+  if (do_tolls_swing(traffic, trip)) search_with_slices(known, allowance);
   // Without a forecast a lower ceiling hardly narrows the corridor.
   for (double margin = most_blind_margin; !known.is_proved && !allowance.is_halted();
        margin *= margin_growth) {
@@ -92,7 +88,8 @@ void WindowSearch::search_below(Cost ceiling, Outcome& known, Allowance& allowan
   if (!blend_bounds_.build(ceiling, allowance)) return;
   if (!has_slices_) {
     const bool may_slices_help = graph_.network().cost_profiles.size() > 0;
-    const std::uint64_t patience = may_slices_help ? patience_for(blend_bounds_.size()) : endless_patience;
+    const std::uint64_t patience =
+        may_slices_help ? patience_.with_vertices(blend_bounds_.size()) : endless_patience;
     search({blends_, scope_, &blend_bounds_, nullptr}, {ceiling, patience}, known, allowance);
     if (known.is_proved || known.lower_bound > ceiling || allowance.is_halted()) return;
   }
@@ -104,8 +101,8 @@ void WindowSearch::search_below(Cost ceiling, Outcome& known, Allowance& allowan
 void WindowSearch::search_with_slices(Outcome& known, Allowance& allowance) {
   if (!slice_bounds_.build(allowance)) return;
   has_slices_ = true;
-  search({blends_, scope_, nullptr, &slice_bounds_}, {known.best->cost, patience_for(slice_bounds_.size())},
-         known, allowance);
+  search({blends_, scope_, nullptr, &slice_bounds_},
+         {known.best->cost, patience_.with_vertices(slice_bounds_.size())}, known, allowance);
 }
 
 // A search that ends without a schedule raises the proved bound to just above its ceiling.
@@ -121,7 +118,7 @@ void WindowSearch::search(TripBounds bounds, GuidedSearch::Cutoff cutoff, Outcom
 }
 
 // Whether the least tolls of the window are far below the usual ones, so that only slices can bound the cost.
-bool WindowSearch::are_tolls_restless(const Traffic& traffic, const Trip& trip) const {
+bool WindowSearch::do_tolls_swing(const Traffic& traffic, const Trip& trip) const {
   const std::span<const TimedArc> sample = graph_.sample();
   Cost least;
   Cost usual;
@@ -131,7 +128,7 @@ bool WindowSearch::are_tolls_restless(const Traffic& traffic, const Trip& trip) 
     least += traffic.least_cost(sample[index], traffic.start(), trip.deadline);
     usual += at_start;
   }
-  return least < usual * restless_share;
+  return least < usual * steady_share;
 }
 
 }  // namespace pathmill::timed

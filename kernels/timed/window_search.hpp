@@ -6,16 +6,25 @@
 // keeps them to a thin corridor; the guess rises until a schedule is found below it.
 #pragma once
 
-#include "kernels/timed/blend_bounds.hpp"
+#include "kernels/timed/bounds/blend_bounds.hpp"
+#include "kernels/timed/bounds/slice_bounds.hpp"
 #include "kernels/timed/guided_search.hpp"
-#include "kernels/timed/slice_bounds.hpp"
 
 namespace pathmill::timed {
+
+// How many labels a search expands before it turns to sharper bounds.
+struct Patience {
+  std::uint64_t labels = 3000;
+  std::uint64_t labels_per_vertex = 40;  // of the bounds that were made for the trip
+
+  std::uint64_t with_vertices(std::size_t count) const { return labels + labels_per_vertex * count; }
+};
 
 class WindowSearch {
  public:
   // `fastest` must have been started on the traffic and the source of each trip.
-  WindowSearch(const TimedGraph& graph, const Outlook& outlook, FastestRoutes& fastest);
+  WindowSearch(const TimedGraph& graph, const Outlook& outlook, FastestRoutes& fastest,
+               Patience patience = {});
 
   // Settles most trips, without knowing whether any schedule is in time, and gives up on the others.
   Outcome attempt(const Traffic& traffic, const Trip& trip, Allowance& allowance);
@@ -29,9 +38,10 @@ class WindowSearch {
   void search_below(Cost ceiling, Outcome& known, Allowance& allowance);
   void search_with_slices(Outcome& known, Allowance& allowance);
   void search(TripBounds bounds, GuidedSearch::Cutoff cutoff, Outcome& known, Allowance& allowance);
-  bool are_tolls_restless(const Traffic& traffic, const Trip& trip) const;
+  bool do_tolls_swing(const Traffic& traffic, const Trip& trip) const;
 
   const TimedGraph& graph_;
+  Patience patience_;
   const Blends& blends_;
   ForecastBounds* forecast_;
   Scope scope_;

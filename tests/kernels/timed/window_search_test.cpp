@@ -6,7 +6,7 @@
 
 #include "kernels/generate/profiles.hpp"
 #include "kernels/generate/roads.hpp"
-#include "kernels/timed/outlook_plan.hpp"
+#include "kernels/timed/bounds/outlook_plan.hpp"
 #include "kernels/timed/two_step.hpp"
 #include "tests/oracles/timed_oracle.hpp"
 
@@ -14,13 +14,16 @@ namespace pathmill::timed {
 namespace {
 
 std::optional<Outcome> improved(const TimedGraph& graph, const Outlook& outlook, const Traffic& traffic,
-                                const Trip& trip, Cost lower_bound) {
+                                const Trip& trip, Cost lower_bound, Patience patience) {
   FastestRoutes fastest(graph, outlook);
   Allowance allowance;
   fastest.start(traffic, trip.source, 1);
   const std::optional<Schedule> first = fastest.solve(trip.target, allowance).best;
   if (!first || first->arrive > trip.deadline) return std::nullopt;
-  return WindowSearch(graph, outlook, fastest).improve(traffic, trip, {first, false, lower_bound}, allowance);
+  WindowSearch search(graph, outlook, fastest, patience);
+  const Outcome attempt = search.attempt(traffic, trip, allowance);
+  if (attempt.is_proved) return attempt;
+  return search.improve(traffic, trip, {first, false, std::max(lower_bound, attempt.lower_bound)}, allowance);
 }
 
 TEST(WindowSearch, TripBoundsKeepTheOptimumOfTheBruteForce) {
@@ -42,8 +45,9 @@ TEST(WindowSearch, TripBoundsKeepTheOptimumOfTheBruteForce) {
     const Traffic traffic(network, Instant{static_cast<double>(depart)});
     const Trip trip{VertexId{0}, graph.topology().arrival(target),
                     traffic.with_tolerance(traffic.to_local(Instant{static_cast<double>(deadline)}))};
+    const Cost lower_bound{best ? best->cost * random.between(0.7, 1) : 0};
     const auto found =
-        improved(graph, outlook, traffic, trip, Cost{best ? best->cost * random.between(0.7, 1) : 0});
+        improved(graph, outlook, traffic, trip, lower_bound, {random.below(2), random.below(3)});
     ASSERT_EQ(found.has_value(), best.has_value());
     if (!best) continue;
     ASSERT_TRUE(found->is_proved);
@@ -53,9 +57,10 @@ TEST(WindowSearch, TripBoundsKeepTheOptimumOfTheBruteForce) {
   }
 }
 
-void expect_as_two_step(const TimedGraph& graph, const Outlook& outlook, std::span<const SampledTrip> trips) {
+void expect_as_two_step(const TimedGraph& graph, const Outlook& outlook, std::span<const SampledTrip> trips,
+                        Patience patience = {}) {
   FastestRoutes fastest(graph, outlook);
-  WindowSearch search(graph, outlook, fastest);
+  WindowSearch search(graph, outlook, fastest, patience);
   TwoStep two_step(graph);
   EarliestArrivals plain(graph);
   for (const SampledTrip& one : trips) {
@@ -102,7 +107,8 @@ TEST_P(GeneratedRoads, WindowSearchAgreesWithTwoStep) {
   const Outlook outlook =
       plan_outlook(graph, hierarchy_of(graph.topology(), store), {trips, 1e6}, best_instruction_set());
   EXPECT_GT(outlook.forecasts.size(), 3U);
-  expect_as_two_step(graph, outlook, std::span(trips).first(40));
+  expect_as_two_step(graph, outlook, std::span(trips).first(25));
+  expect_as_two_step(graph, outlook, std::span(trips).subspan(25, 25), {100, 0});
   expect_as_two_step(graph, plan_outlook(graph, std::nullopt, {}, InstructionSet::portable),
                      std::span(trips).last(15));
 }

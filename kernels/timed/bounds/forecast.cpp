@@ -1,4 +1,4 @@
-#include "kernels/timed/forecast.hpp"
+#include "kernels/timed/bounds/forecast.hpp"
 
 namespace pathmill::timed {
 

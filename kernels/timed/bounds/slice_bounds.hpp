@@ -11,7 +11,7 @@
 
 #include <array>
 
-#include "kernels/timed/scope.hpp"
+#include "kernels/timed/bounds/scope.hpp"
 
 namespace pathmill::timed {
 

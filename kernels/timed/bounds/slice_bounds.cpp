@@ -1,4 +1,4 @@
-#include "kernels/timed/slice_bounds.hpp"
+#include "kernels/timed/bounds/slice_bounds.hpp"
 
 #include <bit>
 #include <cstring>
@@ -73,7 +73,7 @@ bool SliceBounds::build(Allowance& allowance) {
     if (!allowance.spend() || !allowance.may_hold(bytes())) return false;
     visit(place);
   }
-  radius_ = no_way;
+  radius_ = Cost::infinite().value;
   return true;
 }
 

@@ -1,4 +1,4 @@
-#include "kernels/timed/scope.hpp"
+#include "kernels/timed/bounds/scope.hpp"
 
 namespace pathmill::timed {
 

@@ -1,4 +1,4 @@
-#include "kernels/timed/hours.hpp"
+#include "kernels/timed/bounds/hours.hpp"
 
 #include <limits>
 

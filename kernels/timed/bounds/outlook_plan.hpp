@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-#include "kernels/timed/forecast.hpp"
+#include "kernels/timed/bounds/forecast.hpp"
 
 namespace pathmill::timed {
 

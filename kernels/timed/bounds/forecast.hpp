@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "kernels/hierarchy/lane_distances.hpp"
-#include "kernels/timed/blends.hpp"
-#include "kernels/timed/hours.hpp"
+#include "kernels/timed/bounds/blends.hpp"
+#include "kernels/timed/bounds/hours.hpp"
 #include "kernels/timed/trip.hpp"
 
 namespace pathmill::timed {

@@ -1,4 +1,4 @@
-#include "kernels/timed/blend_bounds.hpp"
+#include "kernels/timed/bounds/blend_bounds.hpp"
 
 namespace pathmill::timed {
 namespace {

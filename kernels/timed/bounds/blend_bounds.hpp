@@ -7,7 +7,7 @@
 // schedule weighs, the schedule's arc into the vertex passes both.
 #pragma once
 
-#include "kernels/timed/scope.hpp"
+#include "kernels/timed/bounds/scope.hpp"
 
 namespace pathmill::timed {
 

@@ -1,9 +1,9 @@
-#include "kernels/timed/outlook_plan.hpp"
+#include "kernels/timed/bounds/outlook_plan.hpp"
 
 #include <set>
 
+#include "kernels/timed/bounds/hour_groups.hpp"
 #include "kernels/timed/fastest_routes.hpp"
-#include "kernels/timed/hour_groups.hpp"
 
 namespace pathmill::timed {
 namespace {

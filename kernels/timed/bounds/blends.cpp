@@ -1,4 +1,4 @@
-#include "kernels/timed/blends.hpp"
+#include "kernels/timed/bounds/blends.hpp"
 
 #include <cmath>
 #include <numeric>

@@ -7,5 +7,8 @@ find_package(nlohmann_json REQUIRED)
 
 # What only the readers and writers of files need.
 find_package(ZLIB REQUIRED)
+find_package(LibArchive REQUIRED)
+find_package(date REQUIRED CONFIG)
+find_library(XXHASH_LIBRARY xxhash REQUIRED)
 add_library(pathmill_formats INTERFACE)
-target_link_libraries(pathmill_formats INTERFACE ZLIB::ZLIB)
+target_link_libraries(pathmill_formats INTERFACE ZLIB::ZLIB LibArchive::LibArchive date::date-tz ${XXHASH_LIBRARY})

@@ -28,10 +28,14 @@ struct ImportOptions {
   std::string update;
   std::string vertex_columns;  // as `columns`, for those tables
   std::string profile_columns;
+  std::string profile_values;  // "factor", "time" or "speed": what a table with a column for each time holds
 
   std::string period;
   std::string time_unit;
   std::string time_zone;
+  std::string length_unit;
+  std::string speed_unit;
+  double default_speed = 0;  // for an edge whose speed is empty; 0 closes it
   TextOptions text;
 
   std::vector<std::string> edge_columns;  // further columns to load; one that is missing is refused

@@ -25,6 +25,8 @@ struct NamedNetwork {
   std::vector<EdgeColumn> edge_columns;  // the further columns that ImportOptions asked for, in its order
   IdColumn cost_profile_ids;             // one for each profile; if empty, profiles count from 0
   IdColumn time_profile_ids;
+  bool has_one_weight = false;  // it stands for both, also in an update
+  std::string length_unit;      // of the edge column `length`; empty if unknown
   TimeFrame time_frame;
   TimeForm contact_time_form = TimeForm::number;
 

@@ -27,7 +27,7 @@ struct NamedQueries {
   IdVector<QueryId, TimeForm> time_forms;  // how each row wrote its times; empty if all are `time_form`
   TimeForm time_form = TimeForm::number;   // that of the first row with a time
 
-  // Where profiles repeat, a row with dates is solved on a clock that starts on its own local Monday.
+  // A route with dates is solved on a clock that starts with its own local day or week, as the profiles do.
   // This is that start. Empty if no row needs one.
   IdVector<QueryId, Duration> clock_starts;
 

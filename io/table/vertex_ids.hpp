@@ -25,6 +25,7 @@ class VertexIds {
 
   // These return no_id for an id that no vertex has. The integer 12 and the text "12" are one id.
   VertexId find(std::string_view id) const;
+  VertexId find(std::int64_t id) const;
   VertexId find(const IdColumn& ids, std::size_t row) const;
 
  private:

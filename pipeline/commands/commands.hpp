@@ -8,6 +8,7 @@
 namespace pathmill {
 
 Command run_command();
+Command import_command();
 Command prepare_command();
 Command submit_command();
 Command status_command();
@@ -20,6 +21,7 @@ Command generate_command();
 inline std::vector<Command> all_commands() {
   std::vector<Command> commands;
   commands.push_back(run_command());
+  commands.push_back(import_command());
   commands.push_back(prepare_command());
   commands.push_back(submit_command());
   commands.push_back(status_command());

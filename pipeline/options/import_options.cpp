@@ -42,30 +42,35 @@ TextOptions text_options(const Arguments& arguments) {
 }  // namespace
 
 OptionGroup import_option_group() {
-  return {"Reading the network",
-          {{"columns", "NAMES", "name the columns of a table without a header; _ skips one"},
-           {"column", "ROLE=NAME", "map one column of a table with a header, as in source=caller", true},
-           {"edges", "", "the rows are edges"},
-           {"contacts", "", "the rows are contacts"},
-           {"directed", "", "a row leads from its source to its target only"},
-           {"undirected", "", "a row leads both ways"},
-           {"cost", "SUM", "the cost, as a weighted sum of columns: 'toll + 0.25*length'"},
-           {"time", "SUM", "the time, as a weighted sum of columns"},
-           {"where", "TEST", "keep only the rows that pass, as in 'distance <= 10'", true},
-           {"step", "DURATION", "turn contact intervals into instants this far apart"},
-           {"vertices", "FILE", "the table of vertices"},
-           {"cost-profiles", "FILE", "the table of tolls by time"},
-           {"time-profiles", "FILE", "the table of travel-time factors by time"},
-           {"vertex-columns", "NAMES", "as --columns, for the table of vertices"},
-           {"profile-columns", "NAMES", "as --columns, for the tables of profiles"},
-           {"update", "FILE", "changed weights and closures, applied on top of the network"},
-           {"period", "DURATION", "the profiles repeat after this time"},
-           {"time-unit", "UNIT", "what a plain time of 1 means: s, min, 20s"},
-           {"time-zone", "ZONE", "what local time means: Europe/Paris, +01:00"},
-           {"delimiter", "CHARACTER", "what separates the cells of text tables; also tab or space"},
-           {"decimal", "MARK", "the decimal mark of text tables: . or ,"},
-           {"day-first", "", "read 01/02/2026 as 1 February"},
-           {"month-first", "", "read 01/02/2026 as 2 January"}}};
+  return {
+      "Reading the network",
+      {{"columns", "NAMES", "name the columns of a table without a header; _ skips one"},
+       {"column", "ROLE=NAME", "map one column of a table with a header, as in source=caller", true},
+       {"edges", "", "the rows are edges"},
+       {"contacts", "", "the rows are contacts"},
+       {"directed", "", "a row leads from its source to its target only"},
+       {"undirected", "", "a row leads both ways"},
+       {"cost", "SUM", "the cost, as a weighted sum of columns: 'toll + 0.25*length'"},
+       {"time", "SUM", "the time, as a weighted sum of columns"},
+       {"where", "TEST", "keep only the rows that pass, as in 'distance <= 10'", true},
+       {"step", "DURATION", "turn contact intervals into instants this far apart"},
+       {"vertices", "FILE", "the table of vertices"},
+       {"cost-profiles", "FILE", "the table of tolls by time"},
+       {"time-profiles", "FILE", "the table of travel-time factors by time"},
+       {"vertex-columns", "NAMES", "as --columns, for the table of vertices"},
+       {"profile-columns", "NAMES", "as --columns, for the tables of profiles"},
+       {"profile-values", "WHAT", "what a table with a column for each time holds: factor, time or speed"},
+       {"update", "FILE", "changed weights and closures, applied on top of the network"},
+       {"period", "DURATION", "the profiles repeat after this time"},
+       {"time-unit", "UNIT", "what a plain time of 1 means: s, min, 20s"},
+       {"time-zone", "ZONE", "what local time means: Europe/Paris, +01:00"},
+       {"length-unit", "UNIT", "the unit of the column length: m, km, ft or mi"},
+       {"speed-unit", "UNIT", "the unit of speeds: km/h, mph or m/s"},
+       {"default-speed", "SPEED", "for an edge whose speed is empty; otherwise it is closed"},
+       {"delimiter", "CHARACTER", "what separates the cells of text tables; also tab or space"},
+       {"decimal", "MARK", "the decimal mark of text tables: . or ,"},
+       {"day-first", "", "read 01/02/2026 as 1 February"},
+       {"month-first", "", "read 01/02/2026 as 2 January"}}};
 }
 
 ImportOptions import_options(const Arguments& arguments) {
@@ -89,6 +94,12 @@ ImportOptions import_options(const Arguments& arguments) {
   options.period = arguments.text("period");
   options.time_unit = arguments.text("time-unit");
   options.time_zone = arguments.text("time-zone");
+  options.length_unit = arguments.text("length-unit");
+  options.speed_unit = arguments.text("speed-unit");
+  options.default_speed = arguments.number("default-speed", 0).value_or(0);
+  if (arguments.choice("profile-values", std::to_array<std::string_view>({"factor", "time", "speed"}))) {
+    options.profile_values = arguments.text("profile-values");
+  }
   options.text = text_options(arguments);
   return options;
 }

@@ -1,0 +1,81 @@
+#include "io/queries/place_column.hpp"
+
+#include <cmath>
+
+#include "kernels/core/parallel.hpp"
+
+namespace pathmill {
+
+PlaceColumn::PlaceColumn(const Table& table, const NamedNetwork& named, const QueryOptions& options,
+                         std::optional<std::size_t> id, std::optional<std::size_t> lon,
+                         std::optional<std::size_t> lat)
+    : named_(&named), max_snap_(options.max_snap), id_(id) {
+  if (lon.has_value() != lat.has_value()) {
+    table.refuse("the column " + in_quotes(table.names[lon ? *lon : *lat]) +
+                 " lacks its other coordinate; add it");
+  }
+  if (!lon || !lat) return;
+  if (named.network.vertices.lon.empty() && !id) {
+    table.refuse("it gives coordinates, and the network's vertices have none; add them with --vertices");
+  }
+  lon_.emplace(table, *lon, options.text);
+  lat_.emplace(table, *lat, options.text);
+}
+
+void PlaceColumn::append(const Block& block) {
+  for (std::size_t row = 0; exists() && row < block.size; ++row) {
+    VertexId& vertex = vertices_.emplace_back(no_id<VertexId>);
+    PlaceFault& fault = faults_.emplace_back(PlaceFault::none);
+    const bool has_id = id_ && !block.columns[*id_].is_blank(row);
+    if (has_id) {
+      const Cells& cells = block.columns[*id_];
+      ids_.add(cells, row);
+      const auto integer = integer_id(cells, row);
+      if (id_defect(cells, row).empty())
+        vertex = integer ? named_->vertex_ids.find(*integer) : named_->vertex_ids.find(cells.spelling(row));
+      if (vertex == no_id<VertexId>) fault = PlaceFault::unknown_id;
+    } else {
+      ids_.add_blank();
+    }
+    if (!lon_ || !lat_) continue;
+    coordinates_.emplace_back(not_given, not_given);
+    const Value lon = has_id ? Value{} : lon_->read(block, row);
+    const Value lat = has_id ? Value{} : lat_->read(block, row);
+    if (lon.form == Value::Form::number && lat.form == lon.form && std::abs(lon.number) <= 360 &&
+        std::abs(lat.number) <= 90) {
+      coordinates_.back() = {lon.number, lat.number};
+    } else if (lon.form != Value::Form::blank || lat.form != lon.form) {
+      fault = PlaceFault::bad_coordinates;
+    }
+  }
+}
+
+void PlaceColumn::snap(SnapUse use, LocatedPlaces& places) const {
+  const NearestVertex nearest(named_->network, use);
+  places.snaps.assign(coordinates_.size(), not_given);
+  parallel_for(coordinates_.size(), [&](std::size_t row) {
+    if (std::isnan(coordinates_[row].first)) return;
+    const Snap found = nearest.find(coordinates_[row].first, coordinates_[row].second);
+    if (found.vertex != no_id<VertexId>) places.snaps[row] = found.metres;
+    if (places.snaps[row] <= max_snap_) {
+      places.vertices[row] = found.vertex;
+    } else {
+      places.faults[row] = PlaceFault::too_far;
+    }
+  });
+}
+
+LocatedPlaces PlaceColumn::finish(SnapUse use) {
+  const IdColumn given = ids_.finish();
+  LocatedPlaces places{{}, std::move(vertices_), std::move(faults_), {}};
+  if (lon_) snap(use, places);
+  IdColumnBuilder ids;
+  for (std::size_t row = 0; row < places.vertices.size(); ++row) {
+    const VertexId vertex = places.vertices[row];
+    vertex == no_id<VertexId> ? ids.add(given, row) : ids.add(named_->vertex_ids.column(), index_of(vertex));
+  }
+  places.ids = ids.finish_as(named_->vertex_ids.column().form);
+  return places;
+}
+
+}  // namespace pathmill

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/ids/id_cell.hpp"
+#include "io/queries/read_queries.hpp"
+#include "io/values/value_reader.hpp"
+#include "kernels/graph/nearest_vertex.hpp"
+
+namespace pathmill {
+
+enum class PlaceFault : std::uint8_t { none, unknown_id, bad_coordinates, too_far };
+
+struct LocatedPlaces {
+  IdColumn ids;  // as given, or of the vertex that the coordinates snapped to
+  std::vector<VertexId> vertices;
+  std::vector<PlaceFault> faults;
+  std::vector<double> snaps;  // empty without coordinates
+};
+
+// Reads places that are given by a vertex id or by coordinates. Where a row has both, the id counts.
+class PlaceColumn {
+ public:
+  PlaceColumn(const Table& table, const NamedNetwork& named, const QueryOptions& options,
+              std::optional<std::size_t> id, std::optional<std::size_t> lon, std::optional<std::size_t> lat);
+
+  bool exists() const { return id_ || lon_; }
+  void append(const Block& block);
+  LocatedPlaces finish(SnapUse use);
+
+ private:
+  void snap(SnapUse use, LocatedPlaces& places) const;
+
+  const NamedNetwork* named_;
+  double max_snap_;
+  std::optional<std::size_t> id_;
+  std::optional<ValueReader> lon_;
+  std::optional<ValueReader> lat_;
+  IdColumnBuilder ids_;
+  std::vector<VertexId> vertices_;
+  std::vector<PlaceFault> faults_;
+  std::vector<std::pair<double, double>> coordinates_;  // NaN for a row that is not to be snapped
+};
+
+}  // namespace pathmill

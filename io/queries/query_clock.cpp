@@ -1,0 +1,98 @@
+#include "io/queries/query_clock.hpp"
+
+#include <cmath>
+
+#include "io/time/time_text.hpp"
+
+namespace pathmill {
+
+bool fits_field(const Value& value, Field field) {
+  if (value.form == Value::Form::blank || value.form == Value::Form::number) return true;
+  if (value.form == Value::Form::percentage) return field == Field::slack || field == Field::epsilon;
+  return value.is_time() && (is_instant(field) || (is_duration(field) && !value.is_date()));
+}
+
+QueryClock::QueryClock(const NamedNetwork& named) : named_(&named), scale_(named.time_frame) {}
+
+bool QueryClock::is_about_contacts(const FieldValues& values, std::optional<Kind> kind) const {
+  const Network& network = named_->network;
+  if (!network.edges || !network.contacts) return !network.edges;
+  if (kind && kind != Kind::fastest) return kind == Kind::restless || kind == Kind::reach;
+  return values[index_of(Field::max_wait)].form != Value::Form::blank;
+}
+
+// Without a zone, a date's own offset says what local means.
+double QueryClock::offset_of(const Value& date, double utc) const {
+  return scale_.frame().zone.empty() ? date.utc_offset : scale_.zone().offset_at(utc);
+}
+
+// A clock time is taken on the day of `date`, if there is one.
+std::optional<double> QueryClock::seconds_of(const Value& value, const Value* date, double days_later) const {
+  if (value.is_date()) return scale_.utc_seconds(value);
+  if (date == nullptr) return value.number + days_later * seconds_per_day;
+  if (value.form != Value::Form::clock) return std::nullopt;
+  const double local =
+      date->number + (date->form == Value::Form::utc_date ? offset_of(*date, date->number) : 0);
+  const double wanted = (std::floor(local / seconds_per_day) + days_later) * seconds_per_day + value.number;
+  return scale_.frame().zone.empty() ? wanted - date->utc_offset : scale_.zone().to_utc(wanted);
+}
+
+// The UTC time at which the period that holds `date` began, on the clock that is in force at `date`.
+std::optional<double> QueryClock::clock_start_for(const Value& date) const {
+  constexpr double monday_before_1970 = -3 * seconds_per_day;
+  const auto& repeat = named_->network.period;
+  const double period =
+      repeat ? std::round(repeat->value * scale_.unit_seconds() * 1e9) / 1e9 : seconds_per_day;
+  const auto utc = scale_.utc_seconds(date);
+  if (!utc || period == 0) return std::nullopt;
+  const double offset = offset_of(date, *utc);
+  return std::floor((*utc + offset - monday_before_1970) / period) * period + monday_before_1970 - offset;
+}
+
+ResolvedFields QueryClock::resolve(const FieldValues& values, bool is_about_contacts) const {
+  ResolvedFields result;
+  const Value* date = nullptr;
+  for (const Field field : IdRange<Field>(field_count)) {
+    const Value& value = values[index_of(field)];
+    if (value.form == Value::Form::blank) continue;
+    result.fields.set(field, value.is_time() ? scale_.to_units(value.number) : value.number);
+    if (date == nullptr && value.is_date()) date = &value;
+    if (is_instant(field) && value.form == Value::Form::clock) result.form = TimeForm::clock;
+  }
+  const bool has_dated_contacts = is_about_contacts && named_->contact_time_form >= TimeForm::date;
+  result.is_bad = has_dated_contacts && date == nullptr && result.form == TimeForm::clock;
+  if (date != nullptr) result.form = time_form_of(*date);
+  if (result.form == TimeForm::number) {
+    if (is_about_contacts) result.form = named_->contact_time_form;
+    return result;
+  }
+
+  const Network& network = named_->network;
+  const bool has_profiles = network.cost_profiles.size() + network.time_profiles.size() > 0;
+  const bool has_own_clock = date != nullptr && !is_about_contacts && (network.period || !has_profiles);
+  const double start = has_own_clock ? clock_start_for(*date).value_or(not_given) : 0;
+  double depart = -INFINITY;
+  for (const Field field : instant_fields) {
+    const Value& value = values[index_of(field)];
+    if (!value.is_time()) {
+      result.is_bad |= has_own_clock && value.form == Value::Form::number && std::isfinite(value.number);
+      if (field == Field::depart && value.form == Value::Form::number)
+        depart = value.number * scale_.unit_seconds();
+      continue;
+    }
+    double seconds = seconds_of(value, date, 0).value_or(not_given);
+    if (value.form == Value::Form::clock && seconds < depart) {
+      seconds = seconds_of(value, date, std::ceil((depart - seconds) / seconds_per_day)).value_or(not_given);
+    } else if (field == Field::depart && date != nullptr &&
+               seconds > scale_.utc_seconds(*date).value_or(INFINITY)) {
+      seconds = seconds_of(value, date, -1).value_or(not_given);
+    }
+    if (field == Field::depart) depart = seconds;
+    result.is_bad |= std::isnan(seconds - start);
+    result.fields.set(field, scale_.to_units(seconds - start));
+  }
+  if (!result.is_bad && has_own_clock) result.clock_start = {scale_.to_units(start)};
+  return result;
+}
+
+}  // namespace pathmill

@@ -1,0 +1,52 @@
+// Turns a query's dates, clock times and durations into the network's plain numbers.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "io/network/named_network.hpp"
+#include "io/time/time_scale.hpp"
+#include "kernels/core/query.hpp"
+
+namespace pathmill {
+
+using FieldValues = std::array<Value, field_count>;
+
+inline constexpr std::array instant_fields{Field::depart, Field::depart_by, Field::arrive_after,
+                                           Field::arrive_by};
+
+constexpr bool is_instant(Field field) { return field >= Field::depart && field <= Field::arrive_by; }
+constexpr bool is_duration(Field field) {
+  return field == Field::budget || field == Field::max_wait || field == Field::min_wait;
+}
+
+// Whether a value of this form means anything in this field.
+bool fits_field(const Value& value, Field field);
+
+struct ResolvedFields {
+  Fields fields;
+  TimeForm form = TimeForm::number;
+  Duration clock_start;
+  bool is_bad = false;  // the times do not fit together, or do not exist
+};
+
+class QueryClock {
+ public:
+  explicit QueryClock(const NamedNetwork& named);
+
+  bool has_unit() const { return scale_.has_unit(); }
+  bool is_about_contacts(const FieldValues& values, std::optional<Kind> kind) const;
+
+  // Each value must fit its field, and times need a unit.
+  ResolvedFields resolve(const FieldValues& values, bool is_about_contacts) const;
+
+ private:
+  double offset_of(const Value& date, double utc) const;
+  std::optional<double> seconds_of(const Value& value, const Value* date, double days_later) const;
+  std::optional<double> clock_start_for(const Value& date) const;
+
+  const NamedNetwork* named_;
+  TimeScale scale_;
+};
+
+}  // namespace pathmill

@@ -1,0 +1,117 @@
+#include "io/queries/read_queries.hpp"
+
+#include <fmt/core.h>
+
+#include "io/import/open_table.hpp"
+#include "io/queries/place_column.hpp"
+#include "io/queries/query_fields.hpp"
+#include "io/table/hasher.hpp"
+
+namespace pathmill {
+namespace {
+
+PlaceColumn find_end(const Table& table, ColumnFinder& finder, const NamedNetwork& named,
+                     const QueryOptions& options, bool is_source) {
+  const std::string role = is_source ? "source" : "target";
+  const auto coordinate = [&](std::string_view axis) {
+    return finder.take(
+        fmt::format("{}_{}", role, axis),
+        fmt::format(fmt::runtime(is_source ? "from{0} origin{0}" : "to{0} destination{0}"), axis));
+  };
+  const auto id = finder.take(role, is_source ? usual::source : usual::target);
+  const auto lon = coordinate("lon");
+  PlaceColumn end(table, named, options, id, lon, coordinate("lat"));
+  if (!end.exists() && !named.network.contacts) {
+    finder.refuse_missing(fmt::format("no column '{}'", role),
+                          fmt::format("add it, or {0}_lon and {0}_lat", role));
+  }
+  return end;
+}
+
+void store_end(LocatedPlaces places, bool is_source, NamedQueries& queries) {
+  for (std::size_t row = 0; row < places.faults.size(); ++row) {
+    Reason& defect = queries.table.defect[id_at<QueryId>(row)];
+    const PlaceFault fault = places.faults[row];
+    if (fault == PlaceFault::unknown_id) defect = is_source ? Reason::unknown_source : Reason::unknown_target;
+    if (fault == PlaceFault::bad_coordinates) defect = Reason::bad_value;
+    if (fault == PlaceFault::too_far) defect = Reason::too_far_to_snap;
+  }
+  (is_source ? queries.table.source : queries.table.target) =
+      IdVector<QueryId, VertexId>(std::move(places.vertices));
+  (is_source ? queries.source_snaps : queries.target_snaps) =
+      IdVector<QueryId, double>(std::move(places.snaps));
+  (is_source ? queries.source_ids : queries.target_ids) = std::move(places.ids);
+}
+
+std::uint64_t hash_of(const NamedQueries& queries) {
+  const QueryTable& table = queries.table;
+  Hasher hasher;
+  hasher.add(table.row_count);
+  hasher.add(table.source);
+  hasher.add(table.target);
+  for (const Field field : IdRange<Field>(field_count)) {
+    hasher.add(table.fields[index_of(field)]);
+    hasher.add(queries.defaults.fields.number(field));
+  }
+  const auto number_of = [](std::optional<Kind> kind) { return kind.value_or(no_id<Kind>); };
+  std::vector<Kind> kinds{number_of(queries.defaults.kind)};
+  for (const std::optional<Kind> kind : table.kind) kinds.push_back(number_of(kind));
+  hasher.add(kinds);
+  hasher.add(table.kernel);
+  hasher.add(queries.defaults.kernel);
+  hasher.add(table.defect);
+  for (const IdColumn* ids : {&queries.source_ids, &queries.target_ids, &queries.ids}) hasher.add(*ids);
+  for (const auto* numbers : {&queries.weights, &queries.source_snaps, &queries.target_snaps})
+    hasher.add(*numbers);
+  hasher.add(queries.time_forms);
+  hasher.add(queries.time_form);
+  hasher.add(queries.clock_starts);
+  return hasher.hash();
+}
+
+}  // namespace
+
+NamedQueries read_queries(const std::string& path, const NamedNetwork& named, const QueryOptions& options) {
+  NamedQueries queries;
+  queries.defaults = parse_query_defaults(options, named);
+  const std::unique_ptr<Table> table = open_table(path, "queries", {options.text.delimiter, {}, {}});
+  require_names(*table);
+  ColumnFinder finder(*table);
+  PlaceColumn sources = find_end(*table, finder, named, options, true);
+  PlaceColumn targets = find_end(*table, finder, named, options, false);
+  if (!sources.exists() && !targets.exists())
+    finder.refuse_missing("no column 'source' or 'target'", "add one or both");
+  const auto id = finder.take("id");
+  QueryFields fields(*table, finder, named, options);
+
+  IdColumnBuilder ids;
+  queries.warnings = table->scan(finder.taken(), [&](const Block& block) {
+    sources.append(block);
+    targets.append(block);
+    for (std::size_t row = 0; row < block.size; ++row) {
+      if (id) ids.add(block.columns[*id], row);
+      ++queries.table.row_count;
+      queries.table.defect.push_back(fields.append(block, row, queries));
+    }
+    return true;
+  });
+  queries.warnings.insert(queries.warnings.end(), table->notes.begin(), table->notes.end());
+  queries.ids = ids.finish();
+  fields.finish(queries);
+  store_end(targets.finish(SnapUse::arrival), false, queries);
+  store_end(sources.finish(SnapUse::departure), true, queries);
+  if (queries.source_ids.form != queries.target_ids.form) {
+    queries.source_ids = as_text_ids(queries.source_ids);
+    queries.target_ids = as_text_ids(queries.target_ids);
+  }
+  std::vector<std::size_t> ignored = finder.left_over();
+  std::erase_if(ignored, [&](std::size_t column) { return table->names[column] == "index"; });
+  if (!ignored.empty()) {
+    queries.warnings.push_back(fmt::format("{}: no query uses these columns, so they are ignored: {}",
+                                           table->label, finder.list(ignored)));
+  }
+  queries.hash = hash_of(queries);
+  return queries;
+}
+
+}  // namespace pathmill

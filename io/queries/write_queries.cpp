@@ -1,0 +1,91 @@
+#include "io/queries/write_queries.hpp"
+
+#include "io/hdf5/attributes.hpp"
+#include "io/network/write_columns.hpp"
+#include "io/pending_file.hpp"
+#include "io/table/words.hpp"
+#include "io/text/csv_cell.hpp"
+#include "io/text_file.hpp"
+
+namespace pathmill {
+namespace {
+
+// A column of numbers, or of rows of `ids`.
+struct QueryColumn {
+  std::string name;
+  const std::vector<double>* numbers = nullptr;
+  const IdColumn* ids = nullptr;
+  std::function<std::size_t(std::size_t)> index_at = {};
+};
+
+IdColumn as_id_column(std::span<const std::string_view> names) {
+  IdColumn column;
+  column.form = IdForm::text;
+  for (const std::string_view name : names) column.texts.push_back(name);
+  return column;
+}
+
+void write_csv(const PendingFile& pending, const std::vector<QueryColumn>& columns, std::size_t rows) {
+  TextFile file(pending.temporary(), pending.destination());
+  std::string line;
+  for (const QueryColumn& column : columns) line += column.name + (&column == &columns.back() ? "\n" : ",");
+  file.write(line);
+  for (std::size_t row = 0; row < rows; ++row) {
+    line.clear();
+    for (const QueryColumn& column : columns) {
+      if (column.numbers != nullptr) {
+        append_csv_number(line, (*column.numbers)[row]);
+      } else if (const std::size_t index = column.index_at(row); index < column.ids->size()) {
+        append_csv_text(line, column.ids->text(index));
+      }
+      line += &column == &columns.back() ? '\n' : ',';
+    }
+    file.write(line);
+  }
+  file.close();
+}
+
+void write_hdf5(const PendingFile& pending, const std::vector<QueryColumn>& columns, std::size_t rows) {
+  h5::Object file = h5::Object::create_file(pending.temporary(), pending.destination());
+  h5::stamp_format(file, "pathmill-queries", 1);
+  {
+    const h5::Object group = file.create_group("queries");
+    for (const QueryColumn& column : columns) {
+      if (column.numbers != nullptr) {
+        group.write_dataset<double>(column.name, *column.numbers);
+      } else {
+        write_ids(group, column.name, *column.ids, rows, column.index_at);
+      }
+    }
+  }
+  file.close();
+}
+
+}  // namespace
+
+void write_queries(const std::string& path, const QueryTable& table, const VertexIds& vertex_ids) {
+  const IdColumn kinds = as_id_column(kind_names);
+  const IdColumn kernels = as_id_column(kernel_names);
+  std::vector<QueryColumn> columns;
+  const auto add_ids = [&](const char* name, const auto& cells, const IdColumn& ids, bool is_needed) {
+    if (cells.empty() && !is_needed) return;
+    columns.push_back({name, nullptr, &ids, [&cells](std::size_t row) {
+                         const auto cell = std::optional(cells[id_at<QueryId>(row)]);
+                         return cell ? index_of(*cell) : ~std::size_t{0};
+                       }});
+  };
+  add_ids("source", table.source, vertex_ids.column(), table.row_count == 0);
+  add_ids("target", table.target, vertex_ids.column(), table.row_count == 0);
+  add_ids("kind", table.kind, kinds, false);
+  add_ids("kernel", table.kernel, kernels, false);
+  for (const Field field : IdRange<Field>(field_count)) {
+    if (!table.fields[index_of(field)].empty())
+      columns.push_back({std::string(name_of(field)), &table.fields[index_of(field)]});
+  }
+  PendingFile pending(path);
+  lower_case(path).ends_with(".csv") ? write_csv(pending, columns, table.row_count)
+                                     : write_hdf5(pending, columns, table.row_count);
+  pending.publish();
+}
+
+}  // namespace pathmill

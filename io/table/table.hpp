@@ -1,0 +1,87 @@
+// A table from any sort of file, read in blocks of rows so that no reader holds it twice.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pathmill {
+
+enum class CellType : std::uint8_t { integer, unsigned_integer, real, text };
+
+// What the integers of a numpy date or duration count.
+enum class Ticks : std::uint8_t { none, duration, local_date, utc_date };
+
+inline constexpr std::int64_t missing_integer = std::numeric_limits<std::int64_t>::min();
+
+// One column of a block. A blank cell is missing_integer, NaN or the empty text.
+struct Cells {
+  CellType type = CellType::text;
+  std::vector<std::int64_t> integers;
+  std::vector<double> reals;
+  std::vector<std::string_view> texts;  // valid until the next block
+
+  bool is_declared_text = false;  // by the file, so that "12" is no number
+  bool was_float32 = false;
+  Ticks ticks = Ticks::none;
+  std::int64_t tick_nanoseconds = 0;
+
+  bool is_blank(std::size_t row) const;
+  std::string spelling(std::size_t row) const;
+};
+
+struct Block {
+  std::size_t size = 0;
+  std::vector<Cells> columns;       // one for each of the table's; only those asked for are filled
+  std::vector<std::size_t> places;  // each row's line or row number; if empty, they count from first_place
+  std::size_t first_place = 0;
+  std::size_t total_rows = 0;  // of the table; a guess, for reserving memory
+
+  std::size_t place(std::size_t row) const { return places.empty() ? first_place + row : places[row]; }
+};
+
+enum class Dialect : std::uint8_t { plain, dimacs_arcs, dimacs_coordinates, tntp, konect };
+
+class Table {
+ public:
+  // Returns whether to go on.
+  using Visitor = std::function<bool(Block&)>;
+
+  virtual ~Table() = default;
+
+  // Shows `visit` every row of these columns, and returns warnings. A visitor may start another scan.
+  virtual std::vector<std::string> scan(const std::vector<std::size_t>& columns,
+                                        const Visitor& visit) const = 0;
+
+  // False for a column that `scan` would refuse, or that the file declares as text.
+  virtual bool may_hold_numbers(std::size_t /*column*/) const { return true; }
+
+  // Each throws an InputError that names the place.
+  [[noreturn]] void refuse(std::string_view problem) const;
+  [[noreturn]] void refuse(const Block& block, std::size_t row, std::string_view problem) const;
+  [[noreturn]] void refuse(const Block& block, std::size_t row, std::size_t column,
+                           std::string_view problem) const;
+
+  std::string locate(const Block& block, std::size_t row) const;
+
+  std::string label;               // the file, and the table within it
+  std::vector<std::string> names;  // as written; empty texts if the table has no header
+  std::vector<std::string> units;  // of each column, where the file tells it
+  bool has_names = true;
+  bool is_text = false;
+  char delimiter = 0;
+  Dialect dialect = Dialect::plain;
+  std::vector<std::string> preamble;  // the lines above the data
+  std::vector<std::string> notes;
+  std::optional<bool> directed;
+  std::string zone;  // of its dates, where the file tells it
+};
+
+// A user's text for a message: in quotes, cut short, with no control characters.
+std::string in_quotes(std::string_view text);
+
+}  // namespace pathmill

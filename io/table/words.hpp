@@ -1,0 +1,63 @@
+// Small operations on ASCII text that do not depend on the locale.
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace pathmill {
+
+constexpr bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+constexpr char lower_case(char letter) {
+  return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+}
+constexpr bool is_letter(char letter) { return lower_case(letter) >= 'a' && lower_case(letter) <= 'z'; }
+
+inline std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& letter : result) letter = lower_case(letter);
+  return result;
+}
+
+constexpr std::string_view trimmed(std::string_view text) {
+  const auto is_padding = [](char letter) { return letter == ' ' || letter == '\t' || letter == '\0'; };
+  while (!text.empty() && is_padding(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_padding(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+// The trimmed pieces of `text` between separators.
+inline std::vector<std::string> split_list(std::string_view text, char separator) {
+  std::vector<std::string> pieces;
+  for (std::size_t start = 0; !text.empty() && start <= text.size();) {
+    const std::size_t end = std::min(text.find(separator, start), text.size());
+    pieces.emplace_back(trimmed(text.substr(start, end - start)));
+    start = end + 1;
+  }
+  return pieces;
+}
+
+// Whether `word` is in a list such as "yes true on".
+constexpr bool is_one_of(std::string_view word, std::string_view list) {
+  for (std::size_t start = 0; start < list.size();) {
+    const std::size_t end = std::min(list.find(' ', start), list.size());
+    if (list.substr(start, end - start) == word) return true;
+    start = end + 1;
+  }
+  return false;
+}
+
+inline std::string listed(const std::vector<std::string>& pieces, std::string_view separator = ", ") {
+  std::string result;
+  for (const std::string& piece : pieces)
+    result.append(&piece == pieces.data() ? "" : separator).append(piece);
+  return result;
+}
+
+// How R, pandas, databases and spreadsheets write an empty cell.
+constexpr bool is_missing_word(std::string_view cell) {
+  return cell.size() <= 4 && is_one_of(cell, "NA N/A n/a NULL null NaN nan NaT #N/A \\N <NA>");
+}
+
+}  // namespace pathmill

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <cctype>
 #include <cerrno>
 #include <cstdio>
 #include <random>
@@ -82,6 +83,12 @@ void publish_text(const fs::path& destination, std::string_view text) {
   file.write(text);
   file.close();
   pending.publish();
+}
+
+std::string lower_case_ending(const std::filesystem::path& path) {
+  std::string ending = path.extension().string();
+  for (char& letter : ending) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return ending;
 }
 
 void check_output(const fs::path& output, std::span<const fs::path> inputs) {

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <span>
+#include <string>
 #include <string_view>
 
 namespace pathmill {
@@ -33,6 +34,8 @@ class PendingFile {
 inline constexpr std::string_view temporary_suffix = ".tmp";
 
 void publish_text(const std::filesystem::path& destination, std::string_view text);
+
+std::string lower_case_ending(const std::filesystem::path& path);  // as in ".csv"
 
 // Throws InputError if `output` is one of the inputs under any name, is no regular file, or has no folder.
 void check_output(const std::filesystem::path& output, std::span<const std::filesystem::path> inputs);

@@ -26,26 +26,6 @@ std::vector<std::string> enum_names(const h5::Handle& type) {
   return names;
 }
 
-AnswerColumn describe_answer_column(const h5::Object& dataset, const std::string& name) {
-  const h5::Lock lock;
-  const h5::Handle type = dataset.type();
-  const H5T_class_t sort = H5Tget_class(type.id());
-  const std::size_t width = h5::size_of(type);
-  if (sort == H5T_FLOAT) return {name, AnswerType::real};
-  if (sort == H5T_ENUM && width == 1) return {name, AnswerType::name, 1, enum_names(type)};
-  if (sort == H5T_STRING && H5Tis_variable_str(type.id()) == 0) return {name, AnswerType::text, width};
-  if (sort != H5T_INTEGER) {
-    throw InputError(fmt::format("{}: {} has a type that pathmill does not write. Name an unchanged file.",
-                                 dataset.file_name(), dataset.path()));
-  }
-  const bool is_signed = H5Tget_sign(type.id()) == H5T_SGN_2;
-  return {name,
-          is_signed ? AnswerType::integer : AnswerType::unsigned_integer,
-          is_signed && width <= 4 && name != "query" ? 4U : 8U,
-          {},
-          h5::has_attribute(dataset, "blank")};
-}
-
 // HDF5 lists a group by name, so each dataset carries its position. One without is none of pathmill's.
 std::vector<AnswerColumn> read_answer_columns(const h5::Object& group) {
   std::map<double, AnswerColumn> by_position;
@@ -71,6 +51,26 @@ void label_answer_columns(const h5::Object& group, const std::vector<AnswerColum
 }
 
 }  // namespace
+
+AnswerColumn describe_answer_column(const h5::Object& dataset, const std::string& name) {
+  const h5::Lock lock;
+  const h5::Handle type = dataset.type();
+  const H5T_class_t sort = H5Tget_class(type.id());
+  const std::size_t width = h5::size_of(type);
+  if (sort == H5T_FLOAT) return {name, AnswerType::real};
+  if (sort == H5T_ENUM && width == 1) return {name, AnswerType::name, 1, enum_names(type)};
+  if (sort == H5T_STRING && H5Tis_variable_str(type.id()) == 0) return {name, AnswerType::text, width};
+  if (sort != H5T_INTEGER) {
+    throw InputError(fmt::format("{}: {} has a type that pathmill does not write. Name an unchanged file.",
+                                 dataset.file_name(), dataset.path()));
+  }
+  const bool is_signed = H5Tget_sign(type.id()) == H5T_SGN_2;
+  return {name,
+          is_signed ? AnswerType::integer : AnswerType::unsigned_integer,
+          is_signed && width <= 4 && name != "query" ? 4U : 8U,
+          {},
+          h5::has_attribute(dataset, "blank")};
+}
 
 h5::Handle type_of_column(const AnswerColumn& column) {
   if (column.type == AnswerType::real) return h5::float_type(column.width);

@@ -16,6 +16,7 @@ inline constexpr std::string_view shard_format = "pathmill-shard";
 inline constexpr std::string_view checkpoint_format = "pathmill-checkpoint";
 inline constexpr int answers_format_version = 1;
 
+AnswerColumn describe_answer_column(const h5::Object& dataset, const std::string& name);
 h5::Handle type_of_column(const AnswerColumn& column);
 
 // The columns must have been written before.

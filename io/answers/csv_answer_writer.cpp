@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 
 #include "io/answers/answer_writer.hpp"
+#include "io/pending_file.hpp"
 #include "io/text/csv_cell.hpp"
 #include "io/text_file.hpp"
 
@@ -70,8 +70,7 @@ std::unique_ptr<AnswerWriter> make_csv_answer_writer(const std::filesystem::path
 }
 
 bool names_csv_answers(const std::filesystem::path& path) {
-  std::string ending = path.extension().string();
-  for (char& letter : ending) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  const std::string ending = lower_case_ending(path);
   const auto others = {".gz", ".zip", ".tsv", ".txt", ".json", ".geojson", ".html", ".parquet", ".xlsx"};
   if (path == "-" || std::find(others.begin(), others.end(), ending) != others.end()) {
     throw InputError(fmt::format(

@@ -61,6 +61,9 @@ class Dijkstra {
   double bound(VertexId vertex) const { return is_settled(vertex) ? length(vertex).first : radius().first; }
   const std::vector<VertexId>& reached() const { return slot_.touched(); }
 
+  // The last step of the route to a vertex that was reached, and is no source.
+  VertexId parent(VertexId vertex) const { return visits_[visits_[slot_[vertex]].parent].vertex; }
+  RowId row_into(VertexId vertex) const { return visits_[slot_[vertex]].row; }
   // Appends the rows that lead from `vertex` back to its source.
   void trace_back(VertexId vertex, std::vector<RowId>& rows) const;
   // The route from the source to `vertex`, in the direction of the search.

@@ -35,6 +35,9 @@ class EarliestArrivals {
   }
 
   Instant arrival(VertexId vertex) const { return visits_[vertex].arrive; }
+  Cost cost(VertexId vertex) const { return visits_[vertex].cost; }
+  VertexId parent(VertexId vertex) const { return visits_[vertex].parent; }
+  ArcId arc_into(VertexId vertex) const { return visits_[vertex].arc; }
   std::size_t reached_count() const { return visits_.touched().size(); }
   Schedule schedule_to(VertexId target) const;
 

@@ -13,6 +13,7 @@ Command prepare_command();
 Command submit_command();
 Command status_command();
 Command merge_command();
+Command matrix_command();
 Command verify_command();
 Command info_command();
 Command generate_command();
@@ -26,6 +27,7 @@ inline std::vector<Command> all_commands() {
   commands.push_back(submit_command());
   commands.push_back(status_command());
   commands.push_back(merge_command());
+  commands.push_back(matrix_command());
   commands.push_back(verify_command());
   commands.push_back(info_command());
   commands.push_back(generate_command());

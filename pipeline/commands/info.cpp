@@ -6,6 +6,7 @@
 #include "io/work/index_file.hpp"
 #include "pipeline/cli/wording.hpp"
 #include "pipeline/commands/commands.hpp"
+#include "pipeline/matrix/matrix_result.hpp"
 #include "pipeline/options/import_options.hpp"
 #include "pipeline/solve/inputs.hpp"
 #include "pipeline/solve/summary.hpp"
@@ -77,6 +78,7 @@ InfoLines about_file(const Arguments& arguments) {
   if (h5::is_hdf5(path)) {
     const h5::Object file = h5::Object::open_file(path);
     const std::string format = format_of(file);
+    if (format.starts_with(matrix_format)) return describe_matrix(path);
     if (format == index_format) return about_index(path);
     if (format == answers_format || format == shard_format || format == checkpoint_format)
       return about_answers(path, file);

@@ -2,9 +2,11 @@
 #include <fmt/core.h>
 
 #include "io/answers/answer_reader.hpp"
+#include "io/matrix/matrix_reader.hpp"
 #include "io/pending_file.hpp"
 #include "pipeline/cluster/record.hpp"
 #include "pipeline/commands/commands.hpp"
+#include "pipeline/matrix/matrix_result.hpp"
 #include "pipeline/solve/publish_answers.hpp"
 #include "pipeline/solve/summary.hpp"
 #include "pipeline/work/shards.hpp"
@@ -45,8 +47,21 @@ Merged merge_answer_shards(const Arguments& arguments, const ShardSet& shards, c
   return {conclude(arguments, work.output().string(), *tally, times), has_unsettled_rows(*tally)};
 }
 
+Merged merge_matrix_shards(const Arguments& arguments, const ShardSet& shards, const WorkFolder& work) {
+  StageTimes times;
+  check_matrix_name(work.output());
+  const MatrixLayout layout = MatrixReader(shards.files.front()).layout();
+  const MatrixResult result{work.output(), matrix_format, shards.provenance, {0, layout.origin_count}};
+  const auto unreachable_count =
+      join_matrix_parts(shards.files, layout, result, work.root(), flag_stop_signal());
+  if (!unreachable_count) return {};
+  times.end_stage("merge");
+  return {conclude_matrix(arguments, layout, result, *unreachable_count, times), layout.unplaced_count > 0};
+}
+
 Merged merge_any_shards(const Arguments& arguments, const ShardSet& shards, const WorkFolder& work) {
   try {
+    if (shards.format == matrix_shard_format) return merge_matrix_shards(arguments, shards, work);
     return merge_answer_shards(arguments, shards, work);
   } catch (const DamagedFile& damage) {
     // The next submit then sees that it is missing.

@@ -5,6 +5,7 @@
 #include "pipeline/cli/wording.hpp"
 #include "pipeline/cluster/submission.hpp"
 #include "pipeline/commands/commands.hpp"
+#include "pipeline/matrix/matrix_inputs.hpp"
 #include "pipeline/options/import_options.hpp"
 #include "pipeline/options/machine_options.hpp"
 #include "pipeline/options/query_options.hpp"
@@ -64,13 +65,45 @@ ClusterWork batch_work(const Arguments& arguments, const WorkFolder& work) {
   return commands;
 }
 
+ClusterWork matrix_work(const Arguments& arguments, const WorkFolder& work) {
+  for (const Field field : IdRange<Field>(field_count)) {
+    if (field != Field::depart && arguments.has(option_name(field)))
+      throw InputError(
+          fmt::format("--{} is for queries, and not for a matrix. Leave it out.", option_name(field)));
+  }
+  const MatrixInputs inputs = load_matrix_inputs(arguments);
+  load_store(arguments, inputs.named);  // refuses the index of another network
+
+  std::vector<std::string> words{"matrix", "--output=" + work.output().string()};
+  words.insert(words.begin() + 1, arguments.operands.begin(), arguments.operands.end());
+  ClusterWork commands;
+  commands.fingerprint = inputs.identity.fingerprint();
+  commands.solve = with_options(words, arguments,
+                                {matrix_option_group(), matrix_search_option_group(), machine_option_group(),
+                                 checkpoint_option_group(), import_option_group()});
+  if (inputs.request.kernel != Kernel::hierarchy || !arguments.text("index").empty()) return commands;
+  commands.solve.push_back("--prepared=" + work.index_file().string());
+  commands.prepare =
+      with_options({"prepare", arguments.operands[0], "--output=" + work.index_file().string()}, arguments,
+                   {machine_option_group(), import_option_group()});
+  return commands;
+}
+
+ClusterWork cluster_work(const Arguments& arguments, const WorkFolder& work) {
+  if (arguments.has("matrix")) return matrix_work(arguments, work);
+  if (arguments.operands.size() > 2 || !arguments.words_for(matrix_option_group()).empty())
+    throw InputError(
+        "a third file, --minimise and --unreachable are for a matrix. Add --matrix, or leave them out.");
+  return batch_work(arguments, work);
+}
+
 ExitCode submit_to_cluster(const Arguments& arguments) {
   apply_threads(arguments);
   checkpoint_seconds(arguments);
   const WorkFolder work(checked_output(arguments));
   check_submission_options(arguments, work);
   refuse_streams(arguments);
-  return submit_work(arguments, work, batch_work(arguments, work));
+  return submit_work(arguments, work, cluster_work(arguments, work));
 }
 
 }  // namespace
@@ -81,13 +114,15 @@ Command submit_command() {
       .usage = "NETWORK QUERIES -o ANSWERS --shards N [options] [-- SBATCH_OPTIONS]",
       .summary = "Run a batch on a SLURM cluster. Given again, it submits only what is missing.",
       .least_operands = 2,
-      .most_operands = 2,
+      .most_operands = 3,
       .groups = {{"Output",
                   {{"output,o", "FILE", "the answers, as HDF5, or as CSV if the name ends in .csv"},
+                   {"matrix", "", "compute a matrix; the files are NETWORK ORIGINS [DESTINATIONS]"},
                    {"strict", "", "with --wait, exit with 3 if any row is invalid or undecided"}}},
                  submission_option_group(),
                  solve_option_group(),
                  query_option_group(),
+                 matrix_option_group(),
                  machine_option_group(),
                  checkpoint_option_group(),
                  import_option_group()},

@@ -72,16 +72,22 @@ void warn_of_unused_defaults(const Arguments& arguments, const Batch& batch) {
   }
 }
 
-WorkIdentity identity_of(const NamedNetwork& named, const NamedQueries& queries,
-                         const SolveSettings& settings) {
-  std::string options = fmt::format("effort={} paths={:d} index={:d}", settings.effort, settings.writes_paths,
-                                    settings.options.has_index);
-  if (settings.memory) options += fmt::format(" memory={}", *settings.memory);
+std::string identity_of_sums(const NamedNetwork& named) {
+  std::string options;
   for (const EdgeColumn& column : named.edge_columns) {
     Checksum values;
     values.add(std::as_bytes(std::span(column.values.data(), column.values.size())));
     options += fmt::format(" sum={}:{}", column.name, hash_text(values.value()));
   }
+  return options;
+}
+
+WorkIdentity identity_of(const NamedNetwork& named, const NamedQueries& queries,
+                         const SolveSettings& settings) {
+  std::string options = fmt::format("effort={} paths={:d} index={:d}", settings.effort, settings.writes_paths,
+                                    settings.options.has_index);
+  if (settings.memory) options += fmt::format(" memory={}", *settings.memory);
+  options += identity_of_sums(named);
   return {hash_text(named.hash), hash_text(queries.hash), options};
 }
 

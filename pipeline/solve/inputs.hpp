@@ -28,6 +28,7 @@ ArrayStore load_store(const Arguments& arguments, const NamedNetwork& named);
 void refuse_bad_defaults(const Arguments& arguments, const Fields& defaults);
 void warn_of_unused_defaults(const Arguments& arguments, const Batch& batch);
 
+std::string identity_of_sums(const NamedNetwork& named);  // a part of WorkIdentity::options
 WorkIdentity identity_of(const NamedNetwork& named, const NamedQueries& queries,
                          const SolveSettings& settings);
 

@@ -1,0 +1,192 @@
+#include "kernels/matrix/lane_sweep.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+namespace pathmill {
+namespace {
+
+using TwoDoubles = double __attribute__((vector_size(16)));
+using FourDoubles = double __attribute__((vector_size(32)));
+using EachOrigin = std::array<double, origins_in_a_sweep>;
+
+struct alignas(64) LaneLengths {
+  EachOrigin first;
+  EachOrigin second;
+};
+
+// The length of an origin's climb to a stop.
+struct Seed {
+  std::uint32_t stop;
+  std::uint32_t lane;
+  Length length;
+  std::size_t first_sum;
+};
+
+class LaneSweep final : public RowSearch {
+ public:
+  LaneSweep(const Descent& descent, InstructionSet instructions)
+      : descent_(descent),
+        tree_(descent.exact.hierarchy),
+        instructions_(instructions),
+        width_(descent.sums.column_count()),
+        climbed_(tree_.height()),
+        climbed_sums_(tree_.height() * width_),
+        lengths_(tree_.height()),
+        sums_(tree_.height() * width_) {}
+
+  void fill(std::span<const VertexId> origins, MatrixRows& rows, const std::atomic<bool>& stop) override {
+    rows_ = &rows;
+    for (first_row_ = 0; first_row_ < origins.size() && !stop; first_row_ += origins_in_a_sweep) {
+      used_lanes_ = std::min(origins_in_a_sweep, origins.size() - first_row_);
+      seeds_.clear();
+      seed_sums_.clear();
+      for (std::uint32_t lane = 0; lane < used_lanes_; ++lane) climb(origins[first_row_ + lane], lane);
+      seeds_.push_back({Descent::no_stop, 0, {}, 0});
+      instructions_ == InstructionSet::avx2 ? sweep_avx2() : sweep_portable();
+    }
+  }
+
+ private:
+  double* climbed_sums(Depth depth) { return climbed_sums_.data() + index_of(depth) * width_; }
+  EachOrigin* sums(Depth depth) { return sums_.data() + index_of(depth) * width_; }
+
+  // Keeps the seeds sorted by stop.
+  void climb(VertexId origin, std::uint32_t lane) {
+    const auto earlier = static_cast<std::ptrdiff_t>(seeds_.size());
+    const Depth start = tree_.depth[tree_.rank[origin]];
+    std::fill_n(climbed_.begin(), index_of(start), Length::infinite());
+    climbed_[start] = {};
+    std::fill_n(climbed_sums(start), width_, 0);
+    for (Rank rank = tree_.rank[origin]; rank != no_id<Rank>; rank = tree_.parent[rank]) {
+      if (climbed_[tree_.depth[rank]].is_finite()) climb_from(rank, lane);
+    }
+    std::reverse(seeds_.begin() + earlier, seeds_.end());
+    std::inplace_merge(seeds_.begin(), seeds_.begin() + earlier, seeds_.end(),
+                       [](const Seed& a, const Seed& b) { return a.stop < b.stop; });
+  }
+
+  void climb_from(Rank rank, std::uint32_t lane) {
+    const Length here = climbed_[tree_.depth[rank]];
+    const double* const sums_here = climbed_sums(tree_.depth[rank]);
+    if (descent_.stop_of[rank] != Descent::no_stop) {
+      seeds_.push_back({descent_.stop_of[rank], lane, here, seed_sums_.size()});
+      seed_sums_.insert(seed_sums_.end(), sums_here, sums_here + width_);
+    }
+    descent_.exact.for_each_way(rank, true, [&](const ExactWay& way) {
+      if (!(here + way.length < climbed_[way.upper_depth])) return;
+      climbed_[way.upper_depth] = here + way.length;
+      for (std::size_t sum = 0; sum < width_; ++sum)
+        climbed_sums(way.upper_depth)[sum] = sums_here[sum] + descent_.sums.of(rank, way)[sum];
+    });
+  }
+
+  void sweep_portable() { width_ == 0 ? sweep<TwoDoubles, false>() : sweep<TwoDoubles, true>(); }
+  PATHMILL_AVX2 void sweep_avx2() { width_ == 0 ? sweep<FourDoubles, false>() : sweep<FourDoubles, true>(); }
+
+  template <class Vector, bool has_sums>
+  [[gnu::always_inline]] void sweep() {
+    const Seed* seed = seeds_.data();
+    Descent::Stop before{};
+    for (std::uint32_t index = 0; index < descent_.stops.size(); ++index) {
+      const Descent::Stop stop = descent_.stops[index];
+      come_down<Vector, has_sums>(stop, before.ways_end);
+      for (; seed->stop == index; ++seed) plant(*seed, stop.depth);
+      for (std::size_t place = before.columns_end; place < stop.columns_end; ++place)
+        write_column(descent_.columns[place], stop.depth);
+      before = stop;
+    }
+  }
+
+  template <class Vector, bool has_sums>
+  [[gnu::always_inline]] void come_down(Descent::Stop stop, std::size_t first_way) {
+    constexpr std::size_t vector_count = sizeof(EachOrigin) / sizeof(Vector);
+    struct Vectors {
+      Vector parts[vector_count];
+    };
+    Vectors first;
+    Vectors best_way{};
+    for (Vector& part : first.parts) part = Vector{} + Length::infinite().first;
+    Vectors second = first;
+    for (std::size_t index = first_way; index < stop.ways_end; ++index) {
+      const Descent::Way& way = descent_.ways[index];
+      const LaneLengths& above = lengths_[way.upper_depth];
+#pragma GCC unroll 4
+      for (std::size_t part = 0; part < vector_count; ++part) {
+        Vector new_first;
+        Vector new_second;
+        std::memcpy(&new_first, &above.first[part * sizeof(Vector) / sizeof(double)], sizeof(Vector));
+        std::memcpy(&new_second, &above.second[part * sizeof(Vector) / sizeof(double)], sizeof(Vector));
+        new_first += way.length.first;
+        new_second += way.length.second;
+        Vector& old_first = first.parts[part];
+        Vector& old_second = second.parts[part];
+        const auto is_shorter =
+            (new_first < old_first) | ((new_first == old_first) & (new_second < old_second));
+        old_first = new_first < old_first ? new_first : old_first;
+        old_second = is_shorter ? new_second : old_second;
+        if (has_sums)
+          best_way.parts[part] = is_shorter ? Vector{} + static_cast<double>(index) : best_way.parts[part];
+      }
+    }
+    std::memcpy(lengths_[stop.depth].first.data(), &first, sizeof first);
+    std::memcpy(lengths_[stop.depth].second.data(), &second, sizeof second);
+    if (!has_sums || first_way == stop.ways_end) return;
+    EachOrigin ways;
+    std::memcpy(ways.data(), &best_way, sizeof best_way);
+    add_sums(stop.depth, ways);
+  }
+
+  // A lane that no way has reached names way 0, and gets sums that nobody reads.
+  [[gnu::always_inline]] void add_sums(Depth depth, const EachOrigin& best_ways) {
+    for (std::size_t lane = 0; lane < origins_in_a_sweep; ++lane) {
+      const auto way = static_cast<std::uint32_t>(best_ways[lane]);
+      const EachOrigin* const above = sums(descent_.ways[way].upper_depth);
+      for (std::size_t sum = 0; sum < width_; ++sum)
+        sums(depth)[sum][lane] = above[sum][lane] + descent_.way_sums[way * width_ + sum];
+    }
+  }
+
+  [[gnu::always_inline]] void plant(const Seed& seed, Depth depth) {
+    LaneLengths& here = lengths_[depth];
+    if (Length{here.first[seed.lane], here.second[seed.lane]} < seed.length) return;
+    here.first[seed.lane] = seed.length.first;
+    here.second[seed.lane] = seed.length.second;
+    for (std::size_t sum = 0; sum < width_; ++sum)
+      sums(depth)[sum][seed.lane] = seed_sums_[seed.first_sum + sum];
+  }
+
+  [[gnu::always_inline]] void write_column(std::size_t column, Depth depth) {
+    const auto write = [&](std::size_t layer, const EachOrigin& values) {
+      for (std::size_t lane = 0; lane < used_lanes_; ++lane)
+        rows_->at(layer, first_row_ + lane, column) = values[lane];
+    };
+    const bool is_cost_first = descent_.exact.objective == Objective::cost;
+    write(is_cost_first ? MatrixRows::cost_layer : MatrixRows::time_layer, lengths_[depth].first);
+    write(is_cost_first ? MatrixRows::time_layer : MatrixRows::cost_layer, lengths_[depth].second);
+    for (std::size_t sum = 0; sum < width_; ++sum) write(MatrixRows::first_sum_layer + sum, sums(depth)[sum]);
+  }
+
+  const Descent& descent_;
+  const Hierarchy& tree_;
+  InstructionSet instructions_;
+  std::size_t width_;  // the number of sums
+  IdVector<Depth, Length> climbed_;
+  std::vector<double> climbed_sums_;
+  std::vector<Seed> seeds_;
+  std::vector<double> seed_sums_;
+  IdVector<Depth, LaneLengths> lengths_;
+  std::vector<EachOrigin> sums_;
+  MatrixRows* rows_ = nullptr;
+  std::size_t first_row_ = 0;
+  std::size_t used_lanes_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<RowSearch> make_lane_sweep(const Descent& descent, InstructionSet instructions) {
+  return std::make_unique<LaneSweep>(descent, instructions);
+}
+
+}  // namespace pathmill

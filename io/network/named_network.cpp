@@ -1,5 +1,7 @@
 #include "io/network/named_network.hpp"
 
+#include <algorithm>
+
 #include "io/table/hasher.hpp"
 
 namespace pathmill {

@@ -24,3 +24,36 @@ def test_data():
     if not os.environ.get("PATHMILL_TEST_DATA"):
         pytest.skip("PATHMILL_TEST_DATA is not set")
     return Path(os.environ["PATHMILL_TEST_DATA"])
+
+
+class Workload:
+    """A generated network, a batch for it, and the answers of one plain run."""
+
+    def __init__(self, folder, network_words, query_words, options=()):
+        self.network, self.queries, self.answers = (folder / f"{name}.h5" for name in ("n", "q", "a"))
+        support.pathmill("generate", *network_words, "-o", self.network)
+        support.pathmill("generate", "queries", self.network, *query_words, "-o", self.queries)
+        self.inputs = [self.network, self.queries, *options]
+        support.pathmill("run", *self.inputs, "-o", self.answers, "--threads", 1, "--strict")
+        self.expected = support.contents(self.answers)
+
+
+@pytest.fixture(scope="session")
+def roads(tmp_path_factory):
+    """Every kind of query on a small road network."""
+    return Workload(tmp_path_factory.mktemp("roads"), ["roads", "--vertices", 1500, "--profiles", "rush"],
+                    ["--count", 300, "--kind", "shortest,budget,front,fastest,window"])
+
+
+@pytest.fixture(scope="session")
+def contacts(tmp_path_factory):
+    return Workload(tmp_path_factory.mktemp("contacts"),
+                    ["contacts", "--people", 150, "--contacts", 4000, "--days", 3],
+                    ["--count", 120, "--kind", "restless,fastest,reach", "--max-wait", "1h", "--max-hops", 5])
+
+
+@pytest.fixture(scope="session")
+def lengthy(tmp_path_factory):
+    """A second or two of short searches, which leaves time to interrupt it."""
+    return Workload(tmp_path_factory.mktemp("lengthy"), ["roads", "--vertices", 20000],
+                    ["--count", 1500, "--kind", "shortest"], ["--kernel", "dijkstra"])

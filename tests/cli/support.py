@@ -1,6 +1,7 @@
 """Running the program, and writing and reading its files as a user would."""
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import h5py
@@ -63,3 +64,29 @@ def contents(path):
     with h5py.File(path, "r") as file:
         return {f"{table}/{name}": (dataset.dtype.str, dataset[:].tobytes())
                 for table in ("answers", "paths") if table in file for name, dataset in file[table].items()}
+
+
+def start(*words, stderr=subprocess.PIPE, **options):
+    """Starts a command, and returns at once."""
+    return subprocess.Popen([PROGRAM, *map(str, words)], stderr=stderr, text=True, **options)
+
+
+def wait_until(condition, seconds=120):
+    """Polls until the condition gives something true, and returns that."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+    return result
+
+
+def flip_a_byte(path, dataset):
+    """Damages the cells of a dataset, and leaves the file's structure sound."""
+    with h5py.File(path, "r") as file:
+        stored = file[dataset]
+        offset = stored.id.get_chunk_info(0).byte_offset if stored.chunks else stored.id.get_offset()
+    with open(path, "r+b") as file:
+        file.seek(offset)
+        byte = file.read(1)[0]
+        file.seek(offset)
+        file.write(bytes([byte ^ 1]))

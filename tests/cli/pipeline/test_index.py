@@ -1,0 +1,93 @@
+"""`prepare`, and `run --index`."""
+import os
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+from support import contents, flip_a_byte, read_answers, read_table, write_tables
+
+
+@pytest.fixture
+def indexed(pathmill, roads):
+    """The answers with a sound index."""
+    pathmill("prepare", roads.network, "-o", "n.index")
+    assert "warning" not in pathmill("run", *roads.inputs, "--index", "n.index", "-o", "indexed.h5").stderr
+    return contents("indexed.h5")
+
+
+def arrays_of(path):
+    arrays = {}
+    with h5py.File(path) as file:
+        file["arrays"].visititems(lambda name, item: arrays.update(
+            {name: item[:].tobytes()} if isinstance(item, h5py.Dataset) else {}))
+    return arrays
+
+
+@pytest.mark.parametrize("workload", ["roads", "contacts"])
+def test_an_index_changes_no_cost(pathmill, request, workload):
+    batch = request.getfixturevalue(workload)
+    pathmill("prepare", batch.network, "-o", "n.index")
+    pathmill("run", *batch.inputs, "--index", "n.index", "-o", "a.h5")
+    np.testing.assert_allclose(read_answers("a.h5").cost, read_answers(batch.answers).cost, rtol=1e-9)
+    pathmill("run", *batch.inputs, "--prepared", "n.index", "-o", "a.h5")
+    assert contents("a.h5") == batch.expected
+
+
+def test_a_damaged_array_is_rebuilt(pathmill, roads, indexed):
+    names = [name for name, values in arrays_of("n.index").items() if values]
+    for name in (names[0], names[-1]):
+        shutil.copy("n.index", "damaged.index")
+        flip_a_byte("damaged.index", f"arrays/{name}")
+        message = pathmill("run", *roads.inputs, "--index", "damaged.index", "-o", "a.h5").stderr
+        assert f"{name} is damaged" in message and "rebuilt" in message
+        assert contents("a.h5") == indexed
+
+
+def test_an_index_of_another_layout_is_rebuilt(pathmill, roads, indexed):
+    with h5py.File("n.index", "r+") as file:
+        file.attrs["layout_version"] = 0
+    assert "rebuilt" in pathmill("run", *roads.inputs, "--index", "n.index", "-o", "a.h5").stderr
+    assert contents("a.h5") == indexed
+    assert "rebuilt" in pathmill("prepare", roads.network, "--reuse", "n.index", "-o", "n.index").stderr
+
+
+def test_what_is_no_index_of_this_network_is_refused(pathmill, roads, contacts, indexed):
+    def refusal(index, inputs=roads.inputs):
+        message = pathmill("run", *inputs, "--index", index, "-o", "a.h5", code=2).stderr
+        assert str(index) in message
+        return message
+
+    assert "another network" in refusal("n.index", contacts.inputs)
+    assert "not an index" in refusal(roads.answers)
+    assert "No such file" in refusal("absent.index")
+    with h5py.File("n.index", "r+") as file:
+        file.attrs["format_version"] = 2
+    assert "newer pathmill" in refusal("n.index")
+    os.truncate("n.index", 5000)
+    assert "truncated" in refusal("n.index")
+
+
+def test_reuse_after_new_weights(pathmill, roads, indexed):
+    shutil.copy(roads.network, "tonight.h5")
+    with h5py.File("tonight.h5", "r+") as file:
+        file["edges/time"][::3] = file["edges/time"][::3] * 2
+    assert "--reuse" in pathmill("run", "tonight.h5", roads.queries, "--index", "n.index", "-o", "a.h5",
+                                 code=2).stderr
+    shape_count = sum(name.startswith("shape/") for name in arrays_of("n.index"))
+    assert f"reusing {shape_count} arrays" in pathmill("prepare", "tonight.h5", "--reuse", "n.index",
+                                                       "-o", "n.index").stderr
+    pathmill("prepare", "tonight.h5", "-o", "fresh.index")
+    for name in ("n", "fresh"):
+        pathmill("run", "tonight.h5", roads.queries, "--index", f"{name}.index", "-o", f"{name}.h5")
+    assert contents("n.h5") == contents("fresh.h5") != indexed
+
+
+def test_reuse_of_another_shape_builds_everything(pathmill, roads, indexed):
+    write_tables("fewer.h5", edges=read_table(roads.network, "edges")[["source", "target", "cost"]][1:])
+    assert "cannot be reused" in pathmill("prepare", "fewer.h5", "--reuse", "n.index", "-o", "new.index").stderr
+
+
+def test_sums_do_not_need_another_index(pathmill, roads, indexed):
+    pathmill("run", *roads.inputs, "--index", "n.index", "--sum", "time", "-o", "a.h5")
+    assert contents("a.h5")["paths/row"] == indexed["paths/row"]

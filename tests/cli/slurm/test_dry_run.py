@@ -1,0 +1,45 @@
+"""What `submit` does before it needs SLURM."""
+import os
+import shlex
+from pathlib import Path
+
+import pytest
+from cluster import SCRIPTS
+
+
+def test_a_dry_run_prints_the_scripts_and_each_stages_options(pathmill, roads):
+    Path("site.ini").write_text("shards = 8\nthrottle = 3\neffort = 1e6\nsbatch = -A routing\n"
+                                "sbatch-merge = -c 1 --comment 'two words'\n")
+    text = pathmill("submit", *roads.inputs, "-o", "a.h5", "--config", "site.ini", "--max-tasks", 2, "--dry-run",
+                    "--", "-c", 16).stdout
+    assert all(script.read_text() in text for script in SCRIPTS.glob("*.sbatch"))
+    prepare, solve, merge = (shlex.split(line) for line in text.splitlines() if line.startswith("sbatch "))
+    assert all("-A routing -c 16" in " ".join(words) for words in (prepare, solve, merge))
+    assert "two words" in merge and "two words" not in solve
+    assert {"--array=0-1%3", "--effort=1e6", "--dependency=afterok:prepare-job-id"} <= set(solve)
+    assert os.listdir() == ["site.ini"]
+
+
+@pytest.mark.parametrize("words, said", [
+    ([], "--shards"),
+    (["--shards", 0], "--shards"),
+    (["--shards", 2, "--", "--array=1-3"], "--array"),
+    (["--shards", 2, "--sbatch-solve", "-o log"], "-o"),
+    (["--shards", 2, "--sbatch", "--comment 'open"], "quote"),
+    (["--shards", 2, "--scripts", "absent"], "--scripts"),
+    (["--shards", 2, "--sum", "absent"], "absent"),
+    (["--shards", 2, "-o", "back\\slash.h5"], "backslash"),
+])
+def test_a_mistake_is_refused_before_anything_is_submitted(pathmill, roads, words, said):
+    assert said in pathmill("submit", *roads.inputs, "-o", "a.h5", *words, code=2).stderr
+    assert os.listdir() == []
+
+
+def test_a_pipe_cannot_go_to_a_cluster(pathmill, roads):
+    message = pathmill("submit", roads.network, "-", "-o", "a.h5", "--shards", 2, code=2, input="source,target\n").stderr
+    assert "pipe" in message
+
+
+def test_without_slurm_the_message_says_so(pathmill, roads):
+    message = pathmill("submit", *roads.inputs, "-o", "a.h5", "--shards", 2, code=1, env={"PATH": "/absent"}).stderr
+    assert "SLURM's commands" in message

@@ -3,6 +3,7 @@
 
 #include "io/answers/answer_reader.hpp"
 #include "io/hdf5/attributes.hpp"
+#include "io/queries/describe_queries.hpp"
 #include "io/work/index_file.hpp"
 #include "pipeline/cli/wording.hpp"
 #include "pipeline/commands/commands.hpp"
@@ -83,7 +84,11 @@ InfoLines about_file(const Arguments& arguments) {
     if (format == answers_format || format == shard_format || format == checkpoint_format)
       return about_answers(path, file);
   }
-  return about_network(arguments);
+  const bool is_said_to_be_a_network = arguments.has("edges") || arguments.has("contacts");
+  std::optional<InfoLines> queries = describe_queries(path, import_options(arguments).text);
+  if (!queries || is_said_to_be_a_network) return about_network(arguments);
+  queries->insert(queries->begin(), "queries");
+  return *queries;
 }
 
 ExitCode show_info(const Arguments& arguments) {

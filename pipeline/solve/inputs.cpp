@@ -4,6 +4,7 @@
 
 #include "io/import/read_network.hpp"
 #include "io/pending_file.hpp"
+#include "io/table/hasher.hpp"
 #include "io/work/checksum.hpp"
 #include "io/work/index_file.hpp"
 #include "pipeline/cli/console.hpp"
@@ -75,9 +76,8 @@ void warn_of_unused_defaults(const Arguments& arguments, const Batch& batch) {
 std::string identity_of_sums(const NamedNetwork& named) {
   std::string options;
   for (const EdgeColumn& column : named.edge_columns) {
-    Checksum values;
-    values.add(std::as_bytes(std::span(column.values.data(), column.values.size())));
-    options += fmt::format(" sum={}:{}", column.name, hash_text(values.value()));
+    const std::uint64_t values = hash_bytes(column.values.data(), column.values.size() * sizeof(double));
+    options += fmt::format(" sum={}:{}", column.name, hash_text(values));
   }
   return options;
 }
@@ -87,6 +87,8 @@ WorkIdentity identity_of(const NamedNetwork& named, const NamedQueries& queries,
   std::string options = fmt::format("effort={} paths={:d} index={:d}", settings.effort, settings.writes_paths,
                                     settings.options.has_index);
   if (settings.memory) options += fmt::format(" memory={}", *settings.memory);
+  if (!named.time_frame.unit.empty()) options += " time_unit=" + named.time_frame.unit;
+  if (!named.time_frame.zone.empty()) options += " time_zone=" + named.time_frame.zone;
   options += identity_of_sums(named);
   return {hash_text(named.hash), hash_text(queries.hash), options};
 }

@@ -8,7 +8,7 @@
 
 namespace pathmill {
 
-EdgeWeights::EdgeWeights(Importer& importer, const Table& table, ColumnFinder& finder)
+WeightReader::WeightReader(Importer& importer, const Table& table, ColumnFinder& finder)
     : importer_(&importer), table_(&table) {
   const ImportOptions& options = importer.options;
   const auto cost = options.cost.empty() ? finder.take("cost", usual::cost) : std::nullopt;
@@ -29,7 +29,7 @@ EdgeWeights::EdgeWeights(Importer& importer, const Table& table, ColumnFinder& f
   }
 }
 
-void EdgeWeights::find_speeds(ColumnFinder& finder) {
+void WeightReader::find_speeds(ColumnFinder& finder) {
   const auto length = finder.lookup("length");
   const auto speed = length ? finder.take("speed", usual::speed) : std::nullopt;
   if (!speed) return;
@@ -40,7 +40,7 @@ void EdgeWeights::find_speeds(ColumnFinder& finder) {
       SpeedConverter(*importer_, *table_, table_->units[*length], unit_of_speed(*table_, *speed), true)});
 }
 
-std::span<const double> EdgeWeights::times_from_speeds(const Block& block) {
+std::span<const double> WeightReader::times_from_speeds(const Block& block) {
   const auto lengths = speeds_->length.read_within(block, 0, INFINITY, "a length is at least 0");
   const auto speeds = speeds_->speed.read(block);
   times_.resize(block.size);
@@ -54,7 +54,7 @@ std::span<const double> EdgeWeights::times_from_speeds(const Block& block) {
   return times_;
 }
 
-void EdgeWeights::append(const Block& block, EdgeTable& edges) {
+void WeightReader::append(const Block& block, EdgeTable& edges) {
   std::span<const double> costs;
   if (cost_) costs = cost_->read(block);
   if (importer_->has_no_weights) times_.assign(block.size, NAN);
@@ -66,7 +66,7 @@ void EdgeWeights::append(const Block& block, EdgeTable& edges) {
   append_numbers(edges.time, times);
 }
 
-void EdgeWeights::report(const ColumnFinder& finder) const {
+void WeightReader::report(const ColumnFinder& finder) const {
   if (without_speed_ > 0) {
     importer_->warn(
         fmt::format("{}: {} edges have no speed, or 0, and are closed; --default-speed fills empty cells",

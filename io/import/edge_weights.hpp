@@ -8,9 +8,9 @@
 namespace pathmill {
 
 // Finds where an edge table keeps its costs and times, and reads them.
-class EdgeWeights {
+class WeightReader {
  public:
-  EdgeWeights(Importer& importer, const Table& table, ColumnFinder& finder);
+  WeightReader(Importer& importer, const Table& table, ColumnFinder& finder);
 
   void append(const Block& block, EdgeTable& edges);
   void report(const ColumnFinder& finder) const;

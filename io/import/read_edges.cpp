@@ -128,7 +128,7 @@ void read_edges(Importer& importer, const Table& table) {
     directed = importer.numbers(table, *column, Measure::flag);
   }
   const std::vector<std::size_t> structural = finder.taken();
-  EdgeWeights weights(importer, table, finder);
+  WeightReader weights(importer, table, finder);
   RowFilter filter(importer, table, finder);
   const ColumnFinder before_further = finder;
   FurtherColumns further(importer, table, finder, structural);

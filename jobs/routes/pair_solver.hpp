@@ -25,7 +25,7 @@ class PairSolver {
     explicit Searches(std::unique_ptr<Terrain> ground)
         : terrain(std::move(ground)), corridor(*terrain), budget(corridor), front(corridor) {}
     std::unique_ptr<Terrain> terrain;
-    Corridor corridor;
+    RouteCorridor corridor;
     BudgetSearch budget;
     FrontSearch front;
   };

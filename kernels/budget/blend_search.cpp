@@ -45,18 +45,18 @@ bool BlendSearch::settle_next(Allowance& allowance) {
 std::optional<Totals> BlendSearch::find(Slope slope, Allowance& allowance) {
   set_slope(slope);
   visits_.assign(corridor_.size(), {});
-  visits_[Corridor::source].blend = 0;
+  visits_[RouteCorridor::source].blend = 0;
   queue_.clear();
-  queue_.push({0, Corridor::source});
-  while (!visits_[Corridor::target].is_settled) {
+  queue_.push({0, RouteCorridor::source});
+  while (!visits_[RouteCorridor::target].is_settled) {
     if (queue_.empty() || !settle_next(allowance)) return std::nullopt;
   }
-  return visits_[Corridor::target].totals;
+  return visits_[RouteCorridor::target].totals;
 }
 
 void BlendSearch::stack_pieces(std::vector<Piece>& stack) const {
   stack.clear();
-  for (Spot spot = Corridor::target; spot != Corridor::source; spot = visits_[spot].parent)
+  for (Spot spot = RouteCorridor::target; spot != RouteCorridor::source; spot = visits_[spot].parent)
     stack.push_back(visits_[spot].piece);
 }
 
@@ -83,8 +83,8 @@ void BlendSearch::measure_ahead(double limit) {
     }
   }
   ahead_.assign(visits_.size(), infinity);
-  ahead_[Corridor::target] = 0;
-  back_queue_.push({0, Corridor::target});
+  ahead_[RouteCorridor::target] = 0;
+  back_queue_.push({0, RouteCorridor::target});
   while (!back_queue_.empty()) {
     const auto [blend, head] = back_queue_.pop();
     if (blend > ahead_[head]) continue;

@@ -11,7 +11,7 @@ namespace pathmill {
 // nearest lanes bounds it from below.
 class BlendSearch {
  public:
-  explicit BlendSearch(Corridor& corridor) : corridor_(corridor) {}
+  explicit BlendSearch(RouteCorridor& corridor) : corridor_(corridor) {}
 
   // The totals of a route of least blend. Nothing if the allowance ran out.
   std::optional<Totals> find(Slope slope, Allowance& allowance);
@@ -52,7 +52,7 @@ class BlendSearch {
   bool settle_next(Allowance& allowance);
   void measure_ahead(double limit);
 
-  Corridor& corridor_;
+  RouteCorridor& corridor_;
   Slope slope_;
   std::array<std::size_t, 2> lanes_{};
   std::array<double, 2> shares_{};

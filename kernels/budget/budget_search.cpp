@@ -29,7 +29,7 @@ void BudgetSearch::choose_lane() {
   guide_bound_ = {-1};
   for (std::size_t lane = 0; lane < slopes.count; ++lane) {
     const Cost before = guide_bound_;
-    raise_bound(slopes.of_lane[lane], corridor_.to_go(Corridor::source)[lane]);
+    raise_bound(slopes.of_lane[lane], corridor_.to_go(RouteCorridor::source)[lane]);
     if (guide_bound_ > before) guide_.lane = lane;
   }
 }

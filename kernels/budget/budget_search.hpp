@@ -14,7 +14,7 @@ namespace pathmill {
 
 class BudgetSearch {
  public:
-  explicit BudgetSearch(Corridor& corridor)
+  explicit BudgetSearch(RouteCorridor& corridor)
       : corridor_(corridor), blend_search_(corridor_), labels_(corridor_) {}
 
   BudgetFinding solve(const BudgetQuestion& question, Allowance& allowance);
@@ -28,7 +28,7 @@ class BudgetSearch {
   Cost sufficient_bound() const;
   bool is_close_enough() const { return question_.epsilon > 0 && lower_bound_ >= sufficient_bound(); }
 
-  Corridor& corridor_;
+  RouteCorridor& corridor_;
   BlendSearch blend_search_;
   LabelSetting labels_;
   BudgetQuestion question_{};

@@ -2,7 +2,7 @@
 
 namespace pathmill {
 
-bool Corridor::reset(Ends ends, Allowance& allowance) {
+bool RouteCorridor::reset(Ends ends, Allowance& allowance) {
   spot_of_.clear();
   to_go_.clear();
   spans_.clear();
@@ -14,7 +14,7 @@ bool Corridor::reset(Ends ends, Allowance& allowance) {
   return true;
 }
 
-Spot Corridor::discover(Place place) {
+Spot RouteCorridor::discover(Place place) {
   const auto spot = id_at<Spot>(size());
   spot_of_.set(place, spot);
   to_go_.push_back(terrain_.to_go(place));
@@ -22,7 +22,7 @@ Spot Corridor::discover(Place place) {
   return spot;
 }
 
-void Corridor::explore(Spot tail) {
+void RouteCorridor::explore(Spot tail) {
   found_.clear();
   if (tail != target) terrain_.append_arcs(spot_of_.touched()[index_of(tail)], found_);
   const auto first = static_cast<std::uint32_t>(arcs_.size());
@@ -33,7 +33,7 @@ void Corridor::explore(Spot tail) {
   spans_[tail] = {first, static_cast<std::uint32_t>(arcs_.size())};
 }
 
-Route Corridor::route_of(Totals totals, std::vector<Piece>& stack) {
+Route RouteCorridor::route_of(Totals totals, std::vector<Piece>& stack) {
   rows_.clear();
   terrain_.unpack(stack, rows_);
   return {totals, rows_};

@@ -19,12 +19,13 @@ struct CorridorArc {
 
 // The part of a terrain that one query has seen, copied into a few small arrays. A query runs several
 // searches, and only the first that comes to a spot pays for its bounds and for the cache misses.
-class Corridor {
+class RouteCorridor {
  public:
   static constexpr Spot source{0};
   static constexpr Spot target{1};
 
-  explicit Corridor(Terrain& terrain) : terrain_(terrain), spot_of_(terrain.place_count(), no_id<Spot>) {}
+  explicit RouteCorridor(Terrain& terrain)
+      : terrain_(terrain), spot_of_(terrain.place_count(), no_id<Spot>) {}
 
   // Returns false if the allowance ran out.
   bool reset(Ends ends, Allowance& allowance);

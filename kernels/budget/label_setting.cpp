@@ -16,7 +16,8 @@ double loosened(double limit) { return limit * (1 + rounding_margin); }
 void LabelSetting::set_ceiling(Totals ceiling) {
   ceiling_ = ceiling;
   guide_limit_ = loosened(guide_.slope.blend(ceiling));
-  for (std::size_t lane = 0; lane < time_lane; ++lane) limits_[lane] = loosened(slopes_.of_lane[lane].blend(ceiling));
+  for (std::size_t lane = 0; lane < time_lane; ++lane)
+    limits_[lane] = loosened(slopes_.of_lane[lane].blend(ceiling));
   limits_[time_lane] = loosened(ceiling.time.value);
 }
 
@@ -25,10 +26,10 @@ void LabelSetting::start(Totals ceiling, const Guide& guide) {
   slopes_ = corridor_.slopes();
   set_ceiling(ceiling);
   spots_.assign(corridor_.size(), {});
-  arcs_.assign(1, {{Totals{}, Corridor::source, no_id<Piece>}, 0});
+  arcs_.assign(1, {{Totals{}, RouteCorridor::source, no_id<Piece>}, 0});
   labels_.assign(1, {});
   queue_.clear();
-  queue_.push({corridor_.to_go(Corridor::source)[0], {}, 0, 0});
+  queue_.push({corridor_.to_go(RouteCorridor::source)[0], {}, 0, 0});
 }
 
 void LabelSetting::select_arcs(Spot tail) {
@@ -38,7 +39,7 @@ void LabelSetting::select_arcs(Spot tail) {
   const auto ahead = [&](Spot spot) {
     return survey != nullptr ? survey->ahead(spot) : corridor_.to_go(spot)[guide_.lane];
   };
-  const double behind = survey != nullptr ? survey->behind(tail) : ahead(Corridor::source) - ahead(tail);
+  const double behind = survey != nullptr ? survey->behind(tail) : ahead(RouteCorridor::source) - ahead(tail);
   const std::size_t first = arcs_.size();
   for (const CorridorArc& arc : arcs) {
     const double blend_to_go = guide_.slope.blend(arc.totals) + ahead(arc.head);
@@ -88,7 +89,7 @@ std::optional<Totals> LabelSetting::next(Allowance& allowance) {
     if (!spots_[arc.head].least_time.is_finite()) select_arcs(arc.head);
     spots_[arc.head].least_time = totals.time;
     labels_.push_back({totals.cost, queued.parent, arc.piece});
-    if (arc.head != Corridor::target) {
+    if (arc.head != RouteCorridor::target) {
       extend(arc.head, totals);
     } else if (totals.cost <= ceiling_.cost && totals.time <= ceiling_.time) {
       set_ceiling({ceiling_.cost, totals.time});

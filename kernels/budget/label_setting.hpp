@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "kernels/budget/queued_label.hpp"
 #include "kernels/budget/blend_search.hpp"
+#include "kernels/budget/queued_label.hpp"
 
 namespace pathmill {
 
@@ -21,7 +21,7 @@ struct Guide {
 // bound is dropped, and so is an arc that no such label could take.
 class LabelSetting {
  public:
-  explicit LabelSetting(Corridor& corridor) : corridor_(corridor) {}
+  explicit LabelSetting(RouteCorridor& corridor) : corridor_(corridor) {}
 
   void start(Totals ceiling, const Guide& guide);
 
@@ -56,7 +56,7 @@ class LabelSetting {
   bool fits(Totals totals, const ToGo& to_go) const;
   std::size_t bytes() const;
 
-  Corridor& corridor_;
+  RouteCorridor& corridor_;
   Totals ceiling_;
   Guide guide_;
   double guide_limit_ = 0;

@@ -34,7 +34,7 @@ TEST(ParetoCore, KeepsEveryFrontWhereverTheCoreBegins) {
     const CoreArcs arcs = build_core_arcs(hierarchy, core);
     CoreTerrain terrain(hierarchy, core, arcs, blends,
                         seed % 2 == 0 ? InstructionSet::portable : best_instruction_set());
-    Corridor corridor(terrain);
+    RouteCorridor corridor(terrain);
 
     const Ends ends{VertexId{0}, topology.arrival(VertexId{1})};
     Allowance allowance;

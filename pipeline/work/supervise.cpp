@@ -54,7 +54,13 @@ bool supervise(const Supervision& supervision, const std::function<bool()>& work
   std::promise<void> work_end;  // becomes ready also when an exception destroys it
   watcher = std::async(std::launch::async,
                        [&supervision, end = work_end.get_future()] { watch_over(supervision, end); });
-  const bool is_complete = work();
+  bool is_complete = false;
+  try {
+    is_complete = work();
+  } catch (...) {
+    supervision.checkpoint();  // what was finished is sound, unless saving is what failed
+    throw;
+  }
   work_end.set_value();
   watcher.get();
   supervision.progress.erase_bar();

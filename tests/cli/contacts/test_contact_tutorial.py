@@ -2,6 +2,7 @@
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 from support import PROGRAM
@@ -14,7 +15,8 @@ def test_the_tutorial_prints_what_it_shows(tmp_path):
     programs = tmp_path / "bin"
     programs.mkdir()
     (programs / "pathmill").symlink_to(PROGRAM)
-    environment = {**os.environ, "PATH": f"{programs}{os.pathsep}{os.environ['PATH']}"}
+    folders = [str(programs), str(Path(sys.executable).parent), os.environ["PATH"]]
+    environment = {**os.environ, "PATH": os.pathsep.join(folders)}
     compared = 0
     for language, text in blocks:
         if language == "sh":

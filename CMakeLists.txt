@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(pathmill VERSION 1.0.0 DESCRIPTION "Batch path queries on large networks" LANGUAGES C CXX)
 
 option(PATHMILL_TESTS "Build the tests" OFF)
+option(PATHMILL_FUZZ "Build the fuzzers among the tests; needs clang" OFF)
 option(PATHMILL_WERROR "Treat warnings as errors" OFF)
 option(PATHMILL_UNITY "Compile each folder as one unit, which shortens a full build" ON)
 set(PATHMILL_SANITIZE "" CACHE STRING "Sanitizers, as in address,undefined")

@@ -18,3 +18,8 @@ if(PATHMILL_SANITIZE)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${PATHMILL_SANITIZE})
 endif()
+if(PATHMILL_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+# Instrumented loops cannot be vectorised, which clang reports for each `omp simd`.
+add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)

@@ -33,3 +33,5 @@ foreach(folder IN LISTS cli_folders)
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES LABELS cli ENVIRONMENT PATHMILL=$<TARGET_FILE:pathmill>)
 endforeach()
+
+add_subdirectory(fuzz)

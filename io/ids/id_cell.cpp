@@ -78,7 +78,9 @@ std::string id_defect(const Cells& cells, std::size_t row) {
     if (text.size() > max_id_bytes) {
       return fmt::format("the id {} is longer than {} bytes; use shorter ids", in_quotes(text), max_id_bytes);
     }
-    if (cells.is_declared_text || !has_lost_digits(text)) return {};
+    if (cells.is_declared_text) return {};
+    if (is_spreadsheet_error(text)) return in_quotes(text) + " is a spreadsheet's error; mend the formula";
+    if (!has_lost_digits(text)) return {};
     return fmt::format("a spreadsheet has rounded the id {}; format the column as text and export it again",
                        in_quotes(text));
   }

@@ -35,13 +35,13 @@ void Importer::scan(const Table& table, const ColumnFinder& finder, std::string_
 }
 
 void Importer::report_matches(const Table& table, std::size_t matched, std::size_t rows,
-                              std::string_view with) {
+                              std::string_view with, double expected_percent) {
   if (matched == 0 && rows > 0) {
     table.refuse(
         fmt::format("none of its {} rows matches {}; check that both tables use the same ids", rows, with));
   }
   const double share = rows == 0 ? 100 : 100.0 * static_cast<double>(matched) / static_cast<double>(rows);
-  (matched < rows ? named.warnings : named.notes)
+  (share < expected_percent ? named.warnings : named.notes)
       .push_back(
           fmt::format("{}: {} of {} rows ({:.4g}%) match {}", table.label, matched, rows, share, with));
 }

@@ -42,8 +42,9 @@ struct Importer {
   void note(std::string line) { named.notes.push_back(std::move(line)); }
   void warn(std::string line) { named.warnings.push_back(std::move(line)); }
 
-  // Refuses a side table none of whose rows match, and warns if only some do.
-  void report_matches(const Table& table, std::size_t matched, std::size_t rows, std::string_view with);
+  // Refuses a side table none of whose rows match, and warns if fewer than `expected_percent` do.
+  void report_matches(const Table& table, std::size_t matched, std::size_t rows, std::string_view with,
+                      double expected_percent = 100);
 };
 
 // Asks for huge pages, which spare most of the page faults of filling an array.

@@ -31,7 +31,8 @@ class FurtherColumns {
       const bool is_wanted =
           options.keeps_all_edge_columns || (may_need_lengths && is_one_of(key, "length toll"));
       const bool is_reserved =
-          key.empty() || is_one_of(key, "source target cost time id costprofile timeprofile directed index");
+          key.empty() || table.dialect == Dialect::dimacs_arcs ||
+          is_one_of(key, "source target cost time id costprofile timeprofile directed index");
       const auto is_same = [&](const Column& other) { return name_key(other.kept.name) == key; };
       if (is_wanted && !is_reserved && std::count(structural.begin(), structural.end(), column) == 0 &&
           table.may_hold_numbers(column) && std::none_of(columns_.begin(), columns_.end(), is_same)) {

@@ -2,7 +2,9 @@
 
 #include <cmath>
 
+#include "io/ids/id_cell.hpp"
 #include "io/import/read_tables.hpp"
+#include "io/table/words.hpp"
 
 namespace pathmill {
 namespace {
@@ -123,7 +125,19 @@ void report_vertex_matches(Importer& importer, const Table& table, const std::ve
   const auto matched = std::count_if(vertices.begin(), vertices.end(),
                                      [&](VertexId vertex) { return is_used[index_of(vertex)]; });
   importer.report_matches(table, static_cast<std::size_t>(matched), vertices.size(),
-                          network.edges ? "the end of an edge" : "someone with a contact");
+                          network.edges ? "the end of an edge" : "someone with a contact", 90);
+}
+
+// One mistyped cell makes a new vertex and turns every id into text.
+void warn_of_stray_names(Importer& importer) {
+  const IdColumn& ids = importer.named.vertex_ids.column();
+  std::vector<std::string> names;
+  for (std::size_t row = 0; ids.is_text() && row < ids.size() && names.size() <= 3; ++row) {
+    if (!short_integer(ids.texts[row])) names.push_back(in_quotes(ids.texts[row]));
+  }
+  if (names.empty() || names.size() > 3 || ids.size() < 4 * names.size()) return;
+  importer.warn(fmt::format(
+      "all ids are whole numbers but {}, so they count as text; correct any that is a slip", listed(names)));
 }
 
 }  // namespace
@@ -136,6 +150,7 @@ void finish_vertices(Importer& importer, const Table* table, bool is_side_table)
   for_each_end_column(network, [&](std::vector<VertexId>& ends) { importer.vertices.renumber(ends); });
   importer.vertices.renumber(rows.vertices);
   importer.vertices = {};
+  warn_of_stray_names(importer);
   if (table == nullptr) return;
   if (is_side_table) report_vertex_matches(importer, *table, rows.vertices);
   check_coordinates(importer, *table, rows);

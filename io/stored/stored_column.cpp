@@ -19,7 +19,8 @@ namespace pathmill {
 namespace {
 
 [[noreturn]] void refuse_column(const StoredColumn& column, std::string_view problem) {
-  throw InputError(fmt::format("{}, column {}: {}", column.label(), in_quotes(column.name), problem));
+  const std::string name = column.name.empty() ? "" : ", column " + in_quotes(column.name);
+  throw InputError(fmt::format("{}{}: {}", column.label(), name, problem));
 }
 
 std::string take_text(char* allocated) {

@@ -60,4 +60,8 @@ constexpr bool is_missing_word(std::string_view cell) {
   return cell.size() <= 4 && is_one_of(cell, "NA N/A n/a NULL null NaN nan NaT #N/A \\N <NA>");
 }
 
+constexpr bool is_spreadsheet_error(std::string_view cell) {
+  return cell.starts_with('#') && is_one_of(cell, "#N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL!");
+}
+
 }  // namespace pathmill

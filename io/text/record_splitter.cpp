@@ -38,9 +38,7 @@ bool RecordSplitter::is_comment() const {
   const std::string_view rest = trimmed({at_, std::min<std::size_t>(unused_bytes(), 32)});
   if (rest.starts_with("```")) return true;
   if (rest.empty() || syntax_.comments.find(rest[0]) == std::string_view::npos) return false;
-  const auto errors = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"};
-  return std::none_of(errors.begin(), errors.end(),
-                      [&](const char* error) { return rest.starts_with(error); });
+  return !is_spreadsheet_error(rest.substr(0, rest.find_first_of(",;| \t\r\n")));
 }
 
 const char* RecordSplitter::line_end(const char* at) const { return std::find_if(at, end_, is_line_end); }

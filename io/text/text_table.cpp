@@ -86,6 +86,8 @@ class TextTable : public Table {
   void refuse_binary(std::string_view sample) const {
     if (sample.find("HDF\r\n\x1A") < 4)
       refuse("HDF5 is read only from a plain file; unpack or save it first");
+    if (sample.starts_with("<?xml"))
+      refuse("this is XML; convert it to a table, or OpenStreetMap data to .osm.pbf");
     if (sample.starts_with("PAR1")) refuse("this is a Parquet file; convert it to CSV or HDF5");
     const std::string_view start = sample.substr(0, 512);
     const auto is_control = [](char letter) { return letter >= 0 && letter < '\t'; };

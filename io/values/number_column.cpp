@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <array>
 #include <cmath>
 #include <limits>
 
@@ -30,6 +29,15 @@ bool has_lost_bits(const Cells& cells, std::size_t row, double number) {
   if (std::abs(number) < largest_exact || !std::isfinite(number) || cells.type == CellType::real)
     return false;
   return whole_id(cells.spelling(row)) && fmt::format("{:.0f}", number) != cells.spelling(row);
+}
+
+std::string_view why_unreadable(std::string_view text, Measure measure) {
+  if (parse_number(text, '.') || parse_number(text, ','))
+    return "has another decimal mark than the rest; keep to one, and give it with --decimal";
+  if (measure == Measure::plain) return "is not a number; write one, without a unit";
+  if (measure == Measure::flag) return "is neither a number nor true or false; correct it";
+  if (measure == Measure::duration) return "is neither a number nor a duration such as 90min; correct it";
+  return "is neither a number nor a date like the rest; write it as in 2026-03-01 08:30";
 }
 
 }  // namespace
@@ -92,14 +100,7 @@ double NumberColumn::convert(const Value& value, const Block& block, std::size_t
   if (value.form == Value::Form::flag && measure_ == Measure::flag) return value.number;
   if (value.is_time() && measure_ >= Measure::duration) return convert_time(value, block, row);
   if (value.form != Value::Form::number) {
-    constexpr std::array<std::string_view, 4> expected{
-        "a number; write it without a unit", "a flag; write 1 or 0",
-        "a number or a duration such as 90min; correct it",
-        "a number or a date such as 2026-03-01 08:30; correct it"};
-    refuse(block, row,
-           fmt::format("is not {} (a column keeps to one --decimal mark{})",
-                       expected[static_cast<std::size_t>(measure_)],
-                       measure_ == Measure::instant ? " and one order of day and month" : ""));
+    refuse(block, row, why_unreadable(block.columns[column()].spelling(row), measure_));
   }
   if (measure_ == Measure::instant && has_lost_bits(block.columns[column()], row, value.number)) {
     refuse(block, row, "is beyond 2^53 and cannot be held exactly; store times in a coarser unit");

@@ -45,7 +45,7 @@ struct NearestVertex::Tree {
     std::vector<std::array<double, 3>> positions;
 
     std::size_t kdtree_get_point_count() const { return positions.size(); }
-    double kdtree_get_pt(std::size_t index, std::size_t axis) const { return positions[index][axis]; }
+    double kdtree_get_pt(std::size_t point, std::size_t axis) const { return positions[point][axis]; }
     template <class Box>
     bool kdtree_get_bbox(Box& /*box*/) const {
       return false;

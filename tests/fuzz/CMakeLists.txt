@@ -1,0 +1,12 @@
+# With PATHMILL_FUZZ each file is a libFuzzer program. Without it they are only compiled, for the linters.
+foreach(name cell_fuzzer table_fuzzer)
+  if(PATHMILL_FUZZ)
+    add_executable(${name} ${name}.cpp)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT EXCLUDE_FROM_ALL ${name}.cpp)
+  endif()
+  target_link_libraries(${name} PRIVATE pathmill_io)
+  set_source_files_properties(${name}.cpp PROPERTIES UNITY_GROUP tests_fuzz)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ${PATHMILL_UNITY} UNITY_BUILD_MODE GROUP)
+endforeach()

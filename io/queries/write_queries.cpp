@@ -1,6 +1,7 @@
 #include "io/queries/write_queries.hpp"
 
 #include "io/hdf5/attributes.hpp"
+#include "io/ids/id_cell.hpp"
 #include "io/network/write_columns.hpp"
 #include "io/pending_file.hpp"
 #include "io/table/words.hpp"
@@ -45,6 +46,13 @@ void write_csv(const PendingFile& pending, const std::vector<QueryColumn>& colum
   file.close();
 }
 
+bool has_blank_id(const QueryColumn& column, std::size_t rows) {
+  for (std::size_t row = 0; row < rows; ++row) {
+    if (column.index_at(row) >= column.ids->size()) return true;
+  }
+  return false;
+}
+
 void write_hdf5(const PendingFile& pending, const std::vector<QueryColumn>& columns, std::size_t rows) {
   h5::Object file = h5::Object::create_file(pending.temporary(), pending.destination());
   h5::stamp_format(file, "pathmill-queries", 1);
@@ -53,6 +61,8 @@ void write_hdf5(const PendingFile& pending, const std::vector<QueryColumn>& colu
     for (const QueryColumn& column : columns) {
       if (column.numbers != nullptr) {
         group.write_dataset<double>(column.name, *column.numbers);
+      } else if (has_blank_id(column, rows)) {  // only text has a blank that is no id
+        write_ids(group, column.name, as_text_ids(*column.ids), rows, column.index_at);
       } else {
         write_ids(group, column.name, *column.ids, rows, column.index_at);
       }

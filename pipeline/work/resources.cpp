@@ -90,10 +90,12 @@ std::uint64_t allocated_memory() {
   return static_cast<std::uint64_t>(bytes);
 }
 
+// getrusage would count the memory of the process that started this one.
 std::uint64_t peak_memory() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return static_cast<std::uint64_t>(usage.ru_maxrss) * 1024;
+  constexpr std::string_view key = "VmHWM:";
+  const std::string status = read_tail("/proc/self/status").value_or("");
+  const std::size_t found = status.find(key);
+  return found == std::string::npos ? 0 : 1024 * std::strtoull(&status[found + key.size()], nullptr, 10);
 }
 
 void allow_many_open_files() {

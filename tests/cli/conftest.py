@@ -49,7 +49,7 @@ def roads(tmp_path_factory):
 def contacts(tmp_path_factory):
     return Workload(tmp_path_factory.mktemp("contacts"),
                     ["contacts", "--people", 150, "--contacts", 4000, "--days", 3],
-                    ["--count", 120, "--kind", "restless,fastest,reach", "--max-wait", "1h", "--max-hops", 5])
+                    ["--count", 120, "--kind", "restless,fastest,reach", "--max-wait", "6h", "--max-hops", 5])
 
 
 @pytest.fixture(scope="session")

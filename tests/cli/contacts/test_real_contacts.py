@@ -11,8 +11,8 @@ def import_file(pathmill, path, columns):
 
 
 def write_random_pairs(people, count):
-    random = np.random.RandomState(1)
-    pairs = [random.choice(np.unique(people), 2, replace=False) for _ in range(count)]
+    random, ids = np.random.RandomState(1), np.unique(people)
+    pairs = [random.choice(ids, 2, replace=False) for _ in range(count)]
     pd.DataFrame(pairs, columns=["source", "target"]).to_csv("pairs.csv", index=False)
 
 

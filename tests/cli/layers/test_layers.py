@@ -12,8 +12,9 @@ MAY_INCLUDE = {
     "io": ("io/", "kernels/core/", "kernels/graph/"),
     "jobs": ("jobs/", "kernels/"),
     "slurm": ("slurm/", "batch_scripts.inc"),
+    # Of the kernels, only the types of their input and results, and the generators.
     "pipeline": ("pipeline/", "jobs/", "io/", "slurm/", "kernels/core/", "kernels/graph/network.hpp",
-                 "kernels/generate/"),
+                 "kernels/matrix/matrix_rows.hpp", "kernels/generate/"),
 }
 FILES_AND_STREAMS = r"(io|f|s|i|o)stream|c?stdio(\.h)?|filesystem|unistd\.h|fcntl\.h"
 MAY_NOT_INCLUDE = {

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import h5py
 import pytest
+from conftest import Workload
 from support import contents, flip_a_byte, read_answers, start, wait_until, write_tables
 
 OFTEN = ["--checkpoint-every", 0.03]
@@ -75,8 +76,11 @@ def test_a_signal_saves_work_that_no_checkpoint_has_yet(words):
     assert len(checkpoints()) == 1 and len(read_answers(checkpoints()[0])) > 0
 
 
-def test_fifty_runs_killed_at_random_moments(pathmill, roads):
-    words = ["run", *roads.inputs, "-o", "a.h5", "--threads", 2, "--checkpoint-every", 0.005]
+def test_fifty_runs_killed_at_random_moments(pathmill, tmp_path_factory):
+    """The batch is short, and needs no preparation, so most kills hit a search, a checkpoint or the merge."""
+    batch = Workload(tmp_path_factory.mktemp("kills"), ["roads", "--vertices", 2000],
+                     ["--count", 1000, "--kind", "shortest"], ["--kernel", "dijkstra"])
+    words = ["run", *batch.inputs, "-o", "a.h5", "--threads", 2, "--checkpoint-every", 0.005]
     began = time.monotonic()
     pathmill(*words)
     seconds = time.monotonic() - began
@@ -88,11 +92,11 @@ def test_fifty_runs_killed_at_random_moments(pathmill, roads):
         process.kill()
         process.communicate()
         kills += process.returncode == -signal.SIGKILL
-        assert Path("a.h5").read_bytes() == b"last night's answers" or contents("a.h5") == roads.expected
+        assert Path("a.h5").read_bytes() == b"last night's answers" or contents("a.h5") == batch.expected
         message = pathmill(*words).stderr
         resumes += "resuming" in message
         assert "damaged" not in message
-        assert contents("a.h5") == roads.expected
+        assert contents("a.h5") == batch.expected
         assert os.listdir() == ["a.h5"]
     assert resumes > 0
 

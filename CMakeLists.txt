@@ -7,6 +7,7 @@ option(PATHMILL_WERROR "Treat warnings as errors" OFF)
 option(PATHMILL_UNITY "Compile each folder as one unit, which shortens a full build" ON)
 set(PATHMILL_SANITIZE "" CACHE STRING "Sanitizers, as in address,undefined")
 
+include(GNUInstallDirs)
 include(cmake/BatchScripts.cmake)
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
@@ -23,6 +24,18 @@ target_compile_definitions(pathmill_pipeline PRIVATE PATHMILL_VERSION="${PROJECT
 
 add_executable(pathmill pipeline/main.cpp)
 target_link_libraries(pathmill PRIVATE pathmill_pipeline)
+
+# The public library. It exports api/include alone, so its users need none of our dependencies.
+add_library(pathmill_api SHARED)
+pathmill_sources(pathmill_api ${PROJECT_SOURCE_DIR}/api)
+target_include_directories(pathmill_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/api/include>
+                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(pathmill_api PUBLIC cxx_std_20)
+target_link_libraries(pathmill_api PRIVATE pathmill_pipeline)
+set_target_properties(pathmill_api PROPERTIES OUTPUT_NAME pathmill EXPORT_NAME pathmill
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+include(cmake/Install.cmake)
 
 if(PATHMILL_TESTS)
   enable_testing()

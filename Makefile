@@ -2,7 +2,7 @@
 BUILD ?= build
 JOBS ?= $(shell nproc)
 
-.PHONY: all demo test bench clean
+.PHONY: all demo test bench package clean
 
 all:
 	scripts/install-packages.sh build
@@ -23,6 +23,10 @@ bench:
 	cmake -S . -B $(BUILD) -DPATHMILL_TESTS=ON $(CMAKE_FLAGS)
 	cmake --build $(BUILD) -j $(JOBS) --target pathmill boost_peer
 	/usr/bin/python3 tests/bench/bench.py --build $(BUILD) $(BENCH_FLAGS)
+
+package: all
+	scripts/install-packages.sh package
+	cmake --build $(BUILD) -j $(JOBS) --target package
 
 clean:
 	rm -rf $(BUILD)

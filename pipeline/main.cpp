@@ -8,6 +8,7 @@
 #include "io/errors.hpp"
 #include "pipeline/cli/console.hpp"
 #include "pipeline/cli/help.hpp"
+#include "pipeline/cli/manual_page.hpp"
 #include "pipeline/commands/commands.hpp"
 
 namespace pathmill {
@@ -25,6 +26,7 @@ ExitCode dispatch(std::vector<std::string> words) {
     return ExitCode::refused;
   }
   if (words[0] == "--version") return show(fmt::format("pathmill {}\n", program_version()));
+  if (words[0] == "--manual") return show(manual_page(commands));
   if (words[0] == "--help" || words[0] == "-h" || words[0] == "help") {
     if (words.size() == 1) return show(program_help(commands));
     words = {words[1], "--help"};

@@ -1,0 +1,119 @@
+// pathmill's public C++ API: load or build a network, prepare it, and solve batches in memory.
+// Names, kinds, statuses and units are those of the query and answer files.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#pragma GCC visibility push(default)
+namespace pathmill::v1 {
+
+// Input that was refused, or a file that could not be read or written. The message says why.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// A vertex's id. An integer is spelled out: the id 12 of a file is "12".
+using Id = std::string;
+
+struct Edge {
+  Id source;
+  Id target;
+  double cost = 0;  // at least 0; infinity closes the edge
+  double time = 0;
+};
+
+struct Contact {
+  Id source;
+  Id target;
+  double time = 0;
+};
+
+// One row of a batch. What is given decides its kind, unless `kind` names it.
+struct Query {
+  Id source = {};  // empty for `reach` backward
+  Id target = {};  // empty for `reach` forward
+  std::optional<double> budget = {};
+  std::optional<double> slack = {};
+  std::optional<double> epsilon = {};
+  std::optional<double> depart = {};
+  std::optional<double> depart_by = {};
+  std::optional<double> arrive_after = {};
+  std::optional<double> arrive_by = {};
+  std::optional<double> max_wait = {};
+  std::optional<double> min_wait = {};
+  std::optional<double> max_hops = {};
+  std::string kind = {};
+  std::string kernel = {};
+};
+
+enum class Status : std::uint8_t { optimal, approximate, none, undecided, invalid };
+
+struct Step {
+  std::size_t row = 0;  // of the edges or contacts
+  Id vertex;            // where the step arrives
+  double depart = 0;    // NaN unless the query is timed
+};
+
+// Numbers that do not apply are NaN.
+struct Answer {
+  std::size_t query = 0;
+  Id source;
+  Id target;
+  Status status = Status::undecided;
+  std::string reason;  // empty for `optimal` and `approximate`
+  std::string kernel;
+  double cost = 0;
+  double time = 0;
+  std::size_t hops = 0;
+  double depart = 0;
+  double arrive = 0;
+  double lower_bound = 0;
+  double least_time = 0;
+  std::vector<Step> path;
+};
+
+struct Options {
+  int threads = 0;                           // 0: all that the process may use
+  bool paths = true;                         // false leaves each `path` empty
+  std::optional<std::uint64_t> effort = {};  // operations for one query
+  std::optional<std::size_t> memory = {};    // bytes for all searches together
+};
+
+// Copies share the network and what has been prepared. Calls to solve may run concurrently.
+class Network {
+ public:
+  // Any file that `pathmill run` reads without options.
+  static Network load(const std::string& path);
+  static Network from_edges(const std::vector<Edge>& edges, bool directed = true);
+  static Network from_contacts(const std::vector<Contact>& contacts, bool directed = false);
+
+  std::size_t vertex_count() const;
+
+  // Builds all that any batch could use. Without it, each batch builds only what pays for itself.
+  void prepare(int threads = 0);
+  // The same from a file of `pathmill prepare`.
+  void use_index(const std::string& path);
+
+  // In the order of the queries: one answer each, but one for every result of `front` and `reach`.
+  std::vector<Answer> solve(const std::vector<Query>& queries, const Options& options = {}) const;
+
+ private:
+  struct State;
+  explicit Network(std::shared_ptr<const State> state);
+
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace pathmill::v1
+#pragma GCC visibility pop
+
+namespace pathmill {
+using namespace v1;
+}  // namespace pathmill

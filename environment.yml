@@ -1,0 +1,31 @@
+# Builds and tests pathmill without root: conda env create -f environment.yml
+name: pathmill
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - c-compiler
+  - cxx-compiler
+  - cmake
+  - make
+  - pkg-config
+  - tbb-devel
+  - hdf5
+  - libboost-devel
+  - fmt
+  - fast_float
+  - howardhinnant_date
+  - xxhash
+  - zlib
+  - libarchive
+  - libdeflate
+  - libosmium
+  - protozero
+  - nanoflann
+  - nlohmann_json
+  - gtest
+  - pytest
+  - h5py
+  - pandas
+  - pytables
+  - scipy

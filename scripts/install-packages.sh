@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Installs the Debian or Ubuntu packages that are missing for the named purposes.
+# Usage: install-packages.sh build|test|bench|package|ci...
+set -euo pipefail
+
+declare -A packages=(
+  [build]="g++ cmake make pkg-config libtbb-dev libhdf5-dev libboost-program-options-dev libfmt-dev
+    libfast-float-dev libhowardhinnant-date-dev libxxhash-dev zlib1g-dev libarchive-dev libdeflate-dev
+    libosmium2-dev libnanoflann-dev nlohmann-json3-dev tzdata"
+  [test]="libgtest-dev python3-pytest python3-h5py python3-numpy python3-pandas python3-tables python3-scipy"
+  [bench]="libboost-graph-dev python3-matplotlib"
+  [package]="dpkg-dev file"
+  [ci]="git clang clang-format clang-tidy libomp-dev shellcheck flake8 mypy slurmctld slurmd slurm-client munge
+    iproute2 chromium gdal-bin"
+)
+
+if [[ -n ${CONDA_PREFIX:-} ]] || ! command -v apt-get >/dev/null; then
+  echo "Not installing packages with apt here. environment.yml lists what pathmill needs." >&2
+  exit 0
+fi
+
+missing=()
+for purpose in "$@"; do
+  for package in ${packages[$purpose]}; do
+    if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
+      missing+=("$package")
+    fi
+  done
+done
+((${#missing[@]} > 0)) || exit 0
+
+echo "Installing ${missing[*]}" >&2
+as_root=(env DEBIAN_FRONTEND=noninteractive)
+((EUID == 0)) || as_root=(sudo "${as_root[@]}")
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null

@@ -1,0 +1,56 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "pathmill/pathmill.hpp"
+
+namespace pathmill {
+namespace {
+
+Network two_ways() { return Network::from_edges({{"a", "b", 1, 9}, {"a", "c", 2, 1}, {"c", "b", 2, 1}}); }
+
+TEST(Library, AnswersAMixedBatchInOrder) {
+  Network network = two_ways();
+  for (const Options& options : {Options{.threads = 1}, Options{.threads = 2}}) {
+    const std::vector<Answer> answers = network.solve({{.source = "a", .target = "b", .budget = 5},
+                                                       {.source = "a", .target = "b", .kind = "front"},
+                                                       {.source = "a", .target = "b", .budget = 1},
+                                                       {.source = "x", .target = "b"}},
+                                                      options);
+    ASSERT_EQ(answers.size(), 5U);
+    EXPECT_EQ(answers[0].cost, 4);
+    ASSERT_EQ(answers[0].path.size(), 2U);
+    EXPECT_EQ(answers[0].path[0].vertex, "c");
+    EXPECT_EQ(answers[0].path[1].row, 2U);
+    EXPECT_EQ(answers[1].cost, 1);
+    EXPECT_EQ(answers[2].query, 1U);
+    EXPECT_EQ(answers[3].reason, "too_late");
+    EXPECT_EQ(answers[3].least_time, 2);
+    EXPECT_EQ(answers[4].status, Status::invalid);
+    EXPECT_EQ(answers[4].source, "x");
+    network.prepare();
+  }
+  EXPECT_EQ(network.solve({{.source = "a", .target = "b"}})[0].kernel, "hierarchy");
+}
+
+TEST(Library, TracesContacts) {
+  const Network network = Network::from_contacts({{"ann", "bo", 1}, {"bo", "cy", 3}, {"cy", "di", 9}});
+  const std::vector<Answer> answers = network.solve({{.source = "ann", .max_wait = 2, .kind = "reach"}});
+  ASSERT_EQ(answers.size(), 2U);
+  EXPECT_EQ(answers[1].target, "cy");
+  EXPECT_EQ(answers[1].path.at(1).depart, 3);
+}
+
+TEST(Library, AnEffortLimitLeavesAQueryUndecided) {
+  EXPECT_EQ(two_ways().solve({{.source = "a", .target = "b"}}, {.effort = 1})[0].status, Status::undecided);
+}
+
+TEST(Library, RefusesBadInputWithItsOwnError) {
+  EXPECT_THROW(Network::from_edges({{"a", "b", -1, 1}}), Error);
+  EXPECT_THROW(Network::from_contacts({{"a", "b", std::nan("")}}), Error);
+  EXPECT_THROW(Network::load("no such file.h5"), Error);
+  EXPECT_THROW(two_ways().use_index("no such file.h5"), Error);
+}
+
+}  // namespace
+}  // namespace pathmill

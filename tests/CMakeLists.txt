@@ -35,3 +35,5 @@ foreach(folder IN LISTS cli_folders)
 endforeach()
 
 add_subdirectory(fuzz)
+add_executable(boost_peer EXCLUDE_FROM_ALL bench/boost_peer/main.cpp)
+target_link_libraries(boost_peer PRIVATE pathmill_io Boost::headers)

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "io/text/byte_source.hpp"
+#include "io/text/utf8.hpp"
 
 namespace pathmill {
 namespace {
@@ -11,21 +12,6 @@ namespace {
 // The bytes 0x80 to 0x9F. The rest of Windows-1252 equals Unicode.
 constexpr std::u16string_view windows_letters = u"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008DŽ\u008F\u0090‘’“”•–—˜™š›œ\u009DžŸ";
 static_assert(windows_letters.size() == 32);
-
-// The length of the UTF-8 sequence that `bytes` starts with, or 0 if there is none.
-std::size_t sequence_length(std::string_view bytes) {
-  const auto lead = static_cast<std::uint8_t>(bytes[0]);
-  if (lead < 0x80) return 1;
-  const std::size_t length = lead < 0xC2 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : lead < 0xF5 ? 4 : 0;
-  if (length == 0 || bytes.size() < length) return 0;
-  std::uint32_t point = lead & (0x7FU >> length);
-  for (const char byte : bytes.substr(1, length - 1)) {
-    if ((byte & 0xC0) != 0x80) return 0;
-    point = point << 6 | static_cast<std::uint32_t>(byte & 0x3F);
-  }
-  const bool is_overlong = point < (length == 4 ? 0x10000U : length == 3 ? 0x800U : 0);
-  return is_overlong || point > 0x10FFFF || (point >= 0xD800 && point < 0xE000) ? 0 : length;
-}
 
 bool is_ascii(std::string_view bytes) {
   unsigned char all = 0;
@@ -78,7 +64,7 @@ class Utf8Source : public ByteSource {
     std::size_t copied = 0;
     std::size_t at = is_ascii(bytes) ? end : 0;
     while (at < end) {
-      const std::size_t length = sequence_length(bytes.substr(at));
+      const std::size_t length = utf8_length(bytes.substr(at));
       at += length;
       if (length > 0) continue;
       text += bytes.substr(copied, at - copied);

@@ -6,12 +6,10 @@
 #include <string_view>
 #include <vector>
 
+#include "io/text/counts.hpp"
+
 namespace pathmill {
 
-std::string with_commas(std::uint64_t count);  // 12,345
-// "1 row", "2 rows". The plural adds an s unless it is given.
-std::string counted(std::uint64_t count, std::string_view one, std::string_view many = {});
-std::string spell_seconds(double seconds);  // 0.42 s, 3 min 20 s
 std::string spell_bytes(std::uint64_t bytes);
 std::string joined(const std::vector<std::string>& items, std::string_view separator = ", ");
 

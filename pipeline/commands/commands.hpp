@@ -15,6 +15,8 @@ Command status_command();
 Command merge_command();
 Command matrix_command();
 Command verify_command();
+Command export_command();
+Command report_command();
 Command info_command();
 Command generate_command();
 
@@ -29,6 +31,8 @@ inline std::vector<Command> all_commands() {
   commands.push_back(merge_command());
   commands.push_back(matrix_command());
   commands.push_back(verify_command());
+  commands.push_back(export_command());
+  commands.push_back(report_command());
   commands.push_back(info_command());
   commands.push_back(generate_command());
   return commands;

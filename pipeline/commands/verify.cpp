@@ -10,6 +10,7 @@
 #include "pipeline/options/import_options.hpp"
 #include "pipeline/options/machine_options.hpp"
 #include "pipeline/options/query_options.hpp"
+#include "pipeline/solve/finished_answers.hpp"
 #include "pipeline/solve/inputs.hpp"
 
 namespace pathmill {
@@ -18,10 +19,7 @@ namespace {
 constexpr std::uint64_t most_faults_shown = 20;
 
 void refuse_unverifiable(const AnswerReader& reader) {
-  if (reader.format() != answers_format) {
-    throw InputError(reader.file_name() +
-                     ": this is only a part of the answers. Finish or merge them first.");
-  }
+  refuse_partial_answers(reader);
   if (!reader.layout().has_paths()) {
     throw InputError(reader.file_name() + ": there are no paths to verify. Run again without --no-paths.");
   }

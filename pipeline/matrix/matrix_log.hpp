@@ -9,7 +9,7 @@
 
 #include "io/matrix/matrix_writer.hpp"
 #include "io/pending_file.hpp"
-#include "kernels/matrix/matrix_rows.hpp"
+#include "jobs/matrix/matrix_job.hpp"
 #include "pipeline/matrix/matrix_result.hpp"
 #include "pipeline/work/checkpoint_folder.hpp"
 

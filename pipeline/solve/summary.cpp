@@ -18,6 +18,13 @@ std::string name_of_code(std::int64_t code) {
   return position < names.size() ? std::string(names[position]) : std::to_string(code);
 }
 
+bool is_unsettled(std::int64_t status) {
+  return status == static_cast<std::int64_t>(Status::invalid) ||
+         status == static_cast<std::int64_t>(Status::undecided);
+}
+
+}  // namespace
+
 std::string_view advice_for(Reason reason) {
   switch (reason) {
     case Reason::out_of_effort:
@@ -48,13 +55,6 @@ std::string_view advice_for(Reason reason) {
       return "the forced kernel cannot answer this row";
   }
 }
-
-bool is_unsettled(std::int64_t status) {
-  return status == static_cast<std::int64_t>(Status::invalid) ||
-         status == static_cast<std::int64_t>(Status::undecided);
-}
-
-}  // namespace
 
 bool has_unsettled_rows(const Tally& tally) {
   return std::any_of(tally.by_status_and_reason.begin(), tally.by_status_and_reason.end(),

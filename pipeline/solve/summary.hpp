@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "io/answers/tally.hpp"
+#include "kernels/core/vocabulary.hpp"
 #include "pipeline/cli/console.hpp"
 #include "pipeline/work/stopwatch.hpp"
 
@@ -12,6 +13,7 @@ namespace pathmill {
 // The counts by status, reason and kernel.
 std::vector<std::string> tally_lines(const Tally& tally);
 
+std::string_view advice_for(Reason reason);   // on an invalid or undecided row
 bool has_unsettled_rows(const Tally& tally);  // invalid or undecided
 
 // Ends a command that wrote answers: prints the summary, warns of invalid and undecided rows, and

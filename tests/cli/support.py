@@ -1,5 +1,6 @@
 """Running the program, and writing and reading its files as a user would."""
 import os
+import shutil
 import subprocess
 import time
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pandas as pd
+import pytest
 
 PROGRAM = str(Path(os.environ.get("PATHMILL", Path(__file__).parents[2] / "build" / "pathmill")).resolve())
 
@@ -90,3 +92,22 @@ def flip_a_byte(path, dataset):
         byte = file.read(1)[0]
         file.seek(offset)
         file.write(bytes([byte ^ 1]))
+
+
+def tool(name):
+    """The path of another program. Without it the test is skipped, unless PATHMILL_REQUIRE_TOOLS is 1."""
+    path = shutil.which(name)
+    if path is None:
+        (pytest.fail if os.environ.get("PATHMILL_REQUIRE_TOOLS") == "1" else pytest.skip)(f"{name} is missing")
+    return path
+
+
+def read_matrices(path):
+    """Every dataset of an OMX file, by its own name."""
+    with h5py.File(path, "r") as file:
+        return {name: _read_column(dataset) for group in file.values() for name, dataset in group.items()}
+
+
+def matrix_bytes(path):
+    return {name: cells.tobytes() if cells.dtype != object else list(cells)
+            for name, cells in read_matrices(path).items()}

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from cluster import SCRIPTS, living_jobs, log_of, shard_parts, site_scripts, slurm, status
 from conftest import Workload
-from support import PROGRAM, contents, flip_a_byte, read_answers, start, wait_until
+from support import PROGRAM, contents, flip_a_byte, matrix_bytes, read_answers, start, wait_until
 
 WHOLE_NODE = ["--", "-c", 2]
 
@@ -189,3 +189,11 @@ def test_the_nightly_example(pathmill, roads):
                        env=os.environ | {"PATHMILL": PROGRAM, "SHARDS": "2"})
     (answers,) = Path().glob("answers-*.h5")
     assert list(read_answers(answers).status) == ["optimal"]
+
+
+def test_a_submitted_matrix_equals_the_local_one(pathmill, roads):
+    Path("z.csv").write_text("id\n" + "".join(f"{vertex}\n" for vertex in range(0, 1400, 20)))
+    words = [roads.network, "z.csv", "z.csv", "--minimise", "cost", "--unreachable", -1]
+    pathmill("matrix", *words, "-o", "local.omx")
+    pathmill("submit", "--matrix", *words, "-o", "m.omx", "--shards", 2, "--wait")
+    assert matrix_bytes("m.omx") == matrix_bytes("local.omx")

@@ -24,6 +24,12 @@ def test_the_300_new_york_fronts(pathmill, test_data):
     dimacs = test_data / "dimacs"
     pathmill("import", *(next(dimacs.glob(f"USA-road-{weight}.NY.gr*")) for weight in "dt"), "-o", "ny.h5")
     published = pd.read_csv(dimacs / "NY-fronts.csv.gz")
+    # The published list also has 1,632 points that cost the same as a faster one, and so are dominated.
+    assert len(published) == 51_222
+    published = published[
+        published.time == published.groupby(["source", "target", "cost"]).time.transform("min")
+    ]
+    assert len(published) == 51_222 - 1632
     pairs = published[["source", "target"]].drop_duplicates()
     assert len(pairs) == 300
     pairs.to_csv("pairs.csv", index=False)

@@ -19,8 +19,6 @@ dependencies:
   - zlib
   - libarchive
   - libdeflate
-  - libosmium
-  - protozero
   - nanoflann
   - nlohmann_json
   - gtest

@@ -1,0 +1,57 @@
+"""What `cmake --install` gives, used from outside the checkout."""
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import PROGRAM
+
+
+def output_of(*words):
+    result = subprocess.run([str(word) for word in words], capture_output=True, text=True, timeout=300)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("prefix")
+    output_of("cmake", "--install", Path(PROGRAM).parent, "--prefix", folder)
+    return folder
+
+
+def test_the_library_example_builds_and_runs(prefix, tmp_path):
+    shutil.copytree(prefix / "share/pathmill/examples/library", tmp_path / "source")
+    output_of("cmake", "-S", tmp_path / "source", "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    output_of("cmake", "--build", tmp_path)
+    assert output_of(tmp_path / "ferry_or_bridge").splitlines() == [
+        "within 20: too_late",
+        "within 30: cost 23 by depot, bridge, island",
+        "within 60: cost 7 by depot, harbour, island",
+    ]
+
+
+def test_only_the_public_header_is_installed(prefix):
+    assert [path.name for path in (prefix / "include").rglob("*.*")] == ["pathmill.hpp"]
+
+
+def test_the_batch_scripts_and_the_manual_are_there(prefix):
+    assert (prefix / "share/pathmill/slurm/solve.sbatch").is_file()
+    manual = (prefix / "share/man/man1/pathmill.1").read_text()
+    assert '.SH "pathmill submit"' in manual and r"\-\-checkpoint\-every" in manual
+
+
+@pytest.mark.parametrize("typed, offered", [("su", ["submit"]), ("run --ep", ["--epsilon"]), ("run ro", [])])
+def test_completion(prefix, typed, offered):
+    script = 'source "$1"; COMP_WORDS=(pathmill $3); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _pathmill "$2"'
+    completion = prefix / "share/bash-completion/completions/pathmill"
+    words = [
+        "bash",
+        "-c",
+        script + '; echo "${COMPREPLY[@]}"',
+        "bash",
+        completion,
+        prefix / "bin/pathmill",
+        typed,
+    ]
+    assert output_of(*words).split() == offered

@@ -11,7 +11,6 @@
 #include "io/formats/road_formats.hpp"
 #include "io/osm/car_profile.hpp"
 #include "io/table/memory_table.hpp"
-#include "io/text/byte_source.hpp"
 
 namespace pathmill {
 namespace {
@@ -151,14 +150,6 @@ std::unique_ptr<Table> vertex_table(const std::string& path, const OsmRoads& roa
 }
 
 }  // namespace
-
-bool is_osm_file(const std::string& path) {
-  std::error_code ignored;
-  if (!std::filesystem::is_regular_file(path, ignored)) return false;
-  std::string start(32, '\0');
-  RawInput(path).read(0, start.data(), start.size());
-  return start[0] == '\0' && start.find("OSMHeader") != std::string::npos;
-}
 
 OsmTables read_osm(const std::string& path) {
   OsmRoads roads;

@@ -17,6 +17,8 @@ def pathmill(*words, code=0, timeout=120, **options):
     """Runs one command to its end, and checks its exit code unless `code` is None."""
     result = subprocess.run([PROGRAM, *map(str, words)], capture_output=True, text=True, errors="replace",
                             timeout=timeout, **options)
+    if "built without libosmium" in result.stderr and not os.environ.get("PATHMILL_REQUIRE_TOOLS"):
+        pytest.skip("this build reads no OpenStreetMap")
     assert code is None or result.returncode == code, result.stderr
     return result
 

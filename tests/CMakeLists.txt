@@ -37,3 +37,7 @@ endforeach()
 add_subdirectory(fuzz)
 add_executable(boost_peer EXCLUDE_FROM_ALL bench/boost_peer/main.cpp)
 target_link_libraries(boost_peer PRIVATE pathmill_io Boost::headers)
+
+# For the linters. The tests build the example against an installed package.
+add_library(library_example OBJECT EXCLUDE_FROM_ALL ../examples/library/main.cpp)
+target_link_libraries(library_example PRIVATE pathmill_api)

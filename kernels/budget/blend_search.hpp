@@ -23,9 +23,13 @@ class BlendSearch {
 
   // The least blends from the source and to the target. Infinite outside the survey.
   double behind(Spot spot) const {
-    return index_of(spot) < visits_.size() && visits_[spot].is_settled ? visits_[spot].blend : infinity;
+    if (index_of(spot) >= visits_.size() || !visits_[spot].is_settled) return infinity;
+    return visits_[spot].blend;
   }
-  double ahead(Spot spot) const { return index_of(spot) < ahead_.size() ? ahead_[spot] : infinity; }
+  double ahead(Spot spot) const {
+    if (index_of(spot) >= ahead_.size()) return infinity;
+    return ahead_[spot];
+  }
 
  private:
   static constexpr double infinity = Cost::infinite().value;

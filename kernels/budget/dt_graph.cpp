@@ -66,7 +66,8 @@ void DtGraph::aim_at_open_goals(const Dijkstra& by_time, Allowance& allowance) {
   while (!queue_.empty()) {
     QueuedLabel queued = queue_.pop();
     const SiteArc& arc = arcs_[queued.arc];
-    queued.key = (labels_[LabelId{queued.parent}].totals.cost + arc.totals.cost + sites_[arc.head].to_go).value;
+    queued.key =
+        (labels_[LabelId{queued.parent}].totals.cost + arc.totals.cost + sites_[arc.head].to_go).value;
     if (queued.time <= sites_[arc.head].latest) requeued.push(queued);
   }
   queue_ = std::move(requeued);

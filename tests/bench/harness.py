@@ -69,7 +69,8 @@ class Bench:
 
     def roads(self, dimacs: Optional[list[str]], vertices: int = 250_000) -> Path:
         return self.make(
-            "roads.h5", *(["import", *dimacs] if dimacs else ["generate", "roads", "--vertices", vertices])
+            "roads.h5",
+            *(["import", *dimacs] if dimacs else ["generate", "roads", "--vertices", str(vertices)]),
         )
 
     def write(self, name: str, table: str, columns: Columns) -> Path:

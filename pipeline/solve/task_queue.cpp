@@ -6,10 +6,13 @@
 namespace pathmill {
 
 TaskQueue::TaskQueue(const Batch& batch, Shard shard, std::vector<bool> is_done)
-    : batch_(batch), shard_(shard), is_done_(std::move(is_done)), dealer_(shard.count) {}
+    : batch_(batch),
+      team_(team_of(shard, batch.block_count())),
+      is_done_(std::move(is_done)),
+      dealer_(team_.member.count) {}
 
 std::optional<Task> TaskQueue::next() {
-  while (tasks_.empty() && next_block_ < batch_.block_count()) plan_block();
+  while (tasks_.empty() && planned_count_ < team_.blocks.size()) plan_block();
   if (tasks_.empty()) return std::nullopt;
   Task task = std::move(tasks_.front());
   tasks_.pop_front();
@@ -17,13 +20,13 @@ std::optional<Task> TaskQueue::next() {
 }
 
 void TaskQueue::plan_block() {
-  std::vector<Task> tasks = batch_.plan(next_block_++);
+  std::vector<Task> tasks = batch_.plan(team_.blocks[planned_count_++]);
   std::vector<double> work(tasks.size());
   std::transform(tasks.begin(), tasks.end(), work.begin(), [](const Task& task) { return task.group.work; });
   const std::vector<std::uint32_t> shards = dealer_.deal(work);
   const auto is_done = [&](const Query& query) { return !is_done_.empty() && is_done_[index_of(query.id)]; };
   for (std::size_t i = 0; i < tasks.size(); ++i) {
-    if (shards[i] != shard_.index) continue;
+    if (shards[i] != team_.member.index) continue;
     const std::vector<Query>& queries = tasks[i].group.queries;
     own_queries_ += queries.size();
     if (!std::all_of(queries.begin(), queries.end(), is_done)) tasks_.push_back(std::move(tasks[i]));
@@ -31,8 +34,11 @@ void TaskQueue::plan_block() {
 }
 
 std::uint64_t TaskQueue::query_count() const {
-  const std::size_t planned = std::min(batch_.size(), next_block_ * Batch::block_rows);
-  return own_queries_ + (batch_.size() - planned) / shard_.count;
+  if (planned_count_ == team_.blocks.size()) return own_queries_;
+  const std::size_t in_the_last =
+      std::min(Batch::block_rows, batch_.size() - team_.blocks.back() * Batch::block_rows);
+  const std::size_t unplanned = (team_.blocks.size() - planned_count_ - 1) * Batch::block_rows + in_the_last;
+  return own_queries_ + unplanned / team_.member.count;
 }
 
 }  // namespace pathmill

@@ -25,11 +25,11 @@ class TaskQueue {
   void plan_block();
 
   const Batch& batch_;
-  Shard shard_;
+  ShardTeam team_;
   std::vector<bool> is_done_;
   ShardDealer dealer_;
   std::deque<Task> tasks_;
-  std::size_t next_block_ = 0;
+  std::size_t planned_count_ = 0;
   std::uint64_t own_queries_ = 0;
 };
 

@@ -5,12 +5,15 @@
 #include <algorithm>
 #include <functional>
 #include <numeric>
+#include <set>
 
 #include "pipeline/cli/help.hpp"
 #include "pipeline/cli/wording.hpp"
 
 namespace pathmill {
 namespace {
+
+constexpr std::size_t least_blocks_for_a_team = 32;
 
 struct ShardHeader {
   std::string format;
@@ -71,6 +74,23 @@ std::vector<std::uint32_t> ShardDealer::deal(std::span<const double> work) {
     std::push_heap(lightest_first_.begin(), lightest_first_.end(), std::greater<>());
   }
   return shards;
+}
+
+ShardTeam team_of(Shard shard, std::size_t block_count) {
+  const auto team_count = static_cast<std::uint32_t>(
+      std::clamp<std::size_t>(block_count / least_blocks_for_a_team, 1, shard.count));
+  const auto size_of = [&](std::uint32_t team) { return (shard.count - team + team_count - 1) / team_count; };
+  const std::uint32_t own = shard.index % team_count;
+  ShardTeam result{{}, {shard.index / team_count, size_of(own)}};
+  // Teams differ in size, so each block goes to the one with the fewest for each member.
+  std::set<std::pair<double, std::uint32_t>> loads;
+  for (std::uint32_t team = 0; team < team_count; ++team) loads.emplace(0, team);
+  for (std::size_t block = 0; block < block_count; ++block) {
+    const auto [load, team] = loads.extract(loads.begin()).value();
+    if (team == own) result.blocks.push_back(block);
+    loads.emplace(load + 1.0 / size_of(team), team);
+  }
+  return result;
 }
 
 ShardSet check_shards(const std::vector<std::filesystem::path>& files) {

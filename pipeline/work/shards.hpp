@@ -24,6 +24,15 @@ class ShardDealer {
   std::vector<std::pair<double, std::uint32_t>> lightest_first_;  // a heap
 };
 
+// A shard must plan every block that it has a share in. So that this stays a matter of seconds, a batch of
+// very many blocks is split among teams of shards, and each team shares out only its own blocks.
+struct ShardTeam {
+  std::vector<std::size_t> blocks;  // rising, and spread over the whole batch
+  Shard member;                     // the shard's place in its team
+};
+
+ShardTeam team_of(Shard shard, std::size_t block_count);
+
 struct ShardSet {
   std::string format;
   std::vector<std::filesystem::path> files;  // by shard

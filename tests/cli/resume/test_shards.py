@@ -5,8 +5,10 @@ import resource
 import shutil
 from pathlib import Path
 
+import h5py
+import numpy as np
 import pytest
-from support import contents, flip_a_byte, read_answers
+from support import contents, flip_a_byte, read_answers, write_tables
 
 
 def run_shards(pathmill, inputs, count, output="a.h5"):
@@ -37,6 +39,17 @@ def test_more_shards_than_queries_or_than_open_files(pathmill, contacts):
     pathmill("merge", "a.h5.work", "-o", "a.h5",
              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (12, hard)))
     assert contents("a.h5") == contents("whole.h5")
+
+
+def test_a_batch_so_large_that_no_shard_plans_all_of_it(pathmill):
+    ends = np.arange(2_200_000, dtype="i4") % 7
+    write_tables("n.h5", edges={"source": [0], "target": [1], "cost": [1]})
+    write_tables("q.h5", queries={"source": ends, "target": ends})
+    run_shards(pathmill, ["n.h5", "q.h5"], 3)
+    pathmill("merge", "a.h5.work", "-o", "a.h5")
+    with h5py.File("a.h5") as file:
+        assert np.array_equal(file["answers/query"], np.arange(len(ends)))
+        assert np.array_equal(file["answers/source"], ends)
 
 
 def test_a_group_stays_in_one_shard(pathmill, roads):

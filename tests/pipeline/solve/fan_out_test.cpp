@@ -97,6 +97,25 @@ TEST_F(FanOutTest, NeitherThreadsNorCheckpointsNorStopsChangeTheFile) {
   EXPECT_EQ(run_to_file(3, roomy, 0, 200), expected);
 }
 
+TEST(ShardTeam, EachBlockHasOneWholeTeamAndEachShardAFairShare) {
+  for (const std::uint32_t shard_count : {1U, 3U, 64U, 100U, 1000U}) {
+    for (const std::size_t block_count : {64U, 100U, 3052U}) {
+      std::vector<std::vector<Shard>> members(block_count);
+      for (std::uint32_t index = 0; index < shard_count; ++index) {
+        const ShardTeam team = team_of({index, shard_count}, block_count);
+        for (const std::size_t block : team.blocks) members[block].push_back(team.member);
+        const double share = static_cast<double>(team.blocks.size()) / team.member.count;
+        EXPECT_NEAR(share * shard_count / static_cast<double>(block_count), 1, 0.05);
+      }
+      for (const std::vector<Shard>& team : members) {
+        const auto size = static_cast<std::uint32_t>(team.size());
+        ASSERT_GT(size, 0U);
+        for (std::uint32_t place = 0; place < size; ++place) ASSERT_EQ(team[place], (Shard{place, size}));
+      }
+    }
+  }
+}
+
 TEST(ShardDealer, BalancesTheWorkAcrossCalls) {
   ShardDealer dealer(3);
   std::vector<double> loads(3);

@@ -75,4 +75,3 @@ for ((shard = SLURM_ARRAY_TASK_ID; shard < shards; shard += tasks)); do
   ((code > 128)) && echo "error: pathmill was killed by signal $(kill -l "$code")" >&2
   ((code == 0)) || exit "$code"
 done
-exit 0

@@ -11,7 +11,11 @@ namespace pathmill {
 WeightReader::WeightReader(Importer& importer, const Table& table, ColumnFinder& finder)
     : importer_(&importer), table_(&table) {
   const ImportOptions& options = importer.options;
-  const auto cost = options.cost.empty() ? finder.take("cost", usual::cost) : std::nullopt;
+  // In pathmill's own layout `length` and `speed` are further columns, and one weight stands for both.
+  const bool is_own_layout =
+      !table.is_text && finder.lookup("source") && (finder.has("cost") || finder.has("time"));
+  const auto cost =
+      options.cost.empty() ? finder.take("cost", is_own_layout ? "" : usual::cost) : std::nullopt;
   const std::string time_names =
       finder.has("time", usual::travel_time) ? std::string(usual::travel_time) : "t duration";
   const auto time = options.time.empty() ? finder.take("time", time_names) : std::nullopt;
@@ -19,7 +23,7 @@ WeightReader::WeightReader(Importer& importer, const Table& table, ColumnFinder&
   if (time) time_.emplace(importer, table, *time, Measure::duration);
   if (!options.cost.empty()) cost_.emplace(importer, table, finder, options.cost, Measure::plain);
   if (!options.time.empty()) time_.emplace(importer, table, finder, options.time, Measure::duration);
-  if (!time_) find_speeds(finder);
+  if (!time_ && (!is_own_layout || !options.speed_unit.empty())) find_speeds(finder);
   importer.cost_is_time = !cost_;
   if (!cost_ || (!time_ && !speeds_)) importer.named.has_one_weight = true;
   importer.has_no_weights = !cost_ && !time_ && !speeds_;

@@ -25,6 +25,7 @@ TableHints Importer::hints(const std::string& columns) const {
 
 void Importer::scan(const Table& table, const ColumnFinder& finder, std::string_view what,
                     const std::function<void(Block&)>& visit) {
+  has_read_text |= table.is_text;
   named.notes.insert(named.notes.end(), table.notes.begin(), table.notes.end());
   note(fmt::format("{}: {} with {}", table.label, what, listed(finder.readings())));
   const auto warnings = table.scan(finder.taken(), [&](Block& block) {

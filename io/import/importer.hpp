@@ -28,6 +28,7 @@ struct Importer {
   IdNumbering time_profiles;
   bool has_no_weights = false;  // the time profiles must supply them
   bool cost_is_time = false;
+  bool has_read_text = false;
   std::string edges_label;
 
   EdgeTable& edges();  // throws InputError if there are none

@@ -150,7 +150,7 @@ void finish_vertices(Importer& importer, const Table* table, bool is_side_table)
   for_each_end_column(network, [&](std::vector<VertexId>& ends) { importer.vertices.renumber(ends); });
   importer.vertices.renumber(rows.vertices);
   importer.vertices = {};
-  warn_of_stray_names(importer);
+  if (importer.has_read_text) warn_of_stray_names(importer);
   if (table == nullptr) return;
   if (is_side_table) report_vertex_matches(importer, *table, rows.vertices);
   check_coordinates(importer, *table, rows);

@@ -95,7 +95,7 @@ std::span<const double> WeightedSum::read(const Block& block) {
     if (name_key(term.column) == "toll") {
       values = (column++)->read(block);  // tables leave it empty where there is none
     } else if (!term.column.empty()) {
-      values = (column++)->read_within(block, -INFINITY, INFINITY,
+      values = (column++)->read_within(block, -HUGE_VAL, INFINITY,
                                        fmt::format("{} needs a number there", option_));
     }
     for (std::size_t row = 0; row < block.size && term.factor != 0; ++row) {

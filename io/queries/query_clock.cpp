@@ -71,7 +71,7 @@ ResolvedFields QueryClock::resolve(const FieldValues& values, bool is_about_cont
   const bool has_profiles = network.cost_profiles.size() + network.time_profiles.size() > 0;
   const bool has_own_clock = date != nullptr && !is_about_contacts && (network.period || !has_profiles);
   const double start = has_own_clock ? clock_start_for(*date).value_or(not_given) : 0;
-  double depart = -INFINITY;
+  double depart = -HUGE_VAL;
   for (const Field field : instant_fields) {
     const Value& value = values[index_of(field)];
     if (!value.is_time()) {

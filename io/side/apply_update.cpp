@@ -51,7 +51,7 @@ std::vector<Change> find_changes(Importer& importer, const Table& table, ColumnF
     finder.mark_taken(column);
     finder.add_reading(further->name);
     changes.push_back({importer.numbers(table, column, Measure::flag),
-                       [further](RowId row, double value) { further->values[row] = value; }, -INFINITY});
+                       [further](RowId row, double value) { further->values[row] = value; }, -HUGE_VAL});
   }
   if (speed) changes.push_back(speed_change(importer, table, *speed, edges));
   if (cost)
@@ -103,7 +103,7 @@ void apply_update(Importer& importer, const Table& table) {
   if (repeats > 0)
     importer.warn(fmt::format("{}: {} rows name an edge again; the last value counts", table.label, repeats));
   if (const auto unused = finder.left_over(); !unused.empty())
-    importer.note(fmt::format("{}: not used: {}", table.label, finder.list(unused)));
+    importer.warn(fmt::format("{}: these columns change nothing: {}", table.label, finder.list(unused)));
 }
 
 }  // namespace pathmill

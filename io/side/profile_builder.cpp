@@ -44,7 +44,15 @@ class OneProfile {
     if (band.end.value > 0) bands_.push_back({{0}, band.end, band.value});
   }
 
+  // A toll from 24:00 on is the one from 00:00 on, unless the profile gives that too.
+  void add_closing_toll(double toll) { closing_tolls_.push_back(toll); }
+
   void finish() {
+    const auto starts_period = [](const ProfilePoint& point) { return point.at.value == 0; };
+    if (!closing_tolls_.empty() &&
+        std::none_of(points_.data() + first_, points_.data() + points_.size(), starts_period)) {
+      for (const double toll : closing_tolls_) points_.push_back({{0}, toll});
+    }
     if (!bands_.empty()) lay_out_bands();
     const auto first = points_.begin() + static_cast<std::ptrdiff_t>(first_);
     const auto is_earlier = [](const ProfilePoint& a, const ProfilePoint& b) { return a.at < b.at; };
@@ -93,6 +101,7 @@ class OneProfile {
   std::vector<ProfilePoint>& points_;
   std::size_t first_;
   std::vector<Band> bands_;
+  std::vector<double> closing_tolls_;
 };
 
 }  // namespace
@@ -107,7 +116,10 @@ ProfileTable build_profiles(const Table& table, const ProfileRows& rows, std::si
     OneProfile one(table, rules, profile, profiles.points);
     for (std::size_t at = buckets.first[index_of(profile)]; at < buckets.first[index_of(profile) + 1]; ++at) {
       const ProfilePoint& point = rows.points[buckets.items[at]];
-      if (rows.ends.empty()) {
+      if (rows.ends.empty() && rules.kind == ProfileKind::cost && rules.period &&
+          point.at.value == rules.period->value) {
+        one.add_closing_toll(point.value);
+      } else if (rows.ends.empty()) {
         profiles.points.push_back({within_period(point.at, rules), point.value});
       } else {
         one.add_band({point.at, rows.ends[buckets.items[at]], point.value});

@@ -15,8 +15,9 @@ static_assert(windows_letters.size() == 32);
 
 bool is_ascii(std::string_view bytes) {
   unsigned char all = 0;
+  const std::size_t size = bytes.size();
 #pragma omp simd reduction(| : all)
-  for (std::size_t i = 0; i < bytes.size(); ++i) all |= static_cast<unsigned char>(bytes[i]);
+  for (std::size_t i = 0; i < size; ++i) all |= static_cast<unsigned char>(bytes[i]);
   return all < 0x80;
 }
 

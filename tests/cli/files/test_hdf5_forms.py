@@ -83,6 +83,12 @@ def test_pandas_dates(imported, form, zone, seconds):
     assert in_new_york == seconds + (0 if zone else 5 * 3600)
 
 
+@pytest.mark.parametrize("weight", ["cost", "time"])
+def test_one_weight_stands_for_both_beside_further_columns(imported, weight):
+    write_tables("n.h5", edges={"source": [1], "target": [2], weight: [3], "length": [4], "speed": [5]})
+    assert imported("n.h5").rows(columns="cost time length speed") == [(3, 3, 4, 5)]
+
+
 def test_opaque_dates(imported):
     times = DATES.time.to_numpy().astype("M8[ms]")
     opaque = times.astype(h5py.opaque_dtype(times.dtype))

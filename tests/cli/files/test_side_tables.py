@@ -22,8 +22,11 @@ def test_a_toll_band_crosses_midnight(imported):
 
 def test_points_come_in_any_order_and_wrap(imported):
     network = imported("e", "--cost-profiles", "p", "--period", "24", e=NAMED,
-                       p="profile,at,toll\nnight,30,2\nnight,24,1\nnight,0,1\n")
+                       p="profile,at,toll\nnight,30,2\nnight,24,1\nnight,6,2\n")
     assert points(network, "cost") == [("night", 0, 1), ("night", 6, 2)]
+    network = imported("e", "--cost-profiles", "p", "--period", "24",
+                       p="profile,at,toll\nnight,24,0\nnight,0,3\n")
+    assert points(network, "cost") == [("night", 0, 3)]
 
 
 @pytest.mark.parametrize("table, options", [

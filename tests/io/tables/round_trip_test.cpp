@@ -65,8 +65,8 @@ TEST(RoundTrip, TextTables) {
     const std::string delimiter = pick(random, {",", ";", "\t"});
     const std::string line_end = pick(random, {"\n", "\r\n", "\r"});
     TextRows rows(seed % 50 == 0 ? 40'000 : random.below(8));
-    std::string text = pick(random, {"", "# note" + line_end, "A title" + line_end + line_end}) + "source" +
-                       delimiter + "target";
+    std::string text =
+        fmt::format("{}{}source{}target", pick(random, {"", "# note", "A title"}), line_end, delimiter);
     for (auto& row : rows) {
       row = {awkward_text(random), awkward_text(random)};
       append_csv_text(text += random.chance(0.1) ? line_end + line_end : line_end, row[0]);

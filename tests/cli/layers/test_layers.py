@@ -61,6 +61,6 @@ def test_no_two_headers_define_one_type():
     for layer in MAY_INCLUDE:
         for name, text in sources_of(layer, "*.hpp").items():
             namespace = re.search(r"^namespace (\S+)", text, re.M)
-            for defined in re.findall(r"^(?:struct|class|enum class) (\w+)(?: final)? (?::.*)?\{", text, re.M):
+            for defined in re.findall(r"^(?:struct|class|enum class) (\w+) (?:[f:].*)?\{", text, re.M):
                 headers[f"{namespace[1]}::{defined}"].add(name)
     assert {defined: names for defined, names in headers.items() if len(names) > 1} == {}

@@ -53,13 +53,15 @@ def test_config_gives_way_to_the_command_line(pathmill, roads):
     Path("site.ini").write_bytes(b"\xef\xbb\xbf# nightly\r\nthreads = 3\r\nshards = 64\r\nno_paths = true\r\n"
                                  b"output = 'my answers.h5'\r\n[run]\r\nthreads = 5\r\nslack = 0.1\r\n"
                                  b"[submit]\r\nkind = front\r\n")
-    assert "on 5 threads" in pathmill("run", roads.network, "q.csv", "--config", "site.ini").stderr
+    words = ["run", roads.network, "q.csv", "--config", "site.ini"]
+    assert "on 5 threads" in pathmill(*words).stderr
     assert list(read_answers("my answers.h5").kind) == ["budget"]
-    assert "on 1 thread" in pathmill("run", roads.network, "q.csv", "--config", "site.ini", "--threads=1").stderr
+    assert "on 1 thread" in pathmill(*words, "--threads=1").stderr
 
 
 @pytest.mark.parametrize("text, said", [("thraeds = 2", "thraeds"), ("threads 2", "name = value"),
-                                        ("strict = maybe", "true or false"), ("[run]\nshards = 2", "run.shards")])
+                                        ("strict = maybe", "true or false"),
+                                        ("[run]\nshards = 2", "run.shards")])
 def test_a_bad_config_is_refused(pathmill, roads, text, said):
     Path("site.ini").write_text(text)
     message = pathmill("run", *roads.inputs, "-o", "a.h5", "--config", "site.ini", code=2).stderr

@@ -85,7 +85,8 @@ def test_reuse_after_new_weights(pathmill, roads, indexed):
 
 def test_reuse_of_another_shape_builds_everything(pathmill, roads, indexed):
     write_tables("fewer.h5", edges=read_table(roads.network, "edges")[["source", "target", "cost"]][1:])
-    assert "cannot be reused" in pathmill("prepare", "fewer.h5", "--reuse", "n.index", "-o", "new.index").stderr
+    result = pathmill("prepare", "fewer.h5", "--reuse", "n.index", "-o", "new.index")
+    assert "cannot be reused" in result.stderr
 
 
 def test_sums_do_not_need_another_index(pathmill, roads, indexed):

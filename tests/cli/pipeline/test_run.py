@@ -81,7 +81,8 @@ def test_csv_holds_what_hdf5_holds(pathmill, roads):
                                   check_exact=True)
 
 
-@pytest.mark.parametrize("ids", [["=a", "b,c", "Zürich"], [-1, 2**40, 7], np.array([2**63, 2**64 - 1, 1], "u8")])
+@pytest.mark.parametrize("ids", [["=a", "b,c", "Zürich"], [-1, 2**40, 7],
+                                 np.array([2**63, 2**64 - 1, 1], "u8")])
 def test_ids_come_back_as_they_went_in(pathmill, ids):
     write_tables("n.h5", edges={"source": ids[:2], "target": ids[1:], "cost": [1, 1]})
     write_tables("q.h5", queries={"source": ids[:1], "target": ids[2:]})

@@ -78,7 +78,8 @@ def test_a_seed_decides_what_is_generated(pathmill, words, table):
     assert set(read_answers("answers.h5").kind) == {"budget" if table == "edges" else "restless"}
 
 
-@pytest.mark.parametrize("workload, kind", [("roads", kind) for kind in "shortest fastest budget front window".split()]
+@pytest.mark.parametrize("workload, kind",
+                         [("roads", kind) for kind in "shortest fastest budget front window".split()]
                          + [("contacts", kind) for kind in "restless reach fastest".split()])
 def test_generated_queries_ask_the_kind(pathmill, request, workload, kind):
     network = request.getfixturevalue(workload).network
@@ -88,7 +89,8 @@ def test_generated_queries_ask_the_kind(pathmill, request, workload, kind):
 
 
 def test_nearby_targets_of_one_source(pathmill, roads):
-    pathmill("generate", "queries", roads.network, "--nearby", 2, "--one-source", "--budget", "5min", "-o", "q.csv")
+    pathmill("generate", "queries", roads.network, "--nearby", 2, "--one-source", "--budget", "5min",
+             "-o", "q.csv")
     queries, edges = pd.read_csv("q.csv"), read_table(roads.network, "edges")
     (source,) = set(queries.source)
     one_away = set(edges.target[edges.source == source])
@@ -97,7 +99,7 @@ def test_nearby_targets_of_one_source(pathmill, roads):
 
 
 def test_generate_refuses_what_it_would_ignore(pathmill, roads):
-    for words in (["rivers"], ["queries"], ["roads", "--people", 5], ["queries", roads.network, "--kind", "reach"],
-                  ["queries", roads.network, "--max-hops", 3]):
+    for words in (["rivers"], ["queries"], ["roads", "--people", 5],
+                  ["queries", roads.network, "--kind", "reach"], ["queries", roads.network, "--max-hops", 3]):
         pathmill("generate", *words, "-o", "x.h5", code=2)
     assert not Path("x.h5").exists()

@@ -38,7 +38,8 @@ def test_a_signal_saves_and_the_same_command_resumes(pathmill, lengthy, words, n
     assert "the same command resumes" in stop_after_checkpoints(words, number=number)
     assert Path("a.h5").read_text() == "last night's answers"
     status = json.loads(pathmill("status", "a.h5", "--json").stdout)
-    assert status["next"].startswith("pathmill run") and status["parts"][0]["checkpoints"] == len(checkpoints())
+    assert status["next"].startswith("pathmill run")
+    assert status["parts"][0]["checkpoints"] == len(checkpoints())
     saved = sum(len(read_answers(path)) for path in checkpoints())
     assert f"resuming with {saved:,} quer" in pathmill(*words, "--threads", 3).stderr
     assert contents("a.h5") == lengthy.expected

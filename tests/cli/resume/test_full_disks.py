@@ -37,9 +37,10 @@ def test_checkpoints_outlive_a_failure_to_write_the_answers(pathmill, lengthy):
 def on_own_disk(tmp_path):
     """Runs a command in a small file system of its own, and lists what it leaves there."""
     def run(mount_options, *words):
-        script = 'mount -t tmpfs -o "$1" tmpfs "$2" && cd "$2" && shift 2 && { "$@"; code=$?; ls -A; exit $code; }'
-        return subprocess.run(["unshare", "-rm", "sh", "-c", script, "sh", mount_options, tmp_path, *map(str, words)],
-                              capture_output=True, text=True, timeout=120)
+        script = ('mount -t tmpfs -o "$1" tmpfs "$2" && cd "$2" && shift 2 || exit 9;'
+                  '"$@"; code=$?; ls -A; exit $code')
+        command = ["unshare", "-rm", "sh", "-c", script, "sh", mount_options, tmp_path, *map(str, words)]
+        return subprocess.run(command, capture_output=True, text=True, timeout=120)
 
     if run("size=1m", "true").returncode != 0:
         pytest.skip("this machine allows no private mounts")

@@ -74,7 +74,8 @@ def test_merge_names_what_it_refuses(pathmill, contacts, roads):
     assert "missing: 1" in refusal(first, third)
     assert "shard 1 is repeated" in refusal(first, second, third, shutil.copy(second, "copy.h5"))
     assert "not a shard" in refusal(first, contacts.answers, third)
-    for words, said in [(roads.inputs, "other networks"), ([*contacts.inputs, "--effort", 99], "other options"),
+    for words, said in [(roads.inputs, "other networks"),
+                        ([*contacts.inputs, "--effort", 99], "other options"),
                         ([*contacts.inputs, "--min-wait", 20], "other queries")]:
         message = refusal(first, other(*words), third)
         assert said in message and "b.h5.work/shard-1-of-3.h5" in message

@@ -10,8 +10,8 @@ from cluster import SCRIPTS
 def test_a_dry_run_prints_the_scripts_and_each_stages_options(pathmill, roads):
     Path("site.ini").write_text("shards = 8\nthrottle = 3\neffort = 1e6\nsbatch = -A routing\n"
                                 "sbatch-merge = -c 1 --comment 'two words'\n")
-    text = pathmill("submit", *roads.inputs, "-o", "a.h5", "--config", "site.ini", "--max-tasks", 2, "--dry-run",
-                    "--", "-c", 16).stdout
+    text = pathmill("submit", *roads.inputs, "-o", "a.h5", "--config", "site.ini", "--max-tasks", 2,
+                    "--dry-run", "--", "-c", 16).stdout
     assert all(script.read_text() in text for script in SCRIPTS.glob("*.sbatch"))
     prepare, solve, merge = (shlex.split(line) for line in text.splitlines() if line.startswith("sbatch "))
     assert all("-A routing -c 16" in " ".join(words) for words in (prepare, solve, merge))
@@ -36,10 +36,10 @@ def test_a_mistake_is_refused_before_anything_is_submitted(pathmill, roads, word
 
 
 def test_a_pipe_cannot_go_to_a_cluster(pathmill, roads):
-    message = pathmill("submit", roads.network, "-", "-o", "a.h5", "--shards", 2, code=2, input="source,target\n").stderr
-    assert "pipe" in message
+    words = ["submit", roads.network, "-", "-o", "a.h5", "--shards", 2]
+    assert "pipe" in pathmill(*words, code=2, input="source,target\n").stderr
 
 
 def test_without_slurm_the_message_says_so(pathmill, roads):
-    message = pathmill("submit", *roads.inputs, "-o", "a.h5", "--shards", 2, code=1, env={"PATH": "/absent"}).stderr
-    assert "SLURM's commands" in message
+    words = ["submit", *roads.inputs, "-o", "a.h5", "--shards", 2]
+    assert "SLURM's commands" in pathmill(*words, code=1, env={"PATH": "/absent"}).stderr

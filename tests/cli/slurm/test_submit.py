@@ -17,7 +17,7 @@ WHOLE_NODE = ["--", "-c", 2]
 @pytest.fixture(scope="module")
 def daemons():
     script = Path(__file__).with_name("local-slurm.sh")
-    with tempfile.TemporaryDirectory(prefix="slurm-", dir="/tmp") as folder, pytest.MonkeyPatch.context() as patch:
+    with tempfile.TemporaryDirectory(dir="/tmp") as folder, pytest.MonkeyPatch.context() as patch:
         os.chmod(folder, 0o755)  # munge insists
         patch.setenv("LOCAL_SLURM_EXTRA", "MaxArraySize=4")
         started = subprocess.run([script, "start", folder], capture_output=True, text=True)
@@ -48,6 +48,10 @@ def submit_words(batch, *options, shards=2):
     return ["submit", *batch.inputs, "-o", "a.h5", "--shards", shards, "--checkpoint-every", 0.1, *options]
 
 
+def until(test):
+    return f"until [[ {test} ]]; do sleep 0.1; done"
+
+
 def working_task(shard):
     """Waits until the shard has saved some work, and returns its job."""
     wait_until(lambda: list(Path("a.h5.work").glob(f"shard-{shard}-of-*.checkpoints/*.h5")))
@@ -57,7 +61,7 @@ def working_task(shard):
 @pytest.mark.parametrize("workload", ["roads", "contacts"])
 def test_two_nodes_give_the_local_answers(pathmill, request, workload):
     batch = request.getfixturevalue(workload)
-    together = site_scripts("solve", 'touch "$SLURMD_NODENAME"; until [[ -e n1 && -e n2 ]]; do sleep 0.1; done')
+    together = site_scripts("solve", 'touch "$SLURMD_NODENAME"; ' + until("-e n1 && -e n2"))
     result = pathmill(*submit_words(batch, *together), "--wait", *WHOLE_NODE)
     assert contents("a.h5") == batch.expected
     assert "optimal" in result.stderr
@@ -74,8 +78,8 @@ def test_odd_paths_a_throttle_and_more_shards_than_an_array_holds(pathmill, cont
     network, output = shutil.copy(contacts.network, "-n $(id).h5"), "a '%a' $x.h5"
     alone = site_scripts("solve", "mkdir busy || touch overlapped; trap 'sleep 0.2; rmdir busy' EXIT")
     stale_job = {"SLURM_CPUS_PER_TASK": "7", "SLURM_RESTART_COUNT": "99", "SBATCH_OUTPUT": "/dev/null"}
-    pathmill("submit", f"./{network}", contacts.queries, "-o", output, "--shards", 9, "--throttle", 1, "--wait",
-             *alone, env=os.environ | stale_job)
+    pathmill("submit", f"./{network}", contacts.queries, "-o", output, "--shards", 9, "--throttle", 1,
+             "--wait", *alone, env=os.environ | stale_job)
     assert contents(output) == contacts.expected
     assert not Path("overlapped").exists()
     assert len({part["job"] for part in shard_parts(output)}) == 4
@@ -127,7 +131,7 @@ def test_a_cancelled_task_stays_cancelled_until_it_is_submitted_again(pathmill, 
 
 
 def test_submitting_again_doubles_no_living_job(pathmill, contacts):
-    words = submit_words(contacts, *site_scripts("solve", "until [[ -e go ]]; do sleep 0.1; done"), shards=3)
+    words = submit_words(contacts, *site_scripts("solve", until("-e go")), shards=3)
     pathmill(*words, "--throttle", 2)
     wait_until(lambda: [part["state"] for part in shard_parts()] == ["running", "running", "pending"])
     jobs = living_jobs()
@@ -152,7 +156,7 @@ def test_a_failed_stage_shows_its_cause_and_ends_the_chain(pathmill, contacts):
 
 
 def test_a_damaged_shard_is_computed_again(pathmill, contacts):
-    words = submit_words(contacts, *site_scripts("merge", "touch merging; until [[ -e go ]]; do sleep 0.1; done"))
+    words = submit_words(contacts, *site_scripts("merge", "touch merging; " + until("-e go")))
     waiting = start(*words, "--wait")
     wait_until(Path("merging").exists)
     flip_a_byte("a.h5.work/shard-1-of-2.h5", "answers/cost")
@@ -164,7 +168,8 @@ def test_a_damaged_shard_is_computed_again(pathmill, contacts):
 
 def test_inputs_that_change_after_the_submission_are_not_published(pathmill, contacts):
     Path("q.csv").write_text("source,target\n1,2\n3,4\n")
-    words = ["submit", contacts.network, "q.csv", "--max-wait", "1h", "-o", "a.csv", "--shards", 2, "--wait", "--strict"]
+    words = ["submit", contacts.network, "q.csv", "--max-wait", "1h", "-o", "a.csv", "--shards", 2,
+             "--wait", "--strict"]
     edit = site_scripts("prepare", "echo 5,nobody >> q.csv")
     assert "inputs changed" in pathmill(*words, *edit, code=1).stderr
     assert "1 of 3 queries will be invalid" in pathmill(*words, code=3).stderr

@@ -13,9 +13,12 @@ double to_schedule_precision(double value) {
   return std::abs(value) < 1e9 ? std::round(value * 1e6) / 1e6 + 0.0 : value;
 }
 
-// Where the clock began on which a query with dates met the profiles.
-Duration profile_clock_start(const NamedNetwork& named, TimeForm form, Instant depart) {
-  if (form < TimeForm::date) return {};
+// Where the clock began on which a query with dates met the profiles. Nothing if that followed from the
+// query's own offset from UTC, which the answers do not keep.
+std::optional<Duration> profile_clock_start(const NamedNetwork& named, TimeForm form, Instant depart) {
+  if (form < TimeForm::date) return Duration{};
+  if (form == TimeForm::zoned_date && named.time_frame.zone.empty() && named.network.period)
+    return std::nullopt;
   FieldValues values;
   values[index_of(Field::depart)] = {Value::Form::utc_date,
                                      depart.value * parse_seconds(named.time_frame.unit).value_or(1)};
@@ -65,9 +68,10 @@ class StepExport {
     if (route == nullptr) return {};
     Answer shifted = *route;
     if (!shifted.departures.empty()) {
-      const Duration start = profile_clock_start(*task_.network, view.time_form_of(row), route->depart);
-      shifted.arrive = shifted.arrive - start;
-      for (Instant& departure : shifted.departures) departure = departure - start;
+      const auto start = profile_clock_start(*task_.network, view.time_form_of(row), route->depart);
+      if (!start) return {};
+      shifted.arrive = shifted.arrive - *start;
+      for (Instant& departure : shifted.departures) departure = departure - *start;
     }
     return meter_(task_.network->network, shifted);
   }

@@ -35,7 +35,7 @@ std::string status_change_table(const Comparison& comparison) {
   for (const auto& [statuses, change] : comparison.status_changes) {
     std::string rows;
     for (const RowName& name : change.first_rows)
-      rows += fmt::format("<li>{} <span>{}</span></li>", spell_query(name), spell_ends(name));
+      rows += fmt::format("<li>{}: <span>{}</span></li>", spell_query(name), spell_ends(name));
     table.add_row({badge(statuses.first), badge(statuses.second), with_commas(change.count),
                    "<ul class=rows>" + rows + "</ul>"});
   }

@@ -24,9 +24,7 @@ void ColumnChanges::add(const AnswerView& view, std::size_t row, double before, 
   total_after += after;
   if (!differs(before, after)) return;
   ++(after > before ? rises : falls);
-  greatest.offer(std::abs(after - before) / std::min(before, after), [&] {
-    return Change{{view, row}, before, after};
-  });
+  greatest.offer(std::abs(after - before) / before, [&] { return Change{{view, row}, before, after}; });
 }
 
 Comparison::Comparison(AnswerReader& earlier, const AnswerLayout& later)

@@ -21,7 +21,7 @@ struct ColumnChanges {
   std::uint64_t falls = 0;
   double total_before = 0;
   double total_after = 0;
-  Greatest<Change> greatest{8};  // by their share of the lesser value
+  Greatest<Change> greatest{8};  // by their share of the earlier value
 };
 
 struct StatusChange {

@@ -63,13 +63,15 @@ void Digest::add_path(const AnswerView& view, std::size_t row) {
     if (step_count > 0) (step_count > 1 ? long_chains : direct_chains).offer(make_path);
     return;
   }
+  if (view.has_kind(row, Kind::front)) {
+    if (!front_) front_ = Front{{view, row}, {}};
+    front_->points.emplace_back(view.time.number(row), view.cost.number(row));
+    if (front_->points.size() > 1) return;  // or a few fronts would outweigh all other queries
+  }
   route_costs.add(view.cost.number(row));
   route_times.add(view.time.number(row));
   route_hops.add(view.hops.number(row));
   if (step_count > 0) routes.offer(make_path);
-  if (!view.has_kind(row, Kind::front)) return;
-  if (!front_) front_ = Front{{view, row}, {}};
-  front_->points.emplace_back(view.time.number(row), view.cost.number(row));
 }
 
 // The file does not say which end the query gave, but that is the one that its rows share.

@@ -61,11 +61,13 @@ std::string route_section(const Digest& digest, const NamedNetwork* network, con
 }
 
 std::string front_section(const Digest& digest, const TimeFrame& frame) {
-  std::string cards = card("Routes on a front", histogram(digest.front_sizes));
+  if (digest.front_sizes.empty()) return "";
+  std::string cards =
+      card("Routes on a front",
+           histogram(digest.front_sizes) + remark("Elsewhere a front counts as its cheapest route."));
   for (const Front& front : by_query(digest.fronts.items())) {
     cards += card(fmt::format("{}: {}", spell_query(front.name), spell_ends(front.name)),
-                  front_plot(front, frame) + remark(counted(front.points.size(), "route") +
-                                                    ", none both cheaper and faster than another."));
+                  front_plot(front, frame) + remark(counted(front.points.size(), "route")));
   }
   return section("Pareto fronts", cards);
 }
@@ -80,14 +82,14 @@ std::string contact_section(const Digest& digest, const TimeFrame& frame) {
                 remark(
                     "A dot is a contact, and a number in it counts several. Between dots one person waits.");
   const ShownUnit unit = ShownUnit::for_durations(digest.chain_times.most, frame);
-  return section("Outbreaks", card("People for each case", histogram(digest.outbreak_sizes)) +
+  return section("Outbreaks", card("People reached for each query", histogram(digest.outbreak_sizes)) +
                                   card("The largest", outbreak_table(digest), "wide")) +
-         section("Chains",
-                 card(sample_title(sample.items().size(), sample.seen(),
-                                   has_long_chains ? "indirect chain" : "chain"),
-                      time_lines, "full") +
-                     card("Contacts in a chain", histogram(digest.chain_hops)) +
-                     card(unit.title("From first to last contact"), histogram(digest.chain_times, unit)));
+         section("Chains", card(sample_title(sample.items().size(), sample.seen(),
+                                             has_long_chains ? "indirect chain" : "chain"),
+                                time_lines, "full") +
+                               card("Contacts in a chain", histogram(digest.chain_hops), "half") +
+                               card(unit.title("From first to last contact"),
+                                    histogram(digest.chain_times, unit), "half"));
 }
 
 }  // namespace pathmill::report

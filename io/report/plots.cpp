@@ -50,7 +50,7 @@ struct Axis {
 constexpr double plot_left = 58;
 constexpr double plot_right = 336;
 constexpr double plot_top = 10;
-constexpr double plot_bottom = 150;
+constexpr double plot_bottom = 130;
 
 std::string svg_text(double x, double y, std::string_view anchor, std::string_view text) {
   return fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}">{}</text>)", x, y, anchor, text);
@@ -151,7 +151,7 @@ std::string histogram(const Distribution& distribution, const ShownUnit& unit) {
                         x.at(low + width * static_cast<double>(bin)) + 0.5, plot_bottom - height,
                         x.at(low + width) - x.start - 1, height);
   }
-  return svg(360, 174, "a histogram", bars) + figures_of(distribution, values, unit);
+  return svg(360, plot_bottom + 24, "a histogram", bars) + figures_of(distribution, values, unit);
 }
 
 std::string front_plot(const Front& front, const TimeFrame& frame) {
@@ -172,10 +172,10 @@ std::string front_plot(const Front& front, const TimeFrame& frame) {
     stairs += fmt::format("V{:.1f}H{:.1f}", y.at(cost), x.at(time / unit.size));
     dots += dot(x.at(time / unit.size), y.at(cost), shown > 30 ? 1.8 : 3);
   }
-  return svg(360, 190, "cost against time",
+  return svg(360, plot_bottom + 40, "cost against time",
              plot_frame(x, 0, y, 0) + fmt::format(R"(<path class="line" d="{}"/>)", stairs) + dots +
                  svg_text(plot_left - 6, 10, "end", "cost") +
-                 svg_text((plot_left + plot_right) / 2, 185, "middle", unit.title("time")));
+                 svg_text((plot_left + plot_right) / 2, plot_bottom + 35, "middle", unit.title("time")));
 }
 
 std::string chain_time_lines(const std::vector<Path>& chains, const TimeFrame& frame) {
@@ -183,7 +183,7 @@ std::string chain_time_lines(const std::vector<Path>& chains, const TimeFrame& f
   double longest = 0;
   for (const Path& chain : chains) longest = std::max(longest, chain.time);
   const ShownUnit unit = ShownUnit::for_durations(longest, frame);
-  const Axis x(0, longest > 0 ? longest / unit.size : 1, 200, 1070);
+  const Axis x(0, longest > 0 ? longest / unit.size : 1, 240, 1070);
   const double bottom = row_height * static_cast<double>(chains.size()) + 8;
   std::string body =
       svg_text((x.start + x.end) / 2, bottom + 34, "middle", unit.title("time since the first contact"));
@@ -192,7 +192,7 @@ std::string chain_time_lines(const std::vector<Path>& chains, const TimeFrame& f
   double y = 32;
   for (const Path& chain : chains) {
     body += svg_text(x.start - 18, y - 12, "end", spell_query(chain.name));
-    body += svg_text(x.start - 18, y + 4, "end", "from " + escaped(chain.start));
+    body += svg_text(x.start - 18, y + 4, "end", "starts at " + escaped(chain.start));
     body += fmt::format(R"(<text class="strong" x="{}" y="{}">{}</text>)", x.start - 5, y - 12,
                         spell_chain(chain));
     body += chain_line(chain, x, unit.size, y);

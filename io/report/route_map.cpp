@@ -12,6 +12,7 @@ namespace pathmill::report {
 namespace {
 
 constexpr double map_width = 740;
+constexpr double map_height = 680;
 constexpr std::size_t most_edges_as_lines = 5000;
 constexpr std::size_t route_colours = 6;
 
@@ -36,26 +37,23 @@ class Projection {
     }
     middle_ = {(west + east) / 2, (south + north) / 2};
     const double narrowing = std::abs(middle_.y) < 89 ? std::cos(middle_.y * std::numbers::pi / 180) : 1;
-    const double across = 1.12 * std::max((east - west) * narrowing, 1e-4);
-    const double up = 1.12 * std::max(north - south, 1e-4);
-    height_ = std::round(std::clamp(map_width * up / across, 420.0, 560.0));
-    pixels_per_lat_ = std::min(map_width / across, height_ / up);
+    const double across = 1.06 * std::max((east - west) * narrowing, 1e-4);
+    const double up = 1.06 * std::max(north - south, 1e-4);
+    pixels_per_lat_ = std::min(map_width / across, map_height / up);
     pixels_per_lon_ = pixels_per_lat_ * narrowing;
   }
 
-  double height() const { return height_; }
   Pixel operator()(VertexId vertex) const {  // NaN without coordinates
     return {map_width / 2 + (vertices_.lon[vertex] - middle_.x) * pixels_per_lon_,
-            height_ / 2 - (vertices_.lat[vertex] - middle_.y) * pixels_per_lat_};
+            map_height / 2 - (vertices_.lat[vertex] - middle_.y) * pixels_per_lat_};
   }
   bool shows(Pixel pixel) const {
-    return pixel.x >= 0 && pixel.x <= map_width && pixel.y >= 0 && pixel.y <= height_;
+    return pixel.x >= 0 && pixel.x <= map_width && pixel.y >= 0 && pixel.y <= map_height;
   }
 
  private:
   const VertexTable& vertices_;
   Pixel middle_{};
-  double height_;
   double pixels_per_lat_;
   double pixels_per_lon_;
 };
@@ -64,7 +62,7 @@ class Projection {
 std::string backdrop(const EdgeTable& edges, const Projection& project) {
   constexpr double sharpness = 1.5;
   Shade shade(static_cast<std::size_t>(map_width * sharpness),
-              static_cast<std::size_t>(project.height() * sharpness));
+              static_cast<std::size_t>(map_height * sharpness));
   std::string lines;
   std::size_t shown_count = 0;
   for (const RowId row : edges.source.ids()) {
@@ -76,7 +74,7 @@ std::string backdrop(const EdgeTable& edges, const Projection& project) {
       lines += fmt::format("M{:.1f} {:.1f}L{:.1f} {:.1f}", from.x, from.y, to.x, to.y);
   }
   if (shown_count <= most_edges_as_lines) return fmt::format(R"(<path class="street" d="{}"/>)", lines);
-  return fmt::format(R"(<image width="{}" height="{}" href="{}"/>)", map_width, project.height(),
+  return fmt::format(R"(<image width="{}" height="{}" href="{}"/>)", map_width, map_height,
                      shade.as_data_url());
 }
 
@@ -128,7 +126,7 @@ std::string route_map(const std::vector<Path>& routes, const NamedNetwork& named
   }
   return fmt::format(
       R"(<svg class="map" viewBox="0 0 {} {}" role="img" aria-label="a map of routes">{}</svg>)", map_width,
-      project.height(), body);
+      map_height, body);
 }
 
 }  // namespace pathmill::report

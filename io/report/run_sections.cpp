@@ -38,11 +38,11 @@ std::string example_rows(const Digest& digest, std::initializer_list<Status> sta
     if (std::find(statuses.begin(), statuses.end(), static_cast<Status>(codes.first)) == statuses.end())
       continue;
     const std::uint64_t rows = digest.tally.by_status_and_reason.at(codes).rows;
-    html += fmt::format("<p>{} <b>{}</b>, {}{}</p><ul class=rows>", badge(outcome.status),
-                        spell_reason(outcome), counted(rows, "row"),
+    html += fmt::format("<p>{} ({}), {}{}</p><ul class=rows>", badge(outcome.status), spell_reason(outcome),
+                        counted(rows, "row"),
                         advice == nullptr ? "" : ": " + escaped(advice(static_cast<Reason>(codes.second))));
     for (const RowName& name : outcome.first_rows) {
-      html += fmt::format("<li>{}{} <span>{}</span></li>", spell_query(name),
+      html += fmt::format("<li>{}{}: <span>{}</span></li>", spell_query(name),
                           name.id.empty() ? "" : fmt::format(" <span>(query {})</span>", name.query),
                           spell_ends(name));
     }
@@ -109,7 +109,7 @@ std::string verdict(const Digest& digest, const AnswerReader& answers) {
                      is_sound ? "optimal" : "undecided", sentence,
                      tile(with_commas(answers.layout().query_count), "queries"),
                      tile(with_commas(found), "paths found", found > 0 ? "optimal" : ""),
-                     tile(with_commas(none), "proved to have none"),
+                     tile(with_commas(none), "proved to have no path"),
                      tile(with_commas(undecided), "undecided", undecided > 0 ? "undecided" : ""),
                      tile(with_commas(invalid), "invalid", invalid > 0 ? "invalid" : ""),
                      tile(spell_seconds(total_of(answers.provenance().stage_seconds)), "run time"));
@@ -125,9 +125,10 @@ std::string outcome_section(const Digest& digest, Advice advice) {
 }
 
 std::string run_section(const Digest& digest, const Provenance& provenance) {
-  return section("The run", card("Time by stage", stage_table(provenance.stage_seconds)) +
-                                card("Time by kernel", kernel_table(digest, provenance.kernel_seconds)) +
-                                card("Inputs", provenance_list(digest, provenance)));
+  return section("The run",
+                 card("Time by stage", stage_table(provenance.stage_seconds), "half") +
+                     card("Time by kernel", kernel_table(digest, provenance.kernel_seconds), "half") +
+                     card("Inputs", provenance_list(digest, provenance), "full"));
 }
 
 }  // namespace pathmill::report

@@ -46,7 +46,8 @@ th, td { padding: 3px 10px 3px 0; text-align: left }
 .rows li { padding: 1px 8px; border-radius: 4px; background: var(--page) } .rows span, dt { color: var(--faint) }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 3px 10px; margin: 0 } dd { margin: 0 }
 code { font-size: 12px; white-space: pre-wrap }
-svg { display: block; width: 100% } .map { flex: 1 }
+svg { display: block; width: 100% } .map { flex: 1 } .card > svg:not(.map) { max-height: 190px }
+svg + .scroll table { table-layout: fixed } svg + .scroll .n { text-align: center }
 text { fill: var(--faint); font-size: 12px } .strong { fill: var(--ink) }
 .count { fill: var(--card); font-size: 10px; font-weight: 700 }
 .grid { stroke: var(--rule) } .mark { fill: var(--accent) }

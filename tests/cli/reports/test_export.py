@@ -56,8 +56,8 @@ def test_waits_on_roads_need_the_network(pathmill, roads):
 
 
 @pytest.mark.parametrize("zone, depart, arrivals", [
-    ("Europe/Paris", "2026-07-01 08:00", ["2026-07-01 08:20", "2026-07-01 08:40"]),
-    ("UTC", "08:00", ["08:20", "08:40"]), (None, "2026-07-01T08:00+02:00", None)])
+    ("Europe/Paris", "2026-07-01 08:00", ["2026-07-01 08:20:00", "2026-07-01 08:40:00"]),
+    ("UTC", "08:00", ["08:20:00", "08:40:00"]), (None, "2026-07-01T08:00+02:00", None)])
 def test_schedules_meet_the_profiles_on_the_local_clock(pathmill, zone, depart, arrivals):
     write_tables("n.h5", {"time_unit": "min", "period": 1440, **({"time_zone": zone} if zone else {})},
                  edges={"source": [1, 2], "target": [2, 3], "cost": [1, 1], "time": [10, 10],

@@ -63,7 +63,7 @@ def test_a_sound_run_on_roads(pathmill, roads):
     found = answers[answers.status == "optimal"]
     assert "Every query is settled" in page and f"300 queries {len(found):,} paths found" in text_of(page)
     assert page.count('<g class="route') == 30 and page.count('aria-label="cost against time"') == 5
-    hops = np.quantile(found.hops, [0, 0.5, 0.95, 1], method="inverted_cdf")
+    hops = np.quantile(found.drop_duplicates("query").hops, [0, 0.5, 0.95, 1], method="inverted_cdf")
     assert "least median 95% most " + " ".join(f"{value:.0f}" for value in hops) in text_of(page)
     assert all(kernel in page for kernel in answers.kernel) and not re.search(r"\b(nan|inf)\b", page)
     assert "A map needs --network" in report(pathmill, roads.answers)
@@ -81,8 +81,8 @@ def test_rows_that_need_attention(pathmill, roads):
     Path("q.csv").write_text("id,source,target\nhard,0,1400\n" + "lost,0,nowhere\n" * 20)
     pathmill("run", roads.network, "q.csv", "-o", "a.h5", "--effort", 5)
     text = text_of(report(pathmill, "a.h5"))
-    assert "21 of 21 rows need attention" in text and "raise --effort" in text and "hard (query 0) 0 → 1400" in text
-    assert "unknown_target , 20 rows" in text and "and 12 more" in text
+    assert "21 of 21 rows need attention" in text and "raise --effort" in text and "hard (query 0) : 0 → 1400" in text
+    assert "(unknown_target), 20 rows" in text and "and 12 more" in text
 
 
 @pytest.mark.parametrize("has_ids", [False, True])

@@ -26,7 +26,7 @@ def test_deliveries(tmp_path):
     assert tolls[tolls > 0].to_dict() == {"clinic": 6, "school": 6, "hotel": 6}
     assert today.cost["hotel"] > before.cost["hotel"] and today.cost["market"] == before.cost["market"]
     waits = pd.read_csv(tmp_path / "schedules.csv").query("wait > 0")
-    assert waits[["id", "edge", "depart"]].values.tolist() == [["garage", "toll-bridge", "09:00"]]
+    assert waits[["id", "edge", "depart"]].values.tolist() == [["garage", "toll-bridge", "09:00:00"]]
     loads = pd.read_csv(tmp_path / "loads.csv").set_index("id").flow
     assert (loads["toll-bridge"], loads["old-bridge"]) == (16, 0)
 

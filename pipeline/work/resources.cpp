@@ -42,7 +42,8 @@ std::vector<std::filesystem::path> cgroup_folders(const std::string& controller)
 double limit_in(const std::filesystem::path& file, std::size_t word = 0) {
   const std::vector<std::string> words = slurm::split(read_tail(file).value_or(""), ' ');
   const double value = word < words.size() ? std::strtod(words[word].c_str(), nullptr) : 0;
-  return value > 0 ? value : no_limit;
+  if (value > 0) return value;
+  return no_limit;
 }
 
 double cgroup_cores() {

@@ -109,7 +109,7 @@ std::string verdict(const Digest& digest, const AnswerReader& answers) {
                      is_sound ? "optimal" : "undecided", sentence,
                      tile(with_commas(answers.layout().query_count), "queries"),
                      tile(with_commas(found), "paths found", found > 0 ? "optimal" : ""),
-                     tile(with_commas(none), "proved to have no path"),
+                     tile(with_commas(none), "proved: no path"),
                      tile(with_commas(undecided), "undecided", undecided > 0 ? "undecided" : ""),
                      tile(with_commas(invalid), "invalid", invalid > 0 ? "invalid" : ""),
                      tile(spell_seconds(total_of(answers.provenance().stage_seconds)), "run time"));

@@ -27,7 +27,7 @@ h3 { font-size: 14px; margin: 0 0 8px } p { margin: 6px 0 }
 .remark { color: var(--faint); font-size: 12px }
 .verdict { margin: 12px 0; padding: 10px 14px; border-left: 5px solid var(--tone); border-radius: 6px;
   background: var(--card); color: var(--tone); font-size: 16px; font-weight: 600 }
-.tiles { display: grid; gap: 12px; grid-template-columns: repeat(auto-fit, minmax(150px, 1fr)) }
+.tiles { display: grid; gap: 12px; grid-template-columns: repeat(auto-fit, minmax(130px, 1fr)) }
 .tile, .card { background: var(--card); border: 1px solid var(--rule); border-radius: 8px; padding: 10px 14px }
 .tile { color: var(--faint) } .tile b { display: block; font-size: 22px; color: var(--ink) }
 .tile.optimal b, .tile.undecided b, .tile.invalid b, .rise, .fall { color: var(--tone) }
@@ -35,7 +35,7 @@ h3 { font-size: 14px; margin: 0 0 8px } p { margin: 6px 0 }
 .card { grid-column: span 2 } .half { grid-column: span 3 } .wide { grid-column: span 4 }
 .full { grid-column: 1 / -1 } p.full { margin: 0 } .tall { grid-row: span 3; display: flex; flex-direction: column }
 @media (max-width: 860px) { .card { grid-column: 1 / -1 } }
-.scroll { overflow-x: auto } .broad svg { min-width: 860px }
+.scroll { overflow-x: auto } .broad svg { min-width: 800px }
 table { width: 100%; border-collapse: collapse; overflow-wrap: break-word }
 th { color: var(--faint); font-size: 12px; font-weight: 400 } td { border-top: 1px solid var(--rule) }
 th, td { padding: 3px 10px 3px 0; text-align: left }

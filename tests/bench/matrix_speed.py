@@ -15,9 +15,17 @@ SAMPLED_SEARCHES = 48
 
 def compute(bench: Bench, network: Path, origins: Any, destinations: Any, *options: object) -> Timing:
     bench.path("skims.omx").unlink(missing_ok=True)
-    timing = bench.pathmill("matrix", network, bench.write("origins.h5", "origins", {"id": origins}),
-                            bench.write("destinations.h5", "destinations", {"id": destinations}),
-                            "-o", bench.path("skims.omx"), "--threads", 1, *options)
+    timing = bench.pathmill(
+        "matrix",
+        network,
+        bench.write("origins.h5", "origins", {"id": origins}),
+        bench.write("destinations.h5", "destinations", {"id": destinations}),
+        "-o",
+        bench.path("skims.omx"),
+        "--threads",
+        1,
+        *options,
+    )
     assert timing is not None
     return timing
 
@@ -28,9 +36,9 @@ def scipy_times(edges: dict[str, Any], ids: Any, places: Any) -> tuple[Any, floa
     order = np.argsort(edges["time"])
     quickest = order[np.unique(ends[:, order], axis=1, return_index=True)[1]]  # of parallel edges
     graph = csr_matrix((edges["time"][quickest] + 1e-300, ends[:, quickest]), shape=(len(ids), len(ids)))
-    start = time.process_time()
+    start = time.perf_counter()
     times = dijkstra(graph, indices=np.searchsorted(ids, places[:SAMPLED_SEARCHES]))
-    return times[:, np.searchsorted(ids, places)], time.process_time() - start
+    return times[:, np.searchsorted(ids, places)], time.perf_counter() - start
 
 
 def main() -> None:
@@ -38,7 +46,9 @@ def main() -> None:
     parser.add_argument("network", help="a directed network in which every vertex may be passed")
     parser.add_argument("--build", type=Path, default=Path("build"), help="the build folder")
     parser.add_argument("--size", type=int, default=5000, help="places of the timed matrix")
-    parser.add_argument("--large", type=int, default=20000, help="places of the large one: 16 bytes a cell on disk")
+    parser.add_argument(
+        "--large", type=int, default=20000, help="places of the large one: 16 bytes a cell on disk"
+    )
     arguments = parser.parse_args()
     bench = Bench(arguments.build)
     network = bench.make("network.h5", "import", arguments.network)
@@ -58,11 +68,17 @@ def main() -> None:
         own_seconds = float(file["kernel_seconds"].attrs["dijkstra"])
 
     print_header(["On one thread", "Seconds", "Times the matrix", "Peak MiB"])
-    print_row(f"{len(places):,} x {len(places):,}, whole command ({stages})", matrix.seconds, 1, matrix.mebibytes)
+    print_row(
+        f"{len(places):,} x {len(places):,}, whole command ({stages})", matrix.seconds, 1, matrix.mebibytes
+    )
     for name, seconds in (("pathmill's", own_seconds), ("SciPy's", scipy_seconds)):
         scaled = seconds * len(places) / SAMPLED_SEARCHES
-        print_row(f"{len(places):,} of {name} Dijkstra searches, scaled up from {SAMPLED_SEARCHES}", scaled,
-                  scaled / matrix.seconds, "")
+        print_row(
+            f"{len(places):,} of {name} Dijkstra searches, scaled up from {SAMPLED_SEARCHES}",
+            scaled,
+            scaled / matrix.seconds,
+            "",
+        )
     print_row(f"{len(many):,} x {len(many):,}, whole command", large.seconds, "", large.mebibytes)
 
 

@@ -18,15 +18,18 @@ def run_as_reader(command, folder):
         programs.mkdir()
         (programs / "pathmill").symlink_to(PROGRAM)
     path = os.pathsep.join([str(programs), str(Path(sys.executable).parent), os.environ["PATH"]])
-    result = subprocess.run(command, cwd=folder, env={**os.environ, "PATH": path}, capture_output=True,
-                            text=True, timeout=120)
+    result = subprocess.run(
+        command, cwd=folder, env={**os.environ, "PATH": path}, capture_output=True, text=True, timeout=120
+    )
     assert result.returncode == 0, f"{command[-1]}\n{result.stderr}"
     return result.stdout
 
 
 def follow_page(name, folder):
     """Runs a page's blocks in turn. A `text` block is what the one before prints. Returns their number."""
-    blocks = re.findall(r"^```(\w+)\n(.*?)^```$", (ROOT / "docs" / name).read_text(), re.DOTALL | re.MULTILINE)
+    blocks = re.findall(
+        r"^```(\w+)\n(.*?)^```$", (ROOT / "docs" / name).read_text(), re.DOTALL | re.MULTILINE
+    )
     printed = None
     for language, text in blocks:
         if language == "text":

@@ -100,7 +100,8 @@ def tool(name):
     """The path of another program. Without it the test is skipped, unless PATHMILL_REQUIRE_TOOLS is 1."""
     path = shutil.which(name)
     if path is None:
-        (pytest.fail if os.environ.get("PATHMILL_REQUIRE_TOOLS") == "1" else pytest.skip)(f"{name} is missing")
+        give_up = pytest.fail if os.environ.get("PATHMILL_REQUIRE_TOOLS") == "1" else pytest.skip
+        give_up(f"{name} is missing")
     return path
 
 

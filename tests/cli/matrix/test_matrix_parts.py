@@ -89,7 +89,9 @@ def test_checkpoints_of_other_options_are_dropped(pathmill, slow):
 
 def test_a_full_disk_keeps_the_old_matrix(pathmill, quick):
     Path("m.omx").write_text("old")
-    result = pathmill(*quick.words, code=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (30000,) * 2))
+    result = pathmill(
+        *quick.words, code=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (30000,) * 2)
+    )
     assert "m.omx" in result.stderr and Path("m.omx").read_text() == "old"
 
 

@@ -25,22 +25,45 @@ def report(pathmill, *words):
 
 def browse(*options):
     """Opens r.html in headless Chromium, and returns the page as it was parsed."""
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-             "--disable-component-update", "--disable-sync", f"--user-data-dir={Path('profile').resolve()}"]
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        f"--user-data-dir={Path('profile').resolve()}",
+    ]
     if os.geteuid() == 0:
         flags.append("--no-sandbox")
-    return subprocess.run([tool("chromium"), *flags, *options, "--dump-dom", Path("r.html").resolve().as_uri()],
-                          capture_output=True, text=True, check=True, timeout=120).stdout
+    return subprocess.run(
+        [tool("chromium"), *flags, *options, "--dump-dom", Path("r.html").resolve().as_uri()],
+        capture_output=True,
+        text=True,
+        check=True,
+        timeout=120,
+    ).stdout
 
 
 @pytest.fixture
 def hostile(pathmill):
     """Ids and file names that would be markup, in every part of the page."""
-    write_tables("n.h5", edges={"source": [HOSTILE] * 2, "target": ["b"] * 2, "cost": [1, 2], "time": [2, 1]},
-                 contacts={"source": [HOSTILE, "b"], "target": ["b", "c"], "time": [1, 2]},
-                 vertices={"id": [HOSTILE, "b", "c"], "lon": [8, 8.1, 8.2], "lat": [47, 47.1, 47]})
-    write_tables("q.h5", queries={"id": [HOSTILE] * 4, "source": [HOSTILE] * 4, "target": ["b", "", "c", "<img>"],
-                                  "kind": ["front", "reach", "shortest", "shortest"]})
+    write_tables(
+        "n.h5",
+        edges={"source": [HOSTILE] * 2, "target": ["b"] * 2, "cost": [1, 2], "time": [2, 1]},
+        contacts={"source": [HOSTILE, "b"], "target": ["b", "c"], "time": [1, 2]},
+        vertices={"id": [HOSTILE, "b", "c"], "lon": [8, 8.1, 8.2], "lat": [47, 47.1, 47]},
+    )
+    write_tables(
+        "q.h5",
+        queries={
+            "id": [HOSTILE] * 4,
+            "source": [HOSTILE] * 4,
+            "target": ["b", "", "c", "<img>"],
+            "kind": ["front", "reach", "shortest", "shortest"],
+        },
+    )
     pathmill("run", "n.h5", "q.h5", "-o", "<img>.h5")
     return report(pathmill, "<img>.h5", "--network", "n.h5", "--against", "<img>.h5")
 
@@ -52,7 +75,15 @@ def test_ids_and_file_names_stay_text(hostile):
 
 def test_chromium_shows_every_part(hostile):
     page = browse("--screenshot=shot.png", "--window-size=1200,900")
-    assert re.findall(r"<h2>(\w+)", page) == ["Outcomes", "Since", "Routes", "Pareto", "Outbreaks", "Chains", "The"]
+    assert re.findall(r"<h2>(\w+)", page) == [
+        "Outcomes",
+        "Since",
+        "Routes",
+        "Pareto",
+        "Outbreaks",
+        "Chains",
+        "The",
+    ]
     assert "<img" not in page and HOSTILE in text_of(page)
     assert Path("shot.png").stat().st_size > 20_000  # a blank page has a quarter of that
 
@@ -81,15 +112,23 @@ def test_rows_that_need_attention(pathmill, roads):
     Path("q.csv").write_text("id,source,target\nhard,0,1400\n" + "lost,0,nowhere\n" * 20)
     pathmill("run", roads.network, "q.csv", "-o", "a.h5", "--effort", 5)
     text = text_of(report(pathmill, "a.h5"))
-    assert "21 of 21 rows need attention" in text and "raise --effort" in text and "hard (query 0) : 0 → 1400" in text
+    assert (
+        "21 of 21 rows need attention" in text
+        and "raise --effort" in text
+        and "hard (query 0) : 0 → 1400" in text
+    )
     assert "(unknown_target), 20 rows" in text and "and 12 more" in text
 
 
 @pytest.mark.parametrize("has_ids", [False, True])
 def test_against_matches_rows_in_any_order(pathmill, has_ids):
-    for name, costs, targets in [("old", [10, 10, 10, 10, 10], [1, 2, 3, 4, 1]),
-                                 ("new", [10, 11, 5, np.inf, 10], [5, 4, 3, 2, 1])]:
-        write_tables("n.h5", edges={"source": [0] * 5, "target": [1, 2, 3, 4, 5], "cost": costs, "time": [1] * 5})
+    for name, costs, targets in [
+        ("old", [10, 10, 10, 10, 10], [1, 2, 3, 4, 1]),
+        ("new", [10, 11, 5, np.inf, 10], [5, 4, 3, 2, 1]),
+    ]:
+        write_tables(
+            "n.h5", edges={"source": [0] * 5, "target": [1, 2, 3, 4, 5], "cost": costs, "time": [1] * 5}
+        )
         ids = {"id": [f"to-{target}" for target in targets]} if has_ids else {}
         write_tables("q.h5", queries={"source": [0] * 5, "target": targets, **ids})
         pathmill("run", "n.h5", "q.h5", "-o", f"{name}.h5")
@@ -101,7 +140,9 @@ def test_against_matches_rows_in_any_order(pathmill, has_ids):
 def test_a_million_answers_make_a_small_page_that_fetches_nothing(pathmill):
     pathmill("generate", "roads", "--vertices", 5000, "-o", "n.h5")
     sources = np.arange(1_050_000) % 4000
-    write_tables("q.h5", queries={"source": sources, "target": np.where(sources % 9 == 0, sources + 1, -sources)})
+    write_tables(
+        "q.h5", queries={"source": sources, "target": np.where(sources % 9 == 0, sources + 1, -sources)}
+    )
     pathmill("run", "n.h5", "q.h5", "-o", "a.h5")
     page = report(pathmill, "a.h5", "--network", "n.h5")
     assert len(page) < 300_000 and "1,050,000 queries" in text_of(page)

@@ -21,7 +21,10 @@ def test_the_python_page(tmp_path):
 def test_deliveries(tmp_path):
     tell("deliveries", tmp_path)
     before, today = (read_answers(tmp_path / name).set_index("id") for name in ("yesterday.h5", "today.h5"))
-    assert today.reason[today.status != "optimal"].to_dict() == {"florist": "too_late", "kiosk": "unknown_target"}
+    assert today.reason[today.status != "optimal"].to_dict() == {
+        "florist": "too_late",
+        "kiosk": "unknown_target",
+    }
     tolls = (today.cost - 0.4 * today.sum_km).round(6)
     assert tolls[tolls > 0].to_dict() == {"clinic": 6, "school": 6, "hotel": 6}
     assert today.cost["hotel"] > before.cost["hotel"] and today.cost["market"] == before.cost["market"]
@@ -33,7 +36,11 @@ def test_deliveries(tmp_path):
 
 def test_skims(tmp_path):
     tell("skims", tmp_path)
-    for name, north_to_south in {"fastest": [19, 14, 3], "sharded": [19, 14, 3], "shortest": [11, 21, 0]}.items():
+    for name, north_to_south in {
+        "fastest": [19, 14, 3],
+        "sharded": [19, 14, 3],
+        "shortest": [11, 21, 0],
+    }.items():
         with h5py.File(tmp_path / f"{name}.omx") as file:
             assert [file["data"][layer][0, 2] for layer in ("cost", "time", "sum_toll")] == north_to_south
 

@@ -26,7 +26,7 @@ def zone_times(tntp):
             ends = (int(cells[0]) + (nodes if int(cells[0]) < first_thru else 0), int(cells[1]))
             times[ends] = min(times.get(ends, np.inf), float(cells[4]) + 1e-300)  # scipy drops zeros
     graph = csr_matrix((list(times.values()), tuple(zip(*times))), shape=(nodes + first_thru,) * 2)
-    matrix = dijkstra(graph, indices=nodes + 1 + np.arange(zones))[:, 1 : zones + 1]
+    matrix = dijkstra(graph, indices=nodes + 1 + np.arange(zones))[:, 1 + np.arange(zones)]
     np.fill_diagonal(matrix, 0)
     return np.where(np.isinf(matrix), nan, matrix)
 
@@ -159,3 +159,18 @@ def test_refusals_leave_nothing(pathmill, line, zones, options, message):
 def test_contacts_are_refused(pathmill, line):
     write_tables("n.h5", contacts={"source": [1], "target": [2], "time": [0]})
     assert "needs edges" in pathmill(*line, code=2).stderr
+
+
+def test_a_graph_without_a_hierarchy_falls_back_to_dijkstra(pathmill):
+    size = 12000
+    source, target = np.divmod(np.unique(np.random.default_rng(1).integers(size * size, size=6 * size)), size)
+    time = 1 + (source + target) % 9
+    write_tables(
+        "n.h5", edges={"source": source, "target": target, "time": time}, vertices={"id": range(size)}
+    )
+    write_tables("z.h5", zones={"id": range(50)})
+    assert (
+        "kernel dijkstra" in pathmill("matrix", "n.h5", "z.h5", "-o", "m.omx", "--unreachable", "inf").stderr
+    )
+    expected = dijkstra(csr_matrix((time, (source, target)), shape=(size, size)), indices=range(50))
+    assert_array_equal(read_matrices("m.omx")["time"], expected[:, :50])

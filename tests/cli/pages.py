@@ -34,6 +34,6 @@ def follow_page(name, folder):
     for language, text in blocks:
         if language == "text":
             assert printed == text
-        elif language != "r":
+        elif language in INTERPRETERS:
             printed = run_as_reader([*INTERPRETERS[language], text], folder)
     return sum(language == "text" for language, _ in blocks)

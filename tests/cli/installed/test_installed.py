@@ -4,7 +4,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import PROGRAM
+from support import PROGRAM, read_answers, read_table
 
 
 def output_of(*words):
@@ -29,6 +29,13 @@ def test_the_library_example_builds_and_runs(prefix, tmp_path):
         "within 30: cost 23 by depot, bridge, island",
         "within 60: cost 7 by depot, harbour, island",
     ]
+
+
+def test_the_demo_ends_with_its_report(prefix, tmp_path):
+    printed = output_of(prefix / "share/pathmill/demo.sh", prefix / "bin/pathmill", tmp_path)
+    assert Path(printed.split("The report is ")[1].strip()).is_file()
+    assert read_answers(tmp_path / "answers.h5").status.tolist() == ["optimal"] * 10_000
+    assert len(read_table(tmp_path / "roads.h5", "edges")) > 1_000_000
 
 
 def test_only_the_public_header_is_installed(prefix):

@@ -9,6 +9,10 @@ def tell(story, folder):
     run_as_reader([str(ROOT / "examples" / story / "run.sh")], folder)
 
 
+def test_the_readme(tmp_path):
+    assert follow_page("../README.md", tmp_path) == 1
+
+
 def test_the_road_tutorial(tmp_path):
     assert follow_page("tutorial-roads.md", tmp_path) == 4
     assert "<td class=n>11</td><td class=n>15</td>" in (tmp_path / "report.html").read_text()

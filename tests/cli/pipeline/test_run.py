@@ -138,7 +138,9 @@ def test_a_query_out_of_effort_is_undecided(pathmill, roads):
 
 def test_a_batch_of_several_blocks_stays_in_order(pathmill):
     random = np.random.default_rng(1)
-    pairs = {end: random.choice([10, 20, 30, 40, 50, 60, 70, 80], 100_000) for end in ("source", "target")}
+    pairs = {end: random.choice([10, 20, 30, 40, 50], 100_000) for end in ("source", "target")}
+    # A block's invalid rows are answered at once, and then wait for the few rows between them.
+    pairs["source"][:32_768][np.arange(32_768) % 50 != 0] = 50
     write_tables("n.h5", edges=EDGES)
     write_tables("q.h5", queries=pairs)
     pathmill("run", "n.h5", "q.h5", "-o", "a.h5", "--threads", 3)

@@ -148,7 +148,7 @@ def test_a_batch_of_several_blocks_stays_in_order(pathmill):
     assert np.array_equal(answers["query"], np.arange(100_000))
     assert np.array_equal(answers.source, pairs["source"])
     pathmill("verify", "n.h5", "q.h5", "a.h5")
-    pathmill("run", "n.h5", "q.h5", "-o", "spilled.h5", "--memory", "32M")
+    pathmill("run", "n.h5", "q.h5", "-o", "spilled.h5", "--memory", "32M", "--threads", 1)
     assert contents("spilled.h5") == contents("a.h5")
     with h5py.File("spilled.h5") as file:
         assert "merge" in file["stage_seconds"].attrs, "the buffer never filled"

@@ -26,7 +26,8 @@ class Projection {
  public:
   Projection(const VertexTable& vertices, const std::vector<std::vector<VertexId>>& lines)
       : vertices_(vertices) {
-    double west = INFINITY, east = -INFINITY, south = INFINITY, north = -INFINITY;
+    // fmin and fmax pass over NaN.
+    double west = std::nan(""), east = west, south = west, north = west;
     for (const std::vector<VertexId>& line : lines) {
       for (const VertexId vertex : line) {
         west = std::fmin(west, vertices.lon[vertex]);

@@ -1,9 +1,10 @@
 #include "jobs/routes/route_planner.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
-#include <unordered_map>
 
+#include "kernels/core/random.hpp"
 #include "kernels/graph/dijkstra.hpp"
 
 namespace pathmill {
@@ -33,30 +34,35 @@ using Queries = std::vector<Query>;
 
 // Splits `queries` into runs of equal keys, each in the order of the batch.
 template <class KeyOf>
-std::vector<Queries> runs_by(Queries queries, KeyOf key_of) {
-  std::stable_sort(queries.begin(), queries.end(),
-                   [&](const Query& a, const Query& b) { return key_of(a) < key_of(b); });
+std::vector<Queries> runs_by(std::span<const Query> queries, KeyOf key_of) {
+  std::vector<std::pair<std::invoke_result_t<KeyOf, const Query&>, std::size_t>> order;
+  order.reserve(queries.size());
+  for (const Query& query : queries) order.emplace_back(key_of(query), order.size());
+  if (!std::is_sorted(order.begin(), order.end())) std::sort(order.begin(), order.end());
   std::vector<Queries> runs;
-  for (const Query& query : queries) {
-    if (runs.empty() || key_of(runs.back().front()) != key_of(query)) runs.emplace_back();
-    runs.back().push_back(query);
+  for (std::size_t place = 0; place < order.size(); ++place) {
+    if (place == 0 || order[place].first != order[place - 1].first) runs.emplace_back();
+    runs.back().push_back(queries[order[place].second]);
   }
   return runs;
 }
 
 // Each query joins whichever of its ends more queries have in common.
-std::vector<Queries> runs_by_root(Queries queries) {
-  std::unordered_map<VertexId, std::size_t> leaving;
-  std::unordered_map<VertexId, std::size_t> arriving;
+std::vector<Queries> runs_by_root(const Queries& queries) {
+  // Ends may share a counter, which at worst gives a query the rarer of its ends.
+  const std::size_t counter_count = std::bit_ceil(4 * queries.size());
+  const auto counter = [&](VertexId vertex) { return Random(index_of(vertex)).bits() & (counter_count - 1); };
+  std::vector<std::uint32_t> leaving(counter_count, 0);
+  std::vector<std::uint32_t> arriving(counter_count, 0);
   for (const Query& query : queries) {
-    ++leaving[query.source];
-    ++arriving[query.target];
+    ++leaving[counter(query.source)];
+    ++arriving[counter(query.target)];
   }
   const auto root_of = [&](const Query& query) {
-    const bool is_reversed = arriving[query.target] > leaving[query.source];
+    const bool is_reversed = arriving[counter(query.target)] > leaving[counter(query.source)];
     return std::pair{is_reversed, is_reversed ? query.target : query.source};
   };
-  return runs_by(std::move(queries), root_of);
+  return runs_by(queries, root_of);
 }
 
 class BlockPlanner {
@@ -66,9 +72,8 @@ class BlockPlanner {
 
   std::vector<Group> plan(std::span<const Query> block) {
     const auto sort_of = [](const Query& query) { return std::pair{query.kind, query.forced_kernel}; };
-    for (Queries& alike : runs_by({block.begin(), block.end()}, sort_of)) {
-      weighs_both(alike.front().kind) ? plan_trade_offs(std::move(alike))
-                                      : plan_best_routes(std::move(alike));
+    for (Queries& alike : runs_by(block, sort_of)) {
+      weighs_both(alike.front().kind) ? plan_trade_offs(std::move(alike)) : plan_best_routes(alike);
     }
     std::sort(groups_.begin(), groups_.end(),
               [](const Group& a, const Group& b) { return a.queries.front().id < b.queries.front().id; });
@@ -114,14 +119,14 @@ class BlockPlanner {
     }
   }
 
-  void plan_best_routes(Queries queries) {
+  void plan_best_routes(const Queries& queries) {
     const Kernel forced = queries.front().forced_kernel;
     if (forced == Kernel::hierarchy ||
         (forced == Kernel::none && structures_.metric(objective_of(queries.front().kind)))) {
       return add_in_slices(queries, light_group_size, Kernel::hierarchy, tree_search_work);
     }
     const double work = typical_ball(queries) * settle_work;
-    for (Queries& run : runs_by_root(std::move(queries))) {
+    for (Queries& run : runs_by_root(queries)) {
       if (run.size() < fewest_to_share) {
         add_in_slices(run, 1, Kernel::dijkstra, work * 0.7);
       } else {
@@ -134,15 +139,13 @@ class BlockPlanner {
     const Kernel forced = queries.front().forced_kernel;
     const double weight = queries.front().kind == Kind::front ? 10 : 1;
     if (forced == Kernel::dt_graph) {
-      for (Queries& run : runs_by_root(std::move(queries)))
-        groups_.push_back({std::move(run), forced, vertex_count_});
+      for (Queries& run : runs_by_root(queries)) groups_.push_back({std::move(run), forced, vertex_count_});
       return;
     }
-    if (forced == Kernel::none) queries = share_searches(std::move(queries));
+    if (forced == Kernel::none) queries = share_searches(queries);
     if (forced == Kernel::core_search || (forced == Kernel::none && structures_.serves_budgets())) {
       // The bounds to a target are worked out once for the queries of a group.
-      for (const Queries& run :
-           runs_by(std::move(queries), [](const Query& query) { return query.target; })) {
+      for (const Queries& run : runs_by(queries, [](const Query& query) { return query.target; })) {
         add_in_slices(run, light_group_size, Kernel::core_search, core_search_work * weight);
       }
       return;
@@ -152,10 +155,10 @@ class BlockPlanner {
   }
 
   // Makes DT graphs where they pay, and returns the other queries.
-  Queries share_searches(Queries queries) {
+  Queries share_searches(const Queries& queries) {
     const bool is_indexed = structures_.serves_budgets();
     Queries rest;
-    for (Queries& run : runs_by_root(std::move(queries))) {
+    for (Queries& run : runs_by_root(queries)) {
       const auto ball = run.size() < fewest_to_share
                             ? std::nullopt
                             : probe_ball(run, largest_shared_ball(run.size(), is_indexed));
@@ -163,7 +166,7 @@ class BlockPlanner {
         groups_.push_back({std::move(run), Kernel::dt_graph, *ball * labels_per_vertex(*ball) * settle_work});
         continue;
       }
-      for (Queries& pair : runs_by(std::move(run), [](const Query& query) {
+      for (Queries& pair : runs_by(run, [](const Query& query) {
              return std::pair{query.source, query.target};
            })) {
         if (pair.size() >= fewest_to_share && !is_indexed) {

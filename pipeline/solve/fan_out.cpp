@@ -5,6 +5,7 @@
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
 
+#include <map>
 #include <mutex>
 #include <set>
 #include <utility>
@@ -45,22 +46,40 @@ class FanOut {
     const Limits shared{budget_.effort, budget_.memory / threads, &stop_, false};
     tbb::enumerable_thread_specific<Worker> workers([this] { return Worker(queue_.batch()); });
     const auto source = [this](tbb::flow_control& flow) {
+      const std::lock_guard lock(source_mutex_);
       std::optional<Task> task = stopping_on_error([this] { return start(); });
       if (!task) flow.stop();
-      return std::move(task).value_or(Task{});
+      return task ? hand_on({std::move(*task), {}}) : QueryId{};
     };
-    const auto solve = [&](Task task) {
-      return stopping_on_error([&] { return attempt(workers.local(), std::move(task), shared); });
+    const auto solve = [&](QueryId ticket) {
+      Task task = take_over(ticket).task;
+      return hand_on(stopping_on_error([&] { return attempt(workers.local(), std::move(task), shared); }));
     };
-    const auto sink = [this](Attempt ended) { stopping_on_error([&] { finish(std::move(ended)); }); };
+    const auto sink = [this](QueryId ticket) {
+      const std::lock_guard lock(sink_mutex_);
+      stopping_on_error([&] { finish(take_over(ticket)); });
+    };
     const tbb::global_control even_beyond_the_cores(tbb::global_control::max_allowed_parallelism, threads);
     tbb::task_arena(budget_.threads).execute([&] {
       tbb::parallel_pipeline(
           threads * tasks_in_flight_for_each_thread,
-          tbb::make_filter<void, Task>(tbb::filter_mode::serial_in_order, source) &
-              tbb::make_filter<Task, Attempt>(tbb::filter_mode::parallel, solve) &
-              tbb::make_filter<Attempt, void>(tbb::filter_mode::serial_out_of_order, sink));
+          tbb::make_filter<void, QueryId>(tbb::filter_mode::serial_in_order, source) &
+              tbb::make_filter<QueryId, QueryId>(tbb::filter_mode::parallel, solve) &
+              tbb::make_filter<QueryId, void>(tbb::filter_mode::serial_out_of_order, sink));
     });
+    const std::scoped_lock after_both_stages(source_mutex_, sink_mutex_);
+  }
+
+  QueryId hand_on(Attempt passed) {
+    const QueryId ticket = passed.task.first_query();
+    const std::lock_guard lock(mutex_);
+    between_stages_.emplace(ticket, std::move(passed));
+    return ticket;
+  }
+
+  Attempt take_over(QueryId ticket) {
+    const std::lock_guard lock(mutex_);
+    return std::move(between_stages_.extract(ticket).mapped());
   }
 
   // TBB waits for the other workers before it rethrows, and they may be in long searches.
@@ -113,8 +132,13 @@ class FanOut {
   bool is_exhausted_ = false;
   std::vector<Task> set_aside_;
 
+  // TBB orders the stages already, but where ThreadSanitizer cannot see. So work passes between them under
+  // these locks, which no thread waits long for.
+  std::mutex source_mutex_;
+  std::mutex sink_mutex_;
   std::mutex mutex_;              // guards the rest
   std::set<QueryId> unfinished_;  // the first query of each task that is started and not delivered
+  std::map<QueryId, Attempt> between_stages_;
   QueryId started_below_{};
   std::uint64_t scheduled_count_ = 0;
 };

@@ -3,11 +3,18 @@
 namespace pathmill {
 
 std::optional<PlacedEnds> PlainTerrain::aim(Ends ends, Allowance& allowance) {
+  // A search whose frontier outnumbers what it has settled grows exponentially, as on social graphs. Its last
+  // steps would cost the most and sharpen the bounds the least, so it stops early.
+  const std::size_t least_settled = topology_.vertex_count() / 32;
   by_cost_.reset(topology_.in, Objective::cost);
   by_time_.reset(topology_.in, Objective::time);
   for (Dijkstra* search : {&by_cost_, &by_time_}) {
     search->add_source(ends.target);
-    search->settle(ends.source, allowance);
+    for (std::size_t settled = 0; !search->is_settled(ends.source) && search->may_continue(allowance);
+         ++settled) {
+      if (settled > least_settled && search->reached().size() > 2 * settled) break;
+      search->settle_next();
+    }
   }
   if (allowance.is_halted()) return std::nullopt;
   return PlacedEnds{place_of(ends.source), place_of(ends.target)};

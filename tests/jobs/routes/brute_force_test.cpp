@@ -1,4 +1,5 @@
 #include <cmath>
+#include <map>
 
 #include "kernels/generate/roads.hpp"
 #include "tests/jobs/routes/route_harness.hpp"
@@ -113,16 +114,31 @@ TEST_P(RouteKernel, MatchesEnumerationOnSmallGraphs) {
   }
 }
 
+struct SolvedRoads {
+  RouteCase made;
+  std::size_t source = 0;
+  std::vector<Front> fronts;
+};
+
+// The relaxation is slow, so all kernels share its results.
+const SolvedRoads& solved_roads(std::uint64_t seed) {
+  static std::map<std::uint64_t, SolvedRoads> known;
+  SolvedRoads& roads = known[seed];
+  if (!roads.fronts.empty()) return roads;
+  roads.made = oracle::route_case_of(
+      generate_roads({.vertex_count = 2500, .has_unrelated_costs = seed % 2 == 0}, seed));
+  roads.source = Random(~seed).below(roads.made.network.vertex_count);
+  roads.fronts = oracle::fronts_by_relaxation(roads.made, id_at<VertexId>(roads.source));
+  return roads;
+}
+
 // Large enough for separators, for a core, and for queries that go on to find their own slope.
 TEST_P(RouteKernel, MatchesRelaxationOnRoads) {
   const auto [kernel, epsilon] = GetParam();
   for (std::uint64_t seed = 0; seed < 6 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
-    const RouteCase made = oracle::route_case_of(
-        generate_roads({.vertex_count = 2500, .has_unrelated_costs = seed % 2 == 0}, seed));
-    const std::size_t source = random.below(made.network.vertex_count);
-    const std::vector<Front> fronts = oracle::fronts_by_relaxation(made, id_at<VertexId>(source));
+    const auto& [made, source, fronts] = solved_roads(seed);
     Trial trial;
     for (int count = 0; count < (kernel == Kernel::fptas ? 4 : 30); ++count) {
       const std::size_t target = random.below(fronts.size());

@@ -1,6 +1,7 @@
 # The commands that the README promises. Each installs what is missing and builds what it needs.
 BUILD ?= build
 JOBS ?= $(shell nproc)
+MAKEFLAGS += --no-print-directory
 
 .PHONY: all demo test bench package clean
 

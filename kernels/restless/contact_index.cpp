@@ -210,6 +210,7 @@ ContactIndex index_contacts(const Network& network, ArrayStore& store) {
   }
   index.rounding =
       store.find_or_build("contacts/rounding", [&] { return measure_rounding(contacts.time); }).error[0];
+  index.cells = TimeCells(contacts);
   return index;
 }
 

@@ -5,6 +5,7 @@
 
 #include "kernels/core/array_store.hpp"
 #include "kernels/graph/network.hpp"
+#include "kernels/restless/time_cells.hpp"
 
 namespace pathmill {
 
@@ -39,6 +40,7 @@ struct ContactIndex {
   Diaries incoming;  // shares the arrays of `outgoing` if contacts are undirected
   // The most by which the computed gap of two time stamps can differ from their gap on paper.
   Duration rounding;
+  TimeCells cells;
 
   const Diaries& diaries(Heading heading) const { return heading == Heading::forward ? outgoing : incoming; }
 };

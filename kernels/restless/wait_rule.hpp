@@ -32,6 +32,8 @@ class WaitRule {
     return std::isnan(own.value) ? longest_ : own + margin(own);
   }
 
+  Duration longest_of_anyone() const { return personal_ == nullptr ? longest_ : Duration::infinite(); }
+
   // Two arrivals at most this far apart leave no gap between the times when they can be passed on.
   Duration spread(VertexId person) const {
     return shortest_ == Duration{0} ? longest(person) : longest(person) * (1 - 0x1p-48) - shortest_;

@@ -6,6 +6,7 @@ namespace pathmill {
 WalkFront::WalkFront(const Network& network, const ContactIndex& index, Heading heading)
     : people_(network.vertices),
       diaries_(index.diaries(heading)),
+      cells_(index.cells),
       rounding_(index.rounding),
       heading_(heading),
       slots_(diaries_.time.size()),
@@ -155,7 +156,7 @@ void WalkFront::expand(const WalkFront* other, Among among, std::size_t enough, 
     std::size_t count = 0;
     for (; at < level_end_ && count < errands.size(); ++at) {
       const Visit& visit = visits_[at];
-      if (visit.is_covered) continue;
+      if (visit.is_covered || aimed_cells_[cells_.cell_of(visit.time)] == 0) continue;
       const std::size_t person = index_of(visit.person);
       if (among != Among::all && other->people_met_.has(person) != (among == Among::near_other)) continue;
       const std::uint32_t begin = diaries_.first[person];
@@ -175,6 +176,14 @@ void WalkFront::expand(const WalkFront* other, Among among, std::size_t enough, 
 void WalkFront::close_level() {
   level_start_ = std::exchange(level_end_, visits_.size());
   ++depth_;
+  level_cells_.fill(0);
+  for (const Visit& visit : last_level()) ++level_cells_[cells_.cell_of(visit.time)];
+  aimed_cells_ = level_cells_;
+}
+
+std::size_t WalkFront::aim_at(const WalkFront& other) {
+  return cells_.keep_within_reach(aimed_cells_, other.level_cells_, heading_ == Heading::forward,
+                                  waits_.longest_of_anyone());
 }
 
 void WalkFront::follow(const WalkFront& other, Hops max_hops, Allowance& allowance) {

@@ -41,6 +41,9 @@ class WalkFront {
   // are that start near `other` and that it shows.
   void expand(const WalkFront* other, Among among, std::size_t enough, Allowance& allowance);
   void close_level();
+  // Keeps the next expansion to the times from which the other's last level is in reach, as every shortest
+  // walk that is still to be found runs through both last levels. Returns how many visits that leaves.
+  std::size_t aim_at(const WalkFront& other);
   // Adds whole levels, up to `max_hops`, of only those contacts that `other` shows.
   void follow(const WalkFront& other, Hops max_hops, Allowance& allowance);
 
@@ -96,6 +99,7 @@ class WalkFront {
 
   const VertexTable& people_;
   const Diaries& diaries_;
+  const TimeCells& cells_;
   Duration rounding_;
   Heading heading_;
 
@@ -108,6 +112,8 @@ class WalkFront {
   std::vector<Visit> visits_;
   std::size_t level_start_ = 0;
   std::size_t level_end_ = 0;
+  TimeCells::Counts level_cells_{};
+  TimeCells::Counts aimed_cells_{};
   Hops depth_ = 0;
   std::vector<std::size_t> shown_;
   std::vector<std::uint32_t> shared_;

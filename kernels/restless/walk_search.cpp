@@ -23,10 +23,10 @@ Chain WalkSearch::find_shortest(const ChainQuestion& question, Finding& finding,
     if (visit.person == question.target && question.last_contact.holds(visit.time))
       return forward_.walk_to(visit);
   }
-  while (!is_exhausted()) {
+  while (const std::size_t forward_size = forward_.aim_at(backward_)) {
     finding.rule_out_below(depth());
     if (finding.is_settled()) return {};
-    WalkFront& front = smaller();
+    WalkFront& front = forward_size <= backward_.aim_at(forward_) ? forward_ : backward_;
     // Only people whom both fronts have met can join them, so the last level costs next to nothing.
     other_than(front).show_last_level(front);
     front.expand(&other_than(front), WalkFront::Among::near_other, walks_to_try, allowance);

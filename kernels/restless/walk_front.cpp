@@ -25,7 +25,7 @@ void WalkFront::clear() {
   shown_.clear();
   recent_scans_.fill({});
   recent_runs_.fill({});
-  level_start_ = level_end_ = depth_ = 0;
+  level_start_ = level_end_ = shown_below_ = depth_ = 0;
   keeps_only_shared_ = false;
 }
 
@@ -81,7 +81,7 @@ void WalkFront::show_last_level(const WalkFront& other) {
 }
 
 void WalkFront::show_all() {
-  for (const Visit& visit : visits_) show(visit);
+  for (; shown_below_ < visits_.size(); ++shown_below_) show(visits_[shown_below_]);
 }
 
 // Finds where the contacts start that can follow each visit. The bisections run in step and without
@@ -127,9 +127,9 @@ std::size_t WalkFront::go_on(const Errand& errand, const WalkFront* other) {
   for (; (slot = slots_.next_free(slot, end)) < end && !is_after(times[slot]); ++slot, ++looked_at) {
     const Meeting meeting = diaries_.meeting[slot];
     if (meeting.other == from) continue;
-    const bool is_shared = other != nullptr && other->shows(key_of(person, meeting));
+    const bool is_shared = errand.looks_for_shared && other->shows(key_of(person, meeting));
     if (is_shared) shared_.push_back(static_cast<std::uint32_t>(visits_.size()));
-    if (is_shared || !keeps_only_shared_) {
+    if (is_shared || !errand.keeps_only_shared) {
       add(times[slot], person, slot, errand.parent);
     } else {
       slots_.take(passed_over_.emplace_back(static_cast<std::uint32_t>(slot)));
@@ -150,24 +150,32 @@ std::size_t WalkFront::run_errands(std::span<Errand> errands, const WalkFront* o
 void WalkFront::expand(const WalkFront* other, Among among, std::size_t enough, Allowance& allowance) {
   shared_.clear();
   const std::size_t others = other == nullptr ? 0 : other->visits_.size();
-  const WalkFront* const partner = among == Among::near_other ? other : nullptr;
   std::array<Errand, 32> errands;
   for (std::size_t at = level_start_; at < level_end_ && shared_.size() < enough;) {
     std::size_t count = 0;
     for (; at < level_end_ && count < errands.size(); ++at) {
       const Visit& visit = visits_[at];
-      if (visit.is_covered || aimed_cells_[cells_.cell_of(visit.time)] == 0) continue;
+      if (visit.is_covered) continue;
+      const bool is_bounded = keeps_only_shared_ || aimed_cells_[cells_.cell_of(visit.time)] == 0;
+      if (is_bounded && !keeps_only_shared_ && among != Among::all) continue;
+      const bool must_be_near = is_bounded || among == Among::near_other;
       const std::size_t person = index_of(visit.person);
-      if (among != Among::all && other->people_met_.has(person) != (among == Among::near_other)) continue;
+      if ((is_bounded || among != Among::all) && other->people_met_.has(person) != must_be_near) continue;
       const std::uint32_t begin = diaries_.first[person];
       const std::uint32_t end = diaries_.first[person + 1];
       if (begin == end || !passes_on(visit.person)) continue;
-      errands[count++] = {
-          visit.time, waits_.longest(visit.person), static_cast<std::uint32_t>(at), begin, end - begin, end};
+      errands[count++] = {visit.time,
+                          waits_.longest(visit.person),
+                          static_cast<std::uint32_t>(at),
+                          begin,
+                          end - begin,
+                          end,
+                          is_bounded,
+                          must_be_near};
     }
     const std::span batch(errands.data(), count);
-    const std::size_t work = heading_ == Heading::forward ? run_errands<Heading::forward>(batch, partner)
-                                                          : run_errands<Heading::backward>(batch, partner);
+    const std::size_t work = heading_ == Heading::forward ? run_errands<Heading::forward>(batch, other)
+                                                          : run_errands<Heading::backward>(batch, other);
     // Twice the size, since a growing vector holds up to that.
     if (!allowance.spend(work) || !allowance.may_hold(2 * (visits_.size() + others) * sizeof(Visit))) return;
   }

@@ -41,8 +41,9 @@ class WalkFront {
   // are that start near `other` and that it shows.
   void expand(const WalkFront* other, Among among, std::size_t enough, Allowance& allowance);
   void close_level();
-  // Keeps the next expansion to the times from which the other's last level is in reach, as every shortest
-  // walk that is still to be found runs through both last levels. Returns how many visits that leaves.
+  // Marks the visits of the last level from whose time the other's last level is in reach, and returns their
+  // number. A walk that goes on from any other visit uses only contacts that `other` has. So expand() takes
+  // nothing else from there among `all`, and skips the visit where it looks for a first meeting.
   std::size_t aim_at(const WalkFront& other);
   // Adds whole levels, up to `max_hops`, of only those contacts that `other` shows.
   void follow(const WalkFront& other, Hops max_hops, Allowance& allowance);
@@ -84,6 +85,8 @@ class WalkFront {
     std::uint32_t slot;
     std::uint32_t size;
     std::uint32_t end;
+    bool keeps_only_shared;
+    bool looks_for_shared;
   };
 
   void clear();
@@ -116,6 +119,7 @@ class WalkFront {
   TimeCells::Counts aimed_cells_{};
   Hops depth_ = 0;
   std::vector<std::size_t> shown_;
+  std::size_t shown_below_ = 0;  // the visits that show_all() has seen
   std::vector<std::uint32_t> shared_;
   std::vector<std::uint32_t> passed_over_;  // slots taken without a visit
   SlotSet slots_;

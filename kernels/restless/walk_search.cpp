@@ -23,10 +23,10 @@ Chain WalkSearch::find_shortest(const ChainQuestion& question, Finding& finding,
     if (visit.person == question.target && question.last_contact.holds(visit.time))
       return forward_.walk_to(visit);
   }
-  while (const std::size_t forward_size = forward_.aim_at(backward_)) {
+  while (!is_exhausted()) {
     finding.rule_out_below(depth());
     if (finding.is_settled()) return {};
-    WalkFront& front = forward_size <= backward_.aim_at(forward_) ? forward_ : backward_;
+    WalkFront& front = smaller();
     // Only people whom both fronts have met can join them, so the last level costs next to nothing.
     other_than(front).show_last_level(front);
     front.expand(&other_than(front), WalkFront::Among::near_other, walks_to_try, allowance);
@@ -70,6 +70,7 @@ std::optional<Corridor> WalkSearch::collect(const ChainQuestion& question, Hops 
   while (!allowance.is_halted() && !is_exhausted() && depth() < most &&
          (depth() < least || visit_count() < visits)) {
     WalkFront& front = smaller();
+    other_than(front).show_all();
     front.expand(&other_than(front), WalkFront::Among::all, whole_level, allowance);
     front.close_level();
   }

@@ -27,9 +27,12 @@ class WalkSearch {
   std::size_t visit_count() const { return forward_.visits().size() + backward_.visits().size(); }
 
  private:
-  bool is_exhausted() const { return forward_.level_size() == 0 || backward_.level_size() == 0; }
+  // Both aim the fronts at each other.
+  bool is_exhausted() { return forward_.aim_at(backward_) == 0; }
+  WalkFront& smaller() {
+    return forward_.aim_at(backward_) <= backward_.aim_at(forward_) ? forward_ : backward_;
+  }
   Hops depth() const { return forward_.depth() + backward_.depth(); }
-  WalkFront& smaller() { return forward_.level_size() <= backward_.level_size() ? forward_ : backward_; }
   WalkFront& other_than(const WalkFront& front) { return &front == &forward_ ? backward_ : forward_; }
   Chain join(const WalkFront& front);
 

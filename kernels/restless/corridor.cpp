@@ -57,6 +57,15 @@ std::vector<std::size_t> sort_drafts(std::vector<Draft>& drafts, std::size_t per
   return first;
 }
 
+// std::partition_point without the branches, which would be mispredicted.
+template <class Holds>
+const Draft* first_failing(const Draft* begin, const Draft* end, Holds holds) {
+  if (begin == end) return end;
+  for (auto size = static_cast<std::size_t>(end - begin); size > 1; size -= size / 2)
+    begin += size / 2 & -std::size_t{holds(begin[size / 2])};
+  return begin + std::size_t{holds(*begin)};
+}
+
 Lane make_lane(std::vector<Draft>& drafts, const IdVector<PersonId, VertexId>& vertices, PersonId origin,
                PersonId goal, const WaitRule& waits) {
   const auto first = sort_drafts(drafts, vertices.size());
@@ -68,10 +77,9 @@ Lane make_lane(std::vector<Draft>& drafts, const IdVector<PersonId, VertexId>& v
     const Duration longest = waits.longest(vertices[draft.head]);
     const Draft* begin = drafts.data() + first[index_of(draft.head)];
     const Draft* end = drafts.data() + first[index_of(draft.head) + 1];
-    begin = std::partition_point(
-        begin, end, [&](const Draft& next) { return next.time - draft.time < waits.shortest(); });
-    end = std::partition_point(begin, end,
-                               [&](const Draft& next) { return next.time - draft.time <= longest; });
+    begin = first_failing(begin, end,
+                          [&](const Draft& next) { return next.time - draft.time < waits.shortest(); });
+    end = first_failing(begin, end, [&](const Draft& next) { return next.time - draft.time <= longest; });
     lane.arcs.push_back({draft.tail, draft.head, id_of(begin), id_of(end), no_id<ArcId>, 1});
   }
   return lane;

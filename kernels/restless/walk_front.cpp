@@ -59,17 +59,17 @@ inline void WalkFront::add(Instant time, VertexId from, std::size_t slot, std::u
   const auto [person, row] = diaries_.meeting[slot];
   const std::size_t at = visits_.size();
   Run& run = recent_runs_[index_of(person) % recent_runs_.size()];
-  Visit* const before = run.latest < at ? &visits_[run.latest] : nullptr;
-  if (before == nullptr || before->person != person || before->from != from || time < before->time) {
-    run.anchor = Instant::always();
-  } else if (run.anchor != Instant::always() && time - run.anchor <= waits_.spread(person)) {
-    before->is_covered = run.latest >= level_end_;
-  } else {
-    run.anchor = before->time;
-  }
-  run.latest = at;
   visits_.push_back(
       {time, from, person, row, static_cast<std::uint32_t>(slot), parent, (depth_ + 1) & 0x7fffffff});
+  // Without branches, as runs start and end at random.
+  const std::uint64_t pair = index_of(from) << 32 | index_of(person);
+  const std::size_t goes_on = std::size_t{pair == run.pair} & std::size_t{run.time <= time};
+  const std::size_t covers = goes_on & std::size_t{time - run.anchor <= waits_.spread(person)} &
+                             std::size_t{run.anchor != Instant::always()};
+  const std::size_t marks = covers & std::size_t{run.latest >= level_end_};
+  visits_[at - ((at - run.latest) & -marks)].is_covered = marks != 0;
+  const std::array anchors{Instant::always(), run.time, run.anchor};
+  run = {at, pair, time, anchors[goes_on + covers]};
   slots_.take(slot);
   people_met_.add(index_of(person));
 }

@@ -74,6 +74,8 @@ class WalkFront {
   // The latest visit to a person, and the time of the last uncovered one before it from the same person.
   struct Run {
     std::size_t latest = 0;
+    std::uint64_t pair = ~std::uint64_t{0};
+    Instant time;
     Instant anchor = Instant::always();
   };
 

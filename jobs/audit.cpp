@@ -1,6 +1,6 @@
 #include "jobs/audit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

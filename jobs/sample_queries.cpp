@@ -1,6 +1,6 @@
 #include "jobs/sample_queries.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Finds the command, parses its options, runs it, and turns errors into exit codes.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 #include <exception>

@@ -1,6 +1,6 @@
 #include "io/answers/answer_format.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hdf5.h>
 
 #include <algorithm>

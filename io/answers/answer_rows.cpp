@@ -1,6 +1,6 @@
 #include "io/answers/answer_rows.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 

@@ -1,6 +1,6 @@
 #include "io/answers/merge_answers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 #include <memory>

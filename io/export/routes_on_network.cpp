@@ -1,6 +1,6 @@
 #include "io/export/routes_on_network.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/answers/answer_decoder.hpp"
 #include "io/errors.hpp"

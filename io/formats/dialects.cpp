@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/formats/road_formats.hpp"
 #include "io/ids/id_cell.hpp"

@@ -1,5 +1,5 @@
 // The General Modeling Network Specification: a folder with link.csv, node.csv, config.csv and link_tod.csv.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <filesystem>

@@ -1,6 +1,6 @@
 #include "io/ids/id_cell.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "io/import/importer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/mman.h>
 
 #include "io/errors.hpp"

@@ -1,6 +1,6 @@
 #include "io/import/open_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/errors.hpp"
 #include "io/stored/stored_table.hpp"

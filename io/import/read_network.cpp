@@ -1,6 +1,6 @@
 #include "io/import/read_network.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

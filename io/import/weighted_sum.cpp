@@ -1,6 +1,6 @@
 #include "io/import/weighted_sum.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Two passes over the file: first the roads, then only the nodes that they use.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 
 #include <cmath>

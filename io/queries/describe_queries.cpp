@@ -1,6 +1,6 @@
 #include "io/queries/describe_queries.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "io/queries/read_queries.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/import/open_table.hpp"
 #include "io/queries/place_column.hpp"

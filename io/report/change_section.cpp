@@ -1,5 +1,5 @@
 // What changed since an earlier run.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // What the paths look like.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "io/report/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/hdf5/attributes.hpp"
 #include "io/report/sections.hpp"

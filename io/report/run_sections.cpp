@@ -1,5 +1,5 @@
 // Whether the run was sound, and where its time went.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "io/side/edge_finder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/ids/id_cell.hpp"
 #include "io/table/hasher.hpp"

@@ -1,5 +1,5 @@
 // GMNS's link_tod. Speeds become time profiles; tolls, and hours with no lanes, become cost profiles.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cfloat>

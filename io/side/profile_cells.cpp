@@ -1,6 +1,6 @@
 #include "io/side/profile_cells.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cfloat>
 #include <cmath>

@@ -1,5 +1,5 @@
 // pandas keeps names in pickles of protocol 0, which are lines of text. They are searched, never run.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

@@ -1,6 +1,6 @@
 #include "io/stored/stored_column.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hdf5.h>
 
 #include <array>

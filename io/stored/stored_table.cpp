@@ -1,6 +1,6 @@
 #include "io/stored/stored_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/errors.hpp"
 #include "io/hdf5/attributes.hpp"

@@ -1,6 +1,6 @@
 #include "io/text/counts.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace pathmill {
 

@@ -1,7 +1,7 @@
 // gzip goes through zlib, which checks the CRC. The other formats go through libarchive.
 #include <archive.h>
 #include <archive_entry.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <array>

@@ -1,6 +1,6 @@
 #include "io/time/time_frame.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "io/time/time_scale.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

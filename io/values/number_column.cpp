@@ -1,6 +1,6 @@
 #include "io/values/number_column.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <limits>

@@ -1,6 +1,6 @@
 #include "io/work/index_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hdf5.h>
 #include <sys/mman.h>
 #include <sys/stat.h>

@@ -1,6 +1,6 @@
 #include "io/work/provenance.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>

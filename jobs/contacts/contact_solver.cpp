@@ -1,6 +1,6 @@
 #include "jobs/contacts/contact_solver.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "jobs/timed/schedule_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

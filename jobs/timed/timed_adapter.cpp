@@ -1,6 +1,6 @@
 #include "jobs/timed/timed_adapter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <tuple>

@@ -1,6 +1,6 @@
 #include "pipeline/cli/manual_page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pipeline/cli/help.hpp"
 

@@ -1,6 +1,6 @@
 #include "pipeline/cli/wording.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace pathmill {
 

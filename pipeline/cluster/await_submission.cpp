@@ -1,6 +1,6 @@
 #include "pipeline/cluster/await_submission.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>

@@ -1,6 +1,6 @@
 #include "pipeline/cluster/job_requests.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/text_file.hpp"
 #include "pipeline/cluster/submitted_jobs.hpp"

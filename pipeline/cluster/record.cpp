@@ -1,6 +1,6 @@
 #include "pipeline/cluster/record.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "pipeline/cluster/work_status.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

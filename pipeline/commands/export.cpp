@@ -1,5 +1,5 @@
 // Answers, their steps or their flows, for spreadsheets and maps.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/export/exports.hpp"
 #include "jobs/timed/step_totals.hpp"

@@ -1,5 +1,5 @@
 // Seeded synthetic networks and queries.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <stdexcept>

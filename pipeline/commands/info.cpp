@@ -1,5 +1,5 @@
 // Says what a file holds, whichever of pathmill's files or inputs it is.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/answers/answer_reader.hpp"
 #include "io/hdf5/attributes.hpp"

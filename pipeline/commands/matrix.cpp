@@ -1,5 +1,5 @@
 // The cost and time from every origin to every destination, as an OMX file.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/matrix/matrix_reader.hpp"
 #include "pipeline/cli/help.hpp"

@@ -1,5 +1,5 @@
 // Joins a whole set of shards into the output.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/answers/answer_reader.hpp"
 #include "io/matrix/matrix_reader.hpp"

@@ -1,5 +1,5 @@
 // Builds a network's reusable structures, and stores them as an index.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/work/index_file.hpp"
 #include "pipeline/cli/console.hpp"

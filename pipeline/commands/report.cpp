@@ -1,7 +1,7 @@
 // One page that shows whether a run was sound.
 #include "io/report/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/pending_file.hpp"
 #include "pipeline/cli/console.hpp"

@@ -1,5 +1,5 @@
 // The whole job: read, prepare, solve, write.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/answers/answer_reader.hpp"
 #include "pipeline/cli/help.hpp"

@@ -1,5 +1,5 @@
 // Checks a batch here, and sends it to SLURM.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pipeline/cli/console.hpp"
 #include "pipeline/cli/wording.hpp"

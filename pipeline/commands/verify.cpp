@@ -1,5 +1,5 @@
 // Re-walks every path of an answers file on the network's own tables.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/answers/answer_decoder.hpp"
 #include "io/answers/answer_reader.hpp"

@@ -1,6 +1,6 @@
 #include "pipeline/matrix/matrix_inputs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

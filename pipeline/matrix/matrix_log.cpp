@@ -1,6 +1,6 @@
 #include "pipeline/matrix/matrix_log.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/matrix/matrix_reader.hpp"
 #include "pipeline/cli/wording.hpp"

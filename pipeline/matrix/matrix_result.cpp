@@ -1,6 +1,6 @@
 #include "pipeline/matrix/matrix_result.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/matrix/matrix_reader.hpp"
 #include "io/matrix/matrix_writer.hpp"

@@ -1,6 +1,6 @@
 #include "pipeline/options/import_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

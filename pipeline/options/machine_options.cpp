@@ -1,6 +1,6 @@
 #include "pipeline/options/machine_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <omp.h>
 
 #include <charconv>

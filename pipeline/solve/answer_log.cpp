@@ -1,6 +1,6 @@
 #include "pipeline/solve/answer_log.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "pipeline/solve/inputs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/import/read_network.hpp"
 #include "io/pending_file.hpp"

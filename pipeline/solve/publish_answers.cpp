@@ -1,6 +1,6 @@
 #include "pipeline/solve/publish_answers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/answers/answer_writer.hpp"
 #include "io/pending_file.hpp"

@@ -1,6 +1,6 @@
 #include "pipeline/solve/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -1,6 +1,6 @@
 #include "pipeline/work/shards.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>

@@ -1,6 +1,6 @@
 #include "pipeline/work/stopwatch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "pipeline/cli/wording.hpp"
 #include "pipeline/work/resources.hpp"

@@ -1,6 +1,6 @@
 #include "pipeline/work/supervise.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

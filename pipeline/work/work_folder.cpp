@@ -1,6 +1,6 @@
 #include "pipeline/work/work_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>

@@ -1,6 +1,6 @@
 // Answers shortest and budget queries with the Boost Graph Library, used as its documentation shows.
 // Usage: boost_peer NETWORK QUERIES SECONDS. Prints each query's cost and seconds; "nan" if it took too long.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/graph/adjacency_list.hpp>
 #include <boost/graph/dijkstra_shortest_paths_no_color_map.hpp>

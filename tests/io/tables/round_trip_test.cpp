@@ -1,5 +1,5 @@
 // Seeded tables and values are spelled in random ways, and must read back as they were.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <ctime>

@@ -1,7 +1,9 @@
-# Gives TARGET every .cpp file under FOLDER but main.cpp. In a unity build each subfolder is one unit.
+# Gives TARGET every .cpp file under FOLDER but main.cpp and PATHMILL_LEFT_OUT.
+# In a unity build each subfolder is one unit.
 function(pathmill_sources target folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  list(REMOVE_ITEM sources ${PATHMILL_LEFT_OUT})
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH parent)
     cmake_path(RELATIVE_PATH parent BASE_DIRECTORY ${PROJECT_SOURCE_DIR})

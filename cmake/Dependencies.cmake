@@ -18,6 +18,13 @@ target_link_libraries(pathmill_formats INTERFACE ZLIB::ZLIB LibArchive::LibArchi
 # Only the import of OpenStreetMap needs libosmium, which a cluster may not have.
 find_path(OSMIUM_INCLUDE_DIR osmium/version.hpp)
 if(OSMIUM_INCLUDE_DIR)
+  # A conda compiler does not see the system's headers, even though CMake finds them.
+  include(CheckIncludeFileCXX)
+  set(CMAKE_REQUIRED_INCLUDES ${OSMIUM_INCLUDE_DIR})
+  check_include_file_cxx(osmium/version.hpp PATHMILL_HAS_OSMIUM)
+  unset(CMAKE_REQUIRED_INCLUDES)
+endif()
+if(PATHMILL_HAS_OSMIUM)
   include_directories(SYSTEM ${OSMIUM_INCLUDE_DIR})
 else()
   message(WARNING "libosmium was not found, so this build will refuse .osm.pbf files")

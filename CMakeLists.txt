@@ -14,7 +14,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 pathmill_layer(kernels PUBLIC OpenMP::OpenMP_CXX)
-pathmill_layer(io PUBLIC pathmill_kernels fmt::fmt HDF5::HDF5 PRIVATE pathmill_formats)
+pathmill_layer(io PUBLIC pathmill_kernels fmt::fmt HDF5::HDF5 absl::time PRIVATE pathmill_formats)
 pathmill_layer(jobs PUBLIC pathmill_kernels fmt::fmt)
 pathmill_layer(slurm PUBLIC fmt::fmt)
 pathmill_embed_batch_scripts(pathmill_slurm)

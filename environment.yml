@@ -14,7 +14,7 @@ dependencies:
   - libboost-devel
   - fmt
   - fast_float
-  - howardhinnant_date
+  - libabseil
   - xxhash
   - zlib
   - libarchive

@@ -4,16 +4,16 @@ find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(absl REQUIRED CONFIG)
 
 # What only the readers and writers of files need.
 find_package(ZLIB REQUIRED)
 find_package(LibArchive REQUIRED)
-find_package(date REQUIRED CONFIG)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)
 include_directories(SYSTEM ${NANOFLANN_INCLUDE_DIR})
 add_library(pathmill_formats INTERFACE)
-target_link_libraries(pathmill_formats INTERFACE ZLIB::ZLIB LibArchive::LibArchive date::date-tz ${XXHASH_LIBRARY})
+target_link_libraries(pathmill_formats INTERFACE ZLIB::ZLIB LibArchive::LibArchive ${XXHASH_LIBRARY})
 
 # Only the import of OpenStreetMap needs libosmium, which a cluster may not have.
 find_path(OSMIUM_INCLUDE_DIR osmium/version.hpp)

@@ -1,6 +1,6 @@
+// Abseil reads the rule at the end of a zone's file, which holds for all years after the listed changes.
+// In a "slim" database those are all years since the law last changed.
 #include "io/time/time_zone.hpp"
-
-#include <date/tz.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,8 +10,13 @@
 namespace pathmill {
 namespace {
 
-std::chrono::seconds whole_seconds(double seconds) {
-  return std::chrono::seconds(static_cast<std::int64_t>(std::floor(std::clamp(seconds, -1e11, 1e11))));
+std::int64_t whole_seconds(double seconds) {
+  return static_cast<std::int64_t>(std::floor(std::clamp(seconds, -1e11, 1e11)));
+}
+
+// The library also takes paths and the machine's own zone, which would mean something else elsewhere.
+bool is_portable(const std::string& name) {
+  return !name.starts_with('/') && name.find_first_of(".:") == std::string::npos && name != "localtime";
 }
 
 }  // namespace
@@ -22,25 +27,20 @@ std::optional<TimeZone> TimeZone::find(const std::string& name) {
     zone.fixed_offset_ = *offset;
     return zone;
   }
-  try {
-    zone.rules_ = date::locate_zone(name);
-    zone.offset_at(0);  // loads the rules, which fails for a file that holds none
-  } catch (const std::runtime_error&) {
-    return std::nullopt;
-  }
+  if (!is_portable(name) || !absl::LoadTimeZone(name, &zone.rules_.emplace())) return std::nullopt;
   return zone;
 }
 
 double TimeZone::offset_at(double utc) const {
-  if (rules_ == nullptr) return fixed_offset_;
-  return static_cast<double>(rules_->get_info(date::sys_seconds(whole_seconds(utc))).offset.count());
+  return rules_ ? rules_->At(absl::FromUnixSeconds(whole_seconds(utc))).offset : fixed_offset_;
 }
 
 std::optional<double> TimeZone::to_utc(double local) const {
-  if (rules_ == nullptr) return local - fixed_offset_;
-  const date::local_info info = rules_->get_info(date::local_seconds(whole_seconds(local)));
-  if (info.result != date::local_info::unique) return std::nullopt;
-  return local - static_cast<double>(info.first.offset.count());
+  if (!rules_) return local - fixed_offset_;
+  const std::int64_t second = whole_seconds(local);
+  const absl::TimeZone::TimeInfo found = rules_->At(absl::CivilSecond(1970) + second);
+  if (found.kind != absl::TimeZone::TimeInfo::UNIQUE) return std::nullopt;
+  return local + static_cast<double>(absl::ToUnixSeconds(found.pre) - second);
 }
 
 }  // namespace pathmill

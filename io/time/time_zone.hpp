@@ -1,11 +1,9 @@
 #pragma once
 
+#include <absl/time/time.h>
+
 #include <optional>
 #include <string>
-
-namespace date {
-class time_zone;
-}
 
 namespace pathmill {
 
@@ -21,7 +19,7 @@ class TimeZone {
   std::optional<double> to_utc(double local) const;
 
  private:
-  const date::time_zone* rules_ = nullptr;
+  std::optional<absl::TimeZone> rules_;
   double fixed_offset_ = 0;
 };
 

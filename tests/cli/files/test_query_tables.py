@@ -43,11 +43,12 @@ def test_a_date_finds_its_local_place_in_the_week(answers):
     assert answers("source,target,depart,budget\n1,3,2026-03-03T08:30-05:00,60\n", zone="").cost[0] == 12
 
 
-def test_a_change_of_the_clocks_shortens_the_window(answers):
-    rows = answers("source,target,depart,arrive_by\n1,3,2026-03-29 01:30,03:29\n1,3,2026-03-29 01:30,03:30\n"
-                   "1,3,2026-03-29 02:30,05:00\n")
+@pytest.mark.parametrize("day", ["2026-03-29", "2045-03-26"])  # no zone file lists the changes of 2045
+def test_a_change_of_the_clocks_shortens_the_window(answers, day):
+    rows = answers(f"source,target,depart,arrive_by\n1,3,{day} 01:30,03:29\n1,3,{day} 01:30,03:30\n"
+                   f"1,3,{day} 02:30,05:00\n")
     assert rows.reason.tolist() == ["too_late", "none", "bad_value"]
-    assert rows.arrive[1] == "2026-03-29 03:30:00"
+    assert rows.arrive[1] == f"{day} 03:30:00"
 
 
 def test_an_earlier_clock_time_means_the_next_day(answers):

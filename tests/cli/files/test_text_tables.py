@@ -96,6 +96,7 @@ REFUSALS = [
     ("u,v,cost\n1,2,0.5\n1,2,\"0,5\"\n", [], ["line 3", "--decimal"]),
     ("u,v,t\n1,2,1711841400000000001\n", ["--contacts"], ["line 2", "2^53"]),
     ("u,v,t\n1,2,2026-03-29 02:30\n", ["--time-zone", "Europe/Paris"], ["line 2", "clocks change"]),
+    ("u,v,t\n1,2,2026-03-29 04:30\n", ["--time-zone", "localtime"], ["'localtime'", "tzdata"]),
     ("u,v,start,end\n1,2,0,40\n", [], ["--step"]),
     ("u,v,start,end\n1,2,0,1e12\n", ["--step", "1"], ["limit"]),
     ("u,v,cost\n1,2,3\n", ["--where", "cost > 5"], ["keeps none"]),

@@ -14,6 +14,7 @@ namespace pathmill {
 
 enum class Rank : std::uint32_t {};    // a vertex's place in a postorder of the elimination tree
 enum class LinkId : std::uint32_t {};  // joins a rank to a higher one
+enum class Way : std::uint32_t {};     // one direction of a link: twice the link, plus one if it leads down
 enum class Depth : std::uint32_t {};   // a rank's distance from its root
 
 struct LinkFromBelow {

@@ -14,9 +14,21 @@ struct Shorten {
 
 class LaneCustomisation {
  public:
-  LaneCustomisation(const Hierarchy& hierarchy, const LaneSeeder& seed)
-      : hierarchy_(hierarchy), seed_(seed), length_(2 * hierarchy.link_count()), is_needed_(length_.size()) {}
+  LaneCustomisation(const Hierarchy& hierarchy, const LaneSeeder& seed, LaneWorkspace& workspace)
+      : hierarchy_(hierarchy), seed_(seed), length_(workspace), is_needed_(2 * hierarchy.link_count()) {
+    length_.resize(is_needed_.size());
+  }
 
+  LaneMetric run(InstructionSet instructions) {
+    for (const bool is_upward : {true, false}) {
+      hierarchy_.sweep(is_upward, [&](RankSpan span) {
+        instructions == InstructionSet::avx2 ? sweep_avx2(is_upward, span) : sweep_portable(is_upward, span);
+      });
+    }
+    return {needed_ways(way_up), needed_ways(way_down)};
+  }
+
+ private:
   void sweep_portable(bool is_upward, RankSpan span) { is_upward ? measure(span) : prune(span); }
   PATHMILL_AVX2 void sweep_avx2(bool is_upward, RankSpan span) { is_upward ? measure(span) : prune(span); }
 
@@ -31,7 +43,6 @@ class LaneCustomisation {
     return {std::move(first), std::move(upper), std::move(length)};
   }
 
- private:
   [[gnu::always_inline]] void measure(RankSpan span) {
     IdBuffer<Depth, LinkId> link_at(hierarchy_.height());
     Lanes* const length = length_.data();
@@ -64,14 +75,14 @@ class LaneCustomisation {
 
   const Hierarchy& hierarchy_;
   const LaneSeeder& seed_;
-  IdBuffer<Way, Lanes> length_;
+  LaneWorkspace& length_;
   IdBuffer<Way, std::uint8_t> is_needed_;
 };
 
 }  // namespace
 
 LaneMetric customise_lanes(const Hierarchy& hierarchy, const Topology& topology, const LaneWeigher& weigh,
-                           InstructionSet instructions) {
+                           InstructionSet instructions, LaneWorkspace& workspace) {
   const auto seed = [&](Rank rank, const IdBuffer<Depth, LinkId>& link_at, Lanes* lengths) {
     for_each_edge(hierarchy, topology, rank, link_at, [&](Way way, RowId row) {
       Lanes edge{};
@@ -79,18 +90,12 @@ LaneMetric customise_lanes(const Hierarchy& hierarchy, const Topology& topology,
       lengths[index_of(way)].shorten(edge, Lanes{});
     });
   };
-  return customise_lanes(hierarchy, seed, instructions);
+  return LaneCustomisation(hierarchy, seed, workspace).run(instructions);
 }
 
 LaneMetric customise_lanes(const Hierarchy& hierarchy, const LaneSeeder& seed, InstructionSet instructions) {
-  LaneCustomisation work(hierarchy, seed);
-  for (const bool is_upward : {true, false}) {
-    hierarchy.sweep(is_upward, [&](RankSpan span) {
-      instructions == InstructionSet::avx2 ? work.sweep_avx2(is_upward, span)
-                                           : work.sweep_portable(is_upward, span);
-    });
-  }
-  return {work.needed_ways(way_up), work.needed_ways(way_down)};
+  LaneWorkspace workspace;
+  return LaneCustomisation(hierarchy, seed, workspace).run(instructions);
 }
 
 }  // namespace pathmill

@@ -48,11 +48,14 @@ struct LaneMetric {
   }
 };
 
+// Larger than the metric itself. One who makes several metrics keeps it, to spare the page faults.
+using LaneWorkspace = IdBuffer<Way, Lanes>;
+
 // Sets the lengths of a row, each at most Lanes::far, which closes it. It is called concurrently.
 using LaneWeigher = std::function<void(RowId, Lanes&)>;
 
 LaneMetric customise_lanes(const Hierarchy& hierarchy, const Topology& topology, const LaneWeigher& weigh,
-                           InstructionSet instructions);
+                           InstructionSet instructions, LaneWorkspace& workspace);
 
 // The same from any starting lengths. seed(rank, link_at, lengths) shortens the ways of one rank, which are
 // indexed by Way and start at Lanes::far. `link_at` holds the rank's links.

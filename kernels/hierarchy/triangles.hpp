@@ -5,8 +5,6 @@
 
 namespace pathmill {
 
-// One direction of a link: twice the link, plus one if it leads down.
-enum class Way : std::uint32_t {};
 constexpr Way way_up(LinkId link) { return id_at<Way>(2 * index_of(link)); }
 constexpr Way way_down(LinkId link) { return id_at<Way>(2 * index_of(link) + 1); }
 

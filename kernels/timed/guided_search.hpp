@@ -1,9 +1,4 @@
 // A* over (cost, arrival) labels: the cheapest schedule of a trip, given lower bounds on what is left.
-//
-// A label leaves each vertex at once or when a cheaper toll begins. It is dropped if it cannot arrive in
-// time, and is queued by its cost plus the bound on the cost to come, which may grow with the time that it
-// has used. `Bounds::at(vertex)` returns an object with `Duration time_left()` and `Cost cost_left(Instant
-// now)`.
 #pragma once
 
 #include <cstdint>
@@ -11,45 +6,73 @@
 
 #include "kernels/core/allowance.hpp"
 #include "kernels/core/heap.hpp"
-#include "kernels/timed/labels.hpp"
+#include "kernels/timed/successors.hpp"
 
 namespace pathmill::timed {
 
 class GuidedSearch {
  public:
-  struct Cutoff {
-    Cost ceiling;            // dearer schedules are of no interest
-    std::uint64_t patience;  // labels to expand before giving up
-  };
-
-  explicit GuidedSearch(const TimedGraph& graph) : graph_(graph), labels_(graph.vertex_count()) {}
+  explicit GuidedSearch(const TimedGraph& graph)
+      : graph_(graph), labels_(graph.vertex_count()), slots_taken_(graph.vertex_count(), 0) {}
 
   // If the outcome is proved and has no schedule, there is none up to the ceiling.
   template <class Bounds>
   Outcome solve(const Traffic& traffic, const Trip& trip, Bounds& bounds, Cutoff cutoff,
                 Allowance& allowance) {
+    return run(traffic, trip, bounds, cutoff, allowance, [](const Label& /*label*/) { return true; });
+  }
+
+  // A good schedule, from far fewer labels: of those that reach a vertex in one slot of time, only the most
+  // promising goes on. It proves nothing.
+  template <class Bounds>
+  std::optional<Schedule> estimate(const Traffic& traffic, const Trip& trip, Bounds& bounds, Cutoff cutoff,
+                                   Allowance& allowance) {
+    slots_taken_.clear();
+    const Duration window = trip.deadline - traffic.start();
+    const auto takes_slot = [&](const Label& label) {
+      const double share = window.value > 0 ? (label.arrive - traffic.start()).value / window.value : 0;
+      const std::uint64_t slot = std::uint64_t{1} << static_cast<unsigned>(share * slots_in_window) % 64;
+      const std::uint64_t taken = slots_taken_[label.vertex];
+      slots_taken_.set(label.vertex, taken | slot);
+      return (taken & slot) == 0;
+    };
+    return run(traffic, trip, bounds, cutoff, allowance, takes_slot).best;
+  }
+
+ private:
+  using Entry = Queued<LabelId>;
+  static constexpr double slots_in_window = 512;
+
+  template <class Bounds, class Filter>
+  Outcome run(const Traffic& traffic, const Trip& trip, Bounds& bounds, Cutoff cutoff, Allowance& allowance,
+              const Filter& goes_on) {
     queue_.clear();
     in_hand_ = Entry(0, 0, labels_.start(trip.source, traffic.start()));
-    ceiling_ = with_ties(cutoff.ceiling);
+    Cost ceiling = with_ties(cutoff.ceiling);
+    const auto add = [&](const Label& label, Cost key) {
+      const LabelId added = labels_.add(label);
+      if (added == no_id<LabelId>) return;
+      if (label.vertex == trip.target) {
+        ceiling = std::min(ceiling, with_ties(label.cost));
+      } else {
+        enqueue({key.value, (label.arrive - traffic.start()).value, added});
+      }
+    };
     Cost proved;
     for (std::uint64_t count = 0; in_hand_ || !queue_.empty();) {
       const Entry entry = take_least();
-      if (entry.key() > ceiling_.value) break;
+      if (entry.key() > ceiling.value) break;
       proved = std::max(proved, Cost{entry.key()});
-      if (labels_[entry.id()].is_beaten) continue;
+      if (labels_[entry.id()].is_beaten || !goes_on(labels_[entry.id()])) continue;
       if (++count > cutoff.patience || !allowance.spend() ||
           (count % labels_between_checks == 1 && !allowance.may_hold(labels_.bytes() + bounds.bytes())))
         return {labels_.best_schedule(trip.target), false, proved};
-      expand(traffic, trip, bounds, entry.id());
+      for_each_successor(graph_, traffic, trip, bounds, ceiling, labels_[entry.id()], entry.id(), add);
     }
     std::optional<Schedule> best = labels_.best_schedule(trip.target);
     const Cost least = best ? best->cost : cutoff.ceiling;
     return {std::move(best), true, least};
   }
-
- private:
-  using Entry = Queued<LabelId>;
-  static constexpr std::uint64_t labels_between_checks = 32;
 
   // Along a best way the key hardly changes, so the least of the newest labels is often the next. It stays in
   // hand.
@@ -70,38 +93,11 @@ class GuidedSearch {
     return least;
   }
 
-  template <class Bounds>
-  void expand(const Traffic& traffic, const Trip& trip, Bounds& bounds, LabelId id) {
-    const Label label = labels_[id];
-    const Instant horizon = trip.horizon(traffic);
-    for (const ArcId arc_id : graph_.arcs_from(label.vertex)) {
-      const TimedArc& arc = graph_.arc(arc_id);
-      if (arc.head == label.previous) continue;
-      const auto bound = bounds.at(arc.head);
-      const bool is_last = arc.head == trip.target;
-      const Instant latest = is_last ? trip.deadline : horizon - bound.time_left();
-      if (latest < label.arrive) continue;
-      traffic.for_each_crossing(arc, label.arrive, latest, [&](const Crossing& crossing) {
-        const Cost cost = label.cost + crossing.cost;
-        const Cost key = cost + bound.cost_left(crossing.arrive);
-        if (key > ceiling_ || !key.is_finite()) return;
-        const LabelId added =
-            labels_.add({cost, crossing.arrive, crossing.leave, arc.head, arc_id, id, label.vertex});
-        if (added == no_id<LabelId>) return;
-        if (is_last) {
-          ceiling_ = std::min(ceiling_, with_ties(cost));
-        } else {
-          enqueue({key.value, (crossing.arrive - traffic.start()).value, added});
-        }
-      });
-    }
-  }
-
   const TimedGraph& graph_;
   Labels labels_;
+  ScratchMap<VertexId, std::uint64_t> slots_taken_;  // a bit for each slot; those far apart share one
   Heap<Entry> queue_;
   std::optional<Entry> in_hand_;
-  Cost ceiling_;
 };
 
 }  // namespace pathmill::timed

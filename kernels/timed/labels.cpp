@@ -17,6 +17,14 @@ std::size_t count_cheaper(std::span<const Labels::Stair> stairs, Cost cost) {
 
 }  // namespace
 
+Schedule schedule_of(const IdBuffer<LabelId, Label>& labels, LabelId last) {
+  Schedule schedule{{}, labels[last].cost, labels[last].arrive};
+  for (LabelId id = last; labels[id].parent != no_id<LabelId>; id = labels[id].parent)
+    schedule.legs.push_back({labels[id].arc, labels[id].leave});
+  std::reverse(schedule.legs.begin(), schedule.legs.end());
+  return schedule;
+}
+
 LabelId Labels::start(VertexId source, Instant now) {
   labels_.clear();
   fronts_.clear();
@@ -30,9 +38,7 @@ LabelId Labels::add(const Label& label) {
   const std::size_t place = count_cheaper(old, label.cost);
   if (place > 0 && old[place - 1].arrive <= label.arrive) return no_id<LabelId>;
   if (place < old.size() && old[place].cost == label.cost && old[place].arrive <= label.arrive) {
-    // Of two ways to the same cost and arrival, keep the one that leaves first.
-    Label& twin = labels_[old[place].label];
-    if (twin.arrive == label.arrive && label.leave < twin.leave) twin = label;
+    prefer_leaving_first(labels_[old[place].label], label);
     return no_id<LabelId>;
   }
   std::size_t kept = place;
@@ -70,11 +76,7 @@ std::optional<Schedule> Labels::best_schedule(VertexId vertex) const {
   for (const Stair& stair : all) {
     if (is_better(stair.cost, stair.arrive, all.front().cost, all.front().arrive)) best = stair;
   }
-  Schedule schedule{{}, best.cost, best.arrive};
-  for (LabelId id = best.label; labels_[id].parent != no_id<LabelId>; id = labels_[id].parent)
-    schedule.legs.push_back({labels_[id].arc, labels_[id].leave});
-  std::reverse(schedule.legs.begin(), schedule.legs.end());
-  return schedule;
+  return schedule_of(labels_, best.label);
 }
 
 std::size_t Labels::bytes() const {

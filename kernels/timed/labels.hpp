@@ -4,7 +4,6 @@
 
 #include <cstdint>
 #include <span>
-#include <vector>
 
 #include "kernels/core/scratch_map.hpp"
 #include "kernels/timed/trip.hpp"
@@ -23,6 +22,13 @@ struct Label {
   VertexId previous = no_id<VertexId>;  // the parent's vertex, to which there is no point in going back
   bool is_beaten = false;
 };
+
+// Of two ways to the same cost and arrival, keeps the one that leaves first.
+inline void prefer_leaving_first(Label& kept, const Label& equally_dear) {
+  if (kept.arrive == equally_dear.arrive && equally_dear.leave < kept.leave) kept = equally_dear;
+}
+
+Schedule schedule_of(const IdBuffer<LabelId, Label>& labels, LabelId last);
 
 class Labels {
  public:
@@ -63,9 +69,9 @@ class Labels {
 
   void grow(Front& front);
 
-  IdVector<LabelId, Label> labels_;
+  IdBuffer<LabelId, Label> labels_;
   ScratchMap<VertexId, Front> fronts_;
-  std::vector<Stair> stairs_;
+  Buffer<Stair> stairs_;
 };
 
 }  // namespace pathmill::timed

@@ -3,21 +3,24 @@
 // It is A* over (cost, arrival) labels, with bounds that get sharper, and dearer, as the search proves hard:
 // first a forecast, then blends or slices that are made for the one trip, and at last both. Each attempt has
 // the patience that the next bounds would cost. Blends are made for a guessed ceiling on the cost, which
-// keeps them to a thin corridor; the guess rises until a schedule is found below it.
+// keeps them to a thin corridor; the guess rises until a schedule is found below it. Where labels are many, a
+// rough search finds a tight ceiling and a sweep proves the optimum.
 #pragma once
 
 #include "kernels/timed/bounds/blend_bounds.hpp"
 #include "kernels/timed/bounds/slice_bounds.hpp"
 #include "kernels/timed/guided_search.hpp"
+#include "kernels/timed/sweep_search.hpp"
 
 namespace pathmill::timed {
 
 // How many labels a search expands before it turns to sharper bounds.
 struct Patience {
-  std::uint64_t labels = 3000;
-  std::uint64_t labels_per_vertex = 40;  // of the bounds that were made for the trip
+  std::uint64_t by_forecast = 1200;
+  std::uint64_t by_blends = 6000;
+  std::uint64_t per_vertex = 40;  // of the bounds that were made for the trip
 
-  std::uint64_t with_vertices(std::size_t count) const { return labels + labels_per_vertex * count; }
+  std::uint64_t with_vertices(std::size_t count) const { return by_blends + per_vertex * count; }
 };
 
 class WindowSearch {
@@ -37,7 +40,9 @@ class WindowSearch {
 
   void search_below(Cost ceiling, Outcome& known, Allowance& allowance);
   void search_with_slices(Outcome& known, Allowance& allowance);
-  void search(TripBounds bounds, GuidedSearch::Cutoff cutoff, Outcome& known, Allowance& allowance);
+  bool search_blends(Cost& ceiling, Outcome& known, Allowance& allowance);
+  template <class Search>
+  bool search(Search& method, TripBounds bounds, Cutoff cutoff, Outcome& known, Allowance& allowance);
   bool do_tolls_swing(const Traffic& traffic, const Trip& trip) const;
 
   const TimedGraph& graph_;
@@ -45,7 +50,8 @@ class WindowSearch {
   const Blends& blends_;
   ForecastBounds* forecast_;
   Scope scope_;
-  GuidedSearch search_;
+  GuidedSearch guided_;
+  SweepSearch sweep_;
   BlendBounds blend_bounds_;
   SliceBounds slice_bounds_;
   bool has_slices_ = false;  // for the open scope

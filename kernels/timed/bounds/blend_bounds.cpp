@@ -63,6 +63,7 @@ BlendBounds::Place BlendBounds::place_of(VertexId vertex) {
   const std::uint32_t key = is_wary_ ? least_gain : tail.ahead[key_lane_];
   if (key >= queued_at_[place]) return;
   queued_at_[place] = key;
+  graph_.prefetch_arcs_into(arc.head);
   queue_.push(std::uint64_t{key} << 32 | index_of(place));
 }
 

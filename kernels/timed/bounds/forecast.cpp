@@ -2,7 +2,8 @@
 
 namespace pathmill::timed {
 
-Forecast make_forecast(const TimedGraph& graph, const Outlook& outlook, Hours hours) {
+Forecast make_forecast(const TimedGraph& graph, const Outlook& outlook, Hours hours,
+                       LaneWorkspace& workspace) {
   const Network& network = graph.network();
   IdBuffer<ProfileId, double> toll(network.cost_profiles.size());
   IdBuffer<ProfileId, double> factor(network.time_profiles.size());
@@ -17,8 +18,8 @@ Forecast make_forecast(const TimedGraph& graph, const Outlook& outlook, Hours ho
     if (!arc.cost.is_finite() || !arc.time.is_finite()) return lanes.fill(Lanes::far);
     outlook.blends.weigh(arc.cost, arc.time, lanes);
   };
-  return {std::move(hours),
-          customise_lanes(outlook.hierarchy.value(), graph.topology(), weigh, outlook.instructions)};
+  return {std::move(hours), customise_lanes(outlook.hierarchy.value(), graph.topology(), weigh,
+                                            outlook.instructions, workspace)};
 }
 
 ForecastBounds::ForecastBounds(const Outlook& outlook)

@@ -25,7 +25,8 @@ struct Outlook {
   std::vector<Forecast> forecasts;
 };
 
-Forecast make_forecast(const TimedGraph& graph, const Outlook& outlook, Hours hours);
+Forecast make_forecast(const TimedGraph& graph, const Outlook& outlook, Hours hours,
+                       LaneWorkspace& workspace);
 
 // What is left from one vertex, by the weights in its lanes.
 struct BlendedBound {

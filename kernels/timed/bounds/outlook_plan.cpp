@@ -87,7 +87,8 @@ Outlook plan_outlook(const TimedGraph& graph, std::optional<Hierarchy> hierarchy
                      InstructionSet instructions) {
   Outlook outlook{Blends(graph), instructions, std::move(hierarchy), {}};
   if (!outlook.hierarchy) return outlook;
-  outlook.forecasts.push_back(make_forecast(graph, outlook, Hours()));
+  LaneWorkspace workspace;
+  outlook.forecasts.push_back(make_forecast(graph, outlook, Hours(), workspace));
   if (!graph.has_profiles() || sample.trips.size() < most_survey_routes) return outlook;
   const RouteSurvey survey = survey_routes(graph, outlook, sample.trips);
   if (survey.arcs.empty()) return outlook;
@@ -101,7 +102,7 @@ Outlook plan_outlook(const TimedGraph& graph, std::optional<Hierarchy> hierarchy
   std::vector<Forecast> sharper;
   for (Hours& hours :
        group_hours(graph.network(), survey, likely_windows(graph, outlook, sample.trips), limits))
-    sharper.push_back(make_forecast(graph, outlook, std::move(hours)));
+    sharper.push_back(make_forecast(graph, outlook, std::move(hours), workspace));
   sharper.push_back(std::move(outlook.forecasts.back()));
   outlook.forecasts = std::move(sharper);
   return outlook;

@@ -22,7 +22,8 @@ struct Prepared {
       lengths.fill(static_cast<std::uint32_t>(weights.totals[row].cost.value));
       lengths.values[5] = static_cast<std::uint32_t>(weights.totals[row].time.value);
     };
-    return customise_lanes(hierarchy, topology, weigh, instructions);
+    LaneWorkspace workspace;
+    return customise_lanes(hierarchy, topology, weigh, instructions, workspace);
   }
 
   ArrayStore store;

@@ -36,7 +36,8 @@ TEST(WindowSearch, TripBoundsKeepTheOptimumOfTheBruteForce) {
     Outlook outlook = plan_outlook(graph, hierarchy_of(graph.topology(), store), {}, best_instruction_set());
     const Instant from{random.between(-20, 30)};
     const Hours hours({{from, from + Duration{random.between(0, 40)}}}, network.period);
-    outlook.forecasts.insert(outlook.forecasts.begin(), make_forecast(graph, outlook, hours));
+    LaneWorkspace workspace;
+    outlook.forecasts.insert(outlook.forecasts.begin(), make_forecast(graph, outlook, hours, workspace));
 
     const VertexId target = id_at<VertexId>(1 + random.below(network.vertex_count - 1));
     const long depart = std::lround(from.value) + static_cast<long>(random.below(8));
@@ -46,8 +47,8 @@ TEST(WindowSearch, TripBoundsKeepTheOptimumOfTheBruteForce) {
     const Trip trip{VertexId{0}, graph.topology().arrival(target),
                     traffic.with_tolerance(traffic.to_local(Instant{static_cast<double>(deadline)}))};
     const Cost lower_bound{best ? best->cost * random.between(0.7, 1) : 0};
-    const auto found =
-        improved(graph, outlook, traffic, trip, lower_bound, {random.below(2), random.below(3)});
+    const auto found = improved(graph, outlook, traffic, trip, lower_bound,
+                                {random.below(2), random.below(2), random.below(6)});
     ASSERT_EQ(found.has_value(), best.has_value());
     if (!best) continue;
     ASSERT_TRUE(found->is_proved);
@@ -108,7 +109,8 @@ TEST_P(GeneratedRoads, WindowSearchAgreesWithTwoStep) {
       plan_outlook(graph, hierarchy_of(graph.topology(), store), {trips, 1e6}, best_instruction_set());
   EXPECT_GT(outlook.forecasts.size(), 3U);
   expect_as_two_step(graph, outlook, std::span(trips).first(25));
-  expect_as_two_step(graph, outlook, std::span(trips).subspan(25, 25), {100, 0});
+  expect_as_two_step(graph, outlook, std::span(trips).subspan(25, 25), {100, 100, 0});
+  expect_as_two_step(graph, outlook, std::span(trips).subspan(50, 25), {10, 10, 1000});
   expect_as_two_step(graph, plan_outlook(graph, std::nullopt, {}, InstructionSet::portable),
                      std::span(trips).last(15));
 }

@@ -1,0 +1,40 @@
+// The labels that follow from a label, for the searches that have lower bounds on what is left.
+//
+// A label leaves each vertex at once or when a cheaper toll begins. It is dropped if it cannot arrive in
+// time. Its key is its cost plus the bound on the cost to come, which may grow with the time that it has
+// used. `Bounds::at(vertex)` returns an object with `Duration time_left()` and `Cost cost_left(Instant now)`.
+#pragma once
+
+#include "kernels/timed/labels.hpp"
+
+namespace pathmill::timed {
+
+struct Cutoff {
+  Cost ceiling;            // dearer schedules are of no interest
+  std::uint64_t patience;  // labels to expand before giving up
+};
+
+inline constexpr std::uint64_t labels_between_checks = 32;  // of the memory
+
+// Calls visit(label, key) for each successor whose key is within the ceiling, which `visit` may lower.
+template <class Bounds, class Visit>
+[[gnu::always_inline]] inline void for_each_successor(const TimedGraph& graph, const Traffic& traffic,
+                                                      const Trip& trip, Bounds& bounds, const Cost& ceiling,
+                                                      const Label label, LabelId id, const Visit& visit) {
+  const Instant horizon = trip.horizon(traffic);
+  for (const ArcId arc_id : graph.arcs_from(label.vertex)) {
+    const TimedArc& arc = graph.arc(arc_id);
+    if (arc.head == label.previous) continue;
+    const auto bound = bounds.at(arc.head);
+    const Instant latest = arc.head == trip.target ? trip.deadline : horizon - bound.time_left();
+    if (latest < label.arrive) continue;
+    traffic.for_each_crossing(arc, label.arrive, latest, [&](const Crossing& crossing) {
+      const Cost cost = label.cost + crossing.cost;
+      const Cost key = cost + bound.cost_left(crossing.arrive);
+      if (key <= ceiling && key.is_finite())
+        visit(Label{cost, crossing.arrive, crossing.leave, arc.head, arc_id, id, label.vertex}, key);
+    });
+  }
+}
+
+}  // namespace pathmill::timed

@@ -32,10 +32,7 @@ class Heap {
     if (count == 0) return least;
     std::size_t hole = 0;
     for (std::size_t child = 1; child < count; child = hole * arity + 1) {
-      const std::size_t end = child + arity < count ? child + arity : count;
-      for (std::size_t sibling = child + 1; sibling < end; ++sibling) {
-        child = entries_[sibling] < entries_[child] ? sibling : child;
-      }
+      child = least_from(child, count);
       if (!(entries_[child] < last)) break;
       entries_[hole] = entries_[child];
       hole = child;
@@ -46,6 +43,18 @@ class Heap {
 
  private:
   static constexpr std::size_t arity = 4;
+
+  // The least of the siblings from `first`. Arithmetic stands in for branches, which would be mispredicted.
+  std::size_t least_from(std::size_t first, std::size_t count) const {
+    const auto lesser = [&](std::size_t a, std::size_t b) {
+      return a + ((b - a) & -static_cast<std::size_t>(entries_[b] < entries_[a]));
+    };
+    if (first + arity <= count) return lesser(lesser(first, first + 1), lesser(first + 2, first + 3));
+    std::size_t least = first;
+    for (std::size_t sibling = first + 1; sibling < count; ++sibling) least = lesser(least, sibling);
+    return least;
+  }
+
   std::vector<Entry> entries_;
 };
 

@@ -41,11 +41,11 @@ ChainResult ChainSearch::search(const ChainQuestion& question, Kernel kernel, Fi
   // A forced kernel has to find its own chain.
   if (kernel == Kernel::cascade && !shortest.empty()) finding.offer(std::move(shortest));
 
-  // Each corridor may cost a few times the last, or as much as all the work so far.
+  // Each corridor may cost more than the search before it, or as much as all the work so far.
   Kernel answered_by = kernel;
   const Hops walk_hops = finding.floor();
   const std::uint64_t spent_before = allowance.spent();
-  std::size_t visits = 0;
+  std::size_t visits = walks_.visit_count() * 3 / 2;
   while (!finding.is_settled() && !allowance.is_halted()) {
     auto corridor = walks_.collect(question, finding.floor(), finding.ceiling(), visits, allowance);
     if (corridor) corridor->tighten(allowance);

@@ -25,7 +25,7 @@ void ReachSearch::record_level(const ChainQuestion& question, Kernel kernel, All
       place_[visit.person] = static_cast<std::uint32_t>(reached_.size());
     }
     ChainResult& result = reached_[place_[visit.person] - 1].result;
-    if (kernel != Kernel::cascade || result.is_decided || result.least_hops < visit.hops) continue;
+    if (kernel != Kernel::cascade || result.is_decided || result.least_hops < visit.hops()) continue;
     Chain walk = front_.walk_to(visit);
     // Backward, the steps do not name the far end, which could be one of them.
     const auto is_far_end = [&](const Step& step) { return step.vertex == visit.person; };
@@ -36,7 +36,7 @@ void ReachSearch::record_level(const ChainQuestion& question, Kernel kernel, All
     }
     const std::size_t bytes = 2 * (front_.visits().size() * sizeof(Visit) + reached_.size() * sizeof(Answer) +
                                    step_count_ * sizeof(Step));
-    if (!allowance.spend(visit.hops) || !allowance.may_hold(bytes)) return;
+    if (!allowance.spend(visit.hops()) || !allowance.may_hold(bytes)) return;
   }
 }
 

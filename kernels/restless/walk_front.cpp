@@ -1,6 +1,7 @@
 #include "kernels/restless/walk_front.hpp"
 
 #include <algorithm>
+#include <new>
 
 namespace pathmill {
 WalkFront::WalkFront(const Network& network, const ContactIndex& index, Heading heading)
@@ -29,7 +30,7 @@ void WalkFront::clear() {
   keeps_only_shared_ = false;
 }
 
-void WalkFront::start(const ChainQuestion& question, Allowance& allowance) {
+[[gnu::flatten]] void WalkFront::start(const ChainQuestion& question, Allowance& allowance) {
   clear();
   const bool is_forward = heading_ == Heading::forward;
   origin_ = is_forward ? question.source : question.target;
@@ -59,15 +60,16 @@ inline void WalkFront::add(Instant time, VertexId from, std::size_t slot, std::u
   const auto [person, row] = diaries_.meeting[slot];
   const std::size_t at = visits_.size();
   Run& run = recent_runs_[index_of(person) % recent_runs_.size()];
-  visits_.push_back(
-      {time, from, person, row, static_cast<std::uint32_t>(slot), parent, (depth_ + 1) & 0x7fffffff});
+  const std::uint32_t rank = 2 * (depth_ + 1);
+  new (&visits_.emplace_back())
+      Visit{time, from, person, row, static_cast<std::uint32_t>(slot), parent, rank};
   // Without branches, as runs start and end at random.
   const std::uint64_t pair = index_of(from) << 32 | index_of(person);
   const std::size_t goes_on = std::size_t{pair == run.pair} & std::size_t{run.time <= time};
   const std::size_t covers = goes_on & std::size_t{time - run.anchor <= waits_.spread(person)} &
                              std::size_t{run.anchor != Instant::always()};
   const std::size_t marks = covers & std::size_t{run.latest >= level_end_};
-  visits_[at - ((at - run.latest) & -marks)].is_covered = marks != 0;
+  visits_[at - ((at - run.latest) & -marks)].rank = rank + static_cast<std::uint32_t>(marks);
   const std::array anchors{Instant::always(), run.time, run.anchor};
   run = {at, pair, time, anchors[goes_on + covers]};
   slots_.take(slot);
@@ -112,7 +114,7 @@ void WalkFront::locate(std::span<Errand> errands) const {
 
 // Visits the contacts that can follow a visit. Returns how many slots it looked at.
 template <Heading heading>
-std::size_t WalkFront::go_on(const Errand& errand, const WalkFront* other) {
+[[gnu::flatten]] std::size_t WalkFront::go_on(const Errand& errand, const WalkFront* other) {
   const VertexId person = visits_[errand.parent].person;
   const VertexId from = visits_[errand.parent].from;
   const auto is_after = [&](Instant time) {
@@ -155,7 +157,7 @@ void WalkFront::expand(const WalkFront* other, Among among, std::size_t enough, 
     std::size_t count = 0;
     for (; at < level_end_ && count < errands.size(); ++at) {
       const Visit& visit = visits_[at];
-      if (visit.is_covered) continue;
+      if (visit.is_covered()) continue;
       const bool is_bounded = keeps_only_shared_ || aimed_cells_[cells_.cell_of(visit.time)] == 0;
       if (is_bounded && !keeps_only_shared_ && among != Among::all) continue;
       const bool must_be_near = is_bounded || among == Among::near_other;
@@ -164,14 +166,15 @@ void WalkFront::expand(const WalkFront* other, Among among, std::size_t enough, 
       const std::uint32_t begin = diaries_.first[person];
       const std::uint32_t end = diaries_.first[person + 1];
       if (begin == end || !passes_on(visit.person)) continue;
-      errands[count++] = {visit.time,
-                          waits_.longest(visit.person),
-                          static_cast<std::uint32_t>(at),
-                          begin,
-                          end - begin,
-                          end,
-                          is_bounded,
-                          must_be_near};
+      // Built in place: a copy would read in wide pieces what was just written in narrow ones, which stalls.
+      new (&errands[count++]) Errand{visit.time,
+                                     waits_.longest(visit.person),
+                                     static_cast<std::uint32_t>(at),
+                                     begin,
+                                     end - begin,
+                                     end,
+                                     is_bounded,
+                                     must_be_near};
     }
     const std::span batch(errands.data(), count);
     const std::size_t work = heading_ == Heading::forward ? run_errands<Heading::forward>(batch, other)
@@ -203,13 +206,13 @@ void WalkFront::follow(const WalkFront& other, Hops max_hops, Allowance& allowan
 }
 
 std::vector<Step> WalkFront::walk_to(const Visit& visit) const {
-  std::vector<Step> walk(visit.hops);
+  std::vector<Step> walk(visit.hops());
   const Visit* at = &visit;
-  for (Hops hop = visit.hops; hop > 0; --hop, at = &visits_[at->parent]) {
+  for (Hops hop = visit.hops(); hop > 0; --hop, at = &visits_[at->parent]) {
     if (heading_ == Heading::forward) {
       walk[hop - 1] = {at->row, at->person};
     } else {
-      walk[visit.hops - hop] = {at->row, at->from};
+      walk[visit.hops() - hop] = {at->row, at->from};
     }
   }
   return walk;

@@ -23,8 +23,11 @@ struct Visit {
   RowId row;
   std::uint32_t slot;
   std::uint32_t parent;  // the visit before this one
-  Hops hops : 31;
-  bool is_covered : 1 = false;  // whatever can follow it can also follow another visit of no more hops
+  std::uint32_t rank;    // twice the hops, plus one if covered: bit fields would be read to be written
+
+  Hops hops() const { return rank / 2; }
+  // Whatever can follow it can also follow another visit of no more hops.
+  bool is_covered() const { return rank % 2 != 0; }
 };
 
 class WalkFront {

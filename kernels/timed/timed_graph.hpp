@@ -32,7 +32,7 @@ class TimedGraph {
   IdRange<ArcId> arcs_into(VertexId head) const { return topology_.in.arcs(head); }
   const TimedArc& reversed_arc(ArcId arc) const { return reversed_arcs_[arc]; }
 
-  void prefetch_arcs_into(VertexId head) const {
+  [[gnu::always_inline]] void prefetch_arcs_into(VertexId head) const {
     const TimedArc* const first = reversed_arcs_.data() + index_of(topology_.in.first[head]);
     __builtin_prefetch(first);
     __builtin_prefetch(first + 2);

@@ -80,7 +80,8 @@ class Traffic {
                                            : arc.time * least_interpolated(factors_at(arc, from), from, to);
   }
 
-  void prefetch_tolls(const TimedArc& arc) const {
+  // Unless it is inlined, the compiler takes a prefetch for idle and drops the call.
+  [[gnu::always_inline]] void prefetch_tolls(const TimedArc& arc) const {
     if (arc.tolls == no_id<ProfileId>) return;
     const std::span<const ProfilePoint> points = network_->cost_profiles[arc.tolls];
     for (const std::size_t point : {std::size_t{0}, points.size() / 2, points.size() - 1})

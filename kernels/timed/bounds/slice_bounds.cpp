@@ -93,6 +93,7 @@ std::size_t SliceBounds::bytes() const {
 SliceBounds::Place SliceBounds::place_of(VertexId vertex) {
   if (place_[vertex] != no_id<Place>) return place_[vertex];
   place_.set(vertex, id_at<Place>(stops_.size()));
+  graph_.prefetch_arcs_into(vertex);
   stops_.push_back({scope_.earliest(vertex), scope_.time_left(vertex), rounded_down(scope_.cost_to(vertex)),
                     no_way, unvisited, 0});
   ahead_.emplace_back().cost.fill(no_way);
@@ -116,7 +117,6 @@ void SliceBounds::add_ways_into(Place head) {
   const VertexId vertex = place_.touched()[index_of(head)];
   const Instant latest = scope_.horizon() - stops_[head].time_left;
   stops_[head].first_way = static_cast<std::uint32_t>(way_tails_.size());
-  for (const ArcId id : graph_.arcs_into(vertex)) scope_.traffic().prefetch_tolls(graph_.reversed_arc(id));
   for (const ArcId id : graph_.arcs_into(vertex)) {
     const TimedArc& arc = graph_.reversed_arc(id);
     const Place tail = place_of(arc.head);
@@ -156,6 +156,10 @@ void SliceBounds::enqueue(Place place, float cost) {
   Stop& stop = stops_[place];
   const float key = cost + stop.cost_behind;
   if (key >= stop.queued_at) return;
+  if (stop.first_way == unvisited && stop.queued_at == no_way) {
+    for (const ArcId arc : graph_.arcs_into(place_.touched()[index_of(place)]))
+      scope_.traffic().prefetch_tolls(graph_.reversed_arc(arc));
+  }
   stop.queued_at = key;
   queue_.push(std::uint64_t{std::bit_cast<std::uint32_t>(key)} << 32 | index_of(place));
 }

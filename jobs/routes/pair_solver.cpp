@@ -43,6 +43,12 @@ RouteFinder& PairSolver::finder(Objective objective, bool uses_hierarchy) {
   return *found;
 }
 
+BackwardFinder& PairSolver::backward_finder() {
+  if (!backward_finder_)
+    backward_finder_ = std::make_unique<BackwardFinder>(structures_.topology, structures_.weights);
+  return *backward_finder_;
+}
+
 PairSolver::Searches& PairSolver::searches(Kernel kernel) {
   const RouteStructures& all = structures_;
   if (kernel == Kernel::core_search) {
@@ -52,8 +58,10 @@ PairSolver::Searches& PairSolver::searches(Kernel kernel) {
     }
     return *core_searches_;
   }
-  if (!plain_searches_)
-    plain_searches_ = std::make_unique<Searches>(std::make_unique<PlainTerrain>(all.topology, all.weights));
+  if (!plain_searches_) {
+    plain_searches_ = std::make_unique<Searches>(
+        std::make_unique<PlainTerrain>(all.topology, all.weights, backward_finder()));
+  }
   return *plain_searches_;
 }
 
@@ -112,7 +120,8 @@ void PairSolver::solve(const Query& query, Kernel kernel, const Limits& limits,
   if (query.source == query.target) return answers.push_back(writer_.optimal(query, kernel, {}));
 
   const Ends ends{query.source, structures_.topology.arrival(query.target)};
-  RouteFinder& best = finder(objective_of(query.kind), uses_hierarchy);
+  RouteFinder& best =
+      kernel == Kernel::label_search ? backward_finder() : finder(objective_of(query.kind), uses_hierarchy);
   Allowance allowance(limits);
   const std::optional<Totals> totals = best.find(ends, allowance);
   if (!totals) return answers.push_back(RouteAnswers::without_route(query, kernel, allowance.halt()));

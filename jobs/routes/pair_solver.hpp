@@ -6,6 +6,7 @@
 
 #include "jobs/adapter.hpp"
 #include "jobs/routes/route_answers.hpp"
+#include "kernels/budget/backward_finder.hpp"
 #include "kernels/budget/budget_search.hpp"
 #include "kernels/budget/dp/strip.hpp"
 #include "kernels/budget/front_search.hpp"
@@ -31,6 +32,7 @@ class PairSolver {
   };
 
   RouteFinder& finder(Objective objective, bool uses_hierarchy);
+  BackwardFinder& backward_finder();
   Searches& searches(Kernel kernel);
   BudgetFinding run(Kernel kernel, const BudgetQuestion& question, Allowance& allowance);
   Answer solve_budget(const Query& query, Kernel kernel, const BudgetQuestion& question, RouteFinder& fastest,
@@ -42,6 +44,7 @@ class PairSolver {
   RouteAnswers& writer_;
   InstructionSet instructions_;
   std::array<std::unique_ptr<RouteFinder>, 4> finders_;
+  std::unique_ptr<BackwardFinder> backward_finder_;
   std::unique_ptr<Searches> plain_searches_;
   std::unique_ptr<Searches> core_searches_;
   std::unique_ptr<StripCutter> cutter_;

@@ -30,6 +30,28 @@ std::size_t largest_shared_ball(std::size_t count, bool is_indexed) {
   return std::min<std::size_t>(50'000, count * (is_indexed ? 10 : 1000));
 }
 
+// Ordering takes longer the more neighbours a vertex has, and in a dense network it may be in vain.
+double hierarchy_work(const Topology& topology) {
+  constexpr std::size_t samples = 256;
+  constexpr double road_neighbours = 3;
+  const std::size_t count = topology.vertex_count();
+  std::vector<VertexId> heads;
+  double neighbours = 0;
+  for (std::size_t sample = 0; sample < samples && count > 0; ++sample) {
+    heads.clear();
+    for (const Adjacency* side : {&topology.out, &topology.in}) {
+      for (const ArcId arc : side->arcs(id_at<VertexId>(sample * count / samples)))
+        heads.push_back(side->head[arc]);
+    }
+    std::sort(heads.begin(), heads.end());
+    // A depot that is joined to thousands is one more separator, not a sign of density.
+    neighbours += std::min(4 * road_neighbours,
+                           static_cast<double>(std::unique(heads.begin(), heads.end()) - heads.begin()));
+  }
+  const double density = std::max(1.0, neighbours / samples / road_neighbours);
+  return hierarchy_work_per_vertex * static_cast<double>(count) * density * density;
+}
+
 using Queries = std::vector<Query>;
 
 // Splits `queries` into runs of equal keys, each in the order of the batch.
@@ -151,7 +173,7 @@ class BlockPlanner {
       return;
     }
     add_in_slices(queries, 1, forced == Kernel::none ? Kernel::label_search : forced,
-                  4 * typical_ball(queries) * settle_work * std::sqrt(weight));
+                  2.5 * typical_ball(queries) * settle_work * std::sqrt(weight));
   }
 
   // Makes DT graphs where they pay, and returns the other queries.
@@ -226,7 +248,7 @@ RouteNeeds RouteSurvey::needs(const RouteStructures& plain) const {
   const double cheapest_gain = std::max(0.0, cheapest_work_ - metric_work_per_vertex * vertex_count);
   const double fastest_gain = std::max(0.0, fastest_work_ - metric_work_per_vertex * vertex_count);
   const double budget_gain = std::max(0.0, budget_work_ - budget_work_per_vertex * vertex_count);
-  if (!asked_.any() && cheapest_gain + fastest_gain + budget_gain <= hierarchy_work_per_vertex * vertex_count)
+  if (!asked_.any() && cheapest_gain + fastest_gain + budget_gain <= hierarchy_work(plain.topology))
     return {};
   return {asked_.cheapest || cheapest_gain > 0, asked_.fastest || fastest_gain > 0,
           asked_.budgets || budget_gain > 0};

@@ -109,7 +109,7 @@ BudgetFinding BudgetSearch::solve(const BudgetQuestion& question, Allowance& all
   lower_bound_ = {};
   best_ = question.fastest;
   best_pieces_.clear();
-  if (corridor_.reset(question.ends, allowance)) {
+  if (corridor_.reset(question.ends, question.budget, allowance)) {
     choose_lane();
     raise_ceiling_until_decided(allowance);
     labels_.release_if_large();

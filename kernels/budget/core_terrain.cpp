@@ -79,7 +79,7 @@ PATHMILL_AVX2 void CoreTerrain::measure_avx2(bool is_new_target) {
   measure_ascent();
 }
 
-std::optional<PlacedEnds> CoreTerrain::aim(Ends ends, Allowance& allowance) {
+std::optional<PlacedEnds> CoreTerrain::aim(Ends ends, Duration /*budget*/, Allowance& allowance) {
   const Rank source = hierarchy_.rank[ends.source];
   const bool is_new_target =
       std::exchange(target_, hierarchy_.rank[ends.target]) != hierarchy_.rank[ends.target];

@@ -16,7 +16,7 @@ class CoreTerrain final : public Terrain {
 
   std::size_t place_count() const override { return core_.top.size() + 2 * hierarchy_.height(); }
   const Slopes& slopes() const override { return blends_.setting().slopes; }
-  std::optional<PlacedEnds> aim(Ends ends, Allowance& allowance) override;
+  std::optional<PlacedEnds> aim(Ends ends, Duration budget, Allowance& allowance) override;
   void append_arcs(Place tail, std::vector<TerrainArc>& arcs) override;
   ToGo to_go(Place place) override;
   void unpack(std::vector<Piece>& stack, std::vector<RowId>& rows) const override;

@@ -2,12 +2,12 @@
 
 namespace pathmill {
 
-bool RouteCorridor::reset(Ends ends, Allowance& allowance) {
+bool RouteCorridor::reset(Ends ends, Duration budget, Allowance& allowance) {
   spot_of_.clear();
   to_go_.clear();
   spans_.clear();
   arcs_.clear();
-  const std::optional<PlacedEnds> places = terrain_.aim(ends, allowance);
+  const std::optional<PlacedEnds> places = terrain_.aim(ends, budget, allowance);
   if (!places) return false;
   discover(places->source);
   discover(places->target);

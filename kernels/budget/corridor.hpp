@@ -28,7 +28,7 @@ class RouteCorridor {
       : terrain_(terrain), spot_of_(terrain.place_count(), no_id<Spot>) {}
 
   // Returns false if the allowance ran out.
-  bool reset(Ends ends, Allowance& allowance);
+  bool reset(Ends ends, Duration budget, Allowance& allowance);
 
   std::size_t size() const { return to_go_.size(); }
   std::size_t bytes() const {

@@ -27,8 +27,9 @@ void FrontSearch::search_window(Totals ceiling, Slope slope, Allowance& allowanc
 
 std::vector<Route> FrontSearch::solve(Ends ends, Totals fastest, Allowance& allowance) {
   path_bytes_ = 0;
-  const std::optional<Totals> cheapest =
-      corridor_.reset(ends, allowance) ? blend_search_.find({}, allowance) : std::nullopt;
+  const std::optional<Totals> cheapest = corridor_.reset(ends, Duration::infinite(), allowance)
+                                             ? blend_search_.find({}, allowance)
+                                             : std::nullopt;
   if (!cheapest) return {};
   const Cost least_width = (fastest.cost - cheapest->cost) * narrowest_window;
   Totals left = *cheapest;

@@ -2,20 +2,25 @@
 
 namespace pathmill {
 
-std::optional<PlacedEnds> PlainTerrain::aim(Ends ends, Allowance& allowance) {
-  // A search whose frontier outnumbers what it has settled grows exponentially, as on social graphs. Its last
-  // steps would cost the most and sharpen the bounds the least, so it stops early.
-  const std::size_t least_settled = topology_.vertex_count() / 32;
-  by_cost_.reset(topology_.in, Objective::cost);
-  by_time_.reset(topology_.in, Objective::time);
-  for (Dijkstra* search : {&by_cost_, &by_time_}) {
-    search->add_source(ends.target);
-    for (std::size_t settled = 0; !search->is_settled(ends.source) && search->may_continue(allowance);
-         ++settled) {
-      if (settled > least_settled && search->reached().size() > 2 * settled) break;
-      search->settle_next();
-    }
+// False if the budget is so loose that cutting would cost more than it saves.
+bool PlainTerrain::cut_to_budget(VertexId source, Duration budget, Allowance& allowance) {
+  if (!budget.is_finite()) return false;
+  const double limit = budget.value * (1 + rounding_margin);
+  const Dijkstra& by_time = fastest_.search();
+  in_time_.reset(topology_.out, Objective::time);
+  in_time_.add_source(source);
+  while (in_time_.may_continue(allowance)) {
+    if (2 * in_time_.reached().size() > by_time.reached().size()) return false;
+    in_time_.settle_next(
+        [&](VertexId vertex, Length length) { return length.first + by_time.bound(vertex) <= limit; });
   }
+  return true;
+}
+
+std::optional<PlacedEnds> PlainTerrain::aim(Ends ends, Duration budget, Allowance& allowance) {
+  is_cut_ = fastest_.has_reached_source() && cut_to_budget(ends.source, budget, allowance);
+  search_backward(by_cost_, topology_, Objective::cost, ends, allowance,
+                  [&](VertexId vertex) { return is_usable(vertex); });
   if (allowance.is_halted()) return std::nullopt;
   return PlacedEnds{place_of(ends.source), place_of(ends.target)};
 }
@@ -23,7 +28,7 @@ std::optional<PlacedEnds> PlainTerrain::aim(Ends ends, Allowance& allowance) {
 void PlainTerrain::append_arcs(Place tail, std::vector<TerrainArc>& arcs) {
   for (const ArcId arc : topology_.out.arcs(id_at<VertexId>(index_of(tail)))) {
     const RowId row = topology_.out.row[arc];
-    if (!weights_.totals[row].cost.is_finite()) continue;
+    if (!weights_.totals[row].cost.is_finite() || !is_usable(topology_.out.head[arc])) continue;
     arcs.push_back({weights_.totals[row], place_of(topology_.out.head[arc]), id_at<Piece>(index_of(row))});
   }
 }
@@ -31,7 +36,7 @@ void PlainTerrain::append_arcs(Place tail, std::vector<TerrainArc>& arcs) {
 ToGo PlainTerrain::to_go(Place place) {
   ToGo bounds{};
   bounds[0] = by_cost_.bound(id_at<VertexId>(index_of(place)));
-  bounds[time_lane] = by_time_.bound(id_at<VertexId>(index_of(place)));
+  bounds[time_lane] = fastest_.search().bound(id_at<VertexId>(index_of(place)));
   return bounds;
 }
 

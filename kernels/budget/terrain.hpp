@@ -31,8 +31,9 @@ class Terrain {
   virtual std::size_t place_count() const = 0;
   virtual const Slopes& slopes() const = 0;
 
-  // Gets ready for a search. Nothing if the allowance ran out.
-  virtual std::optional<PlacedEnds> aim(Ends ends, Allowance& allowance) = 0;
+  // Gets ready for a search, and may hide what no route within the budget uses. Nothing if the allowance ran
+  // out.
+  virtual std::optional<PlacedEnds> aim(Ends ends, Duration budget, Allowance& allowance) = 0;
   virtual void append_arcs(Place tail, std::vector<TerrainArc>& arcs) = 0;
   virtual ToGo to_go(Place place) = 0;
 

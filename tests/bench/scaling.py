@@ -14,7 +14,7 @@ def by_threads(bench: Bench, roads: Path, threads: int) -> None:
     queries = budget_queries(bench, roads, 20_000)
     rounds = [(bench.run(roads, queries), bench.run(roads, queries, threads=threads)) for _ in range(3)]
     print_header(["Stage", "1 thread, s", f"{threads} threads, s", "Speed-up", "Serial share"])
-    for stage in ("read", "prepare", "solve", "write"):
+    for stage in ("read", "prepare", "solve"):
         one, many = (min(pair[side].stages[stage] for pair in rounds) for side in (0, 1))
         print_row(
             stage, one, many, one / many, f"{np.clip((threads * many / one - 1) / (threads - 1), 0, 1):.0%}"

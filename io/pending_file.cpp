@@ -65,6 +65,13 @@ PendingFile::~PendingFile() {
   if (!is_published_) ::unlink(temporary_.c_str());
 }
 
+void PendingFile::start_syncing() const {
+  const int descriptor = ::open(temporary_.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return;
+  ::sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);  // publishing reports any failure
+  ::close(descriptor);
+}
+
 bool PendingFile::can_publish_as(const fs::path& destination) const {
   return share_a_device(folder_of(temporary_), folder_of(behind_links(destination)));
 }

@@ -21,6 +21,9 @@ class PendingFile {
   const std::filesystem::path& temporary() const { return temporary_; }
   const std::filesystem::path& destination() const { return destination_; }
 
+  // Lets the disk take what is written so far while the rest is made, so that publishing waits less.
+  void start_syncing() const;
+
   void publish() { publish_as(destination_); }
   bool can_publish_as(const std::filesystem::path& destination) const;  // not across file systems
   void publish_as(const std::filesystem::path& destination);

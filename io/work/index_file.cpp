@@ -19,6 +19,7 @@ namespace {
 
 constexpr std::string_view arrays_group = "/arrays/";
 constexpr std::size_t array_alignment = 64;
+constexpr std::size_t large_array = std::size_t{2} << 20;
 
 // The arrays are raw memory, so they suit only machines that lay it out alike.
 std::string this_architecture() {
@@ -119,6 +120,7 @@ void write_index(const std::filesystem::path& path, const NamedNetwork& named, c
   const h5::Object arrays = file.create_group("arrays");
   for (const auto& [name, array] : store.arrays()) {
     arrays.write_dataset(name, array.bytes);
+    if (array.bytes.size() >= large_array) pending.start_syncing();
     h5::set_text(arrays.open(name), "checksum", checksum_of(name, array.bytes));
   }
   file.close();

@@ -1,6 +1,7 @@
 #include "kernels/budget/core_arcs.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace pathmill {
 namespace {
@@ -18,21 +19,39 @@ CoreArcs gather_core_arcs(std::size_t rank_count, const Fill& fill) {
   return {std::move(first), std::move(arcs)};
 }
 
-// Marks the arcs that `near` and one of `beyond` beat. Each of the two is strictly better than such an arc,
-// so dropping all of them at once keeps a path for every Pareto-optimal pair of totals.
-void mark_beaten(std::span<CoreArc> arcs, Totals near, std::span<const CoreArc> beyond) {
-  auto same_head = arcs.begin();
-  for (const CoreArc& far : beyond) {
-    while (same_head != arcs.end() && same_head->head < far.head) ++same_head;
-    const Totals detour = near + far.totals;
-    for (auto arc = same_head; arc != arcs.end() && arc->head == far.head; ++arc) {
-      if (detour.cost <= arc->totals.cost && detour.time <= arc->totals.time && near != arc->totals &&
-          far.totals != arc->totals) {
-        arc->piece = no_id<Piece>;
+// The arcs of one tail, to be held against detours. Most detours fail at a look into a small table.
+class Rivals {
+ public:
+  explicit Rivals(std::span<CoreArc> arcs) : arcs_(arcs) {
+    worst_.fill({Cost{-1}, Duration{-1}});
+    for (const CoreArc& arc : arcs) {
+      Totals& worst = worst_[index_of(arc.head) % worst_.size()];
+      worst = {std::max(worst.cost, arc.totals.cost), std::max(worst.time, arc.totals.time)};
+    }
+  }
+
+  // Marks the arcs that `near` and one of `beyond` beat. Each of the two is strictly better than such an arc,
+  // so dropping all of them at once keeps a path for every Pareto-optimal pair of totals.
+  void mark_beaten(Totals near, std::span<const CoreArc> beyond) {
+    auto same_head = arcs_.begin();
+    for (const CoreArc& far : beyond) {
+      const Totals detour = near + far.totals;
+      const Totals& worst = worst_[index_of(far.head) % worst_.size()];
+      if (std::max((detour.cost - worst.cost).value, (detour.time - worst.time).value) > 0) continue;
+      while (same_head != arcs_.end() && same_head->head < far.head) ++same_head;
+      for (auto arc = same_head; arc != arcs_.end() && arc->head == far.head; ++arc) {
+        if (detour.cost <= arc->totals.cost && detour.time <= arc->totals.time && near != arc->totals &&
+            far.totals != arc->totals) {
+          arc->piece = no_id<Piece>;
+        }
       }
     }
   }
-}
+
+ private:
+  std::span<CoreArc> arcs_;
+  std::array<Totals, 1024> worst_;  // of the arcs whose heads share the entry
+};
 
 bool is_beaten(const CoreArc& arc) { return arc.piece == no_id<Piece>; }
 
@@ -53,8 +72,9 @@ CoreArcs build_core_arcs(const Hierarchy& hierarchy, const ParetoCore& core) {
     const auto start = list.insert(list.end(), all.leaving(tail).begin(), all.leaving(tail).end());
     const std::span<CoreArc> arcs(start, list.end());
     if (arcs.size() > max_arcs_to_compare) return;
+    Rivals rivals(arcs);
     for (const CoreArc& near : arcs) {
-      if (!is_beaten(near)) mark_beaten(arcs, near.totals, all.leaving(near.head));
+      if (!is_beaten(near)) rivals.mark_beaten(near.totals, all.leaving(near.head));
     }
     list.erase(std::remove_if(start, list.end(), is_beaten), list.end());
   });

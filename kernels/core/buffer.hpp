@@ -1,8 +1,10 @@
 #pragma once
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <cstddef>
+#include <memory>
 #include <new>
 #include <utility>
 #include <vector>
@@ -47,5 +49,15 @@ template <class T>
 using Buffer = std::vector<T, BulkAllocator<T>>;
 template <IdType Id, class T>
 using IdBuffer = IdVector<Id, T, BulkAllocator<T>>;
+
+// Frees a buffer and returns its pages at once. The heap would keep those of a middling one for later.
+template <class T>
+void give_back(Buffer<T>& buffer) {
+  static const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  void* start = buffer.data();
+  std::size_t bytes = buffer.capacity() * sizeof(T);
+  if (std::align(page, page, start, bytes) != nullptr) madvise(start, bytes - bytes % page, MADV_DONTNEED);
+  buffer = Buffer<T>();
+}
 
 }  // namespace pathmill

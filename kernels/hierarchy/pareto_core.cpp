@@ -20,21 +20,34 @@ struct Draft {
   std::uint16_t second_place = 0;
 };
 
+// Without branches, since fronts are short and the outcome is hard to predict.
+[[gnu::always_inline]] inline bool is_dominated(const std::vector<Draft>& front, Totals totals) {
+  unsigned count = 0;
+  for (const Draft& draft : front)
+    count += unsigned{draft.totals.cost <= totals.cost} & unsigned{draft.totals.time <= totals.time};
+  return count > 0;
+}
+
 // Keeps `front` sorted by cost and free of dominated drafts.
-void offer_draft(std::vector<Draft>& front, const Draft& draft) {
-  auto place = front.begin();
-  for (; place != front.end() && place->totals.cost <= draft.totals.cost; ++place) {
-    if (place->totals.time <= draft.totals.time) return;
+[[gnu::always_inline]] inline void offer_draft(std::vector<Draft>& front, Totals totals, PieceParts ways,
+                                               std::uint32_t first_place = 0,
+                                               std::uint32_t second_place = 0) {
+  if (is_dominated(front, totals)) return;
+  std::size_t cheaper = 0;
+  std::size_t not_faster = 0;
+  for (const Draft& draft : front) {
+    cheaper += std::size_t{draft.totals.cost < totals.cost};
+    not_faster += std::size_t{draft.totals.time >= totals.time};
   }
-  if (place != front.begin() && place[-1].totals.cost == draft.totals.cost) --place;
-  const auto end = std::find_if(place, front.end(),
-                                [&](const Draft& other) { return other.totals.time < draft.totals.time; });
-  if (place == end) {
-    front.insert(place, draft);
-  } else {
-    *place = draft;
-    front.erase(place + 1, end);
+  if (cheaper == not_faster) {
+    front.emplace_back();
+    std::copy_backward(front.data() + cheaper, &front.back(), front.data() + front.size());
+  } else if (not_faster > cheaper + 1) {
+    front.erase(front.begin() + static_cast<std::ptrdiff_t>(cheaper + 1),
+                front.begin() + static_cast<std::ptrdiff_t>(not_faster));
   }
+  front[cheaper] = {totals, ways, static_cast<std::uint16_t>(first_place),
+                    static_cast<std::uint16_t>(second_place)};
 }
 
 class CoreBuilder {
@@ -82,7 +95,7 @@ class CoreBuilder {
       look_up_links(hierarchy_, rank, link_at);
       for_each_edge(hierarchy_, topology_, rank, link_at, [&](Way way, RowId row) {
         if (weights_.totals[row].cost.is_finite())
-          offer_draft(front_of(way), {weights_.totals[row], PieceParts::of(row)});
+          offer_draft(front_of(way), weights_.totals[row], PieceParts::of(row));
       });
       bool is_above_core = false;
       ranks_in_cell_[rank] = 1;
@@ -114,10 +127,16 @@ class CoreBuilder {
     const PieceParts ways = PieceParts::of(id_at<Piece>(index_of(first)), id_at<Piece>(index_of(second)));
     const List heads = lists_[first];
     const List tails = lists_[second];
+    if (heads.size * tails.size > 2) {
+      const Totals ideal{drafts[heads.start].totals.cost + drafts[tails.start].totals.cost,
+                         drafts[heads.start + heads.size - 1].totals.time +
+                             drafts[tails.start + tails.size - 1].totals.time};
+      if (is_dominated(front, ideal)) return;
+    }
     for (std::uint32_t head = 0; head < heads.size; ++head) {
       for (std::uint32_t tail = 0; tail < tails.size; ++tail) {
-        offer_draft(front, {drafts[heads.start + head].totals + drafts[tails.start + tail].totals, ways,
-                            static_cast<std::uint16_t>(head), static_cast<std::uint16_t>(tail)});
+        offer_draft(front, drafts[heads.start + head].totals + drafts[tails.start + tail].totals, ways, head,
+                    tail);
       }
     }
   }
@@ -151,14 +170,14 @@ class CoreBuilder {
     parallel_tasks(drafts_.size(), [&](std::size_t span) {
       std::size_t piece =
           index_of(core.first_piece[way_up(hierarchy_.first_link[hierarchy_.spans[span].first])]);
-      const Buffer<Draft> drafts = std::move(drafts_[span]);
-      for (const Draft& draft : drafts) {
+      for (const Draft& draft : drafts_[span]) {
         totals[piece] = draft.totals;
         parts[piece++] = draft.ways.is_leaf()
                              ? draft.ways
                              : PieceParts::of(piece_at(draft.ways.first, draft.first_place),
                                               piece_at(index_of(draft.ways.second), draft.second_place));
       }
+      give_back(drafts_[span]);
     });
     core.totals = std::move(totals);
     core.parts = std::move(parts);

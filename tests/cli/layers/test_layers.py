@@ -15,6 +15,8 @@ MAY_INCLUDE = {
     # Of the kernels, only the types of their input and results, and the generators.
     "pipeline": ("pipeline/", "jobs/", "io/", "slurm/", "kernels/core/", "kernels/graph/network.hpp",
                  "kernels/matrix/matrix_rows.hpp", "kernels/generate/"),
+    "api": ("api/", "pathmill/", "pipeline/options/", "pipeline/solve/", "pipeline/work/", "io/",
+            "kernels/core/"),
 }
 FILES_AND_STREAMS = r"(io|f|s|i|o)stream|c?stdio(\.h)?|filesystem|unistd\.h|fcntl\.h"
 MAY_NOT_INCLUDE = {
@@ -23,6 +25,7 @@ MAY_NOT_INCLUDE = {
     "jobs": rf"hdf5\.h|H5.*|boost/program_options.*|{FILES_AND_STREAMS}",
     "slurm": r"hdf5\.h|H5.*|boost/program_options.*",
     "pipeline": r"hdf5\.h|H5.*",
+    "api": r"hdf5\.h|H5.*|boost/program_options.*",
 }
 MAY_NOT_SAY = {
     "kernels": r"\bgetenv\b",

@@ -10,7 +10,6 @@
 #include <system_error>
 
 #include "io/hdf5/attributes.hpp"
-#include "io/pending_file.hpp"
 #include "io/work/checksum.hpp"
 #include "io/work/provenance.hpp"
 
@@ -107,24 +106,39 @@ LoadedIndex load_arrays(const h5::Object& file, const IndexHeader& header, std::
 
 }  // namespace
 
-void write_index(const std::filesystem::path& path, const NamedNetwork& named, const ArrayStore& store,
-                 const std::string& version) {
-  PendingFile pending(path);
-  h5::Object file = h5::Object::create_file(pending.temporary(), path);
-  h5::stamp_format(file, std::string(index_format), index_format_version);
-  h5::set_integer(file, "layout_version", index_layout_version);
-  h5::set_text(file, "architecture", this_architecture());
-  h5::set_text(file, "pathmill_version", version);
-  h5::set_text(file, "network_hash", hash_text(named.hash));
-  h5::set_text(file, "shape_hash", hash_text(named.shape_hash));
-  const h5::Object arrays = file.create_group("arrays");
-  for (const auto& [name, array] : store.arrays()) {
-    arrays.write_dataset(name, array.bytes);
-    if (array.bytes.size() >= large_array) pending.start_syncing();
-    h5::set_text(arrays.open(name), "checksum", checksum_of(name, array.bytes));
+IndexWriter::IndexWriter(const std::filesystem::path& path, const NamedNetwork& named,
+                         const std::string& version)
+    : pending_(path), file_(h5::Object::create_file(pending_.temporary(), path)) {
+  h5::stamp_format(file_, std::string(index_format), index_format_version);
+  h5::set_integer(file_, "layout_version", index_layout_version);
+  h5::set_text(file_, "architecture", this_architecture());
+  h5::set_text(file_, "pathmill_version", version);
+  h5::set_text(file_, "network_hash", hash_text(named.hash));
+  h5::set_text(file_, "shape_hash", hash_text(named.shape_hash));
+  arrays_ = file_.create_group("arrays");
+}
+
+void IndexWriter::add(const std::string& name, const SharedBytes& array) {
+  last_write_ = std::async([this, name, array, earlier = last_write_.share()] {
+    if (earlier.valid()) earlier.get();
+    write(name, array.bytes);
+  });
+}
+
+void IndexWriter::write(const std::string& name, std::span<const std::byte> bytes) const {
+  if (arrays_.has(name)) {
+    const h5::Lock lock;
+    arrays_.check(H5Ldelete(arrays_.id(), name.c_str(), H5P_DEFAULT), "write");
   }
-  file.close();
-  pending.publish();
+  arrays_.write_dataset(name, bytes);
+  if (bytes.size() >= large_array) pending_.start_syncing();
+  h5::set_text(arrays_.open(name), "checksum", checksum_of(name, bytes));
+}
+
+void IndexWriter::publish() {
+  if (last_write_.valid()) last_write_.get();
+  file_.close();
+  pending_.publish();
 }
 
 IndexHeader read_index_header(const std::filesystem::path& path) { return header_of(open_own_file(path)); }

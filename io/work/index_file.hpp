@@ -3,12 +3,16 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <future>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "io/hdf5/object.hpp"
 #include "io/network/named_network.hpp"
+#include "io/pending_file.hpp"
 #include "kernels/core/array_store.hpp"
 
 namespace pathmill {
@@ -31,8 +35,23 @@ struct LoadedIndex {
   std::string why_unusable;  // if not empty, the store is, and the structures must be built again
 };
 
-void write_index(const std::filesystem::path& path, const NamedNetwork& named, const ArrayStore& store,
-                 const std::string& version);
+// Writes arrays in the background while the next ones are built. The index appears only when it is published.
+class IndexWriter {
+ public:
+  IndexWriter(const std::filesystem::path& path, const NamedNetwork& named, const std::string& version);
+
+  const std::filesystem::path& temporary() const { return pending_.temporary(); }
+  void add(const std::string& name, const SharedBytes& array);  // replaces an array of that name
+  void publish();                                               // throws IoError if any write failed
+
+ private:
+  void write(const std::string& name, std::span<const std::byte> bytes) const;
+
+  PendingFile pending_;
+  h5::Object file_;
+  h5::Object arrays_;
+  std::future<void> last_write_;  // each waits for the one before; last, so that it ends first
+};
 
 // All three throw InputError for a file that is no index, or is from a newer pathmill.
 IndexHeader read_index_header(const std::filesystem::path& path);

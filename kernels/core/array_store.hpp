@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <memory>
 #include <span>
@@ -53,6 +54,8 @@ class Frozen {
 // Names under "shape/" do not depend on weights or profiles and outlive an update of them.
 class ArrayStore {
  public:
+  using Watcher = std::function<void(const std::string& name, const SharedBytes& bytes)>;
+
   // The structure stored under `name`, built and stored first if it is absent. A structure is a set of
   // Frozen arrays, which its member `arrays(visit)` lists by calling visit("array_name", array).
   template <class Build, class Structure = std::invoke_result_t<Build>>
@@ -73,11 +76,21 @@ class ArrayStore {
     return structure;
   }
 
-  void put(const std::string& name, SharedBytes bytes) { arrays_[name] = std::move(bytes); }
+  void put(const std::string& name, SharedBytes bytes) {
+    if (watcher_) watcher_(name, bytes);
+    arrays_[name] = std::move(bytes);
+  }
   const std::map<std::string, SharedBytes>& arrays() const { return arrays_; }
+
+  // Shows `watcher` the arrays that are stored now, and each later one as it is put.
+  void watch(Watcher watcher) {
+    watcher_ = std::move(watcher);
+    for (const auto& [name, bytes] : arrays_) watcher_(name, bytes);
+  }
 
  private:
   std::map<std::string, SharedBytes> arrays_;
+  Watcher watcher_;
 };
 
 }  // namespace pathmill

@@ -10,6 +10,7 @@
 #include "pipeline/options/machine_options.hpp"
 #include "pipeline/options/query_options.hpp"
 #include "pipeline/solve/inputs.hpp"
+#include "pipeline/work/stop_signals.hpp"
 #include "pipeline/work/stopwatch.hpp"
 
 namespace pathmill {
@@ -44,6 +45,9 @@ ExitCode prepare_network(const Arguments& arguments) {
   ArrayStore store = reused_arrays(arguments, named);
   times.end_stage("read");
 
+  IndexWriter index(output, named, program_version());
+  remove_on_stop_signal(index.temporary());
+  store.watch([&](const std::string& name, const SharedBytes& array) { index.add(name, array); });
   const SolveOptions options{.instructions = instruction_set(arguments)};
   if (arguments.has("for")) {
     prepare_for_batch(arguments, named, options, store);
@@ -52,7 +56,7 @@ ExitCode prepare_network(const Arguments& arguments) {
   }
   times.end_stage("prepare");
 
-  write_index(output, named, store, program_version());
+  index.publish();
   times.end_stage("write");
   const Console console(arguments);
   console.note(

@@ -2,8 +2,11 @@
 
 #include <unistd.h>
 
+#include <array>
+#include <climits>
 #include <csignal>
 #include <string_view>
+#include <tuple>
 
 #include "pipeline/cli/command.hpp"
 
@@ -36,6 +39,16 @@ void exit_on_stop_signal() {
   handle_stop_signals([](int /*signal*/) {
     report_stop();
     ::_exit(static_cast<int>(ExitCode::stopped));
+  });
+}
+
+void remove_on_stop_signal(const std::filesystem::path& unfinished) {
+  static std::array<char, PATH_MAX> name{};
+  name.at(unfinished.native().copy(name.data(), name.size() - 1)) = '\0';
+  handle_stop_signals([](int number) {
+    ::unlink(name.data());
+    std::ignore = std::signal(number, SIG_DFL);
+    std::ignore = std::raise(number);
   });
 }
 

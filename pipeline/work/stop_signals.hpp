@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <filesystem>
 
 namespace pathmill {
 
@@ -11,6 +12,10 @@ void exit_on_stop_signal();
 
 // From now on a signal only sets the flag, and the caller must save its work and end.
 std::atomic<bool>& flag_stop_signal();
+
+// For a command that cannot resume: from now on a signal removes its unfinished file, and then ends it as
+// usual.
+void remove_on_stop_signal(const std::filesystem::path& unfinished);
 
 void report_stop();
 

@@ -1,11 +1,15 @@
 """`prepare`, and `run --index`."""
 import os
 import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
-from support import contents, flip_a_byte, read_answers, read_table, write_tables
+from support import PROGRAM, contents, flip_a_byte, read_answers, read_table, write_tables
 
 
 @pytest.fixture
@@ -81,6 +85,27 @@ def test_reuse_after_new_weights(pathmill, roads, indexed):
     for name in ("n", "fresh"):
         pathmill("run", "tonight.h5", roads.queries, "--index", f"{name}.index", "-o", f"{name}.h5")
     assert contents("n.h5") == contents("fresh.h5") != indexed
+
+
+def test_reuse_rebuilds_a_structure_that_lacks_an_array(pathmill, roads, indexed):
+    whole = arrays_of("n.index")
+    with h5py.File("n.index", "r+") as file:
+        del file["arrays/shape/topology/in_head"]
+    pathmill("prepare", roads.network, "--reuse", "n.index", "-o", "n.index")
+    assert arrays_of("n.index").keys() == whole.keys()
+    assert "warning" not in pathmill("run", *roads.inputs, "--index", "n.index", "-o", "a.h5").stderr
+    assert contents("a.h5") == indexed
+
+
+def test_an_interrupted_prepare_leaves_only_the_older_index(pathmill, indexed):
+    pathmill("generate", "roads", "--vertices", 200_000, "-o", "large.h5")
+    before = sorted(os.listdir()), arrays_of("n.index")
+    with subprocess.Popen([PROGRAM, "prepare", "large.h5", "-o", "n.index", "--threads", "1"]) as process:
+        while process.poll() is None and not any(file.stat().st_size > 1e6 for file in Path().glob(".*.tmp")):
+            time.sleep(0.005)
+        process.terminate()
+    assert process.returncode == -signal.SIGTERM
+    assert (sorted(os.listdir()), arrays_of("n.index")) == before
 
 
 def test_reuse_of_another_shape_builds_everything(pathmill, roads, indexed):

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include <cstddef>
 #include <memory>
@@ -53,7 +52,7 @@ using IdBuffer = IdVector<Id, T, BulkAllocator<T>>;
 // Frees a buffer and returns its pages at once. The heap would keep those of a middling one for later.
 template <class T>
 void give_back(Buffer<T>& buffer) {
-  static const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  constexpr std::size_t page = std::size_t{64} << 10;  // a multiple of the page size on x86, ARM and POWER
   void* start = buffer.data();
   std::size_t bytes = buffer.capacity() * sizeof(T);
   if (std::align(page, page, start, bytes) != nullptr) madvise(start, bytes - bytes % page, MADV_DONTNEED);

@@ -46,7 +46,6 @@ class Finding {
   Hops ceiling() const { return ceiling_; }  // chains of more hops are of no interest
   bool is_settled() const { return floor_ > ceiling_; }
   bool is_open_within(Hops hops) const { return floor_ <= std::min(hops, ceiling_); }
-  bool has_chain() const { return !chain_.empty(); }
   const Chain& chain() const { return chain_; }
 
   void rule_out_below(Hops hops) { floor_ = std::max(floor_, hops); }

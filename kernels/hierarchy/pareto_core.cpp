@@ -12,12 +12,19 @@ namespace {
 constexpr std::size_t max_pairs = 4096;
 constexpr std::size_t max_pieces_per_way = 24;
 
-// A piece before the pieces are numbered. Its parts are named by their way and their place in its list.
+// The parts of a piece before the pieces are numbered. Both belong to one contracted rank, which has few.
+struct DraftParts {
+  static constexpr std::uint16_t no_place = std::numeric_limits<std::uint16_t>::max();
+  static_assert(max_pairs < no_place);
+
+  std::uint32_t origin;                  // that rank's first way; for a leaf, its row
+  std::uint16_t first_place = no_place;  // among that rank's pieces
+  std::uint16_t second_place = no_place;
+};
+
 struct Draft {
   Totals totals;
-  PieceParts ways;
-  std::uint16_t first_place = 0;
-  std::uint16_t second_place = 0;
+  DraftParts parts;
 };
 
 // Without branches, since fronts are short and the outcome is hard to predict.
@@ -29,9 +36,7 @@ struct Draft {
 }
 
 // Keeps `front` sorted by cost and free of dominated drafts.
-[[gnu::always_inline]] inline void offer_draft(std::vector<Draft>& front, Totals totals, PieceParts ways,
-                                               std::uint32_t first_place = 0,
-                                               std::uint32_t second_place = 0) {
+[[gnu::always_inline]] inline void offer_draft(std::vector<Draft>& front, Totals totals, DraftParts parts) {
   if (is_dominated(front, totals)) return;
   std::size_t cheaper = 0;
   std::size_t not_faster = 0;
@@ -46,8 +51,7 @@ struct Draft {
     front.erase(front.begin() + static_cast<std::ptrdiff_t>(cheaper + 1),
                 front.begin() + static_cast<std::ptrdiff_t>(not_faster));
   }
-  front[cheaper] = {totals, ways, static_cast<std::uint16_t>(first_place),
-                    static_cast<std::uint16_t>(second_place)};
+  front[cheaper] = {totals, parts};
 }
 
 class CoreBuilder {
@@ -84,7 +88,8 @@ class CoreBuilder {
     IdBuffer<Depth, LinkId> link_at(hierarchy_.height());
     std::vector<std::vector<Draft>> fronts;
     Buffer<Draft>& drafts = drafts_[span_number];
-    drafts.reserve(10 * (index_of(span.last) - index_of(span.first)));
+    drafts.reserve(
+        3 * (index_of(hierarchy_.first_link[span.last]) - index_of(hierarchy_.first_link[span.first])));
     for (const Rank rank : IdRange(span.first, span.last)) {
       span_of_[rank] = span_number;
       const IdRange<Way> ways = ways_of(hierarchy_, rank);
@@ -95,7 +100,7 @@ class CoreBuilder {
       look_up_links(hierarchy_, rank, link_at);
       for_each_edge(hierarchy_, topology_, rank, link_at, [&](Way way, RowId row) {
         if (weights_.totals[row].cost.is_finite())
-          offer_draft(front_of(way), weights_.totals[row], PieceParts::of(row));
+          offer_draft(front_of(way), weights_.totals[row], {static_cast<std::uint32_t>(row)});
       });
       bool is_above_core = false;
       ranks_in_cell_[rank] = 1;
@@ -104,8 +109,9 @@ class CoreBuilder {
         if (is_core_[below.lower] != 0) continue;
         if (hierarchy_.parent[below.lower] == rank) ranks_in_cell_[rank] += ranks_in_cell_[below.lower];
         const Draft* lower_drafts = drafts_[span_of_[below.lower]].data();
+        const Way origin = way_up(hierarchy_.first_link[below.lower]);
         for_each_triangle(hierarchy_, below, link_at, [&](Way way, Way first, Way second) {
-          join(lower_drafts, first, second, front_of(way));
+          join(lower_drafts, origin, first, second, front_of(way));
         });
       }
       std::array<std::size_t, 2> piece_count{};
@@ -123,8 +129,7 @@ class CoreBuilder {
     }
   }
 
-  void join(const Draft* drafts, Way first, Way second, std::vector<Draft>& front) const {
-    const PieceParts ways = PieceParts::of(id_at<Piece>(index_of(first)), id_at<Piece>(index_of(second)));
+  void join(const Draft* drafts, Way origin, Way first, Way second, std::vector<Draft>& front) const {
     const List heads = lists_[first];
     const List tails = lists_[second];
     if (heads.size * tails.size > 2) {
@@ -133,10 +138,12 @@ class CoreBuilder {
                              drafts[tails.start + tails.size - 1].totals.time};
       if (is_dominated(front, ideal)) return;
     }
-    for (std::uint32_t head = 0; head < heads.size; ++head) {
-      for (std::uint32_t tail = 0; tail < tails.size; ++tail) {
-        offer_draft(front, drafts[heads.start + head].totals + drafts[tails.start + tail].totals, ways, head,
-                    tail);
+    const std::uint32_t start = lists_[origin].start;
+    for (std::uint32_t head = heads.start; head < heads.start + heads.size; ++head) {
+      for (std::uint32_t tail = tails.start; tail < tails.start + tails.size; ++tail) {
+        offer_draft(front, drafts[head].totals + drafts[tail].totals,
+                    {static_cast<std::uint32_t>(origin), static_cast<std::uint16_t>(head - start),
+                     static_cast<std::uint16_t>(tail - start)});
       }
     }
   }
@@ -162,8 +169,11 @@ class CoreBuilder {
       throw std::length_error("the network needs more than 2^32 shortcuts; split it into regions");
     core.first_piece =
         offsets_of<Piece>(lists_.size(), [&](std::size_t way) { return lists_[id_at<Way>(way)].size; });
-    const auto piece_at = [&](std::size_t way, std::size_t place) {
-      return id_at<Piece>(index_of(core.first_piece[id_at<Way>(way)]) + place);
+    const auto numbered = [&](DraftParts draft) {
+      if (draft.first_place == DraftParts::no_place) return PieceParts::of(RowId{draft.origin});
+      const std::size_t start = index_of(core.first_piece[Way{draft.origin}]);
+      return PieceParts::of(id_at<Piece>(start + draft.first_place),
+                            id_at<Piece>(start + draft.second_place));
     };
     Buffer<Totals> totals(count);
     Buffer<PieceParts> parts(count);
@@ -172,10 +182,7 @@ class CoreBuilder {
           index_of(core.first_piece[way_up(hierarchy_.first_link[hierarchy_.spans[span].first])]);
       for (const Draft& draft : drafts_[span]) {
         totals[piece] = draft.totals;
-        parts[piece++] = draft.ways.is_leaf()
-                             ? draft.ways
-                             : PieceParts::of(piece_at(draft.ways.first, draft.first_place),
-                                              piece_at(index_of(draft.ways.second), draft.second_place));
+        parts[piece++] = numbered(draft.parts);
       }
       give_back(drafts_[span]);
     });

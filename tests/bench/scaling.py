@@ -1,4 +1,5 @@
 """Time and memory by threads, by queries and by edges, and what an old index saves."""
+import os
 from pathlib import Path
 
 import numpy as np
@@ -35,13 +36,14 @@ def by_reuse(bench: Bench, roads: Path) -> None:
     old = bench.make("old.index", "prepare", roads)
 
     def seconds(name: str, *options: object) -> float:
-        timings = [
-            bench.pathmill("prepare", tonight, "--threads", 1, "-o", bench.path(name), *options)
-            for _ in range(3)
-        ]
-        return min(timing.seconds for timing in timings if timing)
+        bench.path(name).unlink(missing_ok=True)
+        os.sync()  # so that the disk is not still busy with the last index
+        timing = bench.pathmill("prepare", tonight, "--threads", 1, "-o", bench.path(name), *options)
+        assert timing is not None
+        return timing.seconds
 
-    full, reused = seconds("full.index"), seconds("reused.index", "--reuse", old)
+    rounds = [(seconds("full.index"), seconds("reused.index", "--reuse", old)) for _ in range(7)]
+    full, reused = (min(side) for side in zip(*rounds))
     queries = budget_queries(bench, tonight, 1000)
     costs = [
         bench.run(tonight, queries, "--index", bench.path(name)).cost

@@ -28,8 +28,9 @@ void LabelSetting::start(Totals ceiling, const Guide& guide) {
   spots_.assign(corridor_.size(), {});
   arcs_.assign(1, {{Totals{}, RouteCorridor::source, no_id<Piece>}, 0});
   labels_.assign(1, {});
-  queue_.clear();
-  queue_.push({corridor_.to_go(RouteCorridor::source)[0], {}, 0, 0});
+  const double least_cost = corridor_.to_go(RouteCorridor::source)[0];
+  queue_.reset(least_cost, ceiling.cost.value);
+  queue_.push({least_cost, {}, 0, 0});
 }
 
 void LabelSetting::select_arcs(Spot tail) {
@@ -71,20 +72,28 @@ void LabelSetting::extend(Spot tail, Totals totals) {
   }
 }
 
+bool LabelSetting::is_useful(const QueuedLabel& queued) const {
+  const Spot head = arcs_[queued.arc].arc.head;
+  return queued.time < spots_[head].least_time &&
+         queued.time.value + corridor_.to_go(head)[time_lane] <= limits_[time_lane];
+}
+
 std::size_t LabelSetting::bytes() const {
   if (labels_.size() >= max_labels) return std::numeric_limits<std::size_t>::max();
   return 2 * (corridor_.bytes() + labels_.size() * sizeof(Label) + queue_.size() * sizeof(QueuedLabel));
 }
 
 std::optional<Totals> LabelSetting::next(Allowance& allowance) {
-  while (!queue_.empty() && allowance.spend()) {
-    const QueuedLabel queued = queue_.top();
+  while (true) {
+    const std::size_t waiting = queue_.size();
+    const QueuedLabel* least = queue_.least([&](const QueuedLabel& queued) { return is_useful(queued); });
+    if (least == nullptr || !allowance.spend(1 + waiting - queue_.size())) break;
+    const QueuedLabel queued = *least;
     const CorridorArc arc = arcs_[queued.arc].arc;
-    const bool is_useful = queued.time < spots_[arc.head].least_time &&
-                           queued.time.value + corridor_.to_go(arc.head)[time_lane] <= limits_[time_lane];
-    if (is_useful && !allowance.may_hold(bytes())) break;
+    const bool is_settled = is_useful(queued);
+    if (is_settled && !allowance.may_hold(bytes())) break;
     queue_.pop();
-    if (!is_useful) continue;
+    if (!is_settled) continue;
     const Totals totals{labels_[queued.parent].cost + arc.totals.cost, queued.time};
     if (!spots_[arc.head].least_time.is_finite()) select_arcs(arc.head);
     spots_[arc.head].least_time = totals.time;
@@ -108,7 +117,7 @@ void LabelSetting::stack_pieces(std::vector<Piece>& stack) const {
 void LabelSetting::release_if_large() {
   if (labels_.capacity() * sizeof(Label) + queue_.size() * sizeof(QueuedLabel) <= kept_label_bytes) return;
   labels_ = std::vector<Label>();
-  queue_ = Heap<QueuedLabel>();
+  queue_ = LabelQueue();
 }
 
 }  // namespace pathmill

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "kernels/budget/blend_search.hpp"
-#include "kernels/budget/queued_label.hpp"
+#include "kernels/budget/label_queue.hpp"
 
 namespace pathmill {
 
@@ -30,7 +30,7 @@ class LabelSetting {
   void stack_pieces(std::vector<Piece>& stack) const;
 
   // No route that is still to come costs less.
-  Cost least_cost_to_come() const { return {queue_.empty() ? ceiling_.cost.value : queue_.top().key}; }
+  Cost least_cost_to_come() const { return {queue_.least_key_or(ceiling_.cost.value)}; }
   std::size_t label_count() const { return labels_.size(); }
   void release_if_large();
 
@@ -54,6 +54,7 @@ class LabelSetting {
   void select_arcs(Spot tail);
   void extend(Spot tail, Totals totals);
   bool fits(Totals totals, const ToGo& to_go) const;
+  bool is_useful(const QueuedLabel& queued) const;
   std::size_t bytes() const;
 
   RouteCorridor& corridor_;
@@ -65,7 +66,7 @@ class LabelSetting {
   IdVector<Spot, SpotState> spots_;
   std::vector<UsefulArc> arcs_;
   std::vector<Label> labels_;
-  Heap<QueuedLabel> queue_;
+  LabelQueue queue_;
 };
 
 }  // namespace pathmill

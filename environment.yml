@@ -18,7 +18,6 @@ dependencies:
   - xxhash
   - zlib
   - libarchive
-  - libdeflate
   - nanoflann
   - nlohmann_json
   - gtest

@@ -66,7 +66,8 @@ class CoreBuilder {
         ranks_in_cell_(hierarchy.size()),
         span_of_(hierarchy.size()),
         lists_(2 * hierarchy.link_count()),
-        drafts_(hierarchy.spans.size()) {}
+        drafts_(hierarchy.spans.size()),
+        greatest_total_(hierarchy.spans.size()) {}
 
   ParetoCore build() {
     hierarchy_.sweep(true, [&](const RankSpan& span) {
@@ -90,6 +91,7 @@ class CoreBuilder {
     Buffer<Draft>& drafts = drafts_[span_number];
     drafts.reserve(
         3 * (index_of(hierarchy_.first_link[span.last]) - index_of(hierarchy_.first_link[span.first])));
+    double greatest_total = 0;
     for (const Rank rank : IdRange(span.first, span.last)) {
       span_of_[rank] = span_number;
       const IdRange<Way> ways = ways_of(hierarchy_, rank);
@@ -121,12 +123,17 @@ class CoreBuilder {
         lists_[way] = {static_cast<std::uint32_t>(drafts.size()), static_cast<std::uint32_t>(front.size())};
         piece_count[index_of(way) % 2] += front.size();
         has_long_list = has_long_list || front.size() > max_pieces_per_way;
-        for (const Draft& draft : front) drafts.push_back(draft);
+        for (const Draft& draft : front) {
+          drafts.push_back(draft);
+          greatest_total =
+              std::max(greatest_total, std::max(draft.totals.cost.value, draft.totals.time.value));
+        }
         front.clear();
       }
       is_core_[rank] = is_above_core || has_long_list || ranks_in_cell_[rank] > cell_size_ ||
                        piece_count[0] * piece_count[1] > max_pairs;
     }
+    greatest_total_[span_number] = greatest_total;
   }
 
   void join(const Draft* drafts, Way origin, Way first, Way second, std::vector<Draft>& front) const {
@@ -162,6 +169,12 @@ class CoreBuilder {
     core.top = top_part(hierarchy_, core.whole_rank, core.core_rank);
   }
 
+  bool fits_narrow_totals() const {
+    return weights_.summary().cost.is_whole != 0 && weights_.summary().time.is_whole != 0 &&
+           std::all_of(greatest_total_.begin(), greatest_total_.end(),
+                       [](double total) { return total <= std::numeric_limits<std::uint32_t>::max(); });
+  }
+
   void number_pieces(ParetoCore& core) {
     std::size_t count = 0;
     for (const auto& drafts : drafts_) count += drafts.size();
@@ -175,18 +188,25 @@ class CoreBuilder {
       return PieceParts::of(id_at<Piece>(start + draft.first_place),
                             id_at<Piece>(start + draft.second_place));
     };
-    Buffer<Totals> totals(count);
+    const bool is_narrow = fits_narrow_totals();
+    Buffer<PieceTotals::Narrow> narrow(is_narrow ? count : 0);
+    Buffer<Totals> wide(is_narrow ? 0 : count);
     Buffer<PieceParts> parts(count);
     parallel_tasks(drafts_.size(), [&](std::size_t span) {
       std::size_t piece =
           index_of(core.first_piece[way_up(hierarchy_.first_link[hierarchy_.spans[span].first])]);
       for (const Draft& draft : drafts_[span]) {
-        totals[piece] = draft.totals;
+        if (is_narrow) {
+          narrow[piece] = {static_cast<std::uint32_t>(draft.totals.cost.value),
+                           static_cast<std::uint32_t>(draft.totals.time.value)};
+        } else {
+          wide[piece] = draft.totals;
+        }
         parts[piece++] = numbered(draft.parts);
       }
       give_back(drafts_[span]);
     });
-    core.totals = std::move(totals);
+    core.totals = {std::move(narrow), std::move(wide)};
     core.parts = std::move(parts);
   }
 
@@ -198,7 +218,8 @@ class CoreBuilder {
   IdBuffer<Rank, std::uint32_t> ranks_in_cell_;
   IdBuffer<Rank, std::uint32_t> span_of_;
   IdBuffer<Way, List> lists_;
-  std::vector<Buffer<Draft>> drafts_;  // one list for each span
+  std::vector<Buffer<Draft>> drafts_;   // one list for each span
+  std::vector<double> greatest_total_;  // of each list, in cost or in time
 };
 
 }  // namespace

@@ -10,9 +10,25 @@
 
 namespace pathmill {
 
+// The largest array of an index. It takes half the room if all totals are whole and fit in 32 bits.
+struct PieceTotals {
+  struct Narrow {
+    std::uint32_t cost;
+    std::uint32_t time;
+  };
+
+  Frozen<Piece, Narrow> narrow;  // one of the two is empty
+  Frozen<Piece, Totals> wide;
+
+  Totals operator[](Piece piece) const {
+    if (narrow.empty()) return wide[piece];
+    return {{static_cast<double>(narrow[piece].cost)}, {static_cast<double>(narrow[piece].time)}};
+  }
+};
+
 struct ParetoCore {
   Frozen<Way, Piece> first_piece;
-  Frozen<Piece, Totals> totals;
+  PieceTotals totals;
   Frozen<Piece, PieceParts> parts;  // whose leaves are rows
   Hierarchy top;                    // the core, with its own ranks
   Frozen<Rank, Rank> core_rank;     // of each rank of the whole hierarchy; no_id below the core
@@ -36,7 +52,8 @@ struct ParetoCore {
 
   void arrays(auto visit) {
     visit("first_piece", first_piece);
-    visit("totals", totals);
+    visit("narrow_totals", totals.narrow);
+    visit("wide_totals", totals.wide);
     visit("parts", parts);
     visit("core_rank", core_rank);
     visit("whole_rank", whole_rank);

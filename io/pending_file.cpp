@@ -72,6 +72,10 @@ void PendingFile::start_syncing() const {
   ::close(descriptor);
 }
 
+void PendingFile::sync() const {
+  if (const int error = sync_to_disk(temporary_)) fail_to_write(destination_, error);
+}
+
 bool PendingFile::can_publish_as(const fs::path& destination) const {
   return share_a_device(folder_of(temporary_), folder_of(behind_links(destination)));
 }

@@ -23,6 +23,7 @@ class PendingFile {
 
   // Lets the disk take what is written so far while the rest is made, so that publishing waits less.
   void start_syncing() const;
+  void sync() const;  // and this waits for it
 
   void publish() { publish_as(destination_); }
   bool can_publish_as(const std::filesystem::path& destination) const;  // not across file systems

@@ -19,6 +19,7 @@ namespace {
 constexpr std::string_view arrays_group = "/arrays/";
 constexpr std::size_t array_alignment = 64;
 constexpr std::size_t large_array = std::size_t{2} << 20;
+constexpr std::size_t bytes_worth_a_sync = std::size_t{16} << 20;
 
 // The arrays are raw memory, so they suit only machines that lay it out alike.
 std::string this_architecture() {
@@ -119,13 +120,14 @@ IndexWriter::IndexWriter(const std::filesystem::path& path, const NamedNetwork& 
 }
 
 void IndexWriter::add(const std::string& name, const SharedBytes& array) {
+  ++queued_arrays_;
   last_write_ = std::async([this, name, array, earlier = last_write_.share()] {
     if (earlier.valid()) earlier.get();
     write(name, array.bytes);
   });
 }
 
-void IndexWriter::write(const std::string& name, std::span<const std::byte> bytes) const {
+void IndexWriter::write(const std::string& name, std::span<const std::byte> bytes) {
   if (arrays_.has(name)) {
     const h5::Lock lock;
     arrays_.check(H5Ldelete(arrays_.id(), name.c_str(), H5P_DEFAULT), "write");
@@ -133,6 +135,12 @@ void IndexWriter::write(const std::string& name, std::span<const std::byte> byte
   arrays_.write_dataset(name, bytes);
   if (bytes.size() >= large_array) pending_.start_syncing();
   h5::set_text(arrays_.open(name), "checksum", checksum_of(name, bytes));
+  unsynced_bytes_ += bytes.size();
+  // A pause is the time to empty the disk's own cache, which publishing would otherwise wait for.
+  if (--queued_arrays_ == 0 && unsynced_bytes_ >= bytes_worth_a_sync) {
+    pending_.sync();
+    unsynced_bytes_ = 0;
+  }
 }
 
 void IndexWriter::publish() {

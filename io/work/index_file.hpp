@@ -1,6 +1,7 @@
 // The index: a network's prepared arrays, laid out so that they are mapped and not copied.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <filesystem>
 #include <future>
@@ -45,11 +46,13 @@ class IndexWriter {
   void publish();                                               // throws IoError if any write failed
 
  private:
-  void write(const std::string& name, std::span<const std::byte> bytes) const;
+  void write(const std::string& name, std::span<const std::byte> bytes);
 
   PendingFile pending_;
   h5::Object file_;
   h5::Object arrays_;
+  std::atomic<std::size_t> queued_arrays_{0};
+  std::size_t unsynced_bytes_ = 0;
   std::future<void> last_write_;  // each waits for the one before; last, so that it ends first
 };
 

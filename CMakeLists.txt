@@ -17,10 +17,11 @@ include(cmake/Layers.cmake)
 
 pathmill_layer(kernels PUBLIC OpenMP::OpenMP_CXX)
 pathmill_layer(io PUBLIC pathmill_kernels fmt::fmt HDF5::HDF5 absl::time PRIVATE pathmill_formats)
+pathmill_layer(reports PUBLIC pathmill_io PRIVATE pathmill_formats)
 pathmill_layer(jobs PUBLIC pathmill_kernels fmt::fmt)
 pathmill_layer(slurm PUBLIC fmt::fmt absl::strings)
 pathmill_embed_batch_scripts(pathmill_slurm)
-pathmill_layer(pipeline PUBLIC pathmill_jobs pathmill_io TBB::tbb PRIVATE absl::strings)
+pathmill_layer(pipeline PUBLIC pathmill_jobs pathmill_reports TBB::tbb PRIVATE absl::strings)
 target_compile_definitions(pathmill_pipeline PUBLIC PATHMILL_VERSION="${PROJECT_VERSION}")
 pathmill_layer(cli PUBLIC pathmill_pipeline pathmill_slurm PRIVATE Boost::program_options nlohmann_json::nlohmann_json)
 

@@ -20,7 +20,7 @@ install(FILES packaging/completion.bash RENAME pathmill
 install(DIRECTORY slurm examples DESTINATION ${CMAKE_INSTALL_DATADIR}/pathmill USE_SOURCE_PERMISSIONS
         REGEX "/slurm/[^/]*\\.[ch]pp$|__pycache__" EXCLUDE)
 install(PROGRAMS scripts/demo.sh DESTINATION ${CMAKE_INSTALL_DATADIR}/pathmill)
-install(FILES README.md LICENSE TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/pathmill)

@@ -7,7 +7,7 @@ function(pathmill_sources target folder)
   foreach(source IN LISTS sources)
     cmake_path(GET source PARENT_PATH parent)
     # The fuzzers follow the coverage of the expressions, and of no other kernel.
-    if(PATHMILL_LAYER_UNITS AND NOT parent MATCHES "/kernels/expression$")
+    if(PATHMILL_LAYER_UNITS AND NOT parent MATCHES "/kernels/model/expression$")
       set(parent ${folder})
     endif()
     cmake_path(RELATIVE_PATH parent BASE_DIRECTORY ${PROJECT_SOURCE_DIR})

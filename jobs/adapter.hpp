@@ -10,10 +10,10 @@
 #include <string>
 #include <vector>
 
-#include "kernels/core/answer.hpp"
-#include "kernels/core/array_store.hpp"
-#include "kernels/core/instruction_set.hpp"
-#include "kernels/graph/network.hpp"
+#include "kernels/base/instruction_set.hpp"
+#include "kernels/model/answer.hpp"
+#include "kernels/model/network.hpp"
+#include "kernels/model/support/array_store.hpp"
 
 namespace pathmill {
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "jobs/slack_check.hpp"
+#include "jobs/roads/slack_check.hpp"
 
 namespace pathmill {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "kernels/hierarchy/hierarchy.hpp"
+#include "kernels/roads/hierarchy/hierarchy.hpp"
 
 namespace pathmill {
 

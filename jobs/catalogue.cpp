@@ -4,13 +4,13 @@
 #include <bit>
 #include <tuple>
 
-#include "jobs/contacts/contact_adapter.hpp"
-#include "jobs/outbreak/outbreak_adapter.hpp"
-#include "jobs/routes/route_adapter.hpp"
-#include "jobs/timed/timed_adapter.hpp"
-#include "jobs/turns/drivable_network.hpp"
-#include "jobs/turns/turn_adapter.hpp"
-#include "kernels/core/parallel.hpp"
+#include "jobs/contacts/chains/contact_adapter.hpp"
+#include "jobs/contacts/outbreak/outbreak_adapter.hpp"
+#include "jobs/roads/routes/route_adapter.hpp"
+#include "jobs/roads/timed/timed_adapter.hpp"
+#include "jobs/roads/turns/drivable_network.hpp"
+#include "jobs/roads/turns/turn_adapter.hpp"
+#include "kernels/model/support/parallel.hpp"
 
 namespace pathmill {
 namespace {

@@ -7,7 +7,7 @@
 #include <stdexcept>
 
 #include "jobs/catalogue.hpp"
-#include "kernels/core/random.hpp"
+#include "kernels/model/support/random.hpp"
 
 namespace pathmill {
 namespace {

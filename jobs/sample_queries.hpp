@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "kernels/core/query.hpp"
 #include "kernels/generate/pairs.hpp"
-#include "kernels/graph/network.hpp"
+#include "kernels/model/network.hpp"
+#include "kernels/model/query.hpp"
 
 namespace pathmill {
 

@@ -7,10 +7,10 @@
 #include "io/files/pending_file.hpp"
 #include "io/files/text_file.hpp"
 #include "io/networks/assembly/read_network.hpp"
-#include "io/reports/trace/findings.hpp"
 #include "io/tables/memory_table.hpp"
-#include "jobs/contacts/investigation.hpp"
+#include "jobs/contacts/chains/investigation.hpp"
 #include "pipeline/batch/memory_plan.hpp"
+#include "reports/trace/findings.hpp"
 
 namespace pathmill {
 namespace {

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "io/networks/contacts/line_list.hpp"
-#include "io/reports/trace/findings.hpp"
 #include "pipeline/batch/batch_job.hpp"
+#include "reports/trace/findings.hpp"
 
 namespace pathmill {
 

@@ -6,8 +6,8 @@
 #include "cli/options/job_options.hpp"
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/wording.hpp"
-#include "io/reports/export/exports.hpp"
-#include "jobs/timed/step_totals.hpp"
+#include "jobs/roads/timed/step_totals.hpp"
+#include "reports/export/exports.hpp"
 
 namespace pathmill {
 namespace {

@@ -6,10 +6,10 @@
 #include "cli/terminal/summary.hpp"
 #include "cli/terminal/summary_file.hpp"
 #include "io/files/pending_file.hpp"
-#include "io/reports/export/exports.hpp"
 #include "io/tables/counts.hpp"
 #include "pipeline/matrix/assign_demand.hpp"
 #include "pipeline/matrix/pair_work.hpp"
+#include "reports/export/exports.hpp"
 
 namespace pathmill {
 namespace {

@@ -1,5 +1,5 @@
 // One page that shows whether a run was sound.
-#include "io/reports/html/report.hpp"
+#include "reports/html/report.hpp"
 
 #include <fmt/format.h>
 

@@ -7,7 +7,7 @@
 #include "cli/terminal/stop_signals.hpp"
 #include "cli/terminal/summary_file.hpp"
 #include "cli/terminal/wording.hpp"
-#include "kernels/core/vocabulary.hpp"
+#include "kernels/model/vocabulary.hpp"
 
 namespace pathmill {
 namespace {

@@ -5,7 +5,7 @@
 #include "io/answers/answer_rows.hpp"
 #include "io/networks/named_network.hpp"
 #include "io/queries/named_queries.hpp"
-#include "kernels/core/answer.hpp"
+#include "kernels/model/answer.hpp"
 
 namespace pathmill {
 

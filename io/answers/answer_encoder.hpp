@@ -11,7 +11,7 @@
 #include "io/answers/answer_rows.hpp"
 #include "io/networks/named_network.hpp"
 #include "io/queries/named_queries.hpp"
-#include "kernels/graph/summed_column.hpp"
+#include "kernels/model/summed_column.hpp"
 
 namespace pathmill {
 

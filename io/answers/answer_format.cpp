@@ -8,7 +8,7 @@
 
 #include "io/files/errors.hpp"
 #include "io/files/hdf5/attributes.hpp"
-#include "kernels/core/vocabulary.hpp"
+#include "kernels/model/vocabulary.hpp"
 
 namespace pathmill {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "io/answers/answer_rows.hpp"
-#include "kernels/core/vocabulary.hpp"
+#include "kernels/model/vocabulary.hpp"
 
 namespace pathmill {
 

@@ -3,7 +3,7 @@
 #include "io/answers/answer_writer.hpp"
 #include "io/files/hdf5/attributes.hpp"
 #include "io/files/hdf5/column_writer.hpp"
-#include "kernels/core/vocabulary.hpp"
+#include "kernels/model/vocabulary.hpp"
 
 namespace pathmill {
 namespace {

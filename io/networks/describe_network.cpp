@@ -7,8 +7,8 @@
 #include "io/networks/write_turns.hpp"
 #include "io/tables/counts.hpp"
 #include "io/tables/words.hpp"
-#include "kernels/core/query.hpp"
-#include "kernels/graph/strong_components.hpp"
+#include "kernels/base/strong_components.hpp"
+#include "kernels/model/query.hpp"
 
 namespace pathmill {
 namespace {

@@ -12,7 +12,7 @@
 #include "io/files/checksum.hpp"
 #include "io/files/hdf5/attributes.hpp"
 #include "io/files/hdf5/provenance.hpp"
-#include "kernels/core/parallel.hpp"
+#include "kernels/model/support/parallel.hpp"
 
 namespace pathmill {
 namespace {

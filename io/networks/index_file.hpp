@@ -14,7 +14,7 @@
 #include "io/files/hdf5/object.hpp"
 #include "io/files/pending_file.hpp"
 #include "io/networks/named_network.hpp"
-#include "kernels/core/array_store.hpp"
+#include "kernels/model/support/array_store.hpp"
 
 namespace pathmill {
 

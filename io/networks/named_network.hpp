@@ -8,7 +8,7 @@
 #include "io/tables/cells/time_frame.hpp"
 #include "io/tables/id_column.hpp"
 #include "io/tables/ids/vertex_ids.hpp"
-#include "kernels/graph/network.hpp"
+#include "kernels/model/network.hpp"
 
 namespace pathmill {
 

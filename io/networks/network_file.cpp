@@ -5,7 +5,7 @@
 #include "io/networks/write_columns.hpp"
 #include "io/networks/write_turns.hpp"
 #include "io/tables/ids/id_cell.hpp"
-#include "kernels/core/vocabulary.hpp"
+#include "kernels/model/vocabulary.hpp"
 
 namespace pathmill {
 namespace {

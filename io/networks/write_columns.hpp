@@ -8,7 +8,7 @@
 
 #include "io/files/hdf5/object.hpp"
 #include "io/tables/id_column.hpp"
-#include "kernels/graph/columns.hpp"
+#include "kernels/model/columns.hpp"
 
 namespace pathmill {
 

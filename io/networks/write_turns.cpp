@@ -10,7 +10,7 @@
 #include "io/files/hdf5/attributes.hpp"
 #include "io/networks/write_columns.hpp"
 #include "io/tables/counts.hpp"
-#include "kernels/graph/turn_rules.hpp"
+#include "kernels/model/turn_rules.hpp"
 
 namespace pathmill {
 namespace {

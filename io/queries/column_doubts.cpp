@@ -4,7 +4,7 @@
 
 #include "io/tables/ids/likeness.hpp"
 #include "io/tables/words.hpp"
-#include "kernels/core/query_schema.hpp"
+#include "kernels/model/query_schema.hpp"
 
 namespace pathmill {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "io/networks/column_units.hpp"
 #include "io/tables/ids/value_doubts.hpp"
-#include "kernels/expression/sum.hpp"
+#include "kernels/model/expression/sum.hpp"
 
 namespace pathmill {
 namespace {

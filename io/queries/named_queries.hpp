@@ -9,7 +9,7 @@
 
 #include "io/tables/cells/time_frame.hpp"
 #include "io/tables/id_column.hpp"
-#include "kernels/core/query.hpp"
+#include "kernels/model/query.hpp"
 
 namespace pathmill {
 

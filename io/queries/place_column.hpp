@@ -7,7 +7,7 @@
 #include "io/queries/read_queries.hpp"
 #include "io/tables/cells/value_reader.hpp"
 #include "io/tables/ids/id_cell.hpp"
-#include "kernels/graph/nearest_vertex.hpp"
+#include "kernels/roads/geometry/nearest_vertex.hpp"
 
 namespace pathmill {
 

@@ -8,10 +8,10 @@
 
 #include "io/tables/counts.hpp"
 #include "io/tables/hasher.hpp"
-#include "kernels/core/parallel.hpp"
-#include "kernels/core/vocabulary.hpp"
-#include "kernels/graph/nearest_vertex.hpp"
-#include "kernels/graph/road_snapper.hpp"
+#include "kernels/model/support/parallel.hpp"
+#include "kernels/model/vocabulary.hpp"
+#include "kernels/roads/geometry/nearest_vertex.hpp"
+#include "kernels/roads/geometry/road_snapper.hpp"
 
 namespace pathmill {
 

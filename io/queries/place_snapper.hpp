@@ -10,8 +10,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "kernels/core/edge_point.hpp"
-#include "kernels/graph/network.hpp"
+#include "kernels/model/edge_point.hpp"
+#include "kernels/model/network.hpp"
 
 namespace pathmill {
 

@@ -6,7 +6,7 @@
 
 #include "io/networks/named_network.hpp"
 #include "io/tables/cells/time_scale.hpp"
-#include "kernels/core/query.hpp"
+#include "kernels/model/query.hpp"
 
 namespace pathmill {
 

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "io/tables/ids/vertex_ids.hpp"
-#include "kernels/core/query.hpp"
+#include "kernels/model/query.hpp"
 
 namespace pathmill {
 

@@ -4,8 +4,8 @@
 #include <array>
 #include <stdexcept>
 
-#include "kernels/core/parallel.hpp"
-#include "kernels/core/random.hpp"
+#include "kernels/model/support/parallel.hpp"
+#include "kernels/model/support/random.hpp"
 
 namespace pathmill {
 namespace {

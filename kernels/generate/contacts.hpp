@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "kernels/graph/network.hpp"
+#include "kernels/model/network.hpp"
 
 namespace pathmill {
 

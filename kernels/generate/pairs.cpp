@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-#include "kernels/core/random.hpp"
+#include "kernels/model/support/random.hpp"
 
 namespace pathmill {
 namespace {

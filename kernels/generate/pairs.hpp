@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "kernels/core/ids.hpp"
+#include "kernels/model/ids.hpp"
 
 namespace pathmill {
 

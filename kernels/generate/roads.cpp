@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/core/random.hpp"
+#include "kernels/model/support/random.hpp"
 
 namespace pathmill {
 namespace {

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "kernels/core/array_store.hpp"
-#include "kernels/graph/network.hpp"
+#include "kernels/model/network.hpp"
+#include "kernels/model/support/array_store.hpp"
 
 namespace pathmill {
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "kernels/core/instruction_set.hpp"
+#include "kernels/base/instruction_set.hpp"
 
 namespace pathmill {
 

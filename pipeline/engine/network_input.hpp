@@ -8,7 +8,7 @@
 #include "io/answers/answer_encoder.hpp"
 #include "io/networks/import/import_options.hpp"
 #include "io/networks/named_network.hpp"
-#include "kernels/core/array_store.hpp"
+#include "kernels/model/support/array_store.hpp"
 #include "pipeline/engine/observer.hpp"
 
 namespace pathmill {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/tables/counts.hpp"
-#include "jobs/matrix/flow_job.hpp"
+#include "jobs/roads/matrix/flow_job.hpp"
 #include "pipeline/engine/engine.hpp"
 
 namespace pathmill {

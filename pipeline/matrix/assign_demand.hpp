@@ -1,7 +1,7 @@
 #pragma once
 
 #include "io/queries/read_demand.hpp"
-#include "jobs/matrix/flow_job.hpp"
+#include "jobs/roads/matrix/flow_job.hpp"
 #include "pipeline/matrix/matrix_work.hpp"
 
 namespace pathmill {

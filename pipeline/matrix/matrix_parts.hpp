@@ -1,7 +1,7 @@
 // A matrix as the engine handles it: the results of a block, and the files that hold them.
 #pragma once
 
-#include "kernels/matrix/matrix_rows.hpp"
+#include "kernels/roads/matrix/matrix_rows.hpp"
 #include "pipeline/engine/work.hpp"
 
 namespace pathmill {

@@ -8,7 +8,7 @@
 #include "io/files/errors.hpp"
 #include "io/tables/cells/value.hpp"
 #include "io/tables/words.hpp"
-#include "jobs/matrix/matrix_job.hpp"
+#include "jobs/roads/matrix/matrix_job.hpp"
 
 namespace pathmill {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "io/queries/read_queries.hpp"
-#include "jobs/matrix/matrix_job.hpp"
+#include "jobs/roads/matrix/matrix_job.hpp"
 #include "pipeline/engine/observer.hpp"
 
 namespace pathmill {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "io/queries/read_places.hpp"
-#include "jobs/matrix/matrix_job.hpp"
-#include "jobs/matrix/matrix_view.hpp"
-#include "jobs/turns/drivable_network.hpp"
+#include "jobs/roads/matrix/matrix_job.hpp"
+#include "jobs/roads/matrix/matrix_view.hpp"
+#include "jobs/roads/turns/drivable_network.hpp"
 #include "pipeline/engine/network_input.hpp"
 #include "pipeline/matrix/matrix_parts.hpp"
 

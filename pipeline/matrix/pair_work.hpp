@@ -2,7 +2,7 @@
 // origin without a pair has one row that says so, which the final CSV file leaves out.
 #pragma once
 
-#include "jobs/matrix/pair_job.hpp"
+#include "jobs/roads/matrix/pair_job.hpp"
 #include "pipeline/batch/answer_parts.hpp"
 #include "pipeline/matrix/matrix_work.hpp"
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "kernels/core/vocabulary.hpp"
+#include "kernels/model/vocabulary.hpp"
 
 namespace pathmill::python {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "kernels/expression/bound.hpp"
+#include "kernels/model/expression/bound.hpp"
 
 namespace pathmill {
 namespace {

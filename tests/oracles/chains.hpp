@@ -5,9 +5,9 @@
 #include <map>
 #include <vector>
 
-#include "kernels/core/query.hpp"
-#include "kernels/core/random.hpp"
-#include "kernels/graph/network.hpp"
+#include "kernels/model/network.hpp"
+#include "kernels/model/query.hpp"
+#include "kernels/model/support/random.hpp"
 
 namespace pathmill::oracle {
 

@@ -10,7 +10,7 @@
 #include <limits>
 #include <vector>
 
-#include "kernels/graph/network.hpp"
+#include "kernels/model/network.hpp"
 
 namespace pathmill::dispatch_oracle {
 

@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "kernels/core/random.hpp"
-#include "kernels/graph/network.hpp"
+#include "kernels/model/network.hpp"
+#include "kernels/model/support/random.hpp"
 
 namespace pathmill::oracle {
 

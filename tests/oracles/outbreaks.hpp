@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "kernels/outbreak/simulator.hpp"
+#include "kernels/contacts/outbreak/simulator.hpp"
 
 namespace pathmill {
 

@@ -8,9 +8,9 @@
 #include <optional>
 #include <vector>
 
-#include "kernels/core/answer.hpp"
-#include "kernels/core/random.hpp"
-#include "kernels/graph/network.hpp"
+#include "kernels/model/answer.hpp"
+#include "kernels/model/network.hpp"
+#include "kernels/model/support/random.hpp"
 
 namespace pathmill::timed_oracle {
 

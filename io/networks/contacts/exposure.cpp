@@ -9,7 +9,7 @@
 
 #include "io/files/errors.hpp"
 #include "io/networks/contacts/contact_tables.hpp"
-#include "kernels/core/parallel.hpp"
+#include "kernels/model/support/parallel.hpp"
 
 namespace pathmill {
 namespace {

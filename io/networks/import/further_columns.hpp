@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "io/networks/import/importer.hpp"
-#include "kernels/graph/columns.hpp"
+#include "kernels/model/columns.hpp"
 
 namespace pathmill {
 

@@ -15,7 +15,7 @@
 #include "io/tables/column_names.hpp"
 #include "io/tables/ids/id_numbering.hpp"
 #include "io/tables/table_hints.hpp"
-#include "kernels/core/query.hpp"
+#include "kernels/model/query.hpp"
 
 namespace pathmill {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "io/networks/import/importer.hpp"
-#include "kernels/expression/test.hpp"
+#include "kernels/model/expression/test.hpp"
 
 namespace pathmill {
 

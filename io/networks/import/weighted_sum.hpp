@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "io/networks/import/importer.hpp"
-#include "kernels/expression/sum.hpp"
+#include "kernels/model/expression/sum.hpp"
 
 namespace pathmill {
 

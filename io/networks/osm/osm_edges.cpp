@@ -4,8 +4,8 @@
 #include <numbers>
 #include <utility>
 
-#include "kernels/core/parallel.hpp"
-#include "kernels/graph/strong_components.hpp"
+#include "kernels/base/strong_components.hpp"
+#include "kernels/model/support/parallel.hpp"
 
 namespace pathmill {
 namespace {

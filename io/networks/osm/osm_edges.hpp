@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "io/networks/osm/osm_map.hpp"
-#include "kernels/core/ids.hpp"
+#include "kernels/model/ids.hpp"
 
 namespace pathmill {
 

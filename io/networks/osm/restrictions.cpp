@@ -4,7 +4,7 @@
 #include <optional>
 #include <unordered_map>
 
-#include "kernels/core/parallel.hpp"
+#include "kernels/model/support/parallel.hpp"
 
 namespace pathmill {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "io/networks/import/importer.hpp"
-#include "kernels/core/parallel.hpp"
+#include "kernels/model/support/parallel.hpp"
 
 namespace pathmill {
 namespace {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "io/tables/table.hpp"
-#include "kernels/graph/network.hpp"
+#include "kernels/model/network.hpp"
 
 namespace pathmill {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "io/networks/import/importer.hpp"
-#include "kernels/graph/turn_rules.hpp"
+#include "kernels/model/turn_rules.hpp"
 
 namespace pathmill {
 

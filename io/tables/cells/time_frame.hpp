@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "kernels/core/quantities.hpp"
+#include "kernels/model/quantities.hpp"
 
 namespace pathmill {
 

@@ -13,7 +13,7 @@
 
 #include "io/tables/id_column.hpp"
 #include "io/tables/table.hpp"
-#include "kernels/core/ids.hpp"
+#include "kernels/model/ids.hpp"
 
 namespace pathmill {
 

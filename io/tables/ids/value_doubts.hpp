@@ -6,7 +6,7 @@
 #include <span>
 #include <string>
 
-#include "kernels/expression/test.hpp"
+#include "kernels/model/expression/test.hpp"
 
 namespace pathmill {
 

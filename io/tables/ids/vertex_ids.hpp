@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "io/tables/id_column.hpp"
-#include "kernels/core/ids.hpp"
+#include "kernels/model/ids.hpp"
 
 namespace pathmill {
 

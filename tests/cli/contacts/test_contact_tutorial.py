@@ -3,4 +3,4 @@ from pages import follow_page
 
 
 def test_the_tutorial_prints_what_it_shows(tmp_path):
-    assert follow_page("tutorial-contacts.md", tmp_path) >= 5
+    assert follow_page("guides/tutorial-contacts.md", tmp_path) >= 5

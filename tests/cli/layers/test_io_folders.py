@@ -5,7 +5,7 @@ from collections import defaultdict
 from pathlib import Path
 
 IO = Path(__file__).parents[3] / "io"
-ORDER = ["files", "tables", "networks", "queries", "answers", "reports"]
+ORDER = ["files", "tables", "networks", "queries", "answers"]
 
 
 def arrows():

@@ -9,21 +9,24 @@ ROOT = Path(__file__).parents[3]
 
 MAY_INCLUDE = {
     "kernels": ("kernels/",),
-    "io": ("io/", "kernels/core/", "kernels/graph/", "kernels/expression/"),
+    # Reading places snaps them to the roads.
+    "io": ("io/", "kernels/model/", "kernels/base/strong_components.hpp", "kernels/roads/geometry/"),
+    "reports": ("reports/", "io/", "kernels/model/", "kernels/roads/geometry/"),
     "jobs": ("jobs/", "kernels/"),
     "slurm": ("slurm/", "batch_scripts.inc"),
     # Of the kernels, only the types of their input and results, and the generators.
-    "pipeline": ("pipeline/", "jobs/", "io/", "kernels/core/", "kernels/graph/network.hpp",
-                 "kernels/expression/", "kernels/matrix/matrix_rows.hpp"),
-    "cli": ("cli/", "pipeline/", "jobs/", "io/", "slurm/", "kernels/core/", "kernels/generate/"),
-    "api": ("api/", "pathmill/", "pipeline/", "io/", "kernels/core/"),
+    "pipeline": ("pipeline/", "jobs/", "io/", "reports/", "kernels/model/", "kernels/base/instruction_set.hpp",
+                 "kernels/roads/matrix/matrix_rows.hpp"),
+    "cli": ("cli/", "pipeline/", "jobs/", "io/", "reports/", "slurm/", "kernels/model/", "kernels/generate/"),
+    "api": ("api/", "pathmill/", "pipeline/", "io/", "kernels/model/"),
     # Its keywords are the command's options, so the command's code reads them.
-    "python": ("python/", "pipeline/", "io/", "kernels/core/", "cli/options/", "cli/terminal/command.hpp"),
+    "python": ("python/", "pipeline/", "io/", "kernels/model/", "cli/options/", "cli/terminal/command.hpp"),
 }
 FILES_AND_STREAMS = r"(io|f|s|i|o)stream|c?stdio(\.h)?|filesystem|unistd\.h|fcntl\.h"
 MAY_NOT_INCLUDE = {
     "kernels": rf"hdf5\.h|H5.*|boost/program_options.*|tbb/.*|{FILES_AND_STREAMS}",
     "io": r"boost/program_options.*",
+    "reports": r"hdf5\.h|H5.*|boost/program_options.*",
     "jobs": rf"hdf5\.h|H5.*|boost/program_options.*|{FILES_AND_STREAMS}",
     "slurm": r"hdf5\.h|H5.*|boost/program_options.*",
     "pipeline": r"hdf5\.h|H5.*|boost/program_options.*|c?signal(\.h)?|c?stdio\.h|iostream",

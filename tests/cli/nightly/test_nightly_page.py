@@ -7,11 +7,11 @@ from pages import ROOT, follow_page, run_as_reader
 
 
 def blocks(language):
-    return re.findall(rf"^```{language}\n(.*?)^```$", (ROOT / "docs" / "nightly.md").read_text(), re.S | re.M)
+    return re.findall(rf"^```{language}\n(.*?)^```$", (ROOT / "docs/guides/nightly.md").read_text(), re.S | re.M)
 
 
 def test_the_page_prints_what_it_shows_and_its_schedulers_run_the_job(tmp_path):
-    assert follow_page("nightly.md", tmp_path) == 2
+    assert follow_page("guides/nightly.md", tmp_path) == 2
     units = configparser.ConfigParser()
     units.read_string("\n".join(blocks("systemd")))
     cron_command = blocks("crontab")[0].split(maxsplit=5)[5]

@@ -14,12 +14,12 @@ def test_the_readme(tmp_path):
 
 
 def test_the_road_tutorial(tmp_path):
-    assert follow_page("tutorial-roads.md", tmp_path) == 4
+    assert follow_page("guides/tutorial-roads.md", tmp_path) == 4
     assert "<td class=n>11</td><td class=n>15</td>" in (tmp_path / "report.html").read_text()
 
 
 def test_the_python_page(tmp_path):
-    assert follow_page("python-and-r.md", tmp_path) == 2
+    assert follow_page("guides/python-and-r.md", tmp_path) == 2
 
 
 def test_deliveries(tmp_path):

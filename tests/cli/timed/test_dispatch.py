@@ -153,7 +153,7 @@ def test_a_matrix_by_a_deadline_counts_from_the_latest_departure(pathmill, roads
 
 
 def test_the_tutorial_answers_its_questions_in_manhattan(tmp_path, test_data):
-    page = (ROOT / "docs" / "tutorial-roads.md").read_text()
+    page = (ROOT / "docs/guides/tutorial-roads.md").read_text()
     commands, shown = re.search(r"in Manhattan\n.*?```bash\n(.*?)```\s*```csv\n(.*?)```", page, re.S).groups()
     shutil.copytree(test_data / "manhattan", tmp_path, dirs_exist_ok=True, copy_function=shutil.copyfile)
     tmp_path.chmod(0o700)

@@ -11,7 +11,7 @@ import pytest
 
 from support import contents, read_answers, read_paths, read_table, write_tables
 
-MANUAL = Path(__file__).parents[3] / "docs" / "timed.md"
+MANUAL = Path(__file__).parents[3] / "docs/internals/timed.md"
 HOUR, DAY = 3600, 86400
 
 

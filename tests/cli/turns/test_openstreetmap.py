@@ -241,7 +241,7 @@ def test_packed_and_damaged_xml(pathmill, packing):
 
 
 def assert_the_guide_draws_routes(folder):
-    follow_page("guide-map.md", folder)
+    follow_page("guides/guide-map.md", folder)
     features = json.loads((folder / "routes.geojson").read_text())["features"]
     assert [feature["properties"]["id"] for feature in features] == ["Harbour office", "Casino", "Beach club"]
     assert all(

@@ -13,7 +13,7 @@
 #include "io/tables/ids/id_numbering.hpp"
 #include "io/tables/ids/vertex_ids.hpp"
 #include "io/tables/memory_table.hpp"
-#include "kernels/core/random.hpp"
+#include "kernels/model/support/random.hpp"
 
 namespace pathmill {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "jobs/contacts/contact_adapter.hpp"
+#include "jobs/contacts/chains/contact_adapter.hpp"
 #include "tests/oracles/chains.hpp"
 
 namespace pathmill {

@@ -1,4 +1,4 @@
-#include "jobs/contacts/investigation.hpp"
+#include "jobs/contacts/chains/investigation.hpp"
 
 #include <omp.h>
 

@@ -16,7 +16,7 @@
 #include "io/tables/column_names.hpp"
 #include "io/tables/limits.hpp"
 #include "io/tables/words.hpp"
-#include "kernels/core/parallel.hpp"
+#include "kernels/model/support/parallel.hpp"
 
 namespace pathmill {
 namespace {

@@ -1,0 +1,88 @@
+#include "jobs/contacts/outbreak/estimator.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <optional>
+#include <utility>
+
+#include "jobs/contacts/chains/chain_query.hpp"
+
+namespace pathmill {
+namespace {
+
+void add_estimates(OutbreakTally tally, bool keeps_all_people, Answer& answer) {
+  answer.status = Status::estimated;
+  answer.figures[Figure::size] = tally.mean();
+  answer.figures[Figure::size_error] = tally.standard_error();
+  answer.figures[Figure::size_median] = static_cast<double>(tally.percentile(50));
+  answer.figures[Figure::size_p95] = static_cast<double>(tally.percentile(95));
+
+  auto spread = std::make_shared<OutbreakSpread>();
+  for (std::uint32_t size = 0; size < tally.runs_of_size.size(); ++size) {
+    if (tally.runs_of_size[size] > 0) spread->sizes.push_back({size, tally.runs_of_size[size]});
+  }
+  std::stable_sort(tally.people.begin(), tally.people.end(),
+                   [](const InfectionCount& a, const InfectionCount& b) { return a.runs > b.runs; });
+  if (!keeps_all_people) tally.people.resize(std::min(tally.people.size(), people_most_at_risk));
+  const auto runs = static_cast<double>(tally.runs());
+  for (const InfectionCount& count : tally.people)
+    spread->people.push_back({count.person, count.runs / runs});
+  answer.spread = std::move(spread);
+}
+
+}  // namespace
+
+OutbreakEstimator::OutbreakEstimator(const Network& network, const ContactHazards& hazards, ArrayStore& store,
+                                     SolveOptions options)
+    : network_(network), index_(hazards, index_contacts(network, store)), options_(options) {}
+
+std::unique_ptr<OutbreakSimulator> OutbreakEstimator::borrow_simulator() const {
+  std::unique_lock lock(mutex_);
+  if (idle_.empty()) {
+    lock.unlock();
+    return std::make_unique<OutbreakSimulator>(network_, index_);
+  }
+  std::unique_ptr<OutbreakSimulator> simulator = std::move(idle_.back());
+  idle_.pop_back();
+  return simulator;
+}
+
+Answer OutbreakEstimator::answer(const Query& query, const Limits& limits) const {
+  // The test is put to the few contacts that would infect, which spares a pass over all.
+  std::optional<BoundTest> avoid;
+  if (query.fields.has(Field::avoid)) avoid.emplace(avoid_test_of(network_, query));
+  Query without_avoid = query;
+  without_avoid.fields.set(Field::avoid, not_given);
+  const Fields& fields = query.fields;
+  const OutbreakQuery outbreak{ChainQueries(network_).of(without_avoid),
+                               fields.number_or(Field::probability, 0), fields.number_or(Field::rate, 0),
+                               static_cast<std::uint64_t>(fields.number_or(Field::seed, 0)),
+                               avoid ? &*avoid : nullptr};
+
+  OutbreakTally tally;
+  std::mutex tally_mutex;
+  std::atomic<bool> is_halted = false;
+  options_.share_out(static_cast<std::size_t>(fields.number_or(Field::runs, default_runs)),
+                     [&](std::size_t first, std::size_t last) {
+                       if (is_halted) return;
+                       std::unique_ptr<OutbreakSimulator> simulator = borrow_simulator();
+                       const OutbreakTally part = simulator->simulate(outbreak, first, last, limits);
+                       if (simulator->halt() != Halt::none) is_halted = true;
+                       {
+                         const std::lock_guard lock(mutex_);
+                         idle_.push_back(std::move(simulator));
+                       }
+                       const std::lock_guard lock(tally_mutex);
+                       tally.add(part);
+                     });
+
+  Answer answer = blank_answer(query, Kernel::simulation);
+  if (is_halted) {
+    answer.reason = Reason::out_of_effort;
+  } else {
+    add_estimates(std::move(tally), options_.wants_all_people, answer);
+  }
+  return answer;
+}
+
+}  // namespace pathmill

@@ -1,0 +1,37 @@
+// Loads trips on the routes of a matrix on the base weights.
+#pragma once
+
+#include "jobs/roads/matrix/matrix_job.hpp"
+#include "jobs/roads/turns/drivable_network.hpp"
+#include "kernels/model/edge_flows.hpp"
+#include "kernels/roads/matrix/assignment.hpp"
+
+namespace pathmill {
+
+// Borrows its arguments. The matrix must be one on `roads`, or on a view of them.
+class FlowJob {
+ public:
+  FlowJob(const MatrixJob& matrix, const DrivableNetwork& roads, std::span<const EdgePoint> points);
+  FlowJob(const FlowJob&) = delete;
+  FlowJob& operator=(const FlowJob&) = delete;
+
+  // These two may run concurrently. `trips` has whole rows of the matrix from `first` on, and keeps those
+  // that have no route.
+  std::unique_ptr<TripLoader> make_loader() const;
+  RouteLoads load(TripLoader& loader, std::size_t first, std::span<double> trips,
+                  const std::atomic<bool>& stop) const;
+
+  void add(const RouteLoads& loads) { assignment_.add(loads); }
+  EdgeFlows finish();
+
+ private:
+  void add_to_road(RowId row, VertexId arrival, long double weight);
+
+  const MatrixJob& matrix_;
+  const DrivableNetwork& roads_;
+  std::span<const EdgePoint> points_;
+  EdgeFlows flows_;
+  Assignment assignment_;
+};
+
+}  // namespace pathmill

@@ -1,0 +1,135 @@
+#include "jobs/roads/matrix/matrix_job.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "kernels/model/summed_column.hpp"
+#include "kernels/roads/hierarchy/cost_model.hpp"
+#include "kernels/roads/matrix/lane_sweep.hpp"
+#include "kernels/roads/matrix/tree_rows.hpp"
+
+namespace pathmill {
+namespace {
+
+// A place that is off the network is searched as if it were here, and its cells are blanked afterwards.
+VertexId or_first_vertex(VertexId vertex) { return vertex == no_id<VertexId> ? VertexId{} : vertex; }
+
+}  // namespace
+
+bool has_profiles(const EdgeTable& edges) {
+  const auto is_used = [](ProfileId profile) { return profile != no_id<ProfileId>; };
+  return std::any_of(edges.cost_profile.begin(), edges.cost_profile.end(), is_used) ||
+         std::any_of(edges.time_profile.begin(), edges.time_profile.end(), is_used);
+}
+
+Kernel best_matrix_kernel(const MatrixRequest& request, bool has_index) {
+  const std::size_t roots = request.when.are_deadlines ? request.destinations.size() : request.origins.size();
+  const auto searches = static_cast<double>(roots * std::max<std::size_t>(request.when.times.size(), 1));
+  const double worth = cost_model::searches_per_hierarchy;
+  // Even with an index the arcs must be filtered, and the searches on them are not free.
+  if (request.is_timed())
+    return searches >= (has_index ? worth / 2 : 2 * worth) ? Kernel::hierarchy : Kernel::timed_dijkstra;
+  return has_index || searches >= worth ? Kernel::hierarchy : Kernel::dijkstra;
+}
+
+MatrixJob::MatrixJob(const Network& network, MatrixRequest request, InstructionSet instructions,
+                     ArrayStore& store)
+    : request_(std::move(request)),
+      instructions_(instructions),
+      structures_(plain_structures(network, store)) {
+  for (const VertexId destination : request_.destinations) {
+    by_vertex_.emplace_back(destination, arrivals_.size());
+    arrivals_.push_back(structures_.topology.arrival(or_first_vertex(destination)));
+  }
+  std::sort(by_vertex_.begin(), by_vertex_.end());
+  const EdgeWeights::Summary& scales = structures_.weights.summary();
+  ticks_per_unit_ = request_.is_timed() ? std::vector{1.0, 1.0}
+                                        : std::vector{scales.cost.ticks_per_unit, scales.time.ticks_per_unit};
+  for (auto& column : request_.summed) {
+    SummedColumn whole(column);
+    column = std::move(whole.ticks);
+    ticks_per_unit_.push_back(whole.ticks_per_unit);
+  }
+
+  if (request_.is_timed()) {
+    if (request_.kernel == Kernel::hierarchy)
+      structures_.hierarchy = hierarchy_of(structures_.topology, store);
+    std::vector<VertexId> origins(request_.origins.size());
+    std::transform(request_.origins.begin(), request_.origins.end(), origins.begin(), or_first_vertex);
+    timed_.emplace(network, structures_.topology, structures_.hierarchy, origins, arrivals_, request_.when,
+                   request_.summed);
+  } else if (request_.kernel == Kernel::hierarchy) {
+    const bool is_by_cost = request_.objective == Objective::cost;
+    add_hierarchy(structures_, {.cheapest = is_by_cost, .fastest = !is_by_cost}, instructions, store);
+    if (structures_.hierarchy)
+      downward_.emplace(structures_.exact(request_.objective), arrivals_, request_.summed);
+  }
+}
+
+Kernel MatrixJob::kernel() const {
+  return structures_.hierarchy ? Kernel::hierarchy : timed_ ? Kernel::timed_dijkstra : Kernel::dijkstra;
+}
+
+std::unique_ptr<RowSearch> MatrixJob::make_search() const {
+  if (downward_) return make_lane_sweep(*downward_, instructions_);
+  if (timed_) return timed_->make_search();
+  return make_dijkstra_rows(structures_.topology, structures_.weights, request_.objective, arrivals_,
+                            request_.summed);
+}
+
+std::uint64_t MatrixJob::solve(RowSearch& search, std::size_t first, std::size_t count, MatrixRows& rows,
+                               const std::atomic<bool>& stop) const {
+  std::vector<VertexId> origins(count);
+  for (std::size_t row = 0; row < count; ++row) origins[row] = or_first_vertex(request_.origins[first + row]);
+  rows.reshape(ticks_per_unit_.size() * std::max<std::size_t>(request_.when.times.size(), 1), count,
+               arrivals_.size());
+  search.fill(origins, rows, stop);
+  if (stop) return 0;
+  for (std::size_t row = 0; row < count; ++row) mend_row(request_.origins[first + row], row, rows);
+  return to_units(rows);
+}
+
+std::vector<std::uint32_t> MatrixJob::columns_at(VertexId destination) const {
+  std::vector<std::uint32_t> columns;
+  auto entry = std::lower_bound(by_vertex_.begin(), by_vertex_.end(), std::pair{destination, std::size_t{0}});
+  for (; entry != by_vertex_.end() && entry->first == destination; ++entry)
+    columns.push_back(static_cast<std::uint32_t>(entry->second));
+  return columns;
+}
+
+// A search from a vertex that may not be passed finds a round trip to it, where staying there is meant.
+void MatrixJob::mend_row(VertexId origin, std::size_t row, MatrixRows& rows) const {
+  const auto set_cells_of = [&](VertexId destination, double value) {
+    for (const std::uint32_t column : columns_at(destination)) {
+      for (std::size_t layer = 0; layer < rows.layer_count(); ++layer) rows.at(layer, row, column) = value;
+    }
+  };
+  const double no_route = Duration::infinite().value;
+  set_cells_of(origin, 0);
+  set_cells_of(no_id<VertexId>, no_route);
+  for (std::size_t layer = 0; origin == no_id<VertexId> && layer < rows.layer_count(); ++layer)
+    std::fill_n(&rows.at(layer, row, 0), rows.column_count(), no_route);
+}
+
+std::uint64_t MatrixJob::to_units(MatrixRows& rows) const {
+  for (std::size_t layer = 0; layer < rows.layer_count(); ++layer) {
+    const double ticks_per_unit = ticks_per_unit_[layer % ticks_per_unit_.size()];
+    if (ticks_per_unit == 1) continue;
+    for (double& cell : rows.layer(layer)) cell /= ticks_per_unit;
+  }
+  std::uint64_t unreachable_count = 0;
+  // A pair counts once, at however many of the times it has no route.
+  for (std::size_t cell = 0; cell < rows.row_count() * rows.column_count(); ++cell) {
+    bool lacks_a_route = false;
+    for (std::size_t first = 0; first < rows.layer_count(); first += ticks_per_unit_.size()) {
+      if (rows.layer(first + MatrixRows::time_layer)[cell] < Duration::infinite().value) continue;
+      lacks_a_route = true;
+      for (std::size_t layer = first; layer < first + ticks_per_unit_.size(); ++layer)
+        rows.layer(layer)[cell] = request_.unreachable;
+    }
+    unreachable_count += lacks_a_route ? 1 : 0;
+  }
+  return unreachable_count;
+}
+
+}  // namespace pathmill

@@ -1,0 +1,65 @@
+// What a matrix means: the choice of its kernel, and the step from a kernel's rows to the user's.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "jobs/roads/routes/route_structures.hpp"
+#include "kernels/model/query.hpp"
+#include "kernels/roads/matrix/downward_graph.hpp"
+#include "kernels/roads/timed/matrix/timed_matrix.hpp"
+
+namespace pathmill {
+
+struct MatrixRequest {
+  std::vector<VertexId> origins;  // no_id for a place that is not on the network
+  std::vector<VertexId> destinations;
+  Objective objective = Objective::time;
+  timed::MatrixTimes when;  // only with the objective `time`; each time has its own layers
+  SummedColumns summed;
+  double unreachable = not_given;  // fills the cells that have no route
+  Kernel kernel = Kernel::hierarchy;
+
+  bool is_timed() const { return !when.times.empty(); }
+};
+
+bool has_profiles(const EdgeTable& edges);
+
+// The quickest kernel for the whole request, preparation included.
+Kernel best_matrix_kernel(const MatrixRequest& request, bool has_index);
+
+// Prepares for a request, and is then shared by the workers. Borrows the network, which must have edges.
+class MatrixJob {
+ public:
+  MatrixJob(const Network& network, MatrixRequest request, InstructionSet instructions, ArrayStore& store);
+  MatrixJob(const MatrixJob&) = delete;
+  MatrixJob& operator=(const MatrixJob&) = delete;
+
+  // The request's, but `dijkstra` or `timed-dijkstra` for `hierarchy` on a graph that has none.
+  Kernel kernel() const;
+  std::unique_ptr<RowSearch> make_search() const;
+
+  // Computes `count` rows from `first` on, and returns the number of their cells without a route.
+  // If `stop` is set meanwhile, the rows must be discarded.
+  std::uint64_t solve(RowSearch& search, std::size_t first, std::size_t count, MatrixRows& rows,
+                      const std::atomic<bool>& stop) const;
+
+ private:
+  friend class PairJob;
+  friend class FlowJob;
+
+  std::vector<std::uint32_t> columns_at(VertexId destination) const;
+  void mend_row(VertexId origin, std::size_t row, MatrixRows& rows) const;
+  std::uint64_t to_units(MatrixRows& rows) const;
+
+  MatrixRequest request_;
+  InstructionSet instructions_;
+  RouteStructures structures_;
+  std::vector<VertexId> arrivals_;                           // where the routes of each column end
+  std::vector<std::pair<VertexId, std::size_t>> by_vertex_;  // each destination and its column, rising
+  std::vector<double> ticks_per_unit_;                       // of each layer of one time
+  std::optional<DownwardGraph> downward_;
+  std::optional<timed::TimedMatrix> timed_;
+};
+
+}  // namespace pathmill

@@ -1,0 +1,115 @@
+#include "jobs/roads/routes/edge_terms.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+
+#include "kernels/model/support/parallel.hpp"
+
+namespace pathmill {
+namespace {
+
+// Where a view keeps the edges' own costs. No header can give this name.
+constexpr std::string_view own_cost_column{"own\0cost", 8};
+
+// The nearest short decimal, or such a decimal over `divisor`, if rounding explains the difference. `size` is
+// the sum of the terms without their signs.
+double without_rounding(double value, double size, double divisor) {
+  if (value == std::rint(value)) return value;
+  for (double scale = divisor; size * scale < 0x1p46 && scale <= 1e12 * divisor; scale *= 10) {
+    const double whole = std::rint(value * scale);
+    if (std::abs(value * scale - whole) <= size * scale * 0x1p-50) return whole == 0 ? 0 : whole / scale;
+  }
+  return value;
+}
+
+}  // namespace
+
+AvoidedEdges::AvoidedEdges(const Network& network, std::string_view test) : network_(network) {
+  if (!test.empty()) test_.emplace(parse_test(test), network.plain().edges.value());
+}
+
+IdVector<RowId, double> sum_by_edge(const Network& network, const ColumnSum& sum) {
+  const EdgeTable& edges = network.edges.value();
+  std::vector<BoundSum> terms;
+  std::vector<std::uint8_t> counts_on_turns;
+  double divisor = 1;
+  for (const SumTerm& term : sum.terms) {
+    terms.emplace_back(ColumnSum{sum.text, {term}}, edges);
+    const bool is_per_hop = term.column.empty() || (is_same_column_name(term.column, "hops") &&
+                                                    edges.columns.find("hops") == nullptr);
+    counts_on_turns.push_back(is_per_hop ? 0 : 1);
+    const double size = std::abs(term.divisor);
+    if (size == std::rint(size) && std::fmod(divisor, size) != 0 && divisor * size < 1e9) divisor *= size;
+  }
+  IdVector<RowId, double> values(edges.size());
+  parallel_for<RowId>(edges.size(), [&](RowId row) {
+    double value = 0;
+    double size = 0;
+    for (std::size_t term = 0; term < terms.size(); ++term) {
+      const double part = counts_on_turns[term] == 0 && network.is_turn(row) ? 0 : terms[term].value(row);
+      value += part;
+      size += std::abs(part);
+    }
+    values[row] = without_rounding(value, size, divisor);
+  });
+  return values;
+}
+
+IdVector<RowId, double> limited_by_edge(const Network& network, std::string_view column) {
+  const EdgeTable& edges = network.edges.value();
+  const std::string_view name = column == "cost" ? own_cost_column : column;
+  const NamedColumn* further = column == "hops" || column == "time" ? nullptr : edges.columns.find(name);
+  if (further != nullptr && further->name != name) further = nullptr;
+  IdVector<RowId, double> values(edges.size());
+  parallel_for<RowId>(edges.size(), [&](RowId row) {
+    if (further != nullptr) {
+      values[row] =
+          further->is_blank(index_of(row)) || further->is_text() ? 0 : further->numbers[index_of(row)];
+    } else if (column == "hops") {
+      values[row] = network.is_turn(row) ? 0 : 1;
+    } else if (column == "cost" || column == "time") {
+      values[row] = column == "cost" ? edges.cost[row].value : edges.time[row].value;
+    }
+  });
+  return values;
+}
+
+std::vector<Limit> limits_of(const Query& query) {
+  std::vector<Limit> limits = query.limits;
+  if (query.fields.has(Field::max_hops)) limits.push_back({"hops", query.fields.number(Field::max_hops)});
+  std::erase_if(limits, [](const Limit& limit) { return std::isinf(limit.most); });
+  std::sort(limits.begin(), limits.end(), [](const Limit& a, const Limit& b) {
+    return a.column != b.column ? a.column < b.column : a.most < b.most;
+  });
+  const auto is_same_column = [](const Limit& a, const Limit& b) { return a.column == b.column; };
+  limits.erase(std::unique(limits.begin(), limits.end(), is_same_column), limits.end());
+  return limits;
+}
+
+void make_view(const Network& network, std::string_view avoid, std::string_view minimise, Network& view) {
+  const EdgeTable& edges = network.edges.value();
+  EdgeTable& viewed = view.edges.value();
+  const AvoidedEdges is_avoided(network, avoid);
+  IdVector<RowId, double> sums;
+  if (!minimise.empty()) {
+    sums = sum_by_edge(network, parse_sum(minimise));
+    const NamedColumn* own = viewed.columns.find(own_cost_column);
+    if (own == nullptr || own->name != own_cost_column)
+      viewed.columns.set(number_column(std::string(own_cost_column), limited_by_edge(network, "cost")));
+  }
+  parallel_for<RowId>(edges.size(), [&](RowId row) {
+    const bool is_usable = edges.is_open(row) && !is_avoided(row);
+    viewed.cost[row] = !is_usable ? Cost::infinite() : sums.empty() ? edges.cost[row] : Cost{sums[row]};
+  });
+}
+
+ArrayStore shape_of(const ArrayStore& store) {
+  ArrayStore shape;
+  for (const auto& [name, array] : store.arrays()) {
+    if (name.starts_with("shape/")) shape.put(name, array);
+  }
+  return shape;
+}
+
+}  // namespace pathmill

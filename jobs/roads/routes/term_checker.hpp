@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <mutex>
+#include <string>
+#include <string_view>
+
+#include "jobs/roads/routes/edge_terms.hpp"
+
+namespace pathmill {
+
+// Says why a row's `avoid`, `minimise` or limits cannot be used on a network. Edges that are closed or
+// avoided may hold anything. It remembers what took a pass over the edges, and any number of threads may ask.
+class TermChecker {
+ public:
+  explicit TermChecker(const Network& network) : network_(network) {}
+
+  // Empty if nothing is wrong. Else it names the column and the cause, for Adapter::explain.
+  std::string fault(const Query& query) const;
+
+  // Each of these looks at one thing, for a row whose `avoid` is sound.
+  std::string fault_of_avoid(std::string_view avoid) const;
+  std::string fault_of_sum(std::string_view minimise, std::string_view avoid) const;
+  std::string fault_of_limit(std::string_view column, std::string_view avoid) const;
+
+  // For a sum without a fault.
+  bool is_whole_on_every_edge(std::string_view minimise) const;
+
+ private:
+  struct ColumnRange {
+    bool has_negative = false;
+    double size = 0;  // the sum of the finite values without their signs
+  };
+
+  std::string remembered(std::string key, const std::function<std::string()>& find) const;
+  ColumnRange range_of(const std::string& column) const;
+  std::string first_negative(const IdVector<RowId, double>& values, std::string_view avoid) const;
+
+  const Network& network_;
+  mutable std::mutex mutex_;
+  mutable std::map<std::string, std::string> verdicts_;
+  mutable std::map<std::string, ColumnRange> ranges_;
+};
+
+}  // namespace pathmill

@@ -1,0 +1,68 @@
+// Answers the timed queries of one view: first as if they could wait anywhere and had no limits, and then
+// under their rules.
+#pragma once
+
+#include <map>
+
+#include "jobs/roads/timed/timed_views.hpp"
+#include "kernels/roads/timed/latest_routes.hpp"
+#include "kernels/roads/timed/rule_search.hpp"
+#include "kernels/roads/timed/two_step.hpp"
+
+namespace pathmill {
+
+class ViewSolver {
+ public:
+  ViewSolver(const TimedViews& views, std::shared_ptr<const TimedView> view, const SolveOptions& options);
+  ViewSolver(const ViewSolver&) = delete;
+  ViewSolver& operator=(const ViewSolver&) = delete;
+  ~ViewSolver() { view_->take_back(std::move(fastest_)); }
+
+  // For `count` queries with the anchor of `first`.
+  void start(const Query& first, std::size_t count);
+  void solve(const Query& query, Allowance& allowance, Answer& answer);
+
+ private:
+  // A cheapest schedule also answers every earlier deadline that it meets.
+  struct Proved {
+    Instant deadline;
+    timed::Schedule schedule;
+  };
+  // The query in hand.
+  struct Case {
+    const Query& query;
+    Allowance& allowance;
+    Answer& answer;
+    timed::Rules rules;
+    timed::Trip trip;                         // with those rules, if it has any
+    std::optional<timed::Outcome> relaxed{};  // the fastest route without them, once it is needed
+  };
+
+  timed::Rules rules_of(const Query& query) const;
+  const timed::Outcome& relaxed_fastest(Case& one);
+  timed::Outcome fastest(Case& one, bool keeps_limits);
+  void solve_fastest(Case& one);
+  void solve_window(Case& one);
+  timed::Outcome relaxed_window(Case& one, const timed::Trip& trip);
+  void solve_latest(Case& one);
+  timed::Outcome relaxed_latest(Case& one);
+  void report_none(Case& one);
+  void report(const timed::Outcome& outcome, Case& one) const;
+  timed::WindowSearch& window_search();
+  timed::RuleSearch& rule_search();
+
+  const TimedViews& views_;
+  std::shared_ptr<const TimedView> view_;
+  const timed::TimedGraph& graph_;
+  SolveOptions options_;
+  std::optional<timed::Traffic> traffic_;
+  std::optional<timed::Traffic> departure_traffic_;  // from the departure that `latest` found
+  std::unique_ptr<timed::FastestRoutes> fastest_;
+  std::optional<timed::LatestRoutes> latest_;
+  std::optional<timed::WindowSearch> window_search_;
+  std::optional<timed::RuleSearch> rule_search_;
+  std::optional<timed::TwoStep> two_step_;
+  std::multimap<std::pair<VertexId, double>, Proved> proved_;  // by target and wage, since the last start
+};
+
+}  // namespace pathmill

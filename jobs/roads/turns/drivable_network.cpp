@@ -1,0 +1,90 @@
+#include "jobs/roads/turns/drivable_network.hpp"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <set>
+#include <utility>
+
+#include "kernels/roads/turns/derived_columns.hpp"
+
+namespace pathmill {
+namespace {
+
+using EdgeEnds = std::pair<VertexId, VertexId>;
+
+// Nothing for a vertex of the network, or for none at all.
+std::optional<EdgeEnds> edge_under(const Network& network, std::span<const EdgePoint> points,
+                                   VertexId place) {
+  const EdgePoint* point = point_at(place, network.vertex_count, points);
+  return point != nullptr ? std::optional<EdgeEnds>(std::minmax(point->from, point->to)) : std::nullopt;
+}
+
+// A program that asks many small batches splits its network once.
+std::shared_ptr<const SplitNetwork> shared_split(const Network& plain, const MidEdgeEnds& ends, Clock clock) {
+  const auto make = [&] { return split_junctions(plain, ends, clock); };
+  const bool is_kept = ends.points.empty() && plain.memo.is_started();
+  const std::shared_ptr<const std::optional<SplitNetwork>> split =
+      is_kept ? plain.memo.find_or_make(clock == Clock::followed ? "timed_split" : "split", make)
+              : std::make_shared<const std::optional<SplitNetwork>>(make());
+  if (!split->has_value()) return nullptr;
+  if (is_kept) (*split)->network.memo.start();
+  return {split, &**split};
+}
+
+}  // namespace
+
+DrivableNetwork::DrivableNetwork(const Network& plain, const MidEdgeEnds& ends, Clock clock)
+    : plain_(plain), split_(shared_split(plain, ends, clock)) {
+  if (ends.points.empty()) prefix_ = clock == Clock::followed ? "timed_turns/" : "turns/";
+}
+
+ArrayStore& DrivableNetwork::store_within(ArrayStore& plain_store) {
+  if (!split_) return plain_store;
+  if (prefix_.empty()) return store_;
+  store_ = {};
+  for (const auto& [name, bytes] : plain_store.arrays()) {
+    if (name.starts_with(prefix_)) store_.put(name.substr(prefix_.size()), bytes);
+  }
+  store_.watch([this, &plain_store](const std::string& name, const SharedBytes& bytes) {
+    const auto kept = plain_store.arrays().find(prefix_ + name);
+    if (kept == plain_store.arrays().end() || kept->second.owner != bytes.owner)
+      plain_store.put(prefix_ + name, bytes);
+  });
+  return store_;
+}
+
+IdVector<RowId, double> DrivableNetwork::column_of(std::span<const double> of_roads) const {
+  if (!split_) return {of_roads.begin(), of_roads.end()};
+  return IdVector<RowId, double>(derived_column(*split_, of_roads));
+}
+
+MidEdgeEnds ends_of_trips(const Network& network, std::span<const EdgePoint> points,
+                          std::span<const VertexId> sources, std::span<const VertexId> targets) {
+  std::set<EdgeEnds> trips;
+  for (std::size_t trip = 0; !points.empty() && trip < std::min(sources.size(), targets.size()); ++trip) {
+    const auto edge = edge_under(network, points, sources[trip]);
+    if (edge && edge == edge_under(network, points, targets[trip]))
+      trips.emplace(sources[trip], targets[trip]);
+  }
+  return {points, {trips.begin(), trips.end()}};
+}
+
+MidEdgeEnds ends_of_matrix(const Network& network, std::span<const EdgePoint> points,
+                           std::span<const VertexId> origins, std::span<const VertexId> destinations) {
+  std::map<EdgeEnds, std::set<VertexId>> destinations_on;
+  for (const VertexId destination : destinations) {
+    if (const auto edge = edge_under(network, points, destination))
+      destinations_on[*edge].insert(destination);
+  }
+  MidEdgeEnds ends{points, {}};
+  for (const VertexId origin : std::set<VertexId>(origins.begin(), origins.end())) {
+    const auto edge = edge_under(network, points, origin);
+    if (!edge) continue;
+    for (const VertexId destination : destinations_on[*edge])
+      ends.along_one_edge.emplace_back(origin, destination);
+  }
+  return ends;
+}
+
+}  // namespace pathmill

@@ -1,0 +1,18 @@
+// Returns the chain of fewest hops, by depth-first search over sequences of people, cut by the corridor's
+// potentials. Exact, with little memory; exponential in the worst case.
+//
+// A node carries every contact by which its sequence can have reached its last person, so two people who
+// meet a hundred times are one branch.
+//
+// Land and Doig, "An automatic method of solving discrete programming problems".
+#pragma once
+
+#include "kernels/contacts/instants/corridor.hpp"
+
+namespace pathmill {
+
+// Settles `bounds` up to the corridor's limit, unless the allowance runs out.
+void branch_and_bound(const Corridor& corridor, TimeDirection direction, HopBounds& bounds,
+                      Allowance& allowance);
+
+}  // namespace pathmill

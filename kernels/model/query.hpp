@@ -1,0 +1,104 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "kernels/model/edge_point.hpp"
+#include "kernels/model/ids.hpp"
+#include "kernels/model/quantities.hpp"
+#include "kernels/model/query_schema.hpp"
+
+namespace pathmill {
+
+inline constexpr double not_given = std::numeric_limits<double>::quiet_NaN();
+
+// One value for each field, in the network's own units.
+class Fields {
+ public:
+  Fields() { values_.fill(not_given); }
+
+  bool has(Field field) const { return !std::isnan(number(field)); }
+  FieldSet given() const {
+    return fields_where([this](Field field) { return has(field); });
+  }
+  void set(Field field, double value) { values_[index_of(field)] = value; }
+  double number(Field field) const { return values_[index_of(field)]; }
+  double number_or(Field field, double otherwise) const { return has(field) ? number(field) : otherwise; }
+  Duration duration_or(Field field, Duration otherwise) const { return {number_or(field, otherwise.value)}; }
+  Instant instant_or(Field field, Instant otherwise) const { return {number_or(field, otherwise.value)}; }
+
+ private:
+  std::array<double, field_count> values_;
+};
+
+// The most that a route's total of an edge column may be.
+struct Limit {
+  std::string_view column;  // `cost`, `time`, `hops`, or the exact name of a further one
+  double most = 0;
+};
+
+// One row of a batch with its kind settled and the defaults applied.
+struct Query {
+  QueryId id{};
+  Kind kind = Kind::shortest;
+  VertexId source = no_id<VertexId>;  // no_id: left open, which only `reach` allows
+  VertexId target = no_id<VertexId>;
+  Kernel forced_kernel = Kernel::none;
+  Reason defect = Reason::none;  // why the row is invalid
+  Fields fields;
+  std::vector<Limit> limits = {};  // those of Field::max; the column `max_hops` is a field of its own
+  std::span<const std::string> texts = {};  // the batch's; equal texts have equal numbers
+
+  std::string_view text(Field field) const {
+    return fields.has(field) ? texts[static_cast<std::size_t>(fields.number(field))] : std::string_view();
+  }
+};
+
+// A column max_NAME, a default for it, or both.
+struct LimitColumn {
+  std::string column;
+  IdVector<QueryId, double> cells = {};
+  double fallback = not_given;
+};
+
+// What a row asks. The catalogue decides that once, from which cells are filled, and before their times are
+// read.
+struct Question {
+  Kind kind = Kind::shortest;
+  Family family = Family::routes;
+  Reason defect =
+      Reason::none;     // a cell or a table that the kind needs is missing, or a cell is of no use to it
+  FieldSet fields = 0;  // the row's own, and the defaults that reach it
+
+  bool operator==(const Question&) const = default;
+};
+
+// A batch as it was read. A column that the table lacks is empty.
+struct QueryTable {
+  std::size_t row_count = 0;
+  IdVector<QueryId, VertexId> source;  // no_id for a blank cell, and for an unknown id (a defect)
+  IdVector<QueryId, VertexId> target;
+  std::vector<EdgePoint> points;  // those among the sources and targets that lie along edges
+  std::array<IdVector<QueryId, double>, field_count> fields;  // not_given for a blank cell
+  std::vector<LimitColumn> limits;
+  std::vector<std::string> texts;  // those of the defaults too
+  IdVector<QueryId, std::optional<Kind>> kind;
+  IdVector<QueryId, Kernel> kernel;
+  IdVector<QueryId, Reason> defect;      // what the reader found wrong with a row
+  IdVector<QueryId, Question> question;  // empty until the rows are classified
+};
+
+// What the command line supplies to the rows that leave a cell empty.
+struct QueryDefaults {
+  Fields fields;
+  std::optional<Kind> kind;
+  Kernel kernel = Kernel::none;
+};
+
+}  // namespace pathmill

@@ -1,0 +1,168 @@
+// The one list of the columns of /queries that say what is asked. Options, readers, writers, hashes, checks
+// and the library all follow from it.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "kernels/model/ids.hpp"
+#include "kernels/model/vocabulary.hpp"
+
+namespace pathmill {
+
+// The kinds that share an adapter. `fastest`, for one, is a kind of all three.
+enum class Family : std::uint8_t { routes, timed, contacts };
+inline constexpr std::array families{Family::routes, Family::timed, Family::contacts};
+
+// A bit for each kind of each family.
+using KindSet = std::uint64_t;
+inline constexpr std::size_t most_kinds = 16;
+static_assert(kind_names.size() <= most_kinds);
+
+constexpr KindSet kinds_of(Family family, auto... kinds) {
+  return ((KindSet{1} << (index_of(family) * most_kinds + index_of(kinds))) | ...);
+}
+
+namespace used_by {
+inline constexpr KindSet budget = kinds_of(Family::routes, Kind::budget);
+inline constexpr KindSet window = kinds_of(Family::timed, Kind::window);
+inline constexpr KindSet trips = window | kinds_of(Family::timed, Kind::fastest);
+inline constexpr KindSet latest = kinds_of(Family::timed, Kind::latest);
+inline constexpr KindSet schedules = trips | latest;
+inline constexpr KindSet cheapest = budget | kinds_of(Family::routes, Kind::shortest);
+inline constexpr KindSet limited = budget | kinds_of(Family::routes, Kind::front);
+inline constexpr KindSet isochrones = kinds_of(Family::routes, Kind::reach);
+inline constexpr KindSet routes = cheapest | limited | isochrones | kinds_of(Family::routes, Kind::fastest);
+inline constexpr KindSet chains =
+    kinds_of(Family::contacts, Kind::restless, Kind::reach, Kind::fastest, Kind::size, Kind::outbreak);
+inline constexpr KindSet outbreak = kinds_of(Family::contacts, Kind::outbreak);
+}  // namespace used_by
+
+// How a cell may be written, besides as a plain number.
+enum class FieldType : std::uint8_t {
+  number,
+  share,     // 20%
+  duration,  // 90min
+  instant,   // 08:30, or a date
+  text,      // its number is a position in the batch's list of texts
+  limits,    // stands for all columns max_NAME; its number only says that there is one
+};
+
+constexpr std::string_view placeholder_of(FieldType type) {
+  return std::to_array<std::string_view>(
+      {"N", "SHARE", "DURATION", "TIME", "TEXT", "NAME=VALUE"})[index_of(type)];
+}
+
+struct ValueRange {
+  bool (*holds)(double);
+  std::string_view words;
+};
+
+namespace within {
+inline constexpr ValueRange from_zero{[](double x) { return x >= 0; }, "a value of at least 0"};
+inline constexpr ValueRange finite_from_zero{[](double x) { return x >= 0 && std::isfinite(x); },
+                                             "a finite value of at least 0"};
+inline constexpr ValueRange counts{[](double x) { return x >= 0 && x == std::floor(x); },
+                                   "a whole number of at least 0"};
+inline constexpr ValueRange finite{[](double x) { return std::isfinite(x); }, "a finite value"};
+inline constexpr ValueRange deadlines{[](double x) { return x > -HUGE_VAL; }, "a time, or inf"};
+inline constexpr ValueRange chances{[](double x) { return x >= 0 && x <= 1; }, "a value from 0 to 1"};
+inline constexpr ValueRange run_counts{[](double x) { return x >= 1 && x <= 1e8 && x == std::floor(x); },
+                                       "a whole number from 1 to 100,000,000"};
+inline constexpr ValueRange seeds{[](double x) { return x >= 0 && x < 0x1p53 && x == std::floor(x); },
+                                  "a whole number of at least 0 and below 2^53"};
+}  // namespace within
+
+// Name, type, range, the kinds that use it, and help. Append new columns.
+// clang-format off
+#define PATHMILL_QUERY_COLUMNS(COLUMN) \
+  COLUMN(budget, duration, from_zero, budget | window | isochrones, "the most time that a route may take") \
+  COLUMN(slack, share, from_zero, budget | window, "how much slower than the fastest route it may be: 0.2 is 20%") \
+  COLUMN(epsilon, share, finite_from_zero, budget, "accept a budget route that costs this much more than the best") \
+  COLUMN(depart, instant, finite, trips | chains, "the earliest departure, or first contact") \
+  COLUMN(depart_by, instant, deadlines, window | chains, "the latest start of paid time, or first contact") \
+  COLUMN(arrive_after, instant, finite, chains, "the earliest last contact") \
+  COLUMN(arrive_by, instant, deadlines, latest | window | chains, "the latest arrival, or last contact") \
+  COLUMN(max_wait, duration, from_zero, chains, "the longest gap between two contacts of a chain") \
+  COLUMN(min_wait, duration, finite_from_zero, chains, "the shortest such gap") \
+  COLUMN(max_hops, number, counts, schedules | limited | chains, "the most edges in a route, or contacts in a chain") \
+  COLUMN(max, limits, from_zero, schedules | limited, "the most that a route's total of an edge column may be: toll=5") \
+  COLUMN(minimise, text, from_zero, window | cheapest, "a sum of edge columns, as in 'cost + 0.02*time' (default cost)") \
+  COLUMN(avoid, text, from_zero, schedules | routes | chains, "use no edge or contact that passes this test, as in 'toll > 0'") \
+  COLUMN(latent, duration, finite_from_zero, chains, "how long after their infection somebody becomes infectious") \
+  COLUMN(infectious, duration, from_zero, chains, "how long they then stay so; with either, --depart is the source's infection") \
+  COLUMN(probability, share, chances, outbreak, "that one instant contact of an outbreak infects") \
+  COLUMN(rate, number, finite_from_zero, outbreak, "at which a contact that lasts infects, in each time unit") \
+  COLUMN(runs, number, run_counts, outbreak, "how often an outbreak is simulated (default 1000)") \
+  COLUMN(seed, number, seeds, outbreak, "of an outbreak's random numbers (default 0)") \
+  COLUMN(wait_at, text, from_zero, schedules, "where a timed route may wait: anywhere (the default), source or stops") \
+  /* the end of the schema */
+// clang-format on
+
+// Format version 1 hashed this many columns whether or not a batch gave them. Later ones count only if given.
+inline constexpr std::size_t fields_always_hashed = 10;
+
+#define PATHMILL_FIELD_NAME(name, ...) name,
+enum class Field : std::uint8_t { PATHMILL_QUERY_COLUMNS(PATHMILL_FIELD_NAME) };
+#undef PATHMILL_FIELD_NAME
+
+struct FieldSpec {
+  std::string_view name;
+  FieldType type;
+  ValueRange range;
+  KindSet users;
+  std::string_view help;
+};
+
+#define PATHMILL_FIELD_SPEC(name, type, range, users, help) \
+  FieldSpec{#name, FieldType::type, within::range, (users), help},
+inline constexpr auto query_schema = [] {
+  using namespace used_by;
+  return std::array{PATHMILL_QUERY_COLUMNS(PATHMILL_FIELD_SPEC)};
+}();
+#undef PATHMILL_FIELD_SPEC
+
+inline constexpr std::size_t field_count = query_schema.size();
+inline constexpr IdRange<Field> all_fields(field_count);
+
+constexpr const FieldSpec& spec_of(Field field) { return query_schema[index_of(field)]; }
+constexpr std::string_view name_of(Field field) { return spec_of(field).name; }
+constexpr bool is_instant(Field field) { return spec_of(field).type == FieldType::instant; }
+constexpr bool is_text(Field field) { return spec_of(field).type == FieldType::text; }
+constexpr bool is_duration(Field field) { return spec_of(field).type == FieldType::duration; }
+
+// max-wait for max_wait.
+inline std::string option_name(Field field) {
+  std::string name(name_of(field));
+  std::replace(name.begin(), name.end(), '_', '-');
+  return name;
+}
+
+// A bit for each field.
+using FieldSet = std::uint32_t;
+static_assert(field_count <= 32);
+
+constexpr FieldSet set_of(std::same_as<Field> auto... fields) {
+  return ((FieldSet{1} << index_of(fields)) | ...);
+}
+constexpr bool contains(FieldSet set, Field field) { return (set & set_of(field)) != 0; }
+
+template <class Test>
+constexpr FieldSet fields_where(Test test) {
+  FieldSet set = 0;
+  for (const Field field : all_fields) set |= test(field) ? set_of(field) : 0;
+  return set;
+}
+
+inline constexpr FieldSet instant_fields = fields_where(is_instant);
+
+constexpr FieldSet fields_used_by(Family family, Kind kind) {
+  return fields_where([=](Field field) { return (spec_of(field).users & kinds_of(family, kind)) != 0; });
+}
+
+}  // namespace pathmill

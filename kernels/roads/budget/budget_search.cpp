@@ -1,0 +1,125 @@
+#include "kernels/roads/budget/budget_search.hpp"
+
+#include <algorithm>
+
+namespace pathmill {
+namespace {
+
+constexpr double first_gap_share = 1.0 / 32;  // of the gap from the bound to the best known cost
+constexpr double gap_growth = 1.6;
+constexpr double labels_per_arc = 0.5;  // more than this, and a better multiplier is worth finding
+constexpr int max_multiplier_steps = 32;
+constexpr int max_multiplier_halvings = 3;
+
+}  // namespace
+
+void BudgetSearch::raise_bound(Multiplier multiplier, double least_weight) {
+  const double time_price = multiplier.value * question_.budget.value;
+  const Cost bound{least_weight - time_price -
+                   (multiplier.value > 0 ? rounding_margin * (least_weight + time_price) : 0)};
+  lower_bound_ = std::max(lower_bound_, bound);
+  if (bound <= guide_bound_) return;
+  guide_bound_ = bound;
+  guide_.multiplier = multiplier;
+}
+
+void BudgetSearch::choose_lane() {
+  const Multipliers& multipliers = corridor_.multipliers();
+  guide_ = {};
+  guide_bound_ = {-1};
+  for (std::size_t lane = 0; lane < multipliers.count; ++lane) {
+    const Cost before = guide_bound_;
+    raise_bound(multipliers.of_lane[lane], corridor_.potential(RouteCorridor::source)[lane]);
+    if (guide_bound_ > before) guide_.lane = lane;
+  }
+}
+
+Cost BudgetSearch::sufficient_bound() const {
+  return std::min(best_.cost, best_.cost * ((1 + rounding_margin) / (1 + question_.epsilon)));
+}
+
+// The best multiplier lies between that of a route that is too slow and that of one that is fast enough,
+// where their Lagrangian weights are equal. Until both are known, the steps from the best lane stay short.
+void BudgetSearch::find_best_multiplier(Allowance& allowance) {
+  std::optional<Totals> slow;
+  Totals quick = question_.fastest;
+  Multiplier multiplier = guide_.multiplier;
+  for (int step = 0; step < max_multiplier_steps && !is_close_enough(); ++step) {
+    const std::optional<Totals> found = lagrangian_.find(multiplier, allowance);
+    if (!found) return;
+    raise_bound(multiplier, multiplier.weigh(*found));
+    const bool is_quick = found->time <= question_.budget;
+    if (is_quick && *found < best_) {
+      best_ = *found;
+      lagrangian_.stack_subpaths(best_subpaths_);
+    }
+    if (is_quick && multiplier.value == 0) break;
+    if (slow && multiplier.weigh(*found) >=
+                    std::max(multiplier.weigh(*slow), multiplier.weigh(quick)) * (1 - rounding_margin))
+      break;
+    (is_quick ? quick : slow.emplace()) = *found;
+    if (!slow) {
+      multiplier = {step < max_multiplier_halvings ? multiplier.value / 2 : 0};
+      continue;
+    }
+    const double even = std::max(0.0, (quick.cost - slow->cost).value / (slow->time - quick.time).value);
+    multiplier = {quick == question_.fastest && multiplier.value > 0 ? std::min(even, 2 * multiplier.value)
+                                                                     : even};
+  }
+  if (is_close_enough()) return;
+  if (multiplier.value != guide_.multiplier.value && !lagrangian_.find(guide_.multiplier, allowance)) return;
+  guide_.search = &lagrangian_;
+}
+
+// Returns whether it found the best route.
+bool BudgetSearch::search_below(Cost ceiling, Allowance& allowance) {
+  const Totals limits{ceiling, question_.budget};
+  if (guide_.search != nullptr && !lagrangian_.expand_to(guide_.multiplier.weigh(limits), allowance))
+    return false;
+  labels_.start(limits, guide_);
+  const std::optional<Totals> found = labels_.next(allowance);
+  if (!found) {
+    lower_bound_ = std::max(lower_bound_, std::min(ceiling, labels_.least_cost_to_come()));
+    return false;
+  }
+  best_ = *found;
+  labels_.stack_subpaths(best_subpaths_);
+  lower_bound_ = best_.cost;
+  return true;
+}
+
+void BudgetSearch::raise_ceiling_until_decided(Allowance& allowance) {
+  bool has_best_multiplier = question_.epsilon > 0;
+  if (has_best_multiplier) find_best_multiplier(allowance);
+  Cost gap = (best_.cost - guide_bound_) * first_gap_share;
+  while (!is_close_enough() && !allowance.is_halted()) {
+    const Cost ceiling = gap > Cost{} ? std::min(guide_bound_ + gap, sufficient_bound()) : sufficient_bound();
+    gap = gap * gap_growth;
+    if (ceiling < lower_bound_ && ceiling < sufficient_bound()) continue;
+    if (search_below(ceiling, allowance) || ceiling >= sufficient_bound()) return;
+    if (!has_best_multiplier && static_cast<double>(labels_.label_count()) >
+                                    labels_per_arc * static_cast<double>(corridor_.arc_count())) {
+      has_best_multiplier = true;
+      find_best_multiplier(allowance);
+      gap = (best_.cost - guide_bound_) * first_gap_share;
+    }
+  }
+}
+
+BudgetFinding BudgetSearch::solve(const BudgetQuestion& question, Allowance& allowance) {
+  question_ = question;
+  lower_bound_ = {};
+  best_ = question.fastest;
+  best_subpaths_.clear();
+  if (corridor_.reset(question.ends, question.budget, allowance)) {
+    choose_lane();
+    raise_ceiling_until_decided(allowance);
+    labels_.release_if_large();
+  }
+  BudgetFinding finding{std::nullopt, std::min(lower_bound_, best_.cost),
+                        !allowance.is_halted() || is_close_enough()};
+  if (!best_subpaths_.empty()) finding.route = corridor_.route_of(best_, best_subpaths_);
+  return finding;
+}
+
+}  // namespace pathmill

@@ -1,0 +1,129 @@
+#include "kernels/roads/budget/label_setting.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace pathmill {
+namespace {
+
+constexpr std::size_t kept_label_bytes = std::size_t{16} << 20;
+constexpr std::size_t arcs_in_an_operation = 16;
+constexpr std::size_t max_labels = std::numeric_limits<std::uint32_t>::max();
+
+double loosened(double limit) { return limit * (1 + rounding_margin); }
+
+}  // namespace
+
+void LabelSetting::set_ceiling(Totals ceiling) {
+  ceiling_ = ceiling;
+  guide_limit_ = loosened(guide_.multiplier.weigh(ceiling));
+  for (std::size_t lane = 0; lane < time_lane; ++lane)
+    limits_[lane] = loosened(multipliers_.of_lane[lane].weigh(ceiling));
+  limits_[time_lane] = loosened(ceiling.time.value);
+}
+
+void LabelSetting::start(Totals ceiling, const Guide& guide) {
+  guide_ = guide;
+  multipliers_ = corridor_.multipliers();
+  set_ceiling(ceiling);
+  states_.assign(corridor_.size(), {});
+  arcs_.assign(1, {{Totals{}, RouteCorridor::source, no_id<Subpath>}, 0});
+  labels_.assign(1, {});
+  const double least_cost = corridor_.potential(RouteCorridor::source)[0];
+  queue_.reset(least_cost, ceiling.cost.value);
+  queue_.push({least_cost, {}, 0, 0});
+}
+
+[[gnu::flatten]] void LabelSetting::select_arcs(CorridorVertex tail) {
+  const auto arcs = corridor_.arcs(tail);
+  states_.resize(corridor_.size());
+  const LagrangianSearch* search = guide_.search;
+  const auto ahead = [&](CorridorVertex vertex) {
+    return search != nullptr ? search->ahead(vertex) : corridor_.potential(vertex)[guide_.lane];
+  };
+  const double behind = search != nullptr ? search->behind(tail) : ahead(RouteCorridor::source) - ahead(tail);
+  const std::size_t first = arcs_.size();
+  for (const CorridorArc& arc : arcs) {
+    const double weight_ahead = guide_.multiplier.weigh(arc.totals) + ahead(arc.head);
+    if (behind + weight_ahead <= guide_limit_) arcs_.push_back({arc, weight_ahead});
+  }
+  states_[tail].first_arc = static_cast<std::uint32_t>(first);
+  states_[tail].last_arc = static_cast<std::uint32_t>(arcs_.size());
+}
+
+bool LabelSetting::fits(Totals totals, const Potentials& potential) const {
+  bool is_beyond = totals.time.value + potential[time_lane] > limits_[time_lane];
+#pragma GCC unroll 8
+  for (std::size_t lane = 0; lane < time_lane; ++lane)
+    is_beyond |= multipliers_.of_lane[lane].weigh(totals) + potential[lane] > limits_[lane];
+  return !is_beyond;
+}
+
+[[gnu::flatten]] void LabelSetting::extend(CorridorVertex tail, Totals totals) {
+  const double room = guide_limit_ - guide_.multiplier.weigh(totals);
+  const auto label = static_cast<std::uint32_t>(labels_.size() - 1);
+  const std::uint32_t last = states_[tail].last_arc;
+  for (std::uint32_t index = states_[tail].first_arc; index < last; ++index) {
+    if (arcs_[index].weight_ahead > room) continue;
+    const CorridorArc& arc = arcs_[index].arc;
+    const Totals there = totals + arc.totals;
+    const Potentials& potential = corridor_.potential(arc.head);
+    if (there.time < states_[arc.head].least_time && fits(there, potential))
+      queue_.push({there.cost.value + potential[0], there.time, label, index});
+  }
+}
+
+bool LabelSetting::is_useful(const QueuedLabel& queued) const {
+  const CorridorVertex head = arcs_[queued.arc].arc.head;
+  return queued.time < states_[head].least_time &&
+         queued.time.value + corridor_.potential(head)[time_lane] <= limits_[time_lane];
+}
+
+std::size_t LabelSetting::bytes() const {
+  if (labels_.size() >= max_labels) return std::numeric_limits<std::size_t>::max();
+  return 2 * (corridor_.bytes() + labels_.size() * sizeof(Label) + queue_.size() * sizeof(QueuedLabel));
+}
+
+std::optional<Totals> LabelSetting::next(Allowance& allowance) {
+  while (true) {
+    const QueuedLabel* least = queue_.least([&](const QueuedLabel& queued) { return is_useful(queued); });
+    if (least == nullptr || !allowance.spend(0)) break;
+    const QueuedLabel queued = *least;
+    const CorridorArc arc = arcs_[queued.arc].arc;
+    const bool is_settled = is_useful(queued);
+    if (is_settled && !allowance.may_hold(bytes())) break;
+    queue_.pop();
+    if (!is_settled) continue;
+    const Totals totals{labels_[queued.parent].cost + arc.totals.cost, queued.time};
+    if (!states_[arc.head].least_time.is_finite()) select_arcs(arc.head);
+    states_[arc.head].least_time = totals.time;
+    labels_.push_back({totals.cost, queued.parent, arc.subpath});
+    if (arc.head != RouteCorridor::target) {
+      // A label is paid for when it is queued, since one vertex of a core may queue thousands.
+      const std::size_t waiting = queue_.size();
+      extend(arc.head, totals);
+      const std::size_t scanned = states_[arc.head].last_arc - states_[arc.head].first_arc;
+      // The next round sees a refusal. Each label that is waiting by then still counts for the lower bound.
+      (void)allowance.spend(queue_.size() - waiting + scanned / arcs_in_an_operation);
+    } else if (totals.cost <= ceiling_.cost && totals.time <= ceiling_.time) {
+      set_ceiling({ceiling_.cost, totals.time});
+      return totals;
+    }
+  }
+  return std::nullopt;
+}
+
+void LabelSetting::stack_subpaths(std::vector<Subpath>& stack) const {
+  stack.clear();
+  for (const Label* label = &labels_.back(); label->subpath != no_id<Subpath>;
+       label = &labels_[label->parent])
+    stack.push_back(label->subpath);
+}
+
+void LabelSetting::release_if_large() {
+  if (labels_.capacity() * sizeof(Label) + queue_.size() * sizeof(QueuedLabel) <= kept_label_bytes) return;
+  labels_ = std::vector<Label>();
+  queue_ = LabelQueue();
+}
+
+}  // namespace pathmill

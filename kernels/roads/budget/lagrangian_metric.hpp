@@ -1,0 +1,42 @@
+#pragma once
+
+#include "kernels/base/route_finder.hpp"
+#include "kernels/roads/hierarchy/lagrangian.hpp"
+#include "kernels/roads/hierarchy/lane_metric.hpp"
+#include "kernels/roads/hierarchy/pareto_core.hpp"
+
+namespace pathmill {
+
+// The core's lengths by cost, by time and by the Lagrangian weights of six multipliers.
+struct LagrangianMetric {
+  using Setting = LagrangianLanes::Setting;
+
+  LaneMetric lanes;
+  Frozen<std::size_t, Setting> settings;  // one value
+
+  const Setting& setting() const { return settings[0]; }
+
+  void arrays(auto visit) {
+    lanes.arrays(visit);
+    visit("setting", settings);
+  }
+};
+
+// The multipliers centre on what time costs in this network: the extra cost of the fastest route for each
+// tick that it saves on the cheapest, over a sample of pairs.
+LagrangianMetric build_lagrangian_metric(const Hierarchy& hierarchy, const ParetoCore& core,
+                                         const EdgeWeights& weights, RouteFinder& cheapest,
+                                         RouteFinder& fastest, InstructionSet instructions);
+
+// Shortens `length` to any subpath of `shortcut` and `rest`.
+[[gnu::always_inline]] inline void shorten_by_subpaths(Lanes& length, const LagrangianLanes& lagrangian,
+                                                       const ParetoCore& core, Shortcut shortcut,
+                                                       const Lanes& rest) {
+  for (const Subpath subpath : core.subpaths(shortcut)) {
+    Lanes weight;
+    lagrangian.weigh(core.totals[subpath], weight);
+    length.shorten(weight, rest);
+  }
+}
+
+}  // namespace pathmill

@@ -1,0 +1,62 @@
+// Returns the place nearest to a point on the earth where a trip can really start and end.
+//
+// That is not on a motorway, in a tunnel or on a ferry, as the edge columns `highway`, `tunnel` and `ferry`
+// tell. Nor is it in a small strongly connected component, such as a car park that no road joins, if a larger
+// one is near. Closed edges count as open, so that a closure leaves a customer without a route and does not
+// move them.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "kernels/model/edge_point.hpp"
+#include "kernels/model/network.hpp"
+#include "kernels/roads/geometry/segment_tree.hpp"
+
+namespace pathmill {
+
+inline constexpr std::uint32_t large_component = 1000;  // vertices
+inline constexpr double near_metres = 1000;
+
+class RoadSnapper {
+ public:
+  enum class Onto : bool { vertices, edges };
+
+  // A place by its number: a vertex, or a stretch of road between two.
+  struct Hit {
+    std::uint32_t number = 0;
+    std::uint32_t steps = 0;  // along the stretch, of steps_in_an_edge
+    double metres = 0;
+  };
+  static constexpr std::uint32_t steps_in_an_edge = 10'000;
+
+  RoadSnapper(const Network& network, Onto onto);
+
+  // Nothing if the network has no such place. Calls may run concurrently.
+  std::optional<Hit> find(double lon, double lat) const;
+
+  VertexId vertex_at(const Hit& hit) const;  // no_id between two vertices
+  EdgePoint point_at(const Hit& hit) const;
+
+ private:
+  struct Stretch {
+    VertexId from;
+    VertexId to;
+    std::uint32_t first_row;  // in rows_
+    std::uint32_t last_row;
+  };
+
+  void add_stretches(const EdgeTable& edges, std::vector<RowId> rows);
+
+  std::vector<Stretch> stretches_;
+  std::vector<RowId> rows_;
+  SegmentTree tree_;
+};
+
+// The great-circle distance between the corners of the smallest box of degrees around the vertices.
+double diagonal_metres(const VertexTable& vertices);
+
+}  // namespace pathmill

@@ -1,0 +1,102 @@
+#include "kernels/roads/hierarchy/lane_metric.hpp"
+
+#include "kernels/roads/hierarchy/triangles.hpp"
+
+namespace pathmill {
+namespace {
+
+struct Shorten {
+  Lanes* length;
+  [[gnu::always_inline]] void operator()(Shortcut shortcut, Shortcut first, Shortcut second) const {
+    length[index_of(shortcut)].shorten(length[index_of(first)], length[index_of(second)]);
+  }
+};
+
+class LaneCustomisation {
+ public:
+  LaneCustomisation(const Hierarchy& hierarchy, const LaneSeeder& seed, LaneWorkspace& workspace)
+      : hierarchy_(hierarchy), seed_(seed), length_(workspace), is_needed_(2 * hierarchy.link_count()) {
+    length_.resize(is_needed_.size());
+  }
+
+  LaneMetric run(InstructionSet instructions) {
+    for (const bool is_upward : {true, false}) {
+      hierarchy_.sweep(is_upward, [&](RankSpan span) {
+        instructions == InstructionSet::avx2 ? sweep_avx2(is_upward, span) : sweep_portable(is_upward, span);
+      });
+    }
+    return {needed_shortcuts(shortcut_up), needed_shortcuts(shortcut_down)};
+  }
+
+ private:
+  void sweep_portable(bool is_upward, RankSpan span) { is_upward ? measure(span) : prune(span); }
+  PATHMILL_AVX2 void sweep_avx2(bool is_upward, RankSpan span) { is_upward ? measure(span) : prune(span); }
+
+  LaneShortcuts needed_shortcuts(Shortcut (*shortcut_of)(LinkId)) const {
+    Buffer<std::uint32_t> first = count_needed(hierarchy_, is_needed_, shortcut_of);
+    Buffer<Rank> upper(first.back());
+    Buffer<Lanes> length(first.back());
+    for_each_needed(hierarchy_, is_needed_, shortcut_of, first,
+                    [&](std::size_t place, LinkId link, Shortcut shortcut) {
+                      upper[place] = hierarchy_.upper[link];
+                      length[place] = length_[shortcut];
+                    });
+    return {std::move(first), std::move(upper), std::move(length)};
+  }
+
+  [[gnu::always_inline]] void measure(RankSpan span) {
+    IdBuffer<Depth, LinkId> link_at(hierarchy_.height());
+    Lanes* const length = length_.data();
+    for (const Rank rank : IdRange(span.first, span.last)) {
+      for (const Shortcut shortcut : shortcuts_of(hierarchy_, rank)) length_[shortcut].fill(Lanes::far);
+      look_up_links(hierarchy_, rank, link_at);
+      seed_(rank, link_at, length);
+      for (const LinkFromBelow& below : hierarchy_.links_from_below(rank))
+        for_each_triangle(hierarchy_, below, link_at, Shorten{length});
+    }
+  }
+
+  [[gnu::always_inline]] void prune(RankSpan span) {
+    Buffer<Lanes> before;
+    Lanes* const length = length_.data();
+    for (std::size_t index = index_of(span.last); index-- > index_of(span.first);) {
+      const IdRange<Shortcut> shortcuts = shortcuts_of(hierarchy_, id_at<Rank>(index));
+      before.assign(length + shortcuts.begin().index, length + shortcuts.end().index);
+      for_each_detour(hierarchy_, id_at<Rank>(index), Shorten{length});
+      const Lanes* old = before.data();
+      for (const Shortcut shortcut : shortcuts) {
+        const auto is_shortest = (old->values == length_[shortcut].values) & (old->values != Lanes::far);
+        std::int32_t in_any_lane = 0;
+        for (std::size_t lane = 0; lane < lane_count; ++lane) in_any_lane |= is_shortest[lane];
+        is_needed_[shortcut] = in_any_lane != 0 ? 1 : 0;
+        ++old;
+      }
+    }
+  }
+
+  const Hierarchy& hierarchy_;
+  const LaneSeeder& seed_;
+  LaneWorkspace& length_;
+  IdBuffer<Shortcut, std::uint8_t> is_needed_;
+};
+
+}  // namespace
+
+LaneMetric customise_lanes(const Hierarchy& hierarchy, const Topology& topology, const LaneWeigher& weigh,
+                           InstructionSet instructions, LaneWorkspace& workspace) {
+  const auto seed = [&](Rank rank, const IdBuffer<Depth, LinkId>& link_at, Lanes* lengths) {
+    for_each_edge(hierarchy, topology, rank, link_at, [&](Shortcut shortcut, RowId row) {
+      Lanes edge{};
+      weigh(row, edge);
+      lengths[index_of(shortcut)].shorten(edge, Lanes{});
+    });
+  };
+  return LaneCustomisation(hierarchy, seed, workspace).run(instructions);
+}
+
+LaneMetric customise_lanes(const Hierarchy& hierarchy, const LaneSeeder& seed, InstructionSet instructions) {
+  LaneWorkspace workspace;
+  return LaneCustomisation(hierarchy, seed, workspace).run(instructions);
+}
+
+}  // namespace pathmill

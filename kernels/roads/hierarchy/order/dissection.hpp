@@ -1,0 +1,19 @@
+// Returns an order in which eliminating the vertices adds few edges. Nothing if the graph has no small
+// separators.
+//
+// A separator goes last, after the components that it leaves, which are ordered in the same way. The order is
+// the same for any number of threads, which concurrent calls of METIS do not give.
+//
+// Source: George, "Nested Dissection of a Regular Finite Element Mesh".
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "kernels/roads/hierarchy/order/simple_graph.hpp"
+
+namespace pathmill {
+
+std::optional<std::vector<VertexId>> dissection_order(const SimpleGraph& graph);
+
+}  // namespace pathmill

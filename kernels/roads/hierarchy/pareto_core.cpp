@@ -1,0 +1,120 @@
+#include "kernels/roads/hierarchy/pareto_core.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "kernels/roads/hierarchy/pareto_contraction.hpp"
+
+namespace pathmill {
+namespace {
+
+// Dominance in cost and time. A front is sorted by cost.
+struct TotalsRule {
+  using Weights = Totals;
+  using Label = ShortcutLabel<Totals>;
+
+  const EdgeWeights& base;
+
+  bool is_open(RowId row) const { return base.totals[row].cost.is_finite(); }
+  Totals weights_of(RowId row) const { return base.totals[row]; }
+
+  // Without branches, since fronts are short and the outcome is hard to predict.
+  [[gnu::always_inline]] static bool is_dominated(const std::vector<Label>& front, Totals totals) {
+    unsigned count = 0;
+    for (const Label& label : front)
+      count += unsigned{label.weights.cost <= totals.cost} & unsigned{label.weights.time <= totals.time};
+    return count > 0;
+  }
+
+  [[gnu::always_inline]] static void offer(std::vector<Label>& front, Totals totals, LabelParts parts) {
+    if (is_dominated(front, totals)) return;
+    std::size_t cheaper = 0;
+    std::size_t not_faster = 0;
+    for (const Label& label : front) {
+      cheaper += std::size_t{label.weights.cost < totals.cost};
+      not_faster += std::size_t{label.weights.time >= totals.time};
+    }
+    if (cheaper == not_faster) {
+      front.emplace_back();
+      std::copy_backward(front.data() + cheaper, &front.back(), front.data() + front.size());
+    } else if (not_faster > cheaper + 1) {
+      front.erase(front.begin() + static_cast<std::ptrdiff_t>(cheaper + 1),
+                  front.begin() + static_cast<std::ptrdiff_t>(not_faster));
+    }
+    front[cheaper] = {totals, parts};
+  }
+
+  static Totals ideal(std::span<const Label> labels) {
+    return {labels.front().weights.cost, labels.back().weights.time};
+  }
+};
+
+// Keeps the one subpath that is best by an objective.
+template <Objective objective>
+struct BestRule : TotalsRule {
+  static bool is_dominated(const std::vector<Label>& front, Totals totals) {
+    return !front.empty() && !(Length::of(totals, objective) < Length::of(front.front().weights, objective));
+  }
+  [[gnu::always_inline]] static void offer(std::vector<Label>& front, Totals totals, LabelParts parts) {
+    if (is_dominated(front, totals)) return;
+    front.clear();
+    front.push_back({totals, parts});
+  }
+};
+
+bool fits_32_bits(Totals totals) {
+  return std::max(totals.cost.value, totals.time.value) <= std::numeric_limits<std::uint32_t>::max();
+}
+
+template <class Rule>
+ParetoCore contract_by(const Hierarchy& hierarchy, const Topology& topology, const EdgeWeights& weights,
+                       std::uint32_t cell_size) {
+  ParetoContraction contraction(hierarchy, topology, Rule{weights}, cell_size);
+  const EdgeWeights::Summary& scales = weights.summary();
+  const bool is_narrow = scales.cost.is_whole != 0 && scales.time.is_whole != 0 &&
+                         contraction.all_of([](Totals totals) { return fits_32_bits(totals); });
+  Buffer<SubpathTotals::Narrow> narrow(is_narrow ? contraction.subpath_count() : 0);
+  Buffer<Totals> wide(is_narrow ? 0 : contraction.subpath_count());
+  ParetoCore core;
+  contraction.finish(core, [&](std::size_t subpath, Totals totals) {
+    if (is_narrow) {
+      narrow[subpath] = {static_cast<std::uint32_t>(totals.cost.value),
+                         static_cast<std::uint32_t>(totals.time.value)};
+    } else {
+      wide[subpath] = totals;
+    }
+  });
+  core.totals = {std::move(narrow), std::move(wide)};
+  return core;
+}
+
+}  // namespace
+
+void number_core(const Hierarchy& hierarchy, const IdBuffer<Rank, std::uint8_t>& is_core,
+                 ContractedCells& cells) {
+  const auto before =
+      offsets_of(hierarchy.size(), [&](std::size_t rank) { return is_core[id_at<Rank>(rank)]; });
+  IdBuffer<Rank, Rank> core_rank(hierarchy.size());
+  IdBuffer<Rank, Rank> whole_rank(before.back());
+  parallel_for<Rank>(hierarchy.size(), [&](Rank rank) {
+    core_rank[rank] = is_core[rank] != 0 ? Rank{before[index_of(rank)]} : no_id<Rank>;
+    if (is_core[rank] != 0) whole_rank[core_rank[rank]] = rank;
+  });
+  cells.core_rank = std::move(core_rank);
+  cells.whole_rank = std::move(whole_rank);
+  cells.top = top_part(hierarchy, cells.whole_rank, cells.core_rank);
+}
+
+ParetoCore build_pareto_core(const Hierarchy& hierarchy, const Topology& topology, const EdgeWeights& weights,
+                             std::uint32_t cell_size) {
+  return contract_by<TotalsRule>(hierarchy, topology, weights, cell_size);
+}
+
+ParetoCore build_core_for(Objective objective, const Hierarchy& hierarchy, const Topology& topology,
+                          const EdgeWeights& weights) {
+  return (objective == Objective::cost
+              ? contract_by<BestRule<Objective::cost>>
+              : contract_by<BestRule<Objective::time>>)(hierarchy, topology, weights, default_cell_size);
+}
+
+}  // namespace pathmill

@@ -1,0 +1,202 @@
+#include "kernels/roads/limits/limit_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <utility>
+
+#include "kernels/roads/limits/master_problem.hpp"
+#include "kernels/roads/limits/resource_labels.hpp"
+
+namespace pathmill {
+namespace {
+
+constexpr double first_penalty = 8;
+constexpr double penalty_growth = 16;
+constexpr double greatest_penalty = 1e12;
+constexpr double multiplier_tolerance = 1e-4;  // of the bound; a closer one saves few labels
+constexpr std::size_t rounds_per_resource = 16;
+constexpr std::size_t kept_routes_per_resource = 12;
+constexpr double first_ceiling_share = 1.0 / 1024;  // of the bound
+constexpr double subgraph_gaps = 4;  // a subgraph serves until the gap is this many times as wide
+
+Resources weighting_of(std::size_t resource, std::size_t width) {
+  Resources multipliers(width, 0);
+  multipliers[resource] = 1;
+  return multipliers;
+}
+
+}  // namespace
+
+LimitSearch::LimitSearch(const Topology& topology, const EdgeWeights& weights,
+                         std::span<const TickColumn> columns)
+    : graph_(topology, weights, columns),
+      cost_scale_(weights.summary().cost),
+      potentials_(searched_potentials(graph_)),
+      reduced_(graph_, *potentials_) {}
+
+LimitSearch::LimitSearch(const Hierarchy& hierarchy, const ResourceCore& core, const EdgeWeights& weights,
+                         std::size_t column_count, InstructionSet instructions)
+    : graph_(hierarchy, core, column_count),
+      cost_scale_(weights.summary().cost),
+      potentials_(lane_potentials(graph_, hierarchy, core, instructions)),
+      reduced_(graph_, *potentials_) {}
+
+bool LimitSearch::keeps_limits(const Resources& totals) const {
+  return std::equal(totals.begin(), totals.end(), limits_.begin(), std::less_equal<>());
+}
+
+void LimitSearch::consider(std::size_t route) {
+  if (keeps_limits(totals_[route]) && (!best_ || totals_[route] < totals_[*best_])) best_ = route;
+}
+
+void LimitSearch::add_route(std::vector<Subpath> route) {
+  totals_.push_back(graph_.totals_of(route));
+  routes_.push_back(std::move(route));
+  consider(routes_.size() - 1);
+}
+
+// Adds a route of least weight. Returns false if there is none, or if the allowance ran out.
+bool LimitSearch::search(const Resources& multipliers, Allowance& allowance) {
+  std::optional<std::vector<Subpath>> route = reduced_.find(multipliers, allowance);
+  if (route) {
+    add_route(std::move(*route));
+  } else if (!allowance.is_halted()) {
+    lower_bound_ = Cost::infinite().value;
+  }
+  return route.has_value();
+}
+
+std::optional<Totals> LimitSearch::start(Ends ends, Allowance& allowance) {
+  ends_ = graph_.start(ends);
+  has_first_routes_ = false;
+  routes_.clear();
+  totals_.clear();
+  best_.reset();
+  limits_.assign(graph_.width(), Cost::infinite().value);
+  if (!potentials_->start(ends_, allowance)) return std::nullopt;
+  reduced_.reset(ends_, limits_);
+  if (!search(weighting_of(time_resource, graph_.width()), allowance)) return std::nullopt;
+  return Totals{{totals_[0][cost_resource]}, {totals_[0][time_resource]}};
+}
+
+// No route costs more than all edges together.
+void LimitSearch::raise_bound(double bound) {
+  lower_bound_ = std::max(lower_bound_, cost_scale_.is_whole != 0 ? std::ceil(bound) : bound);
+  if (!best_ && lower_bound_ > cost_scale_.sum) lower_bound_ = Cost::infinite().value;
+}
+
+double LimitSearch::sufficient_bound() const {
+  if (!best_) return cost_scale_.sum;
+  const double cost = totals_[*best_][cost_resource];
+  return std::min(cost, cost * ((1 + rounding_margin) / (1 + epsilon_)));
+}
+
+bool LimitSearch::is_decided() const {
+  return is_best_proved_ || std::isinf(lower_bound_) ||
+         (best_ && epsilon_ > 0 && lower_bound_ >= sufficient_bound());
+}
+
+void LimitSearch::add_first_routes(Allowance& allowance) {
+  reduced_.reset(ends_, limits_);
+  if (!search(weighting_of(cost_resource, graph_.width()), allowance)) return;
+  least_cost_ = totals_.back()[cost_resource];
+  is_best_proved_ = keeps_limits(totals_.back());
+  for (std::size_t resource = first_column_resource; resource < graph_.width() && !is_best_proved_;
+       ++resource) {
+    if (!search(weighting_of(resource, graph_.width()), allowance)) return;
+  }
+  has_first_routes_ = !is_best_proved_;
+}
+
+// Leaves the reduced search at the best multipliers.
+void LimitSearch::find_multipliers(Allowance& allowance) {
+  multipliers_ = weighting_of(cost_resource, graph_.width());
+  lagrangian_bound_ = least_cost_;
+  raise_bound(least_cost_ * (1 - rounding_margin));
+  Resources priced = limits_;
+  priced[cost_resource] = 0;
+  double penalty = first_penalty;
+  MasterSolution master;
+  for (std::size_t round = 0; round < rounds_per_resource * graph_.width() && !is_decided(); ++round) {
+    master = solve_master_problem(totals_, limits_, penalty);
+    const double price = weigh_limits(master.multipliers, priced);
+    double hoped = Cost::infinite().value;
+    for (const Resources& totals : totals_) hoped = std::min(hoped, weigh(master.multipliers, totals.data()));
+
+    if (!search(master.multipliers, allowance)) return;
+    const double least = weigh(master.multipliers, totals_.back().data());
+    raise_bound(least - price - rounding_margin * (least + price));
+    if (least - price >= lagrangian_bound_) {
+      lagrangian_bound_ = least - price;
+      multipliers_ = master.multipliers;
+    }
+    if (hoped - price > lagrangian_bound_ * (1 + multiplier_tolerance) + rounding_margin * price) continue;
+    if (master.keeps_limits || penalty > greatest_penalty) break;
+    penalty *= penalty_growth;
+  }
+  if (!is_decided() && master.multipliers != multipliers_) reduced_.find(multipliers_, allowance);
+}
+
+void LimitSearch::raise_ceiling_until_decided(Allowance& allowance) {
+  const double least_gap = cost_scale_.is_whole != 0 ? 1 : cost_scale_.sum * 1e-9;
+  double gap = std::max(least_gap, lagrangian_bound_ * first_ceiling_share);
+  std::optional<ResourceLabels> labels;
+  double covered = 0;  // the highest ceiling that the labels' subgraph serves
+  Resources limits = limits_;
+  while (!is_decided() && !allowance.is_halted()) {
+    const double ceiling = std::min(lagrangian_bound_ + gap, sufficient_bound());
+    if (!labels || ceiling > covered) {
+      limits[cost_resource] = covered = std::min(lagrangian_bound_ + subgraph_gaps * gap, sufficient_bound());
+      const std::optional<Subgraph> arcs =
+          reduced_.arcs_within(weigh_limits(multipliers_, limits), allowance);
+      if (!arcs) return;
+      labels.emplace(graph_, *arcs, multipliers_, allowance);
+      if (allowance.is_halted()) return;
+    }
+    limits[cost_resource] = ceiling;
+    if (std::optional<std::vector<Subpath>> route = labels->find(limits, reduced_.bytes(), allowance)) {
+      add_route(std::move(*route));
+      is_best_proved_ = true;
+      return;
+    }
+    raise_bound(std::min(ceiling, labels->least_cost_to_come() * (1 - rounding_margin)));
+    if (ceiling >= sufficient_bound() && !allowance.is_halted()) {
+      if (!best_) raise_bound(Cost::infinite().value);
+      is_best_proved_ = best_ && epsilon_ == 0;
+      return;
+    }
+    // Labels multiply with the gap, so the steps shrink once they count. Far above the bound there is likely
+    // no route at all, which only the last ceiling can prove.
+    gap *= gap > lagrangian_bound_ ? 4 : labels->label_count() < labels->arc_count() ? 2 : 1.3;
+  }
+}
+
+BudgetFinding LimitSearch::solve(const Resources& limits, double epsilon, Allowance& allowance) {
+  limits_ = limits;
+  epsilon_ = epsilon;
+  lower_bound_ = 0;
+  is_best_proved_ = false;
+  best_.reset();
+  // A front calls this for each of its points. The first routes and the latest are a good start for the next.
+  if (const std::size_t kept = kept_routes_per_resource * graph_.width(); routes_.size() > kept) {
+    const auto first = static_cast<std::ptrdiff_t>(graph_.width());
+    const auto count = static_cast<std::ptrdiff_t>(routes_.size() - kept);
+    routes_.erase(routes_.begin() + first, routes_.begin() + first + count);
+    totals_.erase(totals_.begin() + first, totals_.begin() + first + count);
+  }
+  for (std::size_t route = 0; route < routes_.size(); ++route) consider(route);
+  if (!has_first_routes_) add_first_routes(allowance);
+  if (!is_decided() && !allowance.is_halted()) {
+    find_multipliers(allowance);
+    raise_ceiling_until_decided(allowance);
+  }
+  BudgetFinding finding{std::nullopt, {lower_bound_}, is_decided()};
+  if (!best_) return finding;
+  finding.route = graph_.route_of(routes_[*best_]);
+  const Cost cost = finding.route->totals.cost;
+  finding.lower_bound = is_best_proved_ ? cost : std::min(cost, finding.lower_bound);
+  return finding;
+}
+
+}  // namespace pathmill

@@ -1,0 +1,201 @@
+#include "kernels/roads/limits/resource_labels.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+namespace pathmill {
+namespace {
+
+constexpr std::size_t first_pure_weighting = 1;
+constexpr std::size_t max_varied_multipliers = 4;
+
+// A label that has used much of one resource needs a higher price for it on the rest of its way, and one that
+// has used little needs a lower.
+std::vector<Resources> weightings_around(const Resources& multipliers) {
+  std::vector<Resources> weightings{multipliers};
+  for (std::size_t resource = 0; resource < multipliers.size(); ++resource)
+    weightings.emplace_back(multipliers.size(), 0)[resource] = 1;
+  std::size_t varied = 0;
+  for (std::size_t resource = time_resource; resource < multipliers.size(); ++resource) {
+    if (multipliers[resource] == 0 || ++varied > max_varied_multipliers) continue;
+    for (const double factor : {0.5, 2.0}) weightings.emplace_back(multipliers)[resource] *= factor;
+  }
+  if (varied < 2) return weightings;
+  for (const double factor : {0.5, 2.0}) weightings.emplace_back(multipliers)[cost_resource] = factor;
+  return weightings;
+}
+
+// How many entries of `width` values have a first value of at most `value`.
+std::size_t entries_up_to(const std::vector<double>& front, std::size_t width, double value) {
+  std::size_t low = 0;
+  for (std::size_t high = front.size() / width; low < high;) {
+    const std::size_t middle = (low + high) / 2;
+    if (front[middle * width] <= value) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
+}  // namespace
+
+ResourceLabels::ResourceLabels(const ResourceGraph& graph, const Subgraph& subgraph,
+                               const Resources& multipliers, Allowance& allowance)
+    : width_(graph.width()), weightings_(weightings_around(multipliers)), taken_(width_) {
+  const std::size_t values = subgraph.arcs().size() * weightings_.size();
+  if (allowance.spend(1 + values / 4) && allowance.may_hold(4 * values * sizeof(double)))
+    measure_arcs(graph, subgraph);
+}
+
+void ResourceLabels::measure_arcs(const ResourceGraph& graph, const Subgraph& subgraph) {
+  const std::vector<Subgraph::Arc>& arcs = subgraph.arcs();
+  std::vector<double> weights;
+  for (const Subgraph::Arc& arc : arcs) {
+    for (std::size_t resource = 0; resource < width_; ++resource)
+      weights.push_back(graph.weight(arc.subpath, resource));
+  }
+  std::vector<std::vector<double>> ahead;
+  for (const Resources& weighting : weightings_) {
+    std::vector<double>& weighed = ahead.emplace_back(arcs.size());
+    for (std::size_t arc = 0; arc < arcs.size(); ++arc)
+      weighed[arc] = weigh(weighting, &weights[arc * width_]);
+    const auto potentials =
+        subgraph.distances_to_target(weighed, [](std::size_t /*arc*/, double /*ahead*/) { return true; });
+    for (std::size_t arc = 0; arc < arcs.size(); ++arc) weighed[arc] += potentials[arcs[arc].head];
+  }
+
+  std::vector<std::uint32_t> order(arcs.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
+    return std::pair{arcs[a].tail, ahead[0][a]} < std::pair{arcs[b].tail, ahead[0][b]};
+  });
+  first_arc_.assign(subgraph.vertex_count() + 1, 0);
+  for (const std::uint32_t arc : order) {
+    arcs_.push_back(arcs[arc]);
+    ++first_arc_[next_id(arcs[arc].tail)];
+    weights_.insert(weights_.end(), &weights[arc * width_], &weights[arc * width_] + width_);
+    for (const std::vector<double>& weighed : ahead) ahead_.push_back(weighed[arc]);
+  }
+  std::partial_sum(first_arc_.begin(), first_arc_.end(), first_arc_.begin());
+  fronts_.resize(subgraph.vertex_count());
+}
+
+// The totals after `step`, until the next call.
+const double* ResourceLabels::take(Step step) {
+  for (std::size_t resource = 0; resource < width_; ++resource)
+    taken_[resource] = totals_[step.parent * width_ + resource] + weights_[step.arc * width_ + resource];
+  return taken_.data();
+}
+
+// With one or two limits a front is a staircase, on which only the nearest entry can dominate.
+bool ResourceLabels::is_dominated(LocalVertex vertex, const double* totals) const {
+  const std::vector<double>& front = fronts_[vertex];
+  const std::size_t count = limited_.size();
+  for (std::size_t entry = entries_up_to(front, count, totals[limited_[0]]); entry-- > 0;) {
+    std::size_t index = 1;
+    while (index < count && front[entry * count + index] <= totals[limited_[index]]) ++index;
+    if (index == count) return true;
+    if (count == 2) break;
+  }
+  return false;
+}
+
+void ResourceLabels::add_to_front(LocalVertex vertex, const double* totals) {
+  std::vector<double>& front = fronts_[vertex];
+  const std::size_t count = limited_.size();
+  const std::size_t start = count * entries_up_to(front, count, std::nextafter(totals[limited_[0]], -1.0));
+  std::size_t kept = start;
+  std::size_t entry = start;
+  for (; entry < front.size(); entry += count) {
+    std::size_t index = 1;
+    while (index < count && totals[limited_[index]] <= front[entry + index]) ++index;
+    if (index == count) continue;
+    if (count == 2) break;
+    for (index = 0; index < count; ++index) front[kept++] = front[entry + index];
+  }
+  const auto at = [&](std::size_t index) { return front.begin() + static_cast<std::ptrdiff_t>(index); };
+  front.erase(at(kept), at(entry));
+  front.insert(at(start), count, 0);
+  for (std::size_t index = 0; index < count; ++index) front[start + index] = totals[limited_[index]];
+}
+
+// Extends the last label. Returns the operations that this took.
+std::size_t ResourceLabels::extend(LocalVertex tail) {
+  const auto label = static_cast<std::uint32_t>(labels_.size() - 1);
+  const double* const totals = &totals_[label * width_];
+  const std::size_t count = weightings_.size();
+  for (std::size_t index = 0; index < count; ++index)
+    room_[index] = most_[index] - weigh(weightings_[index], totals);
+  const std::size_t waiting = queue_.size();
+  std::uint32_t arc = first_arc_[tail];
+  for (; arc < first_arc_[next_id(tail)] && ahead_[arc * count] <= room_[0]; ++arc) {
+    const double* const ahead = &ahead_[arc * count];
+    unsigned is_beyond = 0;
+    for (std::size_t index = 1; index < count; ++index) is_beyond |= unsigned{ahead[index] > room_[index]};
+    if (is_beyond != 0 || is_dominated(arcs_[arc].head, take({label, arc}))) continue;
+    queue_.push({{totals[cost_resource] + ahead[first_pure_weighting + cost_resource],
+                  totals[time_resource] + ahead[first_pure_weighting + time_resource]},
+                 {label, arc}});
+  }
+  return queue_.size() - waiting + (arc - first_arc_[tail]) / 4;
+}
+
+std::vector<Subpath> ResourceLabels::route_of(Step step) const {
+  std::vector<Subpath> route{arcs_[step.arc].subpath};
+  while (step.parent != 0) {
+    step = labels_[step.parent];
+    route.push_back(arcs_[step.arc].subpath);
+  }
+  std::reverse(route.begin(), route.end());
+  return route;
+}
+
+std::size_t ResourceLabels::bytes() const {
+  if (labels_.size() >= std::numeric_limits<std::uint32_t>::max())
+    return std::numeric_limits<std::size_t>::max() / 2;
+  return 2 * ((ahead_.size() + weights_.size() + 2 * totals_.size()) * sizeof(double) +
+              labels_.size() * sizeof(Step) + queue_.size() * sizeof(Queued));
+}
+
+std::optional<std::vector<Subpath>> ResourceLabels::find(const Resources& limits, std::size_t other_bytes,
+                                                         Allowance& allowance) {
+  if (allowance.is_halted()) return std::nullopt;
+  most_.clear();
+  for (const Resources& weighting : weightings_)
+    most_.push_back(weigh_limits(weighting, limits) * (1 + rounding_margin));
+  room_.resize(most_.size());
+  limited_.clear();
+  for (std::size_t resource = time_resource; resource < width_; ++resource) {
+    if (std::isfinite(limits[resource])) limited_.push_back(resource);
+  }
+  if (limited_.empty()) limited_.push_back(time_resource);
+  for (std::vector<double>& front : fronts_) front.clear();
+  queue_.clear();
+  labels_.assign(1, {});
+  totals_.assign(width_, 0);
+  add_to_front(Subgraph::source, totals_.data());
+  std::size_t unpaid = extend(Subgraph::source);
+  while (!queue_.empty() && allowance.spend(1 + std::exchange(unpaid, 0)) &&
+         allowance.may_hold(other_bytes + bytes())) {
+    const Step step = queue_.pop().step;
+    const LocalVertex head = arcs_[step.arc].head;
+    const double* const totals = take(step);
+    if (head == Subgraph::target) {
+      const auto is_kept = [&](std::size_t resource) { return totals[resource] <= limits[resource]; };
+      if (std::all_of(limited_.begin(), limited_.end(), is_kept)) return route_of(step);
+    } else if (!is_dominated(head, totals)) {
+      add_to_front(head, totals);
+      labels_.push_back(step);
+      totals_.insert(totals_.end(), totals, totals + width_);
+      unpaid = extend(head);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace pathmill

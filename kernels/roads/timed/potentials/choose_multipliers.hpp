@@ -1,0 +1,11 @@
+#pragma once
+
+#include "kernels/roads/hierarchy/lagrangian.hpp"
+#include "kernels/roads/timed/timed_graph.hpp"
+
+namespace pathmill::timed {
+
+// Multipliers and a precision that follow the graph's own weights. A wage gets a lane of its own.
+LagrangianLanes choose_multipliers(const TimedGraph& graph, Multiplier wage);
+
+}  // namespace pathmill::timed

@@ -1,0 +1,112 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "kernels/model/network.hpp"
+
+namespace pathmill::timed {
+
+// How the `at` of a profile maps to a search's own clock.
+struct Calendar {
+  double period = 0;  // 0: the profiles do not repeat
+  double shift = 0;   // added to the `at` of a profile that does not repeat
+};
+
+// The value at `time` of a line that starts with `first` and rises by `rise` between two finite times.
+inline double on_line(Instant begin, Instant end, double first, double rise, Instant time) {
+  return std::max(0.0, first + rise * (time - begin).value / (end - begin).value);
+}
+
+// Stands between two neighbouring points of a profile, and steps through the periods.
+// Beyond the ends of a profile that does not repeat, the stretch is endless and its value constant.
+class ProfileCursor {
+ public:
+  ProfileCursor(std::span<const ProfilePoint> points, Calendar calendar, Instant time)
+      : points_(points), period_(calendar.period), day_(calendar.shift) {
+    if (period_ > 0 && (time.value < 0 || time.value >= period_))
+      day_ = std::floor(time.value / period_) * period_;
+    next_ = count_up_to(time.value);
+    wrap();
+  }
+
+  Instant begin() const {
+    if (next_ > 0) return {at(next_ - 1)};
+    return period_ > 0 ? Instant{day_ - period_ + points_.back().at.value} : Instant::always();
+  }
+  Instant end() const { return is_last() ? Instant::never() : Instant{at(next_)}; }
+  double first_value() const { return points_[next_ > 0 ? next_ - 1 : period_ > 0 ? size() - 1 : 0].value; }
+  double last_value() const { return points_[is_last() ? next_ - 1 : next_].value; }
+
+  double interpolated(Instant time) const {
+    const double first = first_value();
+    const double rise = last_value() - first;
+    return rise == 0 ? first : on_line(begin(), end(), first, rise, time);
+  }
+
+  // False at the end of the profile, and once a whole period has been seen, which has all there is to see.
+  bool advance() {
+    if (is_last() || ++steps_ > size()) return false;
+    step_on();
+    return true;
+  }
+
+  // These go on through any number of periods. The stretch must have an end on that side.
+  void step_on() {
+    ++next_;
+    wrap();
+  }
+  void step_back() {
+    if (next_ == 0) {
+      next_ = size();
+      day_ -= period_;
+    }
+    --next_;
+  }
+
+  std::size_t size() const { return points_.size(); }
+
+ private:
+  double at(std::size_t point) const { return day_ + points_[point].at.value; }
+  bool is_last() const { return next_ == size(); }
+
+  void wrap() {
+    if (period_ == 0 || !is_last()) return;
+    next_ = 0;
+    day_ += period_;
+  }
+
+  // A bisection without branches, which the times of a search would mispredict.
+  std::size_t count_up_to(double time) const {
+    std::size_t low = 0;
+    for (std::size_t width = size(); width > 1; width -= width / 2)
+      low += at(low + width / 2) <= time ? width / 2 : 0;
+    return low + (at(low) <= time ? 1 : 0);
+  }
+
+  std::span<const ProfilePoint> points_;
+  double period_;
+  double day_;
+  std::size_t next_ = 0;
+  std::size_t steps_ = 0;
+};
+
+// The least value from the cursor to `to` of a profile read as steps.
+inline double least_step(ProfileCursor cursor, Instant to) {
+  double least = cursor.first_value();
+  while (cursor.end() <= to && cursor.advance()) least = std::min(least, cursor.first_value());
+  return least;
+}
+
+// The least value from `from`, where the cursor stands, to `to` of a profile read as straight lines.
+inline double least_interpolated(ProfileCursor cursor, Instant from, Instant to) {
+  double least = cursor.interpolated(from);
+  while (cursor.end() <= to) {
+    if (!cursor.advance()) return least;
+    least = std::min(least, cursor.first_value());
+  }
+  return std::min(least, cursor.interpolated(to));
+}
+
+}  // namespace pathmill::timed

@@ -1,0 +1,168 @@
+// The kernel `timed-dijkstra`. Returns the earliest arrival at each vertex from one source and departure
+// time, or the latest departure from each vertex to one target and deadline.
+//
+// It is Dijkstra's algorithm on arrival times, which needs an earlier start never to arrive later. That holds
+// for any profile once the traveller may wait. The search can be resumed for further targets, or be steered
+// to one as A* by a potential: a consistent lower bound on the time left.
+//
+// Sources: Dreyfus, "An Appraisal of Some Shortest-Path Algorithms"; for the waits, Orda and Rom,
+// "Shortest-Path and Minimum-Delay Algorithms in Networks with Time-Dependent Edge-Length".
+#pragma once
+
+#include "kernels/base/heap.hpp"
+#include "kernels/base/scratch_map.hpp"
+#include "kernels/model/allowance.hpp"
+#include "kernels/roads/timed/trip.hpp"
+
+namespace pathmill::timed {
+
+struct NoPotential {
+  Duration operator()(VertexId /*vertex*/) const { return {}; }
+};
+
+// A guide gives the key of each arrival, and the greatest key on a route that reaches the target by some
+// time. This is the guide of a potential that does not change with the time.
+template <class Potential>
+struct SteadyGuide {
+  Potential potential;
+
+  double key(VertexId vertex, Instant now) const { return (now + potential(vertex)).value; }
+  static double limit(Instant arrive) { return arrive.value; }
+};
+
+struct Forward {
+  static Instant on_clock(Instant time) { return time; }
+  static IdRange<ArcId> arcs(const TimedGraph& graph, VertexId vertex) { return graph.arcs_from(vertex); }
+  static const TimedArc& arc(const TimedGraph& graph, ArcId id) { return graph.arc(id); }
+  [[gnu::always_inline]] static void prefetch_arcs(const TimedGraph& graph, VertexId vertex) {
+    graph.prefetch_arcs_from(vertex);
+  }
+  static Crossing cross(const Traffic& traffic, const TimedArc& arc, Instant now) {
+    return traffic.first_crossing(arc, now);
+  }
+};
+
+// Against the arcs, on a clock that runs backward: an earliest arrival on it is a latest departure.
+struct Backward {
+  static Instant on_clock(Instant time) { return {0 - time.value}; }
+  static IdRange<ArcId> arcs(const TimedGraph& graph, VertexId vertex) { return graph.arcs_into(vertex); }
+  static const TimedArc& arc(const TimedGraph& graph, ArcId id) { return graph.reversed_arc(id); }
+  [[gnu::always_inline]] static void prefetch_arcs(const TimedGraph& graph, VertexId vertex) {
+    graph.prefetch_arcs_into(vertex);
+  }
+  static Crossing cross(const Traffic& traffic, const TimedArc& arc, Instant now) {
+    const Crossing crossing = traffic.last_crossing(arc, on_clock(now));
+    return {now, on_clock(crossing.leave), crossing.cost};
+  }
+};
+
+// All its times are on the clock of the direction.
+template <class Direction>
+class TimedDijkstra {
+ public:
+  explicit TimedDijkstra(const TimedGraph& graph)
+      : graph_(graph),
+        visits_(graph.vertex_count(),
+                {Instant::never(), Cost::infinite(), no_id<VertexId>, no_id<ArcId>, false}) {}
+
+  // The traffic must outlive the search, and all calls until the next start must have the same potential.
+  void start(const Traffic& traffic, VertexId source) {
+    traffic_ = &traffic;
+    visits_.clear();
+    queue_.clear();
+    const Instant now = Direction::on_clock(traffic.start());
+    visits_.set(source, {now, Cost{}, no_id<VertexId>, no_id<ArcId>, true});
+    queue_.push({Instant::always().value, 0, source});
+  }
+
+  // Settles `target`, if it can be reached. False if the allowance ran out first.
+  template <class Potential = NoPotential>
+  [[nodiscard]] bool reach(VertexId target, Allowance& allowance, const Potential& potential = {}) {
+    SteadyGuide<Potential> guide{potential};
+    return steer(target, allowance, guide);
+  }
+
+  template <class Guide>
+  [[nodiscard]] bool steer(VertexId target, Allowance& allowance, Guide& guide) {
+    Instant arrive = Instant::never();
+    double limit = arrive.value;
+    const auto current_limit = [&] {
+      if (arrival(target) != arrive) limit = guide.limit(arrive = arrival(target));
+      return limit;
+    };
+    return run(current_limit, allowance, guide);
+  }
+
+  // Settles every vertex that can be reached by `horizon`, in a search without a potential.
+  [[nodiscard]] bool cover(Instant horizon, Allowance& allowance) {
+    SteadyGuide<NoPotential> guide;
+    return cover(horizon, allowance, guide);
+  }
+
+  // The same for every vertex whose key is at most `horizon`.
+  template <class Guide>
+  [[nodiscard]] bool cover(Instant horizon, Allowance& allowance, Guide& guide) {
+    return run([horizon] { return horizon.value; }, allowance, guide);
+  }
+
+  Instant arrival(VertexId vertex) const { return visits_[vertex].arrive; }
+  Cost cost(VertexId vertex) const { return visits_[vertex].cost; }
+  VertexId parent(VertexId vertex) const { return visits_[vertex].parent; }
+  ArcId arc_into(VertexId vertex) const { return visits_[vertex].arc; }
+  std::size_t reached_count() const { return visits_.touched().size(); }
+
+ private:
+  struct Visit {
+    Instant arrive;
+    Cost cost;  // breaks ties
+    VertexId parent;
+    ArcId arc;
+    bool is_open;
+    bool operator==(const Visit& other) const { return arrive == other.arrive; }
+  };
+
+  template <class Limit, class Guide>
+  [[gnu::flatten]] bool run(const Limit& limit, Allowance& allowance, Guide& guide) {
+    while (!queue_.empty() && queue_.top().key() <= limit()) {
+      if (!allowance.spend()) return false;
+      const VertexId vertex = queue_.pop().id();
+      Visit here = visits_[vertex];
+      if (!here.is_open) continue;
+      here.is_open = false;
+      visits_.set(vertex, here);
+      for (const ArcId arc : Direction::arcs(graph_, vertex)) relax(vertex, here, arc, guide);
+    }
+    return true;
+  }
+
+  template <class Guide>
+  void relax(VertexId tail, const Visit& here, ArcId id, Guide& guide) {
+    const TimedArc& arc = Direction::arc(graph_, id);
+    const Visit& there = visits_[arc.head];
+    if (there.arrive < here.arrive) return;
+    const Crossing crossing = Direction::cross(*traffic_, arc, here.arrive);
+    const Cost cost = here.cost + crossing.cost;
+    if (crossing.arrive > there.arrive || (crossing.arrive == there.arrive && !(cost < there.cost))) return;
+    if (crossing.arrive == Instant::never()) return;
+    Direction::prefetch_arcs(graph_, arc.head);
+    visits_.set(arc.head, {crossing.arrive, cost, tail, id, true});
+    queue_.push({guide.key(arc.head, crossing.arrive), cost.value, arc.head});
+  }
+
+  const TimedGraph& graph_;
+  const Traffic* traffic_ = nullptr;
+  ScratchMap<VertexId, Visit> visits_;
+  Heap<Queued<VertexId>> queue_;
+};
+
+using EarliestArrivals = TimedDijkstra<Forward>;
+using LatestDepartures = TimedDijkstra<Backward>;
+
+// The route that the search found to a vertex, or from it. Each step after the first leaves as early as it
+// can.
+Schedule schedule_to(VertexId target, const EarliestArrivals& search, const TimedGraph& graph,
+                     const Traffic& traffic);
+Schedule schedule_from(VertexId source, const LatestDepartures& search, const TimedGraph& graph,
+                       const Traffic& traffic);
+
+}  // namespace pathmill::timed

@@ -1,0 +1,86 @@
+#include "kernels/roads/timed/timed_graph.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "kernels/model/support/parallel.hpp"
+
+namespace pathmill::timed {
+namespace {
+
+// An arrival time that stands still on paper may fall by this much per unit of time through rounding.
+constexpr double fifo_rounding = 1e-13;
+constexpr std::size_t arc_sample_size = 4096;
+
+double steepest_fall_of(std::span<const ProfilePoint> points, std::optional<Duration> period) {
+  double steepest = 0;
+  for (std::size_t i = 1; i < points.size(); ++i) {
+    const double fall = points[i - 1].value - points[i].value;
+    steepest = std::max(steepest, fall / (points[i].at - points[i - 1].at).value);
+  }
+  if (!period) return steepest;
+  const Duration overnight = points.front().at + *period - points.back().at;
+  return std::max(steepest, (points.back().value - points.front().value) / overnight.value);
+}
+
+ProfileId profile_of(const IdVector<RowId, ProfileId>& column, RowId row) {
+  return column.empty() ? no_id<ProfileId> : column[row];
+}
+
+}  // namespace
+
+TimedGraph::TimedGraph(const Network& network, Topology topology)
+    : network_(network), topology_(std::move(topology)), steepest_fall_(network.time_profiles.size()) {
+  parallel_for<ProfileId>(steepest_fall_.size(), [&](ProfileId profile) {
+    steepest_fall_[profile] = steepest_fall_of(network.time_profiles[profile], network.period);
+  });
+  arcs_ = arcs_of(topology_.out);
+  reversed_arcs_ = arcs_of(topology_.in);
+  for (std::size_t index = 0; index < arcs_.size(); index += arcs_.size() / arc_sample_size + 1) {
+    if (arcs_[id_at<ArcId>(index)].time.is_finite()) sample_.push_back(arcs_[id_at<ArcId>(index)]);
+  }
+  for (const RowId row : network.edges->source.ids()) {
+    const TimedArc arc = arc_of(row, no_id<VertexId>);
+    has_profiles_ |= arc.tolls != no_id<ProfileId> || arc.factors != no_id<ProfileId>;
+    non_fifo_edge_count_ += arc.is_fifo ? 0 : 1;
+    const VertexId tail = network.edges->source[row];
+    if (tail == network.edges->target[row] && network.vertices.is_passable(tail))
+      loops_.emplace_back(tail, row);
+  }
+  std::sort(loops_.begin(), loops_.end());
+  for (const auto& [vertex, row] : loops_) arcs_.push_back(arc_of(row, vertex));
+  for (const ProfileTable* table : {&network.cost_profiles, &network.time_profiles}) {
+    for (const ProfileId profile : IdRange<ProfileId>(table->size())) {
+      first_change_ = std::min(first_change_, (*table)[profile].front().at);
+      last_change_ = std::max(last_change_, (*table)[profile].back().at);
+    }
+  }
+}
+
+IdRange<ArcId> TimedGraph::loops_at(VertexId vertex) const {
+  const auto first_from = [&](VertexId least) {
+    const auto found = std::lower_bound(loops_.begin(), loops_.end(), std::pair{least, RowId{}});
+    return id_at<ArcId>(topology_.arc_count() + static_cast<std::size_t>(found - loops_.begin()));
+  };
+  return {first_from(vertex), first_from(next_id(vertex))};
+}
+
+TimedArc TimedGraph::arc_of(RowId row, VertexId head) const {
+  const EdgeTable& edges = *network_.edges;
+  if (!edges.is_open(row))
+    return {Cost::infinite(), Duration::infinite(), head, no_id<ProfileId>, no_id<ProfileId>, true};
+  const Duration time = edges.time[row];
+  const ProfileId factors = profile_of(edges.time_profile, row);
+  const bool is_fifo =
+      factors == no_id<ProfileId> || time.value * steepest_fall_[factors] <= 1 + fifo_rounding;
+  return {edges.cost[row], time, head, profile_of(edges.cost_profile, row), factors, is_fifo};
+}
+
+IdBuffer<ArcId, TimedArc> TimedGraph::arcs_of(const Adjacency& adjacency) const {
+  IdBuffer<ArcId, TimedArc> arcs(adjacency.head.size());
+  parallel_for<ArcId>(arcs.size(),
+                      [&](ArcId arc) { arcs[arc] = arc_of(adjacency.row[arc], adjacency.head[arc]); });
+  return arcs;
+}
+
+}  // namespace pathmill::timed

@@ -1,0 +1,104 @@
+#include "kernels/roads/turns/tracked_headings.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <queue>
+#include <utility>
+#include <vector>
+
+namespace pathmill {
+namespace {
+
+class SpurSearch {
+ public:
+  SpurSearch(const Network& network, const TurnRules& rules, const Exits& exits)
+      : edges_(network.edges.value()), rules_(rules), exits_(exits), has_rule_(network.vertex_count) {
+    for (const Turn& turn : rules.listed) {
+      const bool is_u_turn = tail_of(edges_, turn.from) == head_of(edges_, turn.to);
+      if (is_u_turn || turn.cost > Cost{} || turn.time > Duration{})
+        has_rule_[head_of(edges_, turn.from)] = 1;
+    }
+    for (const std::vector<Heading>& sequence : rules.banned_sequences) {
+      for (std::size_t step = 1; step < sequence.size(); ++step)
+        has_rule_[tail_of(edges_, sequence[step])] = 1;
+    }
+  }
+
+  // The time along `heading` and back by the quickest edge; infinite if there is no way back.
+  Duration round_trip(Heading heading) const {
+    Duration back = Duration::infinite();
+    for (const Heading exit : exits_[head_of(edges_, heading)]) {
+      if (head_of(edges_, exit) == tail_of(edges_, heading) && edges_.is_open(row_of(exit)))
+        back = std::min(back, edges_.time[row_of(exit)]);
+    }
+    return edges_.time[row_of(heading)] + back;
+  }
+
+  void track(IdVector<Heading, std::uint8_t>& is_tracked) {
+    for (const VertexId vertex : has_rule_.ids()) {
+      if (has_rule_[vertex] != 0) go_on(vertex, no_id<VertexId>, before_any_junction);
+    }
+    IdVector<Heading, std::uint8_t> is_settled(is_tracked.size());
+    while (!queue_.empty()) {
+      const auto [detour, heading] = queue_.top();
+      queue_.pop();
+      if (std::exchange(is_settled[heading], 1) != 0) continue;
+      is_tracked[heading] = 1;
+      const VertexId vertex = head_of(edges_, heading);
+      if (has_rule_[vertex] != 0) continue;
+      const bool may_turn = !rules_.u_turns_need_junction || exits_.is_junction(vertex);
+      go_on(vertex, tail_of(edges_, heading), may_turn ? std::max(detour, 0.0) : detour);
+    }
+  }
+
+ private:
+  // Otherwise a detour is the time from the spur's first junction to its tip and back.
+  static constexpr double before_any_junction = -1;
+  using Spur = std::pair<double, Heading>;
+
+  void go_on(VertexId vertex, VertexId previous, double detour) {
+    constexpr double rounding = 1 + 1e-6;
+    for (const Heading exit : exits_[vertex]) {
+      const Duration further = round_trip(exit);
+      if (head_of(edges_, exit) == previous || !further.is_finite()) continue;
+      const double longer = detour == before_any_junction ? detour : detour + further.value;
+      if (longer <= rules_.u_turn.value * rounding) queue_.emplace(longer, exit);
+    }
+  }
+
+  const EdgeTable& edges_;
+  const TurnRules& rules_;
+  const Exits& exits_;
+  IdVector<VertexId, std::uint8_t> has_rule_;
+  std::priority_queue<Spur, std::vector<Spur>, std::greater<>> queue_;
+};
+
+}  // namespace
+
+IdVector<Heading, std::uint8_t> tracked_headings(const Network& network, const TurnRules& rules,
+                                                 const Exits& exits, UTurnScope scope) {
+  const EdgeTable& edges = network.edges.value();
+  IdVector<Heading, std::uint8_t> is_tracked(2 * edges.size());
+  for (const Turn& turn : rules.listed) {
+    if (turn.cost > Cost{} || turn.time > Duration{}) is_tracked[turn.from] = 1;
+  }
+  for (const std::vector<Heading>& sequence : rules.banned_sequences) {
+    for (std::size_t step = 0; step + 1 < sequence.size(); ++step) is_tracked[sequence[step]] = 1;
+  }
+  if (!rules.restricts_u_turns()) return is_tracked;
+
+  SpurSearch spurs(network, rules, exits);
+  if (scope == UTurnScope::near_rules) spurs.track(is_tracked);
+  parallel_for<VertexId>(network.vertex_count, [&](VertexId vertex) {
+    for (const Heading exit : exits[vertex]) {
+      // A spur that takes no time is no worse than none, so a search might return it.
+      if (scope == UTurnScope::everywhere
+              ? spurs.round_trip(exit).is_finite()
+              : edges.time[row_of(exit)] == Duration{} && spurs.round_trip(exit) == Duration{})
+        is_tracked[exit] = 1;
+    }
+  });
+  return is_tracked;
+}
+
+}  // namespace pathmill

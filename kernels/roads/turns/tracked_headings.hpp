@@ -1,0 +1,24 @@
+// Returns the headings after which a search must remember how it came, because the next turn may not be free.
+//
+// A price on U-turns concerns every two-way road. But a U-turn only ever helps to get round another rule, so
+// it lies at the tip of a spur that leads out from a junction with such a rule and back. Once the spur has
+// passed a junction by more than half the U-turn's time, turning there is better even than a free U-turn
+// further on. So a search that starts at the rules, as Dijkstra's does, finds all U-turns that must be
+// priced.
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/model/turn_rules.hpp"
+
+namespace pathmill {
+
+enum class UTurnScope : std::uint8_t {
+  near_rules,  // enough where the weights are fixed, routes join vertices, and ties go to less time
+  everywhere,
+};
+
+IdVector<Heading, std::uint8_t> tracked_headings(const Network& network, const TurnRules& rules,
+                                                 const Exits& exits, UTurnScope scope);
+
+}  // namespace pathmill

@@ -1,0 +1,149 @@
+// The limits of a trace, in plain words.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/tables/counts.hpp"
+#include "io/tables/words.hpp"
+#include "reports/html/html.hpp"
+#include "reports/trace/parts.hpp"
+
+namespace pathmill::report {
+namespace {
+
+using Sentences = std::vector<std::string>;
+
+void tell_of_contacts(const Casebook& book, Sentences& sentences) {
+  const Network& network = book.findings.named->network;
+  const ContactTable& contacts = *network.contacts;
+  std::string span;
+  if (contacts.size() > 0) {
+    const auto& ends = contacts.end.empty() ? contacts.time : contacts.end;
+    span = fmt::format(", from {} to {}",
+                       book.calendar.spell(*std::min_element(contacts.time.begin(), contacts.time.end())),
+                       book.calendar.spell(*std::max_element(ends.begin(), ends.end())));
+  }
+  sentences.push_back(
+      fmt::format("Infection passes only in the {} recorded among {}{}. Any one of them is enough{}{}.",
+                  counted(contacts.size(), "contact"), counted(network.vertex_count, "person", "people"),
+                  span, contacts.end.empty() ? "" : ", at any moment while it lasts",
+                  contacts.directed ? ", in its recorded direction" : ", in either direction"));
+  if (const std::string_view avoid = book.findings.limits.text(Field::avoid); !avoid.empty())
+    sentences.push_back(
+        fmt::format("Contacts for which <code>{}</code> holds are left out.", escaped(avoid)));
+  sentences.emplace_back(
+      "Nobody is infected twice. A chain may pass through people who are not on the line list, as if they "
+      "had been infected unnoticed. Each link is judged alone, so two links need not fit together.");
+}
+
+void tell_of_onsets(const Casebook& book, Sentences& sentences) {
+  const LineListOptions& options = book.findings.list_options;
+  const double unit = parse_seconds(book.findings.named->time_frame.unit).value_or(0);
+  const auto spelled = [&](const std::string& typed) {
+    const auto seconds = unit > 0 ? parse_seconds(typed) : std::nullopt;
+    return seconds ? book.calendar.spell(Duration{*seconds / unit}) : escaped(typed);
+  };
+  const std::size_t before = sentences.size();
+  if (const auto ends = split_list(options.incubation, ','); ends.size() == 2)
+    sentences.push_back(fmt::format("A case was infected between {} and {} before its onset.",
+                                    spelled(ends[0]), spelled(ends[1])));
+  if (!options.infectious_before.empty() || !options.infectious_after.empty()) {
+    sentences.push_back(
+        fmt::format("A case is infectious{}{}.",
+                    options.infectious_before.empty()
+                        ? ""
+                        : fmt::format(" from {} before its onset", spelled(options.infectious_before)),
+                    options.infectious_after.empty()
+                        ? ""
+                        : fmt::format(" until {} after its onset", spelled(options.infectious_after))));
+  }
+  const auto count_cases = [&](auto test) {
+    return static_cast<std::size_t>(std::count_if(book.files.begin(), book.files.end(), test));
+  };
+  const std::size_t unknown =
+      count_cases([](const CaseFile& file) { return std::isnan(file.listed->onset.value); });
+  if (sentences.size() == before) {
+    if (unknown < book.files.size()) sentences.emplace_back("The onsets are drawn, but they limit no link.");
+    return;
+  }
+  if (count_cases([](const CaseFile& file) { return file.listed->onset_is_date; }) > 0)
+    sentences.emplace_back("An onset that is a date may lie at any hour of that day.");
+  if (unknown > 0)
+    sentences.push_back(
+        fmt::format("These limits do not bind the {} without an onset.", counted(unknown, "case")));
+}
+
+void tell_of_query(const Casebook& book, Sentences& sentences) {
+  const Fields& fields = book.findings.limits.fields;
+  const Calendar& calendar = book.calendar;
+  const Duration shortest{fields.number_or(Field::latent, fields.number_or(Field::min_wait, 0))};
+  const Duration longest = fields.has(Field::infectious)
+                               ? shortest + Duration{fields.number(Field::infectious)}
+                               : fields.duration_or(Field::max_wait, Duration::infinite());
+  sentences.push_back(
+      fmt::format("Somebody in the middle of a chain can pass the infection on {}, {}.",
+                  shortest == Duration{0} ? "from the moment of catching it"
+                                          : "from " + calendar.spell(shortest) + " after catching it",
+                  longest.is_finite() ? "and until " + calendar.spell(longest) + " after catching it"
+                                      : "and at any later time"));
+  sentences.push_back(
+      fields.number_or(Field::max_hops, HUGE_VAL) < HUGE_VAL
+          ? fmt::format("A chain has at most {} contacts.", spell_amount(fields.number(Field::max_hops)))
+          : "A chain may have any number of contacts.");
+  const bool is_infection = fields.has(Field::latent) || fields.has(Field::infectious);
+  for (const auto& [field, words] :
+       {std::pair{Field::depart,
+                  is_infection ? "A chain's source was infected at" : "No chain starts before"},
+        {Field::depart_by, "No chain starts after"},
+        {Field::arrive_after, "No chain ends before"},
+        {Field::arrive_by, "No chain ends after"}}) {
+    if (fields.has(field))
+      sentences.push_back(fmt::format("{} {}.", words, calendar.spell(Instant{fields.number(field)})));
+  }
+}
+
+void tell_of_people(const VertexTable& people, Sentences& sentences) {
+  const auto with_either = [](const auto& one, const auto& other) {
+    std::size_t count = 0;
+    for (std::size_t index = 0; index < std::max(one.size(), other.size()); ++index) {
+      const auto is_given = [&](const auto& column) {
+        return !column.empty() && !std::isnan(column[id_at<VertexId>(index)].value);
+      };
+      if (is_given(one) || is_given(other)) ++count;
+    }
+    return count;
+  };
+  const auto with_flag = [](const auto& flags, int flag) {
+    return static_cast<std::size_t>(std::count(flags.begin(), flags.end(), flag));
+  };
+  std::vector<std::string> limits;
+  for (const auto& [count, words] :
+       {std::pair{with_either(people.infected_from, people.infected_by),
+                  "a period in which they were infected"},
+        {with_either(people.infectious_from, people.infectious_until), "an infectious period"},
+        {with_either(people.isolated_from, people.isolated_from), "a time from which they are isolated"},
+        {with_either(people.min_wait, people.max_wait), "waits of their own"},
+        {with_flag(people.immune, 1), "immunity"},
+        {with_flag(people.through, 0), "no place in the middle of a chain"}}) {
+    if (count > 0) limits.push_back(fmt::format("{} {}", counted(count, "person has", "people have"), words));
+  }
+  if (!limits.empty())
+    sentences.push_back("In all, " + listed(limits, "; ") + ". What a table states overrides an onset.");
+}
+
+}  // namespace
+
+std::string assumptions(const Casebook& book) {
+  Sentences sentences;
+  tell_of_contacts(book, sentences);
+  tell_of_onsets(book, sentences);
+  tell_of_query(book, sentences);
+  tell_of_people(book.findings.named->network.vertices, sentences);
+  if (const std::string& zone = book.findings.named->time_frame.zone;
+      book.calendar.has_dates() && !zone.empty())
+    sentences.push_back(fmt::format("Times are those of {}.", escaped(zone)));
+  return "<ul class=plain><li>" + listed(sentences, "\n<li>") + "</ul>";
+}
+
+}  // namespace pathmill::report

@@ -1,0 +1,139 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/tables/counts.hpp"
+#include "reports/html/html.hpp"
+#include "reports/trace/parts.hpp"
+
+namespace pathmill::report {
+namespace {
+
+// A few further columns, such as a role or a ward, which tell the reader who somebody is.
+class Description {
+ public:
+  explicit Description(const Columns& columns) {
+    for (const Columns::Shared& column : columns) {
+      if (column->name != "id") columns_.push_back(column.get());
+    }
+    // Groups say more than numbers, and than texts that differ for everyone, which may be names.
+    std::erase_if(columns_, [](const NamedColumn* column) {
+      return !column->is_text() || column->dictionary.empty() ||
+             column->dictionary.size() > std::max<std::size_t>(3, column->size() / 2);
+    });
+    columns_.resize(std::min<std::size_t>(columns_.size(), 2));
+  }
+
+  std::string of(std::size_t row) const {
+    std::string words;
+    for (const NamedColumn* column : columns_) {
+      if (!column->is_blank(row)) words += (words.empty() ? "" : ", ") + short_text(column->text(row));
+    }
+    return words.empty() ? "" : " <small>" + words + "</small>";
+  }
+
+ private:
+  std::vector<const NamedColumn*> columns_;
+};
+
+std::string spell_case(const CaseFile& file, const Description& description) {
+  return "<bdi>" + short_text(file.listed->id) + "</bdi>" + description.of(file.row);
+}
+
+std::string why_unexplained(const Casebook& book, const CaseFile& file) {
+  if (file.explanation() == Explanation::absent) return "not in the contact data";
+  if (file.explanation() == Explanation::open)
+    return "undecided for " + counted(file.undecided_sources, "source");
+  return &file == book.files.data() && !std::isnan(file.listed->onset.value) ? "the first onset"
+                                                                             : "no chain from a case";
+}
+
+std::string in_sheet(const HtmlTable& table) {
+  const std::string html = table.html();
+  constexpr std::string_view opening = "<div class=scroll>";
+  return html.empty() ? html : "<div class=sheet>" + html.substr(opening.size());
+}
+
+}  // namespace
+
+std::string common_source_table(const Casebook& book) {
+  constexpr std::size_t most_shown = 10;
+  constexpr std::size_t least_cases_shown = 3;
+  const std::vector<CommonSource>& origins = book.findings.origins;
+  if (origins.empty() || origins[0].cases_at_most == 0)
+    return "<p>No chain of contacts leads from anybody to a case.</p>";
+  const Description description(book.findings.named->network.vertices.columns);
+  HtmlTable table({"person", "a case?", ">could have led to", ""});
+  std::size_t shown = 0;
+  std::size_t cases_shown = 0;
+  for (const CommonSource& origin : origins) {
+    const CaseFile* file = book.file_of(origin.person);
+    const bool is_top = shown < most_shown;
+    if (origin.cases_at_most == 0 || (!is_top && (file == nullptr || cases_shown >= least_cases_shown)))
+      continue;
+    if (is_top) ++shown;
+    if (file != nullptr) ++cases_shown;
+    const std::string onset = file == nullptr ? "" : book.onset(*file);
+    table.add_row({"<bdi>" + book.name(origin.person) + "</bdi>" + description.of(index_of(origin.person)),
+                   file == nullptr ? "no"
+                   : onset.empty() ? "yes"
+                                   : "onset " + onset,
+                   (origin.cases < origin.cases_at_most ? with_commas(origin.cases) + " to " : "") +
+                       counted(origin.cases_at_most, "case"),
+                   bar(origin.cases, origins[0].cases)});
+  }
+  const auto ties = static_cast<std::size_t>(std::count_if(
+      origins.begin() + static_cast<std::ptrdiff_t>(shown), origins.end(), [&](const CommonSource& origin) {
+        return origin.cases > 0 && origin.cases == origins[shown - 1].cases;
+      }));
+  return table.html() +
+         remark(fmt::format("Up to ten people, and at least the first three cases. {}Somebody who is no case "
+                            "has no onset to limit them, and people with many contacts rank high in any "
+                            "outbreak. origins.csv has the whole list.",
+                            ties == 0 ? ""
+                                      : fmt::format("The tenth ties with {}. ",
+                                                    counted(ties, "more person", "more people"))));
+}
+
+std::string unexplained_cases(const Casebook& book) {
+  const Description description(book.findings.list.columns);
+  HtmlTable table({"case", "onset", "why", ">could have led to"});
+  for (const CaseFile& file : book.files) {
+    if (file.explanation() == Explanation::linked) continue;
+    table.add_row({spell_case(file, description), book.onset(file), why_unexplained(book, file),
+                   file.leads_to == 0 ? "" : counted(file.leads_to, "case")});
+  }
+  if (book.count(Explanation::linked) == book.files.size())
+    return "<p>None: every case has another as a possible source. One of them must still have been the "
+           "first.</p>";
+  return in_sheet(table) +
+         remark(
+             "Such a case was infected outside, by somebody who is not on the list, or in a contact "
+             "that was not recorded; or an assumption is too narrow.");
+}
+
+std::string case_table(const Casebook& book) {
+  constexpr std::size_t most_named = 5;
+  const Description description(book.findings.list.columns);
+  HtmlTable table({"case", "onset", ">sources", "direct contact with", "a shortest chain", "which arrives"});
+  for (const CaseFile& file : book.files) {
+    if (file.sources.empty()) continue;
+    std::string direct;
+    std::size_t count = 0;
+    for (; count < file.sources.size() && file.sources[count]->hops == 1; ++count) {
+      if (count < most_named) direct += (count == 0 ? "" : ", ") + book.name(file.sources[count]->source);
+    }
+    if (count > most_named)
+      direct += fmt::format(" <small>and {} more</small>", with_commas(count - most_named));
+    table.add_row({spell_case(file, description), book.onset(file),
+                   with_commas(file.sources.size()) +
+                       (file.undecided_sources == 0
+                            ? ""
+                            : " to " + with_commas(file.sources.size() + file.undecided_sources)),
+                   direct, book.chain(*file.sources[0]), book.calendar.spell(file.sources[0]->arrive)});
+  }
+  return in_sheet(table);
+}
+
+}  // namespace pathmill::report

@@ -1,0 +1,78 @@
+#include "reports/trace/casebook.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "reports/html/html.hpp"
+
+namespace pathmill::report {
+
+Explanation CaseFile::explanation() const {
+  if (listed->person == no_id<VertexId>) return Explanation::absent;
+  if (!sources.empty()) return Explanation::linked;
+  return undecided_sources > 0 ? Explanation::open : Explanation::unexplained;
+}
+
+Casebook::Casebook(const TraceFindings& given)
+    : findings(given),
+      calendar(given.named->time_frame, given.time_form),
+      file_index_(given.named->network.vertex_count, no_row) {
+  for (const LineList::Case& listed : findings.list.cases) files.push_back({&listed, files.size(), {}});
+  const auto rank = [](const CaseFile& file) { return std::fmin(file.listed->onset.value, HUGE_VAL); };
+  std::stable_sort(files.begin(), files.end(),
+                   [&](const CaseFile& a, const CaseFile& b) { return rank(a) < rank(b); });
+  for (std::size_t index = 0; index < files.size(); ++index) {
+    if (const VertexId person = files[index].listed->person; person != no_id<VertexId>)
+      file_index_[person] = index;
+  }
+  for (const Answer& link : findings.links) {
+    CaseFile& target = files[file_index_[link.target]];
+    // An undecided pair that has a chain is joined; only a shorter chain is in question.
+    if (link.hops == 0) {
+      ++target.undecided_sources;
+      ++undecided_pairs;
+      continue;
+    }
+    target.sources.push_back(&link);
+    ++files[file_index_[link.source]].leads_to;
+    ++joined_pairs;
+    if (link.hops == 1) ++direct_pairs;
+  }
+  for (CaseFile& file : files) {
+    std::stable_sort(file.sources.begin(), file.sources.end(), [](const Answer* a, const Answer* b) {
+      return a->hops != b->hops ? a->hops < b->hops : a->arrive < b->arrive;
+    });
+  }
+}
+
+const CaseFile* Casebook::file_of(VertexId person) const {
+  return file_index_[person] == no_row ? nullptr : &files[file_index_[person]];
+}
+
+std::size_t Casebook::count(Explanation explanation) const {
+  return static_cast<std::size_t>(std::count_if(
+      files.begin(), files.end(), [&](const CaseFile& file) { return file.explanation() == explanation; }));
+}
+
+std::string Casebook::name(VertexId person) const {
+  return short_text(findings.named->vertex_ids.text(person));
+}
+
+std::string Casebook::onset(const CaseFile& file) const {
+  return calendar.spell(file.listed->onset, file.listed->onset_is_date);
+}
+
+std::string Casebook::chain(const Answer& link) const {
+  constexpr std::size_t most_named = 6;
+  std::string people = name(link.source);
+  for (std::size_t step = 0; step < link.steps.size(); ++step) {
+    if (step + 2 < most_named || step + 1 == link.steps.size()) {
+      people += " → " + name(link.steps[step].vertex);
+    } else if (step + 2 == most_named) {
+      people += " → …";
+    }
+  }
+  return people;
+}
+
+}  // namespace pathmill::report

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "reports/trace/calendar.hpp"
+#include "reports/trace/findings.hpp"
+
+namespace pathmill::report {
+
+enum class Explanation : std::uint8_t {
+  linked,       // a chain leads to it from another case
+  open,         // none is known, but some pair is undecided
+  unexplained,  // it is proved that there is none
+  absent,       // the person is not in the contact data
+};
+
+struct CaseFile {
+  const LineList::Case* listed;
+  std::size_t row;                     // of the line list
+  std::vector<const Answer*> sources;  // fewest contacts first, and then the earliest
+  std::size_t undecided_sources = 0;
+  std::size_t leads_to = 0;
+
+  Explanation explanation() const;
+};
+
+// The findings, case by case.
+class Casebook {
+ public:
+  explicit Casebook(const TraceFindings& given);
+
+  const CaseFile* file_of(VertexId person) const;  // null for somebody who is no case
+  std::size_t count(Explanation explanation) const;
+
+  // These are HTML.
+  std::string name(VertexId person) const;
+  std::string onset(const CaseFile& file) const;
+  std::string chain(const Answer& link) const;  // A → B → C
+
+  const TraceFindings& findings;
+  Calendar calendar;
+  std::vector<CaseFile> files;  // by onset; those without one last
+  std::size_t joined_pairs = 0;
+  std::size_t direct_pairs = 0;
+  std::size_t undecided_pairs = 0;
+
+ private:
+  IdVector<VertexId, std::size_t> file_index_;
+};
+
+}  // namespace pathmill::report

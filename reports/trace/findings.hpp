@@ -1,0 +1,40 @@
+// What `pathmill trace` found, and the three files that tell it.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "io/networks/contacts/line_list.hpp"
+#include "kernels/model/answer.hpp"
+
+namespace pathmill {
+
+struct CommonSource {
+  VertexId person;
+  std::uint32_t cases;          // other cases that they could have led to
+  std::uint32_t cases_at_most;  // if every undecided pair were joined too
+};
+
+struct TraceFindings {
+  const NamedNetwork* named = nullptr;  // with the line list's limits applied
+  std::string network_name;
+  std::string list_name;
+  LineListOptions list_options;
+  LineList list;
+  Query limits = {};
+  TimeForm time_form = TimeForm::number;
+  std::string command = {};
+
+  std::vector<Answer> links = {};  // ordered pairs of cases, `optimal` with their chain or `undecided`
+  std::vector<CommonSource> origins = {};  // most cases first
+};
+
+// links.csv, origins.csv and report.html in `folder`.
+std::vector<std::filesystem::path> trace_files(const std::filesystem::path& folder);
+
+// The folder must exist. None of the files replaces an older one unless all three could be written.
+void write_trace(const std::filesystem::path& folder, const TraceFindings& findings);
+
+}  // namespace pathmill

@@ -1,0 +1,103 @@
+#include "kernels/generate/roads.hpp"
+#include "tests/jobs/roads/routes/route_harness.hpp"
+
+namespace pathmill {
+namespace {
+
+constexpr std::size_t grid_side = 100;
+
+const Network& roads() {
+  static const Network network = generate_roads({.vertex_count = grid_side * grid_side}, 1);
+  return network;
+}
+
+std::vector<Query> random_pairs(Kind kind, std::size_t count, std::size_t vertex_count) {
+  Random random(count);
+  std::vector<Query> queries;
+  while (queries.size() < count) {
+    const std::size_t source = random.below(vertex_count);
+    queries.push_back(route_query(kind, source, random.below(vertex_count)));
+    if (kind == Kind::budget) queries.back().fields.set(Field::slack, 0.1);
+  }
+  return queries;
+}
+
+std::set<Kernel> kernels_chosen(const Network& network, const std::vector<Query>& queries,
+                                const SolveOptions& options = {}) {
+  std::set<Kernel> kernels;
+  for (const auto& answers : solve_routes(network, queries, options)) kernels.insert(answers[0].kernel);
+  return kernels;
+}
+
+TEST(RoutePlanner, AHandfulOfQueriesDoesNotWaitForAnIndex) {
+  EXPECT_EQ(kernels_chosen(roads(), random_pairs(Kind::budget, 5, grid_side * grid_side)),
+            std::set{Kernel::label_search});
+  EXPECT_EQ(kernels_chosen(roads(), random_pairs(Kind::shortest, 20, grid_side * grid_side)),
+            std::set{Kernel::dijkstra});
+}
+
+TEST(RoutePlanner, ManyQueriesOrAReadyIndexUseTheHierarchy) {
+  EXPECT_EQ(kernels_chosen(roads(), random_pairs(Kind::budget, 200, grid_side * grid_side)),
+            std::set{Kernel::core_search});
+  EXPECT_EQ(
+      kernels_chosen(roads(), random_pairs(Kind::fastest, 1, grid_side * grid_side), {.has_index = true}),
+      std::set{Kernel::hierarchy});
+}
+
+TEST(RoutePlanner, ADepotOrOnePairSharesADtGraph) {
+  std::vector<Query> from_depot;
+  std::vector<Query> to_depot;
+  std::vector<Query> one_pair;
+  for (std::size_t customer = 0; customer < 400; ++customer) {
+    from_depot.push_back(
+        route_query(Kind::budget, 0, customer / 20 * grid_side + customer % 20, Kernel::none, 400));
+    to_depot.push_back(
+        route_query(Kind::budget, customer / 20 * grid_side + customer % 20, 0, Kernel::none, 400));
+    one_pair.push_back(route_query(Kind::budget, 0, grid_side * grid_side - 1, Kernel::none,
+                                   1500 + static_cast<double>(customer)));
+  }
+  for (const auto& queries : {from_depot, to_depot, one_pair})
+    EXPECT_EQ(kernels_chosen(roads(), queries), std::set{Kernel::dt_graph});
+}
+
+TEST(RoutePlanner, ARandomGraphFallsBackToSearchesWithoutAnIndex) {
+  Network network = roads();
+  Random random(2);
+  for (VertexId& target : network.edges.value().target)
+    target = id_at<VertexId>(random.below(network.vertex_count));
+  EXPECT_EQ(
+      kernels_chosen(network, random_pairs(Kind::budget, 3, grid_side * grid_side), {.has_index = true}),
+      std::set{Kernel::label_search});
+  const Answer forced = solve_routes(network, {route_query(Kind::shortest, 0, 1, Kernel::hierarchy)})[0][0];
+  EXPECT_EQ(forced.status, Status::invalid);
+  EXPECT_EQ(forced.reason, Reason::kernel_unfit);
+}
+
+TEST(RoutePlanner, AForcedKernelThatDoesNotFitSaysWhy) {
+  Network network = oracle::subset_sum_chain({1});
+  network.edges.value().cost.front() = {0.5};
+  const auto adapter = make_route_adapter(network, {});
+  EXPECT_EQ(adapter->check(route_query(Kind::budget, 0, 1, Kernel::exact_dp, 1)),
+            Reason::needs_integer_costs);
+  EXPECT_EQ(adapter->check(route_query(Kind::budget, 0, 1, Kernel::fptas, 1)), Reason::needs_epsilon);
+  EXPECT_EQ(adapter->check(route_query(Kind::budget, 0, 1, Kernel::fptas, 1, 0.1)), Reason::none);
+  EXPECT_EQ(adapter->check(route_query(Kind::budget, 0, 1, Kernel::sieve, 1)), Reason::kernel_unfit);
+}
+
+TEST(RouteCheck, FindsWrongPaths) {
+  const Query query = route_query(Kind::budget, 0, 3 * grid_side, Kernel::none, 1000);
+  const Answer right = solve_routes(roads(), {query})[0][0];
+  const auto adapter = make_route_adapter(roads(), {});
+  std::vector<Answer> wrong(4, right);
+  wrong[0].cost += Cost{1};
+  wrong[1].steps[1].row = right.steps[0].row;
+  wrong[2].steps.pop_back();
+  wrong[3].steps[0].row = no_id<RowId>;
+  for (const Answer& answer : wrong) EXPECT_NE(adapter->verify(query, answer), "");
+  EXPECT_NE(
+      adapter->verify(route_query(Kind::budget, 0, 3 * grid_side, Kernel::none, right.time.value - 1), right),
+      "");
+}
+
+}  // namespace
+}  // namespace pathmill

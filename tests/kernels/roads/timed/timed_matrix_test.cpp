@@ -1,0 +1,77 @@
+#include "kernels/roads/timed/matrix/timed_matrix.hpp"
+
+#include <gtest/gtest.h>
+
+#include "kernels/generate/profiles.hpp"
+#include "kernels/generate/roads.hpp"
+#include "kernels/roads/timed/timed_dijkstra.hpp"
+#include "tests/oracles/timed_oracle.hpp"
+
+namespace pathmill::timed {
+namespace {
+
+template <class Direction>
+Totals by_plain_search(const TimedGraph& graph, Instant time, VertexId root, VertexId goal) {
+  const Traffic traffic(graph.network(), time);
+  TimedDijkstra<Direction> search(graph);
+  Allowance allowance;
+  search.start(traffic, root);
+  EXPECT_TRUE(search.reach(goal, allowance));
+  return {search.cost(goal), search.arrival(goal) - Direction::on_clock(traffic.start())};
+}
+
+void expect_as_plain_searches(const Network& network, std::size_t place_count, const MatrixTimes& when,
+                              bool may_tie, Random& random) {
+  ArrayStore store;
+  const TimedGraph graph(network, topology_of(network, store));
+  std::vector<VertexId> origins;
+  std::vector<VertexId> destinations;
+  while (origins.size() < place_count) {
+    origins.push_back(id_at<VertexId>(random.below(network.vertex_count)));
+    destinations.push_back(graph.topology().arrival(id_at<VertexId>(random.below(network.vertex_count))));
+  }
+  const TimedMatrix matrix(network, graph.topology(), hierarchy_of(graph.topology(), store), origins,
+                           destinations, when, {});
+  MatrixRows rows;
+  rows.reshape(2 * when.times.size(), place_count, place_count);
+  matrix.make_search()->fill(origins, rows, false);
+  for (std::size_t cell = 0; cell < place_count * place_count; ++cell) {
+    const VertexId origin = origins[cell / place_count];
+    const VertexId destination = destinations[cell % place_count];
+    for (std::size_t time = 0; time < when.times.size(); ++time) {
+      const Totals right = when.are_deadlines
+                               ? by_plain_search<Backward>(graph, when.times[time], destination, origin)
+                               : by_plain_search<Forward>(graph, when.times[time], origin, destination);
+      const double found = rows.layer(2 * time + MatrixRows::time_layer)[cell];
+      ASSERT_EQ(std::isfinite(found), right.time.is_finite());
+      if (!std::isfinite(found)) continue;
+      ASSERT_NEAR(found, right.time.value, 1e-9);
+      // Routes that wait for the same opening tie, and a search keeps only the first to come to the wait.
+      if (may_tie) continue;
+      ASSERT_NEAR(rows.layer(2 * time + MatrixRows::cost_layer)[cell], right.cost.value, 1e-6);
+    }
+  }
+}
+
+TEST(TimedMatrix, KeepsEveryFastestRouteOfAwkwardNetworks) {
+  for (std::uint64_t seed = 0; seed < 2000 && !HasFailure(); ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Network network = timed_oracle::random_network(random);
+    const auto time = [&] { return Instant{static_cast<double>(random.below(40))}; };
+    expect_as_plain_searches(network, 1 + random.below(3), {{time(), time()}, seed % 2 == 0}, true, random);
+  }
+}
+
+TEST(TimedMatrix, KeepsEveryFastestRouteOfRoads) {
+  Random random(3);
+  for (const ProfileStyle style : {ProfileStyle::rush, ProfileStyle::jagged}) {
+    Network network = generate_roads({2500, false}, 1);
+    add_profiles(network, {style, 10, Duration{6000}, 2});
+    for (const bool are_deadlines : {false, true})
+      expect_as_plain_searches(network, 10, {{{300}, {2000}, {4400}}, are_deadlines}, false, random);
+  }
+}
+
+}  // namespace
+}  // namespace pathmill::timed

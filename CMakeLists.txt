@@ -23,7 +23,8 @@ pathmill_layer(slurm PUBLIC fmt::fmt absl::strings)
 pathmill_embed_batch_scripts(pathmill_slurm)
 pathmill_layer(pipeline PUBLIC pathmill_jobs pathmill_reports TBB::tbb PRIVATE absl::strings)
 target_compile_definitions(pathmill_pipeline PUBLIC PATHMILL_VERSION="${PROJECT_VERSION}")
-pathmill_layer(cli PUBLIC pathmill_pipeline pathmill_slurm PRIVATE Boost::program_options nlohmann_json::nlohmann_json)
+pathmill_layer(options PUBLIC pathmill_pipeline)
+pathmill_layer(cli PUBLIC pathmill_options pathmill_slurm PRIVATE Boost::program_options nlohmann_json::nlohmann_json)
 
 add_executable(pathmill cli/main.cpp)
 target_link_libraries(pathmill PRIVATE pathmill_cli)
@@ -34,7 +35,7 @@ pathmill_sources(pathmill_api ${PROJECT_SOURCE_DIR}/api)
 target_include_directories(pathmill_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/api/include>
                                                $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(pathmill_api PUBLIC cxx_std_20)
-target_link_libraries(pathmill_api PRIVATE pathmill_pipeline)
+target_link_libraries(pathmill_api PRIVATE pathmill_options)
 set_target_properties(pathmill_api PROPERTIES OUTPUT_NAME pathmill EXPORT_NAME pathmill
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 

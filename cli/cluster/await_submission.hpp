@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/cluster/record.hpp"
-#include "cli/terminal/arguments.hpp"
+#include "cli/terminal/command.hpp"
 
 namespace pathmill {
 

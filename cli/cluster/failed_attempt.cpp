@@ -49,7 +49,7 @@ void note_failure(const Arguments& arguments, const std::exception& error) {
   try {
     make_folder(work.root());
     write_entries(note_of(work),
-                  {{"command", arguments.command_line()},
+                  {{"command", arguments.command_line},
                    {"shard", arguments.text("shard")},
                    {"refused", dynamic_cast<const InputError*>(&error) != nullptr ? "yes" : "no"},
                    {"error", error.what()}});

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "cli/terminal/arguments.hpp"
+#include "cli/terminal/command.hpp"
 #include "pipeline/work/work_folder.hpp"
 
 namespace pathmill {

@@ -173,7 +173,7 @@ class Submitter {
     record_.shard_count = shard_count;
     record_.has_prepare_stage = !commands_.prepare.empty();
     record_.folder = std::filesystem::current_path().string();
-    record_.command_line = arguments_.command_line();
+    record_.command_line = arguments_.command_line;
     return plan_additions(work_, record_, jobs, is_same_work_);
   }
 

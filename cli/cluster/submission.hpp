@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/terminal/arguments.hpp"
+#include "cli/terminal/command.hpp"
 #include "io/queries/table_digest.hpp"
 #include "pipeline/work/work_folder.hpp"
 

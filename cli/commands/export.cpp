@@ -2,11 +2,12 @@
 #include <fmt/format.h>
 
 #include "cli/commands/commands.hpp"
-#include "cli/options/import_options.hpp"
-#include "cli/options/job_options.hpp"
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/wording.hpp"
 #include "jobs/roads/timed/step_totals.hpp"
+#include "options/import_options.hpp"
+#include "options/machine_options.hpp"
+#include "options/output_options.hpp"
 #include "reports/export/exports.hpp"
 
 namespace pathmill {

@@ -5,7 +5,6 @@
 #include <stdexcept>
 
 #include "cli/commands/commands.hpp"
-#include "cli/options/job_options.hpp"
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/wording.hpp"
 #include "io/files/pending_file.hpp"
@@ -15,6 +14,10 @@
 #include "kernels/generate/contacts.hpp"
 #include "kernels/generate/profiles.hpp"
 #include "kernels/generate/roads.hpp"
+#include "options/import_options.hpp"
+#include "options/output_options.hpp"
+#include "options/query_options.hpp"
+#include "pipeline/batch/batch_work.hpp"
 
 namespace pathmill {
 namespace {

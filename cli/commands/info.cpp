@@ -2,8 +2,6 @@
 #include <fmt/format.h>
 
 #include "cli/commands/commands.hpp"
-#include "cli/options/import_options.hpp"
-#include "cli/options/job_options.hpp"
 #include "cli/terminal/summary.hpp"
 #include "cli/terminal/wording.hpp"
 #include "io/answers/answer_reader.hpp"
@@ -12,6 +10,7 @@
 #include "io/networks/index_file.hpp"
 #include "io/queries/describe_queries.hpp"
 #include "io/tables/words.hpp"
+#include "options/import_options.hpp"
 
 namespace pathmill {
 namespace {

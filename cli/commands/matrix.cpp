@@ -2,11 +2,14 @@
 #include <fmt/format.h>
 
 #include "cli/commands/commands.hpp"
-#include "cli/options/job_options.hpp"
 #include "cli/terminal/summary.hpp"
 #include "cli/terminal/summary_file.hpp"
 #include "io/files/pending_file.hpp"
 #include "io/tables/counts.hpp"
+#include "options/import_options.hpp"
+#include "options/machine_options.hpp"
+#include "options/matrix_options.hpp"
+#include "options/output_options.hpp"
 #include "pipeline/matrix/assign_demand.hpp"
 #include "pipeline/matrix/pair_work.hpp"
 #include "reports/export/exports.hpp"

@@ -4,10 +4,10 @@
 
 #include "cli/cluster/record.hpp"
 #include "cli/commands/commands.hpp"
-#include "cli/options/job_options.hpp"
 #include "cli/terminal/summary.hpp"
 #include "cli/terminal/summary_file.hpp"
 #include "io/files/pending_file.hpp"
+#include "options/batch_options.hpp"
 
 namespace pathmill {
 namespace {
@@ -49,7 +49,7 @@ ExitCode merge_files(const Arguments& arguments) {
     throw InputError(work.output().string() +
                      ": the inputs changed after they were submitted. Submit again.");
   }
-  shards.provenance.command += "\n" + arguments.command_line();
+  shards.provenance.command += "\n" + arguments.command_line;
 
   const Summary summary = merge_or_set_aside(arguments, shards, work);
   if (const auto record = read_record(work);

@@ -4,8 +4,12 @@
 #include <fmt/format.h>
 
 #include "cli/commands/commands.hpp"
-#include "cli/options/job_options.hpp"
 #include "cli/terminal/summary.hpp"
+#include "options/batch_options.hpp"
+#include "options/import_options.hpp"
+#include "options/machine_options.hpp"
+#include "options/output_options.hpp"
+#include "options/query_options.hpp"
 
 namespace pathmill {
 namespace {

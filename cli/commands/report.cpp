@@ -4,12 +4,13 @@
 #include <fmt/format.h>
 
 #include "cli/commands/commands.hpp"
-#include "cli/options/import_options.hpp"
-#include "cli/options/job_options.hpp"
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/summary.hpp"
 #include "cli/terminal/wording.hpp"
 #include "io/files/pending_file.hpp"
+#include "options/import_options.hpp"
+#include "options/machine_options.hpp"
+#include "options/output_options.hpp"
 
 namespace pathmill {
 namespace {

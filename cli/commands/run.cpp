@@ -1,10 +1,14 @@
 // The whole job: read, prepare, solve, write.
 
 #include "cli/commands/commands.hpp"
-#include "cli/options/job_options.hpp"
 #include "cli/terminal/summary.hpp"
 #include "cli/terminal/summary_file.hpp"
 #include "io/answers/answer_writer.hpp"
+#include "options/batch_options.hpp"
+#include "options/import_options.hpp"
+#include "options/machine_options.hpp"
+#include "options/output_options.hpp"
+#include "options/query_options.hpp"
 #include "pipeline/batch/shard_reading.hpp"
 
 namespace pathmill {

@@ -4,10 +4,15 @@
 #include "cli/cluster/job_requests.hpp"
 #include "cli/cluster/submission.hpp"
 #include "cli/commands/commands.hpp"
-#include "cli/options/job_options.hpp"
 #include "cli/terminal/console.hpp"
 #include "io/answers/answer_writer.hpp"
 #include "io/tables/counts.hpp"
+#include "options/batch_options.hpp"
+#include "options/import_options.hpp"
+#include "options/machine_options.hpp"
+#include "options/matrix_options.hpp"
+#include "options/output_options.hpp"
+#include "options/query_options.hpp"
 #include "pipeline/batch/shard_reading.hpp"
 
 namespace pathmill {

@@ -4,20 +4,22 @@
 #include <fmt/format.h>
 
 #include "cli/commands/commands.hpp"
-#include "cli/options/job_options.hpp"
-#include "cli/options/trace_options.hpp"
 #include "cli/terminal/summary.hpp"
 #include "io/networks/import/person_limits.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/tables/counts.hpp"
 #include "io/tables/words.hpp"
+#include "options/batch_options.hpp"
+#include "options/import_options.hpp"
+#include "options/machine_options.hpp"
+#include "options/trace_options.hpp"
 
 namespace pathmill {
 namespace {
 
 TraceJob trace_job(const Arguments& arguments) {
   TraceJob job{batch_job(arguments, ""), arguments.operands[1], line_list_options(arguments),
-               arguments.required_text("output"), arguments.command_line()};
+               arguments.required_text("output"), arguments.command_line};
   job.batch.options.queries.kind = Kind::restless;
   ImportOptions& import = job.batch.network.import;
   job.list.column_roles.clear();

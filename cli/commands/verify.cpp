@@ -2,10 +2,13 @@
 #include <fmt/format.h>
 
 #include "cli/commands/commands.hpp"
-#include "cli/options/job_options.hpp"
 #include "cli/terminal/console.hpp"
 #include "io/answers/answer_reader.hpp"
 #include "io/tables/counts.hpp"
+#include "options/batch_options.hpp"
+#include "options/import_options.hpp"
+#include "options/machine_options.hpp"
+#include "options/query_options.hpp"
 
 namespace pathmill {
 namespace {

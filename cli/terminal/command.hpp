@@ -3,12 +3,14 @@
 
 #include <cstddef>
 #include <limits>
+#include <span>
 #include <string>
 #include <vector>
 
-namespace pathmill {
+#include "options/arguments.hpp"
+#include "options/option.hpp"
 
-class Arguments;
+namespace pathmill {
 
 enum class ExitCode : int {
   finished = 0,
@@ -16,20 +18,6 @@ enum class ExitCode : int {
   refused = 2,
   unsettled_rows = 3,
   stopped = 75,  // EX_TEMPFAIL
-};
-
-struct Option {
-  std::string name;   // without dashes; "output,o" adds a short form
-  std::string value;  // what --help calls the value; empty for a flag
-  std::string help;
-  bool is_repeatable = false;
-
-  std::string long_name() const { return name.substr(0, name.find(',')); }
-};
-
-struct OptionGroup {
-  std::string title;
-  std::vector<Option> options;
 };
 
 inline constexpr std::size_t any_number = std::numeric_limits<std::size_t>::max();
@@ -48,5 +36,9 @@ struct Command {
 };
 
 OptionGroup common_options();
+
+// `words` starts with the command's name. `all` tells which keys a --config file may hold.
+Arguments parse_arguments(const Command& command, std::span<const Command> all,
+                          const std::vector<std::string>& words);
 
 }  // namespace pathmill

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string_view>
 
-#include "cli/terminal/arguments.hpp"
+#include "cli/terminal/command.hpp"
 #include "cli/terminal/progress.hpp"
 #include "pipeline/engine/observer.hpp"
 

@@ -9,10 +9,11 @@
 #include <set>
 #include <sstream>
 
-#include "cli/terminal/arguments.hpp"
+#include "cli/terminal/command.hpp"
 #include "cli/terminal/console.hpp"
 #include "io/files/errors.hpp"
 #include "io/tables/words.hpp"
+#include "slurm/shell_words.hpp"
 
 namespace pathmill {
 namespace {
@@ -159,6 +160,7 @@ Arguments parse_arguments(const Command& command, std::span<const Command> all,
                           const std::vector<std::string>& words) {
   Arguments arguments;
   arguments.words = words;
+  arguments.command_line = "pathmill " + slurm::shell_line(words);
   const auto own_end = command.passes_on_the_rest ? std::find(words.begin(), words.end(), "--") : words.end();
   if (own_end != words.end()) arguments.passed_on.assign(own_end + 1, words.end());
   for (const po::option& given : split_words(command, {words.begin() + 1, own_end})) {

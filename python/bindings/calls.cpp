@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "cli/options/job_options.hpp"
-#include "cli/options/trace_options.hpp"
 #include "io/answers/answer_reader.hpp"
 #include "io/files/errors.hpp"
 #include "io/files/pending_file.hpp"
@@ -13,6 +11,12 @@
 #include "io/tables/ids/id_cell.hpp"
 #include "io/tables/memory_table.hpp"
 #include "io/tables/words.hpp"
+#include "options/batch_options.hpp"
+#include "options/import_options.hpp"
+#include "options/machine_options.hpp"
+#include "options/matrix_options.hpp"
+#include "options/query_options.hpp"
+#include "options/trace_options.hpp"
 #include "pipeline/batch/everyone.hpp"
 #include "pipeline/prepare.hpp"
 #include "pipeline/trace.hpp"

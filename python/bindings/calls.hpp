@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "cli/terminal/command.hpp"
 #include "io/tables/text_options.hpp"
+#include "options/option.hpp"
 #include "pipeline/engine/network_input.hpp"
 #include "python/bindings/call.hpp"
 

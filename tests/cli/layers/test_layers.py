@@ -15,12 +15,13 @@ MAY_INCLUDE = {
     "jobs": ("jobs/", "kernels/"),
     "slurm": ("slurm/", "batch_scripts.inc"),
     # Of the kernels, only the types of their input and results, and the generators.
-    "pipeline": ("pipeline/", "jobs/", "io/", "reports/", "kernels/model/", "kernels/base/instruction_set.hpp",
-                 "kernels/roads/matrix/matrix_rows.hpp"),
-    "cli": ("cli/", "pipeline/", "jobs/", "io/", "reports/", "slurm/", "kernels/model/", "kernels/generate/"),
-    "api": ("api/", "pathmill/", "pipeline/", "io/", "kernels/model/"),
-    # Its keywords are the command's options, so the command's code reads them.
-    "python": ("python/", "pipeline/", "io/", "kernels/model/", "cli/options/", "cli/terminal/command.hpp"),
+    "pipeline": ("pipeline/", "jobs/", "io/", "reports/", "kernels/model/",
+                 "kernels/base/instruction_set.hpp", "kernels/roads/matrix/matrix_rows.hpp"),
+    "options": ("options/", "pipeline/", "io/", "kernels/model/"),
+    "cli": ("cli/", "options/", "pipeline/", "jobs/", "io/", "reports/", "slurm/", "kernels/model/",
+            "kernels/generate/"),
+    "api": ("api/", "pathmill/", "options/", "pipeline/", "io/", "kernels/model/"),
+    "python": ("python/", "options/", "pipeline/", "io/", "kernels/model/"),
 }
 FILES_AND_STREAMS = r"(io|f|s|i|o)stream|c?stdio(\.h)?|filesystem|unistd\.h|fcntl\.h"
 MAY_NOT_INCLUDE = {
@@ -30,6 +31,7 @@ MAY_NOT_INCLUDE = {
     "jobs": rf"hdf5\.h|H5.*|boost/program_options.*|{FILES_AND_STREAMS}",
     "slurm": r"hdf5\.h|H5.*|boost/program_options.*",
     "pipeline": r"hdf5\.h|H5.*|boost/program_options.*|c?signal(\.h)?|c?stdio\.h|iostream",
+    "options": r"hdf5\.h|H5.*|boost/program_options.*|c?signal(\.h)?|c?stdio\.h|iostream",
     "cli": r"hdf5\.h|H5.*",
     "python": r"hdf5\.h|H5.*|boost/program_options.*",
     "api": r"hdf5\.h|H5.*|boost/program_options.*",

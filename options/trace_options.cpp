@@ -1,6 +1,7 @@
-#include "cli/options/trace_options.hpp"
+#include "options/trace_options.hpp"
 
-#include "cli/options/job_options.hpp"
+#include "options/import_options.hpp"
+#include "options/query_options.hpp"
 
 namespace pathmill {
 

@@ -1,7 +1,8 @@
+// The options of `trace`: the windows that follow from a case's onset, and the limits of a chain.
 #pragma once
 
-#include "cli/terminal/arguments.hpp"
 #include "io/networks/contacts/line_list.hpp"
+#include "options/arguments.hpp"
 
 namespace pathmill {
 

@@ -1,3 +1,4 @@
+// The options that a user gave, by name, and the readers of their values.
 #pragma once
 
 #include <cstdint>
@@ -8,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "cli/terminal/command.hpp"
+#include "options/option.hpp"
 
 namespace pathmill {
 
@@ -16,6 +17,7 @@ namespace pathmill {
 class Arguments {
  public:
   std::vector<std::string> words;  // as typed, from the command's name on
+  std::string command_line;        // the whole command, ready to paste into a shell
   std::vector<std::string> operands;
   std::vector<std::string> passed_on;                      // what follows "--"
   std::map<std::string, std::vector<std::string>> values;  // with those of --config; none for a flag
@@ -32,17 +34,13 @@ class Arguments {
   std::optional<double> seconds(const std::string& name) const;                                // 90, 10min
   // The position of the value among `names`.
   std::optional<std::size_t> choice(const std::string& name, std::span<const std::string_view> names) const;
+  // Whether the first of two opposite flags is given. Nothing if neither is.
+  std::optional<bool> either_flag(const std::string& one, const std::string& other) const;
 
   [[noreturn]] void refuse(const std::string& name, std::string_view expected) const;
 
   // The given options of `group`, as words that give them again.
   std::vector<std::string> words_for(const OptionGroup& group) const;
-  // The whole command, ready to paste into a shell.
-  std::string command_line() const;
 };
-
-// `words` starts with the command's name. `all` tells which keys a --config file may hold.
-Arguments parse_arguments(const Command& command, std::span<const Command> all,
-                          const std::vector<std::string>& words);
 
 }  // namespace pathmill

@@ -1,4 +1,4 @@
-#include "cli/terminal/arguments.hpp"
+#include "options/arguments.hpp"
 
 #include <fmt/format.h>
 
@@ -7,10 +7,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "cli/terminal/wording.hpp"
 #include "io/files/errors.hpp"
 #include "io/tables/cells/time_frame.hpp"
-#include "slurm/shell_words.hpp"
 
 namespace pathmill {
 namespace {
@@ -103,8 +101,16 @@ std::optional<std::size_t> Arguments::choice(const std::string& name,
                                              std::span<const std::string_view> names) const {
   if (!has(name)) return std::nullopt;
   const auto found = std::find(names.begin(), names.end(), text(name));
-  if (found == names.end()) refuse(name, "one of " + joined({names.begin(), names.end()}));
+  if (found == names.end()) refuse(name, fmt::format("one of {}", fmt::join(names, ", ")));
   return static_cast<std::size_t>(found - names.begin());
+}
+
+std::optional<bool> Arguments::either_flag(const std::string& one, const std::string& other) const {
+  if (has(one) && has(other)) {
+    throw InputError(fmt::format("--{} and --{} contradict each other. Give one of them.", one, other));
+  }
+  if (!has(one) && !has(other)) return std::nullopt;
+  return has(one);
 }
 
 void Arguments::refuse(const std::string& name, std::string_view expected) const {
@@ -122,7 +128,5 @@ std::vector<std::string> Arguments::words_for(const OptionGroup& group) const {
   }
   return given;
 }
-
-std::string Arguments::command_line() const { return "pathmill " + slurm::shell_line(words); }
 
 }  // namespace pathmill

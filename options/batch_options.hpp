@@ -1,0 +1,24 @@
+// The options of a batch of queries, and the job that they describe.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "options/arguments.hpp"
+#include "pipeline/batch/batch_job.hpp"
+
+namespace pathmill {
+
+OptionGroup everyone_option_group();
+OptionGroup solve_option_group();
+
+OptionGroup people_option_group();
+// The file of --people, if given. Throws InputError if it is no CSV file of its own.
+std::filesystem::path people_file(const Arguments& arguments);
+
+BatchOptions batch_options(const Arguments& arguments);
+BatchJob batch_job(const Arguments& arguments, const std::string& queries);
+// With the queries of the second operand, or those of --everyone.
+BatchJob batch_job_for_operands(const Arguments& arguments, bool names_queries);
+
+}  // namespace pathmill

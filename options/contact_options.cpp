@@ -1,0 +1,27 @@
+#include "options/contact_options.hpp"
+
+#include <string>
+
+namespace pathmill {
+
+std::vector<Option> contact_import_options() {
+  return {{"step", "DURATION", "turn contact intervals into instants this far apart"},
+          {"intervals", "", "contacts last from their time to their end, or for their duration"},
+          {"stays", "", "the rows are stays: person, place, start and end"},
+          {"open-end", "", "a contact or a stay does not include the moment of its end"},
+          {"linger", "DURATION", "a place stays infectious for so long after somebody has left"},
+          {"min-exposure", "DURATION", "keep a pair's contacts only where they add up to this in a period"},
+          {"per", "PERIOD", "the period of --min-exposure (default 1d)"}};
+}
+
+void read_contact_options(const Arguments& arguments, ImportOptions& options) {
+  options.step = arguments.text("step");
+  options.intervals = arguments.has("intervals");
+  options.stays = arguments.has("stays");
+  options.open_end = arguments.has("open-end");
+  options.linger = arguments.text("linger");
+  options.min_exposure = arguments.text("min-exposure");
+  options.per = arguments.text("per");
+}
+
+}  // namespace pathmill

@@ -1,0 +1,39 @@
+#include "options/table_options.hpp"
+
+#include <array>
+
+namespace pathmill {
+namespace {
+
+char delimiter_option(const Arguments& arguments) {
+  const std::string name = arguments.text("delimiter");
+  if (name == "tab" || name == "\\t") return '\t';
+  if (name == "space") return ' ';
+  if (name.size() > 1) arguments.refuse("delimiter", "one character, tab or space");
+  return name.empty() ? '\0' : name.front();
+}
+
+}  // namespace
+
+std::vector<Option> text_table_options() {
+  return {{"delimiter", "CHARACTER", "what separates the cells of text tables; also tab or space"},
+          {"encoding", "NAME", "of text without a byte-order mark, as in cp1250; UTF-8 by default"},
+          {"decimal", "MARK", "the decimal mark of text tables: . or ,"},
+          {"day-first", "", "read 01/02/2026 as 1 February"},
+          {"month-first", "", "read 01/02/2026 as 2 January"}};
+}
+
+TextOptions text_options(const Arguments& arguments) {
+  TextOptions text;
+  text.delimiter = delimiter_option(arguments);
+  text.encoding = arguments.text("encoding");
+  if (arguments.choice("decimal", std::to_array<std::string_view>({".", ","}))) {
+    text.decimal_mark = arguments.text("decimal").front();
+  }
+  if (const std::optional<bool> is_day_first = arguments.either_flag("day-first", "month-first")) {
+    text.date_order = *is_day_first ? DateOrder::day_first : DateOrder::month_first;
+  }
+  return text;
+}
+
+}  // namespace pathmill

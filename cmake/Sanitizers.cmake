@@ -10,17 +10,9 @@ if(PATHMILL_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link -fsanitize-coverage-allowlist=${PROJECT_BINARY_DIR}/fuzzed.txt)
 endif()
 
-# Optimises only the targets in which the tests spend their time, and precompiles the usual headers.
+# Optimises only the targets in which the tests spend their time.
 function(pathmill_compile_quickly target)
-  if(NOT PATHMILL_SANITIZE)
-    return()
-  endif()
-  if(target MATCHES "^pathmill_(kernels|jobs|io|oracles)$")
+  if(PATHMILL_SANITIZE AND target MATCHES "^pathmill_(kernels|jobs|io|oracles)$")
     target_compile_options(${target} PRIVATE -O1)
-  endif()
-  get_target_property(type ${target} TYPE)
-  if(type STREQUAL "STATIC_LIBRARY")
-    target_precompile_headers(${target} PRIVATE <algorithm> <atomic> <chrono> <cmath> <filesystem> <functional>
-                              <map> <memory> <mutex> <optional> <span> <string> <vector> <fmt/format.h>)
   endif()
 endfunction()

@@ -11,7 +11,7 @@ declare -A packages=(
   [test]="libgtest-dev python3-pytest python3-h5py python3-numpy python3-pandas python3-tables python3-scipy"
   [bench]="libboost-graph-dev python3-matplotlib"
   [package]="dpkg-dev file"
-  [ci]="git zstd ninja-build clang clang-format clang-tidy libclang-rt-dev libomp-dev llvm shellcheck mypy
+  [ci]="git zstd ccache ninja-build clang clang-format clang-tidy libclang-rt-dev libomp-dev llvm shellcheck mypy
     slurmctld slurmd slurm-client munge iproute2 chromium gdal-bin osmium-tool"
 )
 

@@ -67,7 +67,7 @@ void add_column(MemoryTable& table, const std::string& name, const std::vector<R
 
 std::vector<Risk> people_at_risk(const AnswerRows& rows, std::size_t row) {
   std::vector<Risk> risks;
-  if (const std::optional<ListView> people = rows.find_list(people_list)) {
+  if (const std::optional<ListView> people = rows.find_list(List::people)) {
     for (std::size_t entry = people->first(row); entry < people->first(row + 1); ++entry)
       risks.push_back({people->cells("id").text(entry), people->cells("probability").number(entry)});
   }

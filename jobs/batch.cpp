@@ -54,6 +54,7 @@ void Batch::survey() {
       for (const Query& query : queries) {
         used_fields_ |= query.fields.given();
         figures_ |= figures_of(query);
+        lists_ |= lists_of(query);
       }
     }
   }

@@ -50,6 +50,7 @@ class Batch {
   }  // those that no valid row's kind can use
 
   FigureSet figures() const { return figures_; }
+  ListSet lists() const { return lists_; }
   // For the first few invalid rows that an adapter can explain, each with another cause.
   const std::map<std::string, QueryId>& explanations() const { return explanations_; }
   FiledQuery operator[](QueryId row) const;
@@ -79,6 +80,7 @@ class Batch {
   std::array<std::array<bool, kind_names.size()>, families.size()> takes_default_kernel_{};
   FieldSet used_fields_ = 0;
   FigureSet figures_;
+  ListSet lists_;
   std::map<std::string, QueryId> explanations_;
   std::size_t invalid_count_ = 0;
   std::vector<std::size_t> surveyed_blocks_;

@@ -1,7 +1,6 @@
 #include "jobs/catalogue.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <tuple>
 
 #include "jobs/contacts/chains/contact_adapter.hpp"
@@ -117,12 +116,6 @@ Reason defect_of(const CatalogueEntry& entry, const RowClues& row, int ends) {
   }
   if (ends < entry.least_ends || !entry.is_met_by(row.given_to(entry))) return Reason::missing_value;
   return ends > entry.ends || !entry.uses_all(row.own) ? Reason::unused_value : Reason::none;
-}
-
-// Calls visit(field) for each of a set, which mostly has few.
-template <class Visit>
-void for_each_field(FieldSet fields, const Visit& visit) {
-  for (; fields != 0; fields &= fields - 1) visit(static_cast<Field>(std::countr_zero(fields)));
 }
 
 bool are_in_range(const Fields& fields, FieldSet given) {
@@ -247,6 +240,12 @@ FigureSet figures_of(const Query& query) {
     if (query.kind == Kind::outbreak) figures.set(index_of(figure));
   }
   return figures;
+}
+
+ListSet lists_of(const Query& query) {
+  ListSet lists;
+  lists[index_of(List::sizes)] = lists[index_of(List::people)] = query.kind == Kind::outbreak;
+  return lists;
 }
 
 std::unique_ptr<Adapter> make_adapter(Family family, const Network& network, const SolveOptions& options,

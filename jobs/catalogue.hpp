@@ -31,6 +31,8 @@ FiledQuery file_query(const Network& network, const QueryTable& table, const Que
 
 // The optional columns that the answers to a valid row have.
 FigureSet figures_of(const Query& query);
+// The lists that they have.
+ListSet lists_of(const Query& query);
 
 // Nothing if the network lacks the table that the family searches.
 std::unique_ptr<Adapter> make_adapter(Family family, const Network& network, const SolveOptions& options,

@@ -8,6 +8,7 @@ namespace pathmill {
 
 // All limits and all tests to avoid count. Of any other default, the last does.
 std::string typed_default(const Arguments& arguments, const std::string& name) {
+  if (arguments.has(name) && arguments.texts(name).empty()) return "yes";  // a flag
   if (name == option_name(Field::avoid) && arguments.texts(name).size() > 1)
     return fmt::format("({})", fmt::join(arguments.texts(name), ") or ("));
   return name == option_name(Field::max) ? fmt::format("{}", fmt::join(arguments.texts(name), ","))

@@ -16,7 +16,7 @@ std::unique_ptr<ResultFormat> format_of_shards(const ShardSet& shards,
     return std::make_unique<MatrixParts>(MatrixReader(first).layout());
   const AnswerLayout layout = shards.format == shard_format ? AnswerReader(first).layout() : AnswerLayout();
   if (!people_file.empty() && !layout.has_all_people &&
-      (shards.format != shard_format || !layout.lists.empty()))
+      (shards.format != shard_format || layout.has_list(List::people)))
     throw InputError(first.string() +
                      ": this shard does not list all people. Run the shards with --people too.");
   if (PairParts::describes(layout)) return std::make_unique<PairParts>(layout);

@@ -100,11 +100,10 @@ AnswerEncoder::AnswerEncoder(const NamedNetwork& named, const NamedQueries& quer
   add_optional_columns();
   add_kept_columns();
   if (options_.has_paths) add_step_columns();
-  if (!options_.figures[index_of(Figure::size_error)]) return;
-  layout_.lists = {
-      {std::string(sizes_list), {{"size", AnswerType::integer, 4}, {"runs", AnswerType::integer, 4}}},
-      {std::string(people_list), {needs_of_vertices(named).column("id"), {"probability"}}}};
-  layout_.has_all_people = options_.has_all_people;
+  for (const List list : IdRange<List>(list_schema.size())) {
+    if (options_.lists[index_of(list)]) add_list(list);
+  }
+  layout_.has_all_people = options_.has_all_people && layout_.has_list(List::people);
 }
 
 void AnswerEncoder::add(AnswerColumn column, Filler filler) {
@@ -272,30 +271,44 @@ void AnswerEncoder::add_step_columns() {
   });
 }
 
-void AnswerEncoder::append_spread(const Answer& answer, AnswerRows& rows) const {
-  const OutbreakSpread nothing;
-  const OutbreakSpread& spread = answer.spread ? *answer.spread : nothing;
-  const auto grown = [&](std::size_t list, std::size_t count) {
-    ListCells& cells = rows.lists[list];
-    const std::size_t first = cells.offsets.back();
-    cells.offsets.push_back(first + count);
-    const auto room = [&](std::size_t column) {
-      const std::size_t width = layout_.lists[list].columns[column].width;
-      cells.columns[column].resize((first + count) * width);
-      return cells.columns[column].data() + first * width;
-    };
-    return std::pair{room(0), room(1)};
-  };
-  const auto [sizes, runs] = grown(0, spread.sizes.size());
-  for (std::size_t i = 0; i < spread.sizes.size(); ++i) {
-    put_cell(sizes, i, spread.sizes[i].first);
-    put_cell(runs, i, spread.sizes[i].second);
+void AnswerEncoder::add_list(List list) {
+  lists_.push_back(list);
+  std::vector<AnswerColumn> columns;
+  for (const ListColumn& column : spec_of(list).columns) {
+    const std::string name(column.name);
+    columns.push_back(column.type == ListColumn::Type::vertex  ? needs_of_vertices(named_).column(name)
+                      : column.type == ListColumn::Type::count ? AnswerColumn{name, AnswerType::integer, 4}
+                                                               : AnswerColumn{name});
   }
-  const auto [ids, probabilities] = grown(1, spread.people.size());
-  const AnswerColumn& id = layout_.lists[1].columns[0];
-  for (std::size_t i = 0; i < spread.people.size(); ++i) {
-    put_id(id, named_.vertex_ids.column(), index_of(spread.people[i].first), ids + i * id.width);
-    put_cell(probabilities, i, spread.people[i].second);
+  layout_.lists.push_back({std::string(name_of(list)), std::move(columns)});
+}
+
+void AnswerEncoder::append_entries(const Answer& answer, List list, const ListLayout& layout,
+                                   ListCells& cells) const {
+  const std::size_t first = cells.offsets.back();
+  const std::size_t count = answer.lists.size(list);
+  cells.offsets.push_back(first + count);
+  for (std::size_t i = 0; i < layout.columns.size(); ++i) {
+    const AnswerColumn& column = layout.columns[i];
+    cells.columns[i].resize((first + count) * column.width);
+    for (std::size_t entry = 0; entry < count; ++entry) {
+      std::byte* const cell = cells.columns[i].data() + (first + entry) * column.width;
+      const double value = answer.lists.cell(list, entry, i);
+      switch (spec_of(list).columns[i].type) {
+        case ListColumn::Type::count:
+          put_cell(cell, 0, static_cast<std::uint32_t>(value));
+          break;
+        case ListColumn::Type::number:
+          put_cell(cell, 0, std::isnan(value) ? not_given : value);
+          break;
+        case ListColumn::Type::vertex:
+          put_id(column, named_.vertex_ids.column(), static_cast<std::size_t>(value), cell);
+          break;
+        case ListColumn::Type::instant:
+          put_cell(cell, 0, queries_.to_file(answer.query, Instant{value}).value);
+          break;
+      }
+    }
   }
 }
 
@@ -303,7 +316,8 @@ AnswerRows AnswerEncoder::encode(std::span<const Answer> answers) const {
   AnswerRows rows(layout_);
   for (const Answer& answer : answers) {
     rows.offsets.push_back(rows.offsets.back() + (options_.has_paths ? answer.steps.size() : 0));
-    if (!layout_.lists.empty()) append_spread(answer, rows);
+    for (std::size_t i = 0; i < lists_.size(); ++i)
+      append_entries(answer, lists_[i], layout_.lists[i], rows.lists[i]);
   }
   for (std::size_t i = 0; i < fillers_.size(); ++i) {
     const std::size_t width = layout_.columns[i].width;

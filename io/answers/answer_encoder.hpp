@@ -1,3 +1,4 @@
+// Turns the searches' answers into rows as files hold them.
 #pragma once
 
 #include <cstdint>
@@ -28,9 +29,10 @@ struct EncoderOptions {
   FigureSet figures = {};
   std::map<std::string, std::string> defaults = {};  // as typed, by the name of their option
   bool has_all_people = false;
+  ListSet lists = {};
 };
 
-// Turns the kernels' answers into rows with the user's ids and times. The columns and their types follow
+// The rows get the user's ids and times. The columns and their types follow
 // from the inputs alone, so all shards agree on them. The rows must have their questions.
 class AnswerEncoder {
  public:
@@ -55,7 +57,8 @@ class AnswerEncoder {
   void add_optional_columns();
   void add_kept_columns();
   void add_step_columns();
-  void append_spread(const Answer& answer, AnswerRows& rows) const;
+  void add_list(List list);
+  void append_entries(const Answer& answer, List list, const ListLayout& layout, ListCells& cells) const;
 
   const NamedNetwork& named_;
   const NamedQueries& queries_;
@@ -63,6 +66,7 @@ class AnswerEncoder {
   AnswerLayout layout_;
   std::vector<Filler> fillers_;
   std::vector<Filler> step_fillers_;
+  std::vector<List> lists_;  // those of the layout
 };
 
 }  // namespace pathmill

@@ -100,8 +100,8 @@ AnswerLayout read_layout(const h5::Object& file) {
   AnswerLayout layout;
   layout.columns = read_answer_columns(file.open("answers"));
   if (file.has("paths")) layout.step_columns = read_answer_columns(file.open("paths"));
-  for (const std::string_view list : {sizes_list, people_list}) {
-    if (const std::string name(list); file.has(name))
+  for (const ListSpec& list : list_schema) {
+    if (const std::string name(list.name); file.has(name))
       layout.lists.push_back({name, read_answer_columns(file.open(name))});
   }
   layout.has_all_people = h5::has_attribute(file, "all_people");

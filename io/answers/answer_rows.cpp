@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstring>
 
 #include "io/files/errors.hpp"
@@ -52,6 +53,11 @@ std::size_t width_of_all(const std::vector<AnswerColumn>& columns) {
 }
 
 }  // namespace
+
+bool AnswerLayout::has_list(List list) const {
+  return std::any_of(lists.begin(), lists.end(),
+                     [&](const ListLayout& own) { return own.name == name_of(list); });
+}
 
 std::size_t AnswerLayout::row_bytes() const { return width_of_all(columns); }
 std::size_t AnswerLayout::step_bytes() const { return width_of_all(step_columns); }
@@ -111,9 +117,9 @@ std::optional<AnswerCells> AnswerRows::find_steps(std::string_view name) const {
   return find_cells(layout->step_columns, step_columns, name);
 }
 
-std::optional<ListView> AnswerRows::find_list(std::string_view name) const {
+std::optional<ListView> AnswerRows::find_list(List list) const {
   for (std::size_t i = 0; i < lists.size(); ++i) {
-    if (layout->lists[i].name == name) return ListView{&layout->lists[i], &lists[i]};
+    if (layout->lists[i].name == name_of(list)) return ListView{&layout->lists[i], &lists[i]};
   }
   return std::nullopt;
 }

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "io/tables/cells/time_frame.hpp"
+#include "kernels/model/answer.hpp"
 
 namespace pathmill {
 
@@ -40,10 +41,6 @@ struct ListLayout {
   bool operator==(const ListLayout&) const = default;
 };
 
-// Those of a batch with outbreaks.
-inline constexpr std::string_view sizes_list = "sizes";
-inline constexpr std::string_view people_list = "people";
-
 // What all files of one batch have in common.
 struct AnswerLayout {
   std::vector<AnswerColumn> columns;       // of /answers; the first is `query`
@@ -56,6 +53,7 @@ struct AnswerLayout {
   bool has_all_people = false;  // and not only those most at risk
 
   bool has_paths() const { return !step_columns.empty(); }
+  bool has_list(List list) const;
   std::size_t row_bytes() const;
   std::size_t step_bytes() const;
   bool has_columns_of(const AnswerLayout& other) const {
@@ -103,7 +101,7 @@ struct AnswerRows {
   std::uint64_t query(std::size_t row) const;
   std::optional<AnswerCells> find(std::string_view name) const;
   std::optional<AnswerCells> find_steps(std::string_view name) const;
-  std::optional<ListView> find_list(std::string_view name) const;
+  std::optional<ListView> find_list(List list) const;
   // These throw InputError if the column is absent.
   AnswerCells cells(std::string_view name) const;
   AnswerCells step_cells(std::string_view name) const;

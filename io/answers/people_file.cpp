@@ -12,7 +12,7 @@ PeopleFile::PeopleFile(const std::filesystem::path& path)
 }
 
 void PeopleFile::append(const AnswerRows& rows) {
-  const std::optional<ListView> people = rows.find_list(people_list);
+  const std::optional<ListView> people = rows.find_list(List::people);
   if (!people) return;
   const AnswerCells ids = people->cells("id");
   const AnswerCells probabilities = people->cells("probability");

@@ -8,6 +8,7 @@ namespace pathmill {
 
 bool fits_field(const Value& value, Field field) {
   if (value.form == Value::Form::blank || value.form == Value::Form::number) return true;
+  if (value.form == Value::Form::flag) return spec_of(field).type == FieldType::flag;
   if (value.form == Value::Form::percentage) return spec_of(field).type == FieldType::share;
   return value.is_time() && (is_instant(field) || (is_duration(field) && !value.is_date()));
 }

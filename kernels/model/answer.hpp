@@ -1,8 +1,13 @@
+// The answer to one query, as the searches give it: its status, totals, path and further lists.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <bitset>
 #include <cstdint>
-#include <memory>
+#include <initializer_list>
+#include <span>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -34,10 +39,52 @@ class Figures {
   std::array<double, figure_names.size()> values_;
 };
 
-// What the runs of an `outbreak` came to, beyond its figures.
-struct OutbreakSpread {
-  std::vector<std::pair<std::uint32_t, std::uint32_t>> sizes;  // rising, each with its number of runs
-  std::vector<std::pair<VertexId, double>> people;             // by falling probability
+// The tables in which an answer has any number of entries. Each is a group of the answers file.
+enum class List : std::uint8_t { sizes, people };
+
+struct ListColumn {
+  enum class Type : std::uint8_t { count, number, vertex, instant };
+  std::string_view name;
+  Type type;
+};
+
+struct ListSpec {
+  std::string_view name;
+  std::span<const ListColumn> columns;
+};
+
+namespace list_columns {
+using enum ListColumn::Type;
+// Each size that an outbreak reached, rising, with its number of runs.
+inline constexpr auto sizes = std::to_array<ListColumn>({{"size", count}, {"runs", count}});
+// Whom it infected, the likeliest first.
+inline constexpr auto people = std::to_array<ListColumn>({{"id", vertex}, {"probability", number}});
+}  // namespace list_columns
+
+// In the order of List. The encoder, the files and the Python module follow from it.
+inline constexpr auto list_schema =
+    std::to_array<ListSpec>({{"sizes", list_columns::sizes}, {"people", list_columns::people}});
+using ListSet = std::bitset<list_schema.size()>;
+
+constexpr const ListSpec& spec_of(List list) { return list_schema[index_of(list)]; }
+constexpr std::string_view name_of(List list) { return spec_of(list).name; }
+
+class AnswerLists {
+ public:
+  // One number for each of the list's columns. A vertex is given by its index.
+  void add(List list, std::initializer_list<double> entry) {
+    cells_.resize(std::max(cells_.size(), index_of(list) + 1));
+    cells_[index_of(list)].insert(cells_[index_of(list)].end(), entry);
+  }
+  std::size_t size(List list) const {
+    return index_of(list) < cells_.size() ? cells_[index_of(list)].size() / spec_of(list).columns.size() : 0;
+  }
+  double cell(List list, std::size_t entry, std::size_t column) const {
+    return cells_[index_of(list)][entry * spec_of(list).columns.size() + column];
+  }
+
+ private:
+  std::vector<std::vector<double>> cells_;  // by list, entry after entry; empty for most answers
 };
 
 // One row of /answers with its path, in the network's own units.
@@ -58,7 +105,7 @@ struct Answer {
   Figures figures;
   std::vector<Step> steps;
   std::vector<Instant> departures;  // one for each step of a timed query, else empty
-  std::shared_ptr<const OutbreakSpread> spread;
+  AnswerLists lists;
   // For a trip between points along edges: how much of its first and its last edge is driven, and how much of
   // the first lies before its start.
   double source_share = 1;

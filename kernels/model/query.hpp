@@ -1,3 +1,4 @@
+// A batch of queries as a table of columns, and one of its rows as the searches get it.
 #pragma once
 
 #include <array>
@@ -5,6 +6,7 @@
 #include <cstdint>
 #include <limits>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,23 +20,48 @@ namespace pathmill {
 
 inline constexpr double not_given = std::numeric_limits<double>::quiet_NaN();
 
-// One value for each field, in the network's own units.
+// A row's values by field, in the network's own units. A row has few of the schema's fields, so only those
+// take room, and a longer schema makes no query larger.
 class Fields {
  public:
-  Fields() { values_.fill(not_given); }
-
-  bool has(Field field) const { return !std::isnan(number(field)); }
-  FieldSet given() const {
-    return fields_where([this](Field field) { return has(field); });
+  bool has(Field field) const { return contains(given_, field); }
+  FieldSet given() const { return given_; }
+  // Setting `not_given` removes the field.
+  void set(Field field, double value) {
+    const std::size_t place = place_of(field);
+    const std::size_t count = size_of(given_);
+    if (std::isnan(value)) {
+      if (!has(field)) return;
+      for (std::size_t later = place + 1; later < count; ++later) slot(later - 1) = slot(later);
+      if (count > first_.size()) further_.pop_back();
+      given_ &= ~set_of(field);
+      return;
+    }
+    if (!has(field)) {
+      if (count >= first_.size()) further_.emplace_back();
+      for (std::size_t later = count; later > place; --later) slot(later) = slot(later - 1);
+      given_ |= set_of(field);
+    }
+    slot(place) = value;
   }
-  void set(Field field, double value) { values_[index_of(field)] = value; }
-  double number(Field field) const { return values_[index_of(field)]; }
+  double number(Field field) const {
+    if (!has(field)) return not_given;
+    const std::size_t place = place_of(field);
+    return place < first_.size() ? first_[place] : further_[place - first_.size()];
+  }
   double number_or(Field field, double otherwise) const { return has(field) ? number(field) : otherwise; }
   Duration duration_or(Field field, Duration otherwise) const { return {number_or(field, otherwise.value)}; }
   Instant instant_or(Field field, Instant otherwise) const { return {number_or(field, otherwise.value)}; }
 
  private:
-  std::array<double, field_count> values_;
+  std::size_t place_of(Field field) const { return size_of(given_ & (set_of(field) - 1)); }
+  double& slot(std::size_t place) {
+    return place < first_.size() ? first_[place] : further_[place - first_.size()];
+  }
+
+  FieldSet given_ = 0;
+  std::array<double, 6> first_{};  // the values in the schema's order; most rows need no more
+  std::vector<double> further_;
 };
 
 // The most that a route's total of an edge column may be.
@@ -72,8 +99,8 @@ struct LimitColumn {
 struct Question {
   Kind kind = Kind::shortest;
   Family family = Family::routes;
-  Reason defect =
-      Reason::none;     // a cell or a table that the kind needs is missing, or a cell is of no use to it
+  // Set if the kind lacks a cell or a table that it needs, or has no use for one of the row's cells.
+  Reason defect = Reason::none;
   FieldSet fields = 0;  // the row's own, and the defaults that reach it
 
   bool operator==(const Question&) const = default;

@@ -4,18 +4,20 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <concepts>
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <type_traits>
 
 #include "kernels/model/ids.hpp"
 #include "kernels/model/vocabulary.hpp"
 
 namespace pathmill {
 
-// The kinds that share an adapter. `fastest`, for one, is a kind of all three.
+// The kinds that one adapter answers. A kind may be in several families: `fastest` is in all three.
 enum class Family : std::uint8_t { routes, timed, contacts };
 inline constexpr std::array families{Family::routes, Family::timed, Family::contacts};
 
@@ -51,13 +53,16 @@ enum class FieldType : std::uint8_t {
   instant,   // 08:30, or a date
   text,      // its number is a position in the batch's list of texts
   limits,    // stands for all columns max_NAME; its number only says that there is one
+  rate,      // 0.2/d
+  flag,      // yes or no, as 1 or 0; its option takes no value
 };
 
 constexpr std::string_view placeholder_of(FieldType type) {
   return std::to_array<std::string_view>(
-      {"N", "SHARE", "DURATION", "TIME", "TEXT", "NAME=VALUE"})[index_of(type)];
+      {"N", "SHARE", "DURATION", "TIME", "TEXT", "NAME=VALUE", "RATE", ""})[index_of(type)];
 }
 
+// The values that a column allows, and how a message describes them.
 struct ValueRange {
   bool (*holds)(double);
   std::string_view words;
@@ -72,6 +77,7 @@ inline constexpr ValueRange counts{[](double x) { return x >= 0 && x == std::flo
 inline constexpr ValueRange finite{[](double x) { return std::isfinite(x); }, "a finite value"};
 inline constexpr ValueRange deadlines{[](double x) { return x > -HUGE_VAL; }, "a time, or inf"};
 inline constexpr ValueRange chances{[](double x) { return x >= 0 && x <= 1; }, "a value from 0 to 1"};
+inline constexpr ValueRange yes_or_no{[](double x) { return x == 0 || x == 1; }, "yes or no"};
 inline constexpr ValueRange run_counts{[](double x) { return x >= 1 && x <= 1e8 && x == std::floor(x); },
                                        "a whole number from 1 to 100,000,000"};
 inline constexpr ValueRange seeds{[](double x) { return x >= 0 && x < 0x1p53 && x == std::floor(x); },
@@ -97,7 +103,7 @@ inline constexpr ValueRange seeds{[](double x) { return x >= 0 && x < 0x1p53 && 
   COLUMN(latent, duration, finite_from_zero, chains, "how long after their infection somebody becomes infectious") \
   COLUMN(infectious, duration, from_zero, chains, "how long they then stay so; with either, --depart is the source's infection") \
   COLUMN(probability, share, chances, outbreak, "that one instant contact of an outbreak infects") \
-  COLUMN(rate, number, finite_from_zero, outbreak, "at which a contact that lasts infects, in each time unit") \
+  COLUMN(rate, rate, finite_from_zero, outbreak, "at which a contact that lasts infects, as in 0.2/d") \
   COLUMN(runs, number, run_counts, outbreak, "how often an outbreak is simulated (default 1000)") \
   COLUMN(seed, number, seeds, outbreak, "of an outbreak's random numbers (default 0)") \
   COLUMN(wait_at, text, from_zero, schedules, "where a timed route may wait: anywhere (the default), source or stops") \
@@ -143,14 +149,29 @@ inline std::string option_name(Field field) {
   return name;
 }
 
-// A bit for each field.
-using FieldSet = std::uint32_t;
-static_assert(field_count <= 32);
+// A bit for each field. It is one machine word for as long as the schema fits into one.
+using FieldSet = std::conditional_t<(field_count <= 64), std::uint64_t, __uint128_t>;
+static_assert(field_count <= 8 * sizeof(FieldSet));
 
 constexpr FieldSet set_of(std::same_as<Field> auto... fields) {
   return ((FieldSet{1} << index_of(fields)) | ...);
 }
 constexpr bool contains(FieldSet set, Field field) { return (set & set_of(field)) != 0; }
+
+constexpr std::size_t size_of(FieldSet set) {
+  std::size_t count = 0;
+  for (; set != 0; set &= set - 1) ++count;
+  return count;
+}
+
+// Calls visit(field) for each field of the set, in the schema's order.
+template <class Visit>
+constexpr void for_each_field(FieldSet set, const Visit& visit) {
+  for (std::size_t first = 0; first < field_count; first += 64) {
+    for (auto word = static_cast<std::uint64_t>(set >> first); word != 0; word &= word - 1)
+      visit(id_at<Field>(first + static_cast<std::size_t>(std::countr_zero(word))));
+  }
+}
 
 template <class Test>
 constexpr FieldSet fields_where(Test test) {

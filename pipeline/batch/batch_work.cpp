@@ -93,9 +93,9 @@ BatchWork::BatchWork(LoadedNetwork network, NamedQueries queries, const BatchOpt
       encoder_(named(), queries_,
                {options.writes_paths, batch_.has_timed_queries(),
                 columns_to_sum(named(), options, queries_, filled_columns_), batch_.figures(),
-                options.typed_defaults, options.keeps_all_people}),
+                options.typed_defaults, options.keeps_all_people, batch_.lists()}),
       parts_(encoder_.layout(), options.people_file) {
-  if (!options.people_file.empty() && layout().lists.empty())
+  if (!options.people_file.empty() && !layout().has_list(List::people))
     observer.warn("the batch simulates no outbreak, so --people gets no rows");
   for (const Field field : all_fields) {
     if (contains(batch_.unused_defaults(), field) && batch_.invalid_count() < batch_.size())
@@ -113,7 +113,8 @@ WorkIdentity BatchWork::identity() const {
   if (!frame.unit.empty()) options += " time_unit=" + frame.unit;
   if (!frame.zone.empty()) options += " time_zone=" + frame.zone;
   if (layout().has_all_people) options += " people=all";
-  if (!queries_.table.texts.empty() || !layout().lists.empty()) options += identity_of_columns(named());
+  if (!queries_.table.texts.empty() || layout().has_list(List::people))
+    options += identity_of_columns(named());
   return {hash_text(named().hash), hash_text(queries_.hash),
           options + identity_of_sums(named(), summed_names(options_, queries_))};
 }
@@ -126,7 +127,7 @@ SearchBudget BatchWork::prepare(const Machine& machine, Observer& observer) {
   observer.note_all(batch_.prepare(network_.store));
   const MemoryPlan plan = plan_memory(memory, named().network, network_.store, queries_.whole_row_count());
   // Waking other threads takes longer than most single rows. Only the runs of an outbreak could use them.
-  const int threads = batch_.size() == 1 && layout().lists.empty() ? 1 : machine.threads;
+  const int threads = batch_.size() == 1 && !layout().has_list(List::people) ? 1 : machine.threads;
   return {threads, options_.effort, plan.searches, plan.buffer, false, plan.scratch};
 }
 

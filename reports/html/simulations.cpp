@@ -19,12 +19,12 @@ Scenario scenario_of(const AnswerView& view, std::size_t row) {
   const auto figure = [&](const char* name) { return view.rows.cells(name).number(row); };
   Scenario scenario{
       {view, row}, figure("size"), figure("size_error"), figure("size_median"), figure("size_p95")};
-  if (const std::optional<ListView> sizes = view.rows.find_list(sizes_list)) {
+  if (const std::optional<ListView> sizes = view.rows.find_list(List::sizes)) {
     for (std::size_t entry = sizes->first(row); entry < sizes->first(row + 1); ++entry)
       scenario.runs_of_size.emplace_back(sizes->cells("size").number(entry),
                                          sizes->cells("runs").number(entry));
   }
-  if (const std::optional<ListView> people = view.rows.find_list(people_list)) {
+  if (const std::optional<ListView> people = view.rows.find_list(List::people)) {
     for (std::size_t entry = people->first(row);
          entry < std::min(people->first(row + 1), people->first(row) + most_people); ++entry)
       scenario.most_at_risk.emplace_back(people->cells("id").text(entry),

@@ -17,17 +17,17 @@ void add_estimates(OutbreakTally tally, bool keeps_all_people, Answer& answer) {
   answer.figures[Figure::size_median] = static_cast<double>(tally.percentile(50));
   answer.figures[Figure::size_p95] = static_cast<double>(tally.percentile(95));
 
-  auto spread = std::make_shared<OutbreakSpread>();
   for (std::uint32_t size = 0; size < tally.runs_of_size.size(); ++size) {
-    if (tally.runs_of_size[size] > 0) spread->sizes.push_back({size, tally.runs_of_size[size]});
+    if (tally.runs_of_size[size] > 0)
+      answer.lists.add(List::sizes,
+                       {static_cast<double>(size), static_cast<double>(tally.runs_of_size[size])});
   }
   std::stable_sort(tally.people.begin(), tally.people.end(),
                    [](const InfectionCount& a, const InfectionCount& b) { return a.runs > b.runs; });
   if (!keeps_all_people) tally.people.resize(std::min(tally.people.size(), people_most_at_risk));
   const auto runs = static_cast<double>(tally.runs());
   for (const InfectionCount& count : tally.people)
-    spread->people.push_back({count.person, count.runs / runs});
-  answer.spread = std::move(spread);
+    answer.lists.add(List::people, {static_cast<double>(index_of(count.person)), count.runs / runs});
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,8 @@ struct NamedNetwork {
   std::string length_unit;      // of the edge column `length`; empty if unknown
   TimeFrame time_frame;
   TimeForm contact_time_form = TimeForm::number;
+  // Set if stays without an end were cut off at the table's last time. Nobody knows who met after it.
+  std::optional<Instant> known_until;
 
   std::uint64_t hash = 0;        // of all that an answer depends on, whatever file it came from
   std::uint64_t shape_hash = 0;  // of the vertex count, `through`, `directed` and the edges' ends

@@ -45,6 +45,7 @@ struct ContactTable {
   IdVector<RowId, Instant> end{};
   bool open_end = false;  // the moment `end` is not included, so a contact of no length is none
   TimeReader read_time{};
+  TimeReader read_day_end{};  // the last moment of a date that has no time of day; nothing for other texts
 
   std::size_t size() const { return source.size(); }
   Instant end_of(RowId row) const { return end.empty() ? time[row] : end[row]; }

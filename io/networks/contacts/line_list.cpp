@@ -78,15 +78,10 @@ class LineListReader {
  public:
   LineListReader(NamedNetwork& named, const Table& table, const LineListOptions& options)
       : named_(named),
-        importer_(import_options_of(named, options)),
+        importer_(importer_for(named, options)),
         rule_(options, importer_.scale),
         table_(&table),
-        doubts_(importer_, named) {
-    for (const std::string& end : split_list(options.incubation, ','))
-      doubts_.doubt_option("--incubation", end);
-    doubts_.doubt_option("--infectious-before", options.infectious_before);
-    doubts_.doubt_option("--infectious-after", options.infectious_after);
-  }
+        doubts_(importer_, named) {}
 
   LineList read() {
     require_names(*table_);
@@ -124,19 +119,19 @@ class LineListReader {
   }
 
  private:
-  static ImportOptions import_options_of(const NamedNetwork& named, const LineListOptions& options) {
+  static Importer importer_for(const NamedNetwork& named, const LineListOptions& options) {
     ImportOptions result;
     result.column_roles = options.column_roles;
-    result.time_unit = named.time_frame.unit;
-    result.time_zone = named.time_frame.zone;
     result.text = options.text;
     result.keeps_all_edge_columns = true;
-    return result;
+    Importer importer(result);
+    importer.scale = TimeScale(named.time_frame);
+    return importer;
   }
 
   void add_cases(const Block& block, PersonLimits& limits) {
     std::vector<DayColumn::Span> onsets;
-    if (onsets_) onsets_->append(block, onsets);
+    if (onsets_) std::ranges::copy(onsets_->read(block), std::back_inserter(onsets));
     onsets.resize(block.size, {not_given, not_given});
     limits.rows.resize(list_.cases.size() + block.size, PersonLimits::no_limits());
     IdColumnBuilder builder;

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "io/files/errors.hpp"
+#include "io/networks/import/day_column.hpp"
 #include "io/tables/cells/units.hpp"
 #include "io/tables/limits.hpp"
 #include "io/tables/words.hpp"
@@ -194,7 +195,15 @@ void prepare_for_tests(Importer& importer) {
     return seconds ? std::optional(scale.to_units(*seconds)) : std::nullopt;
   };
   if (network.edges) network.edges->read_time = read_time;
-  if (network.contacts) network.contacts->read_time = read_time;
+  if (network.contacts) {
+    network.contacts->read_time = read_time;
+    network.contacts->read_day_end = [scale = importer.scale, order = importer.options.text.date_order](
+                                         std::string_view text) -> std::optional<double> {
+      const Value value = parse_value(text, '.', order);
+      if (!value.is_bare_day || !scale.has_unit()) return std::nullopt;
+      return last_moment_of_day(value, scale);
+    };
+  }
   if (network.edges && !named.edge_ids.empty()) network.edges->columns.set(column_of_ids(named.edge_ids));
   if (network.contacts) network.vertices.columns.set(column_of_ids(named.vertex_ids.column()));
 }

@@ -20,14 +20,6 @@ using Limit = PersonLimits::Limit;
 constexpr auto limit_names =
     std::to_array<std::string_view>({"infected_from", "infected_by", "infectious_from", "infectious_until",
                                      "isolated_from", "min_wait", "max_wait", "immune", "through"});
-constexpr double seconds_in_day = 86400;
-constexpr double last_moment_before = 0.001;  // seconds
-
-// A column of a date type cannot say whether a time of day was given, so its midnights count as dates.
-bool is_date_alone(const Value& value, const Cells& cells, std::size_t row) {
-  if (value.form != Value::Form::local_date || std::fmod(value.number, seconds_in_day) != 0) return false;
-  return cells.type != CellType::text || cells.texts[row].find(':') == std::string_view::npos;
-}
 
 // A plain `infected` or `infectious` says what somebody is, and not when.
 bool looks_like_person_limit(const std::string& key) {
@@ -40,24 +32,6 @@ bool looks_like_person_limit(const std::string& key) {
 }
 
 }  // namespace
-
-DayColumn::DayColumn(Importer& importer, const Table& table, std::size_t column)
-    : scale_(&importer.scale),
-      numbers_(importer.numbers(table, column, Measure::instant)),
-      values_(table, column, importer.options.text) {}
-
-void DayColumn::append(const Block& block, std::vector<Span>& spans) {
-  const std::span<const double> firsts = numbers_.read(block);
-  for (std::size_t row = 0; row < block.size; ++row) {
-    Span& span = spans.emplace_back(Span{firsts[row], firsts[row]});
-    Value value = values_.read(block, row);
-    if (!is_date_alone(value, block.columns[values_.column()], row)) continue;
-    // Unlike midnight, noon exists on every day, and is followed by no change of the clocks.
-    value.number += seconds_in_day / 2;
-    const double noon = scale_->utc_seconds(value).value_or(value.number);
-    span.last = scale_->to_units(noon + seconds_in_day / 2 - last_moment_before);
-  }
-}
 
 PersonLimits::PersonLimits(Importer& importer, const Table& table, ColumnFinder& finder) : table_(&table) {
   for (std::size_t limit = 0; limit < limit_count; ++limit) {
@@ -96,8 +70,7 @@ void PersonLimits::append(const Block& block) {
   rows.resize(first + block.size, no_limits());
   for (std::size_t limit = 0; limit < limit_count; ++limit) {
     if (auto& column = times_[limit]) {
-      std::vector<DayColumn::Span> spans;
-      column->append(block, spans);
+      const auto spans = column->read(block);
       const bool is_end = limit == index_of(Limit::infected_by) || limit == index_of(Limit::infectious_until);
       for (std::size_t row = 0; row < block.size; ++row)
         rows[first + row][limit] = is_end ? spans[row].last : spans[row].first;

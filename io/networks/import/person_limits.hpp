@@ -7,27 +7,10 @@
 #include <string_view>
 #include <vector>
 
+#include "io/networks/import/day_column.hpp"
 #include "io/networks/import/time_doubts.hpp"
 
 namespace pathmill {
-
-// A column of times in which a date alone stands for its whole day.
-class DayColumn {
- public:
-  struct Span {
-    double first;  // NaN for an empty cell
-    double last;   // the day's last millisecond for a date alone, and else `first`
-  };
-
-  DayColumn(Importer& importer, const Table& table, std::size_t column);
-
-  void append(const Block& block, std::vector<Span>& spans);
-
- private:
-  const TimeScale* scale_;
-  NumberColumn numbers_;
-  ValueReader values_;
-};
 
 class PersonLimits {
  public:

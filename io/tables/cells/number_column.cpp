@@ -60,6 +60,10 @@ void NumberColumn::expect_shares() {
   counts_percent_ = is_percent(table_->units[column()]);
 }
 
+bool NumberColumn::lacks_unit() const {
+  return measure_ >= Measure::duration && own_unit_seconds_ == 0 && scale_->frame().unit_came_from_dates;
+}
+
 void NumberColumn::refuse(const Block& block, std::size_t row, std::string_view problem) const {
   table_->refuse(block, row, column(),
                  fmt::format("{} {}", in_quotes(block.columns[column()].spelling(row)), problem));
@@ -67,8 +71,8 @@ void NumberColumn::refuse(const Block& block, std::size_t row, std::string_view 
 
 std::span<const double> NumberColumn::read(const Block& block) {
   const Cells& cells = block.columns[column()];
-  const bool is_as_stored =
-      !counts_percent_ && (own_unit_seconds_ == 0 || own_unit_seconds_ == scale_->unit_seconds());
+  const bool is_as_stored = !counts_percent_ && !lacks_unit() &&
+                            (own_unit_seconds_ == 0 || own_unit_seconds_ == scale_->unit_seconds());
   if (is_as_stored && cells.type == CellType::real) return {cells.reals.data(), block.size};
   numbers_.resize(block.size);
   if (is_as_stored && cells.type == CellType::integer && cells.ticks == Ticks::none &&
@@ -116,6 +120,11 @@ double NumberColumn::convert(const Value& value, const Block& block, std::size_t
   }
   if (value.number == 0 || std::isinf(value.number)) return value.number;
   if (has_set_unit_) refuse(block, row, "has no unit, unlike the cells above it; give --time-unit");
+  if (lacks_unit()) {
+    refuse(block, row,
+           measure_ == Measure::duration ? TimeScale::needs_own_unit
+                                         : "is a plain number among dates; write it as in 2026-03-01 08:30");
+  }
   may_set_unit_ = false;
   if (own_unit_seconds_ == 0 || own_unit_seconds_ == scale_->unit_seconds()) return value.number;
   return convert_time({Value::Form::duration, tidy_decimal(value.number * own_unit_seconds_)}, block, row);
@@ -127,7 +136,7 @@ double NumberColumn::convert_time(const Value& value, const Block& block, std::s
   }
   if (!scale_->has_unit()) {
     if (!may_set_unit_) refuse(block, row, TimeScale::needs_unit);
-    scale_->set_unit("s");
+    value.is_date() ? scale_->count_dates_in_seconds() : scale_->set_unit("s");
     has_set_unit_ = true;
   }
   if (form_ == TimeForm::number) form_ = time_form_of(value);
@@ -153,6 +162,8 @@ double parse_duration_option(const std::string& text, const TimeScale& scale, st
   if (has_unit && !scale.has_unit()) {
     throw InputError(fmt::format("{} {} {}", option, in_quotes(text), TimeScale::needs_unit));
   }
+  if (!has_unit && scale.frame().unit_came_from_dates)
+    throw InputError(fmt::format("{} {} {}", option, in_quotes(text), TimeScale::needs_own_unit));
   return has_unit ? scale.to_units(value.number) : value.number;
 }
 

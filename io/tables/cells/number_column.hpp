@@ -36,6 +36,7 @@ class NumberColumn {
   TimeForm form() const { return form_; }  // of the first cell that was no plain number
 
  private:
+  bool lacks_unit() const;  // a plain number in this column would have none
   double convert(const Value& value, const Block& block, std::size_t row);
   double convert_time(const Value& value, const Block& block, std::size_t row);
   [[noreturn]] void refuse(const Block& block, std::size_t row, std::string_view problem) const;

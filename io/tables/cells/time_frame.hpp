@@ -15,6 +15,8 @@ namespace pathmill {
 struct TimeFrame {
   std::string unit;  // as in "s", "min" or "20s"; empty if unknown
   std::string zone;  // as in "Europe/Paris" or "+01:00"; empty for UTC
+  // Nobody chose the unit: contacts with dates count in seconds. A bare duration then means nothing.
+  bool unit_came_from_dates = false;
 };
 
 // How the user wrote a point in time. Files store the numbers: append, and never renumber.

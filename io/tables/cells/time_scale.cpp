@@ -12,6 +12,7 @@ namespace pathmill {
 TimeScale::TimeScale(const TimeFrame& frame) {
   if (!frame.unit.empty()) set_unit(frame.unit);
   set_zone(frame.zone);
+  frame_.unit_came_from_dates = frame.unit_came_from_dates;
 }
 
 void TimeScale::set_unit(const std::string& unit) {
@@ -33,6 +34,11 @@ void TimeScale::set_zone(const std::string& zone) {
   }
   zone_ = *found;
   frame_.zone = zone;
+}
+
+void TimeScale::count_dates_in_seconds() {
+  set_unit("s");
+  frame_.unit_came_from_dates = true;
 }
 
 void TimeScale::suggest_zone(const std::string& zone) {

@@ -15,6 +15,8 @@ class TimeScale {
  public:
   static constexpr std::string_view needs_unit =
       "cannot be converted, since the network's time unit is unknown; give --time-unit, as in --time-unit s";
+  static constexpr std::string_view needs_own_unit =
+      "has no unit, and the contacts have dates; write one, as in 72h or 3d, or give --time-unit";
 
   TimeScale() = default;
   explicit TimeScale(const TimeFrame& frame);
@@ -22,6 +24,7 @@ class TimeScale {
   // Both throw InputError for a name that means nothing.
   void set_unit(const std::string& unit);
   void set_zone(const std::string& zone);
+  void count_dates_in_seconds();
   void suggest_zone(const std::string& zone);  // counts only if there is none yet
 
   const TimeFrame& frame() const { return frame_; }

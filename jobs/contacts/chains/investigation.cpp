@@ -57,8 +57,9 @@ class Investigator {
           count.open + (case_of_[person] == no_case ? unfinished_ - count.seen_by_unfinished : 0);
       if (count.sure + open > 0) result.origins.push_back({person, count.sure, count.sure + open});
     }
-    std::sort(result.origins.begin(), result.origins.end(), [](const Origin& a, const Origin& b) {
-      return std::tie(b.cases, b.cases_at_most, a.person) < std::tie(a.cases, a.cases_at_most, b.person);
+    std::sort(result.origins.begin(), result.origins.end(), [&](const Origin& a, const Origin& b) {
+      return std::tuple(b.cases, case_of_[b.person] != no_case, b.cases_at_most, a.person) <
+             std::tuple(a.cases, case_of_[a.person] != no_case, a.cases_at_most, b.person);
     });
     return result;
   }

@@ -19,7 +19,8 @@ struct Investigation {
   // Each ordered pair of cases that is `optimal` or `undecided`, by source and then target, in the order of
   // the cases. A chain has the fewest hops, and arrives first among those.
   std::vector<Answer> links;
-  // Everyone with a case at most. By falling `cases`, then `cases_at_most`, then by rising id.
+  // Everyone who may have led to a case, by falling `cases`. In a tie cases come before other people, then
+  // the greater `cases_at_most`, then the lower id.
   std::vector<Origin> origins;
 };
 

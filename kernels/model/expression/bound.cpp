@@ -12,7 +12,21 @@
 namespace pathmill {
 namespace {
 
-// The columns that an expression may name. Of two with one name, the one that was added first counts.
+struct QualifiedName {
+  std::string_view column;
+  std::optional<bool> is_of_people;
+};
+
+// Takes apart "person.id" and "contact.id".
+QualifiedName qualified_name(std::string_view name) {
+  const std::size_t dot = name.find('.');
+  if (dot == std::string_view::npos) return {name, {}};
+  if (is_same_column_name(name.substr(0, dot), "person")) return {name.substr(dot + 1), true};
+  if (is_same_column_name(name.substr(0, dot), "contact")) return {name.substr(dot + 1), false};
+  return {name, {}};
+}
+
+// The columns that an expression may name. Of two in one table with one name, the first counts.
 class ColumnScope {
  public:
   template <class T>
@@ -28,18 +42,29 @@ class ColumnScope {
     }
   }
 
-  const CellsView* find(std::string_view name) const {
+  const CellsView* find(std::string_view name, bool is_of_vertices = false) const {
     for (const Entry& entry : entries_) {
-      if (entry.name == name) return &entry.cells;
+      if (entry.cells.is_of_vertices == is_of_vertices && entry.name == name) return &entry.cells;
     }
     for (const Entry& entry : entries_) {
-      if (is_same_column_name(entry.name, name)) return &entry.cells;
+      if (entry.cells.is_of_vertices == is_of_vertices && is_same_column_name(entry.name, name))
+        return &entry.cells;
     }
     return nullptr;
   }
 
   const CellsView& require(const std::string& name, std::string_view text, std::size_t offset) const {
-    if (const CellsView* cells = find(name)) return *cells;
+    if (const auto [column, is_of_people] = qualified_name(name); is_of_people) {
+      if (const CellsView* cells = find(column, *is_of_people)) return *cells;
+    }
+    const CellsView* const of_rows = find(name);
+    const CellsView* const of_people = find(name, true);
+    if (of_rows != nullptr && of_people != nullptr) {
+      throw ExpressionError(text, offset,
+                            "both the contacts and the people have a column " + cited(name) + "; write " +
+                                cited("contact." + name) + " or " + cited("person." + name));
+    }
+    if (of_rows != nullptr || of_people != nullptr) return of_rows != nullptr ? *of_rows : *of_people;
     constexpr std::size_t most_shown = 20;
     std::string known;
     for (std::size_t i = 0; i < std::min(entries_.size(), most_shown); ++i)
@@ -197,6 +222,39 @@ BoundTest::BoundTest(RowTest test, const ContactTable& contacts, const VertexTab
   const ColumnScope scope = scope_of_contacts(contacts, vertices);
   for (const ColumnComparison& comparison : test_.comparisons)
     bind(comparison, scope.require(comparison.column, test_.text, comparison.offset), contacts.read_time);
+  for (std::size_t at = 0; at < checks_.size(); ++at) {
+    const void* const cells = checks_[at].cells.numbers;
+    if (contacts.size() == 0 || (cells != contacts.time.data() && cells != contacts.end.data())) continue;
+    checks_[at].is_moment = cells == contacts.time.data();
+    bind_whole_days(test_.comparisons[at], checks_[at]);
+  }
+}
+
+// `time <= 2026-03-05` includes that day, `time > 2026-03-05` starts after it, and `=` means all of it.
+void BoundTest::bind_whole_days(const ColumnComparison& comparison, Check& check) const {
+  if (!contacts_->read_day_end) return;
+  for (const TestValue& value : comparison.values) {
+    const std::optional<double> last = contacts_->read_day_end(value.text);
+    if (!last || check.numbers.empty()) continue;
+    if (comparison.relation == Relation::equal)
+      check.days.emplace_back(contacts_->read_time(value.text).value_or(*last), *last);
+    if (comparison.relation == Relation::at_most || comparison.relation == Relation::greater)
+      check.numbers = {*last};
+  }
+}
+
+std::vector<Instant> BoundTest::tested_moments() const {
+  std::set<double> times;
+  for (const Check& check : checks_) {
+    if (!check.is_moment) continue;
+    times.insert(check.numbers.begin(), check.numbers.end());
+    for (const auto& [first, last] : check.days) times.insert({first, last});
+  }
+  std::vector<Instant> moments;
+  for (const double time : times) {
+    if (std::isfinite(time)) moments.push_back({time});
+  }
+  return moments;
 }
 
 void BoundTest::bind(const ColumnComparison& comparison, const CellsView& cells,
@@ -214,24 +272,27 @@ void BoundTest::bind(const ColumnComparison& comparison, const CellsView& cells,
   }
 }
 
-bool BoundTest::is_related(std::size_t comparison, std::size_t row) const {
+bool BoundTest::is_related(std::size_t comparison, std::size_t row, Instant moment) const {
   const Check& check = checks_[comparison];
   if (check.cells.texts != nullptr) {
     const TextId code = check.cells.texts->codes[row];
     return code == no_id<TextId> ? check.takes_blanks : check.is_related[code] != 0;
   }
-  const double cell = check.cells.number(row);
+  const double cell = check.is_moment ? moment.value : check.cells.number(row);
   if (std::isnan(cell)) return check.takes_blanks;
+  for (const auto& [first, last] : check.days) {
+    if (first <= cell && cell <= last) return true;
+  }
   const ColumnComparison& written = test_.comparisons[comparison];
   if (check.numbers.size() == 1) return are_related(cell, written.relation, check.numbers[0]);
   if (written.relation == Relation::contains) return spelling_contains(cell, written.values[0].text);
   return std::binary_search(check.numbers.begin(), check.numbers.end(), cell);
 }
 
-bool BoundTest::passes_with(RowId row, VertexId person) const {
+bool BoundTest::passes_with(RowId row, VertexId person, Instant moment) const {
   return test_.holds([&](std::size_t comparison) {
-    return is_related(comparison,
-                      checks_[comparison].cells.is_of_vertices ? index_of(person) : index_of(row));
+    return is_related(comparison, checks_[comparison].cells.is_of_vertices ? index_of(person) : index_of(row),
+                      moment);
   });
 }
 
@@ -276,7 +337,8 @@ IdVector<RowId, double> BoundSum::all_rows() const {
 }
 
 std::uint64_t hash_of_columns(const Network& network, std::span<const std::string> names) {
-  const std::set<std::string> distinct(names.begin(), names.end());
+  std::set<std::string> distinct(names.begin(), names.end());
+  for (const std::string& name : names) distinct.emplace(qualified_name(name).column);
   const Columns none;
   std::uint64_t hash = 0;
   std::uint64_t table = 0;

@@ -10,6 +10,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "kernels/model/expression/sum.hpp"
@@ -37,13 +38,20 @@ class BoundTest {
   // On `cost`, `time` and the further columns.
   BoundTest(RowTest test, const EdgeTable& edges);
   // On `time` and the further columns of the contacts, and on those of the people, where a contact passes if
-  // the test holds with either of its two.
+  // the test holds with either of its two. A name that both have is written `contact.id` or `person.id`.
   BoundTest(RowTest test, const ContactTable& contacts, const VertexTable& vertices);
 
   bool passes(RowId row) const {
-    if (!reads_vertices_) return passes_with(row, VertexId{});
-    return passes_with(row, contacts_->source[row]) || passes_with(row, contacts_->target[row]);
+    return passes_at(row, contacts_ == nullptr ? Instant{} : contacts_->time[row]);
   }
+  // The test of one moment of a contact, which stands for `time`.
+  bool passes_at(RowId row, Instant moment) const {
+    if (!reads_vertices_) return passes_with(row, VertexId{}, moment);
+    return passes_with(row, contacts_->source[row], moment) ||
+           passes_with(row, contacts_->target[row], moment);
+  }
+  // The moments with which `time` is compared, rising. Between two of them passes_at() does not change.
+  std::vector<Instant> tested_moments() const;
   // 1 for each row that passes.
   IdVector<RowId, std::uint8_t> all_rows() const;
 
@@ -53,11 +61,14 @@ class BoundTest {
     std::vector<double> numbers;                // the values, sorted, for a column of numbers
     IdVector<TextId, std::uint8_t> is_related;  // for a column of text
     bool takes_blanks = false;
+    bool is_moment = false;                       // the column is a contact's `time`
+    std::vector<std::pair<double, double>> days;  // the first and last moment of each date that `=` names
   };
 
   void bind(const ColumnComparison& comparison, const CellsView& cells, const TimeReader& read_time);
-  bool passes_with(RowId row, VertexId person) const;
-  bool is_related(std::size_t comparison, std::size_t row) const;
+  void bind_whole_days(const ColumnComparison& comparison, Check& check) const;
+  bool passes_with(RowId row, VertexId person, Instant moment) const;
+  bool is_related(std::size_t comparison, std::size_t row, Instant moment) const;
 
   RowTest test_;
   std::vector<Check> checks_;  // one for each comparison

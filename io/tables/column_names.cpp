@@ -142,7 +142,10 @@ std::string ColumnFinder::doubt_coordinates(std::string_view remedy) const {
 
 std::optional<std::size_t> ColumnFinder::take(std::string_view role, std::string_view others) {
   const std::vector<std::size_t> found = candidates(role, others);
-  if (found.empty()) return std::nullopt;
+  if (found.empty()) {
+    missing_roles_.emplace_back(role);
+    return std::nullopt;
+  }
   const std::string& name = table_->names[found[0]];
   if (found.size() > 1) {
     const bool can_choose = roles_ != nullptr && name != table_->names[found[1]];

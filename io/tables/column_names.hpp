@@ -82,6 +82,9 @@ class ColumnFinder {
   void mark_taken(std::size_t column) { is_taken_[column] = true; }
   std::vector<std::size_t> taken() const;
   std::vector<std::size_t> left_over() const;  // those with a name
+  const std::vector<std::string>& missing_roles() const {
+    return missing_roles_;
+  }  // which `take` did not find
   // A warning about two or more columns that are left over and named like coordinates. Else empty.
   std::string doubt_coordinates(std::string_view remedy) const;
   std::string list(const std::vector<std::size_t>& columns) const;
@@ -98,6 +101,7 @@ class ColumnFinder {
   std::vector<bool> is_taken_;
   std::vector<std::string> readings_;
   std::vector<std::string> given_roles_;
+  std::vector<std::string> missing_roles_;
 };
 
 }  // namespace pathmill

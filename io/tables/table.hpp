@@ -87,9 +87,10 @@ class Table {
 
   std::string locate(const Block& block, std::size_t row) const;
 
-  std::string label;               // the file, and the table within it
-  std::vector<std::string> names;  // as written; empty texts if the table has no header
-  std::vector<std::string> units;  // of each column, where the file tells it
+  std::string label;                 // the file, and the table within it
+  std::vector<std::string> names;    // as written; empty texts if the table has no header
+  std::vector<std::string> units;    // of each column, where the file tells it
+  std::vector<std::size_t> ignored;  // the columns that --ignore has left without a name
   bool has_names = true;
   bool is_text = false;
   char delimiter = 0;

@@ -1,3 +1,4 @@
+// What a reader tells open_table about the table that it expects.
 #pragma once
 
 #include <string>
@@ -13,8 +14,9 @@ struct TableHints {
   char delimiter = 0;
   std::vector<std::string> columns = {};  // the names, if the table has no header
   std::vector<ColumnRoles::Pair> roles = {};
-  std::string encoding = {};
+  Encodings encoding = {};
   TablesInMemory in_memory = {};
+  std::vector<std::string> ignored = {};
 };
 
 inline TableHints table_hints(const TextOptions& text, const ColumnRoles* roles = nullptr) {
@@ -22,7 +24,14 @@ inline TableHints table_hints(const TextOptions& text, const ColumnRoles* roles 
           {},
           roles != nullptr ? roles->pairs : std::vector<ColumnRoles::Pair>(),
           text.encoding,
-          text.in_memory};
+          text.in_memory,
+          text.ignored};
+}
+
+// For a file that a format brings along, such as GMNS's config.csv, which --delimiter and --column are not
+// for.
+inline TableHints companion_hints(const TextOptions& text) {
+  return {.encoding = text.encoding, .ignored = text.ignored};
 }
 
 }  // namespace pathmill

@@ -1,9 +1,14 @@
+// The options that hold for every table of a command.
 #pragma once
 
 #include <cstdint>
 #include <map>
 #include <memory>
 #include <string>
+#include <vector>
+
+#include "io/files/encoding.hpp"
+#include "io/tables/ids/id_rule.hpp"
 
 namespace pathmill {
 
@@ -19,7 +24,9 @@ struct TextOptions {
   char delimiter = 0;     // a space stands for any run of spaces and tabs
   char decimal_mark = 0;  // '.' or ','
   DateOrder date_order = DateOrder::unknown;
-  std::string encoding = {};  // as iconv names it
+  Encodings encoding = {};
+  std::vector<std::string> ignored = {};  // the columns of --ignore
+  IdRule ids = IdRule::unstated;
   TablesInMemory in_memory = {};
 };
 

@@ -6,6 +6,7 @@
 
 #include "io/tables/counts.hpp"
 #include "io/tables/hasher.hpp"
+#include "io/tables/table_path.hpp"
 #include "pipeline/version.hpp"
 #include "pipeline/work/shards.hpp"
 
@@ -28,7 +29,9 @@ std::uint64_t hash_of_layout(const AnswerLayout& layout) {
 std::uint64_t hash_of_options(const BatchOptions& options, const Table& table) {
   const auto& [defaults, kind, kernel, snap, text_options, source, target, kept] = options.queries;
   const auto& [snap_mode, most_metres] = snap;
-  const auto& [delimiter, decimal_mark, date_order, encoding, in_memory] = text_options;
+  const auto& [delimiter, decimal_mark, date_order, encodings, ignored, id_rule, in_memory] = text_options;
+  const TablePath where = split_table_path(table.label);
+  const std::string encoding = encodings.of(where.file, where.inner);  // `ignored` shows in the names
   Hasher hasher;
   for (const std::string& text : defaults) hasher.add(text);
   for (const auto* texts : {&kept, &options.sums, &table.names}) {
@@ -41,6 +44,7 @@ std::uint64_t hash_of_options(const BatchOptions& options, const Table& table) {
   hasher.add(most_metres.value_or(-1));
   hasher.add(decimal_mark);
   hasher.add(date_order);
+  if (id_rule != IdRule::unstated) hasher.add(id_rule);
   hasher.add(options.people_file.empty());
   return hasher.hash();
 }

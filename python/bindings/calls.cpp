@@ -70,7 +70,7 @@ Outcome nothing() {
 std::vector<OptionGroup> groups_of(const std::string& call) {
   OptionGroup text = import_option_group();
   std::erase_if(text.options, [](const Option& option) {
-    return !is_one_of(option.name, "delimiter decimal day-first month-first encoding column");
+    return !is_one_of(option.name, "delimiter decimal day-first month-first encoding ignore ids column");
   });
   if (call == "load") return {import_option_group()};
   if (call == "solve") return {query_option_group(), everyone_option_group(), solve_option_group(), text};

@@ -189,7 +189,7 @@ NetworkTables open_network_tables(Importer& importer, const std::vector<std::str
     for (const auto& [table, path] : tables.link_times) link_times.push_back(table.get());
     first = usable_links(importer, std::move(first), link_times);
     if (const std::string movements = file_beside(links_path, "movement.csv"); !movements.empty())
-      tables.turns.turns = open_table(movements, "movement", {.encoding = importer.options.text.encoding});
+      tables.turns.turns = open_table(movements, "movement", companion_hints(importer.options.text));
   }
   if (!importer.options.period.empty()) tables.period = importer.options.period;
   return tables;

@@ -77,7 +77,7 @@ void read_all_profiles(Importer& importer, const NetworkTables& tables) {
   read_profiles(importer, tables.cost_profiles, costs);
   for (const auto& [table, path] : tables.link_times) {
     const std::string sets = file_beside(path, "time_set_definitions.csv");
-    const TableHints hints{.encoding = importer.options.text.encoding};
+    const TableHints hints = companion_hints(importer.options.text);
     read_link_times(importer, *table,
                     sets.empty() ? nullptr : open_table(sets, "time_set_definitions", hints).get(), times,
                     costs);

@@ -123,7 +123,7 @@ void adopt_gmns_folder(Importer& importer, const std::string& path, Table& links
                        const std::vector<std::string>& operands) {
   links.dialect = Dialect::gmns;
   if (!is_named_link(path)) return;
-  const TableHints hints{.encoding = importer.options.text.encoding};
+  const TableHints hints = companion_hints(importer.options.text);
   if (const std::string config = file_beside(path, "config.csv"); !config.empty())
     adopt_units(importer, *open_table(config, "config", hints), links);
   if (const std::string groups = file_beside(path, "use_group.csv"); !groups.empty())

@@ -41,17 +41,6 @@ void doubt_stray_names(Importer& importer, const TextColumn& ids) {
       "all ids are whole numbers but {}, so they count as text; correct any that is a slip", listed(names)));
 }
 
-void doubt_twins(Importer& importer, const TextColumn& ids) {
-  std::vector<std::string_view> texts(ids.size());
-  for (std::size_t row = 0; row < ids.size(); ++row) texts[row] = ids[row];
-  const Twins twins = twins_among(texts);
-  if (twins.count == 0) return;
-  importer.warn(
-      fmt::format("{} id(s) differ from another only in case, spaces or leading zeros, and count as "
-                  "different vertices: {}; spell them alike if they are the same",
-                  twins.count, twins.examples));
-}
-
 }  // namespace
 
 void doubt_edge_columns(Importer& importer, const Table& table, const ColumnFinder& finder) {
@@ -99,7 +88,6 @@ void doubt_ids(Importer& importer) {
   const IdColumn& ids = importer.named.vertex_ids.column();
   if (!ids.is_text()) return;
   if (importer.has_read_text) doubt_stray_names(importer, ids.texts);
-  if (importer.has_read_foreign_table) doubt_twins(importer, ids.texts);
 }
 
 void doubt_places(Importer& importer, const NamedColumn& places, const std::string& label) {

@@ -202,7 +202,8 @@ void finish_vertices(Importer& importer, const std::vector<SideTable>& tables) {
   all_rows.reserve(tables.size());
   for (const SideTable& side : tables) all_rows.push_back(read_vertex_rows(importer, *side.table));
   Network& network = importer.named.network;
-  importer.named.vertex_ids = VertexIds(importer.vertices.finish());
+  const IdRule rule = importer.options.text.ids;
+  importer.named.vertex_ids = VertexIds(importer.vertices.finish(rule), rule);
   network.vertex_count = importer.named.vertex_ids.size();
   for_each_end_column(network, [&](std::vector<VertexId>& ends) { importer.vertices.renumber(ends); });
   for (VertexRows& rows : all_rows) importer.vertices.renumber(rows.vertices);

@@ -12,6 +12,7 @@
 #include "io/tables/formats/text/unpacker.hpp"
 #include "io/tables/memory_table.hpp"
 #include "io/tables/table_path.hpp"
+#include "io/tables/unread_columns.hpp"
 #include "io/tables/words.hpp"
 
 namespace pathmill {
@@ -40,6 +41,7 @@ std::unique_ptr<Table> open_table(const std::string& path, std::string_view usua
   if (const auto given = hints.in_memory.find(path); given != hints.in_memory.end()) {
     auto table = std::make_unique<MemoryTable>(*given->second);
     if (!hints.columns.empty()) rename_columns(*table, hints.columns);
+    leave_out_columns(*table, hints.ignored);
     return with_joined_columns(std::move(table), hints.roles);
   }
   const TablePath where = split_table_path(path);

@@ -1,11 +1,14 @@
 #include "io/tables/ids/id_numbering.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <bit>
 #include <utility>
 
 #include "io/files/errors.hpp"
 #include "io/tables/ids/id_cell.hpp"
+#include "io/tables/ids/similar_ids.hpp"
 #include "io/tables/limits.hpp"
 
 namespace pathmill {
@@ -101,7 +104,15 @@ std::uint32_t IdNumbering::encode_cell(const Table& table, const Block& block, s
   if (blanks == Blanks::mean_none && (text == "-1" || text == "-1.0" || text == "-1,0")) return no_code;
   has_declared_text_ |= cells.is_declared_text;
   std::uint32_t& code = text_codes_[absl::string_view(text.data(), text.size())];
-  return code != 0 ? code : code = add_entry(0, text);
+  if (code != 0) return code;
+  code = add_entry(0, text);
+  if (table.dialect != Dialect::pathmill) {
+    if (places_.empty() || !places_.back().starts_with(table.label + ','))
+      places_.push_back(table.label + (table.is_text ? ", line" : ", row"));
+    origins_.push_back(
+        {code - small_limit, static_cast<std::uint32_t>(places_.size() - 1), block.place(row) % second_pass});
+  }
+  return code;
 }
 
 void IdNumbering::encode(const Table& table, const Block& block, std::size_t column, Blanks blanks) {
@@ -150,7 +161,29 @@ IdColumn IdNumbering::all_ids(const std::vector<std::int64_t>& small) const {
   return integers ? std::move(*integers) : std::move(all);
 }
 
-IdColumn IdNumbering::finish() {
+void IdNumbering::apply_rule(IdRule rule, std::vector<std::string_view>& spellings) const {
+  if (rule == IdRule::exact || (rule == IdRule::unstated && origins_.empty())) return;
+  const std::vector<std::uint32_t> firsts = first_alike(spellings);
+  if (rule == IdRule::loose) {
+    for (std::size_t at = 0; at < spellings.size(); ++at) spellings[at] = spellings[firsts[at]];
+    return;
+  }
+  // The entries of one loose form, each with another that is spelled differently.
+  std::vector<std::uint32_t> others = firsts;
+  for (std::uint32_t at = 0; at < spellings.size(); ++at) {
+    if (spellings[at] != spellings[firsts[at]]) others[firsts[at]] = at;
+  }
+  for (const bool wants_later : {true, false}) {
+    for (const Origin& origin : origins_) {
+      const std::size_t at = small_count_ + origin.entry;
+      if (spellings[at] == spellings[others[at]] || (wants_later && others[at] > at)) continue;
+      throw InputError(fmt::format("{} {}: {}", places_[origin.table], origin.place,
+                                   alike_ids_problem(spellings[at], spellings[others[at]])));
+    }
+  }
+}
+
+IdColumn IdNumbering::finish(IdRule rule) {
   std::exchange(integer_codes_, {});
   std::exchange(text_codes_, {});
   IdColumn sorted;
@@ -162,7 +195,8 @@ IdColumn IdNumbering::finish() {
   const IdColumn all = all_ids(small_ids());
   sorted.form = all.form;
   if (all.is_text()) {
-    const auto spellings = merged_spellings(all.texts, !has_declared_text_);
+    auto spellings = merged_spellings(all.texts, !has_declared_text_);
+    apply_rule(rule, spellings);
     numbers_ = rank_ids<std::string_view>(
         all.size(), [&](std::size_t row) { return spellings[row]; },
         [&](std::string_view id) { sorted.texts.push_back(id); });

@@ -8,10 +8,12 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
 #include "io/tables/id_column.hpp"
+#include "io/tables/ids/id_rule.hpp"
 #include "io/tables/table.hpp"
 #include "kernels/model/ids.hpp"
 
@@ -35,8 +37,9 @@ class IdNumbering {
   }
   std::uint32_t code_of(std::int64_t id);
 
-  // The distinct ids, rising. Nothing may be added afterwards.
-  IdColumn finish();
+  // The distinct ids, rising. Nothing may be added afterwards. Ids that are alike get the spelling that came
+  // first under `--ids loose`. With an unstated rule they are refused, unless pathmill has stored both.
+  IdColumn finish(IdRule rule = IdRule::exact);
 
   // After finish(): replaces each code by the number of its id. no_id stays.
   template <IdType Id>
@@ -58,6 +61,7 @@ class IdNumbering {
   std::uint32_t add_entry(std::int64_t integer, std::string_view text);
   std::uint32_t number_of(std::uint32_t code) const;
   std::vector<std::int64_t> small_ids();
+  void apply_rule(IdRule rule, std::vector<std::string_view>& spellings) const;
   IdColumn all_ids(const std::vector<std::int64_t>& small) const;
 
   std::vector<std::uint32_t> block_codes_;
@@ -66,6 +70,14 @@ class IdNumbering {
   absl::flat_hash_map<std::string, std::uint32_t> text_codes_;
   std::vector<std::int64_t> entry_integers_;
   TextColumn entry_texts_;  // empty for an entry that is an integer
+  // Where each text entry was first seen, for messages.
+  struct Origin {
+    std::uint32_t entry;
+    std::uint32_t table;  // in `places_`
+    std::size_t place;
+  };
+  std::vector<Origin> origins_;      // none for the tables that pathmill stored
+  std::vector<std::string> places_;  // as in "roads.csv, line"
   bool has_declared_text_ = false;
 
   std::vector<std::uint32_t> small_before_;  // the set bits before each word

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "io/files/encoding.hpp"
 #include "io/tables/table.hpp"
 #include "io/tables/words.hpp"
 
@@ -28,8 +29,8 @@ std::string folded(std::string_view text) {
 }  // namespace
 
 std::string loose_id(std::string_view id) {
-  std::string loose = folded(trimmed(id));
-  absl::RemoveExtraAsciiWhitespace(&loose);
+  std::string loose = is_ascii(id) ? lower_case(trimmed(id)) : folded(trimmed(id));
+  std::erase_if(loose, [](char letter) { return absl::ascii_isspace(static_cast<unsigned char>(letter)); });
   if (loose.size() > 1 && loose.back() == '.') loose.pop_back();
   if (loose.size() > 1 && std::all_of(loose.begin(), loose.end(), is_digit))
     loose.erase(0, std::min(loose.find_first_not_of('0'), loose.size() - 1));

@@ -1,5 +1,4 @@
-// Finds texts that differ and were probably meant to be one. Nothing is ever matched by these, only warned
-// of.
+// When two texts differ and were probably meant to be one.
 #pragma once
 
 #include <string>

@@ -23,6 +23,9 @@ VertexId find_text(const TextColumn& rising, std::string_view id) {
 
 }  // namespace
 
+VertexIds::VertexIds(IdColumn rising, IdRule rule)
+    : shared_(std::make_shared<const Shared>(std::move(rising), rule)), rule_(rule) {}
+
 VertexIds VertexIds::counting(std::size_t count, std::int64_t first) {
   IdColumn ids;
   ids.integers.resize(count);
@@ -31,13 +34,13 @@ VertexIds VertexIds::counting(std::size_t count, std::int64_t first) {
 }
 
 VertexId VertexIds::find_integer(std::int64_t bits) const {
-  const auto& ids = ids_.integers;
+  const auto& ids = column().integers;
   if (ids.empty()) return no_id<VertexId>;
   const std::uint64_t guess = static_cast<std::uint64_t>(bits) - static_cast<std::uint64_t>(ids[0]);
   const bool has_no_gaps =
       static_cast<std::uint64_t>(ids.back()) - static_cast<std::uint64_t>(ids[0]) == ids.size() - 1;
   if (guess < ids.size() && (has_no_gaps || ids[guess] == bits)) return id_at<VertexId>(guess);
-  const std::int64_t flip = ids_.form == IdForm::unsigned_integer ? missing_integer : 0;
+  const std::int64_t flip = column().form == IdForm::unsigned_integer ? missing_integer : 0;
   const auto found = std::lower_bound(
       ids.begin(), ids.end(), bits, [&](std::int64_t a, std::int64_t b) { return (a ^ flip) < (b ^ flip); });
   if (found == ids.end() || *found != bits) return no_id<VertexId>;
@@ -45,27 +48,34 @@ VertexId VertexIds::find_integer(std::int64_t bits) const {
 }
 
 VertexId VertexIds::find(std::string_view id) const {
-  if (ids_.is_text()) {
-    const VertexId vertex = find_text(ids_.texts, id);
+  const VertexId vertex = find_exactly(id);
+  if (vertex != no_id<VertexId> || rule_ != IdRule::loose) return vertex;
+  const std::optional<std::size_t> row = shared_->similar.match(id).row;
+  return row ? id_at<VertexId>(*row) : vertex;
+}
+
+VertexId VertexIds::find_exactly(std::string_view id) const {
+  if (column().is_text()) {
+    const VertexId vertex = find_text(column().texts, id);
     if (vertex != no_id<VertexId> || !id.ends_with(".0")) return vertex;
     id.remove_suffix(2);
-    return short_integer(id) ? find_text(ids_.texts, id) : vertex;
+    return short_integer(id) ? find_text(column().texts, id) : vertex;
   }
   const auto whole = whole_id(id);
-  if (!whole || (whole->bits < 0 && whole->is_large != (ids_.form == IdForm::unsigned_integer))) {
+  if (!whole || (whole->bits < 0 && whole->is_large != (column().form == IdForm::unsigned_integer))) {
     return no_id<VertexId>;
   }
   return find_integer(whole->bits);
 }
 
 VertexId VertexIds::find(std::int64_t id) const {
-  return ids_.form == IdForm::integer ? find_integer(id) : find(std::to_string(id));
+  return column().form == IdForm::integer ? find_integer(id) : find(std::to_string(id));
 }
 
 VertexId VertexIds::find(const IdColumn& ids, std::size_t row) const {
   if (ids.is_blank(row)) return no_id<VertexId>;
   if (ids.is_text()) return find(ids.texts[row]);
-  return ids.form == ids_.form ? find_integer(ids.integers[row]) : find(ids.text(row));
+  return ids.form == column().form ? find_integer(ids.integers[row]) : find(ids.text(row));
 }
 
 }  // namespace pathmill

@@ -118,8 +118,11 @@ NAMED = """id,source,target,cost,time,highway,name
 
 
 @pytest.mark.parametrize("twin", ["ZÜRICH", "Zu\u0308rich", "Ｚüｒｉｃｈ", "Zürich.", "Zü\u200brich"])
-def test_ids_that_another_keyboard_has_changed(asked, twin):
-    assert "differ from another" in asked(f"u,v,timestamp\na,Zürich,10\n{twin},c,20\n", {})[0][0]
+def test_ids_that_another_keyboard_has_changed(imported, asked, twin):
+    contacts = f"u,v,timestamp\na,Zürich,10\n{twin},c,20\n"
+    assert "e, line 3: the id" in imported("e", code=2, e=contacts)
+    assert imported("e", "--ids", "exact").rows("contacts", "source") == [("a",), (twin,)]
+    assert imported("e", "--ids", "loose").rows("contacts", "source") == [("a",), ("Zürich",)]
     assert "but 'Zürich' is" in asked("u,v,timestamp\nZürich,c,10\n", {"source": twin})[0][0]
 
 

@@ -72,7 +72,7 @@ def test_any_zstd_stream(imported):
     assert "truncated" in imported("e", code=2, e=packed(CLEAN)[:-5])
 
 
-@pytest.mark.parametrize("encoding, name", [("cp1250", "Łódź"), ("shift_jis", "ソ表"), ("latin-1", "Köln")])
+@pytest.mark.parametrize("encoding, name", [("cp1250", "Łódź"), ("shift_jis", "ソ表"), ("latin1", "Köln")])
 def test_every_table_is_read_in_the_given_encoding(pathmill, encoding, name):
     for file, text in (("e", f"u,v,cost\n{name},b,3\n"), ("u", f"u,v,cost\n{name},b,4\n"),
                        ("q", f"u,v\n{name},b\n")):
@@ -82,8 +82,22 @@ def test_every_table_is_read_in_the_given_encoding(pathmill, encoding, name):
     assert pd.read_csv("a.csv")[["source", "cost"]].values.tolist() == [[name, 4]]
 
 
+def test_one_table_has_an_encoding_of_its_own(pathmill):
+    Path("e").write_bytes("u,v,cost\nŁódź,b,3\n".encode("cp1250"))
+    Path("q").write_bytes("u,v\nŁódź,b\n".encode())
+    for words in (["e=cp1250"], ["./e=cp1250"], ["cp1250", "--encoding", "q=utf-8"]):
+        pathmill("run", "e", "q", "--encoding", *words, "-o", "a.csv")
+        assert pd.read_csv("a.csv")[["source", "cost"]].values.tolist() == [["Łódź", 3]]
+    assert "no file 'f'" in pathmill("run", "e", "q", "--encoding", "f=cp1250", "-o", "a.csv", code=2).stderr
+
+
+def test_ignored_columns_are_not_read(imported):
+    network = imported("e", "--ignore", "Time,absent", e="u,v,cost,time (s),note\na,b,3,soon,x\n")
+    assert network.rows() == [("a", "b", 3, 3)]
+
+
 def test_an_encoding_that_is_missing_or_wrong(imported):
-    assert "--encoding" in imported("e", e="u,v,cost\nŁódź,b,3\n".encode("cp1250")).message
+    assert "--encoding" in imported("e", code=2, e="u,v,cost\nŁódź,b,3\n".encode("cp1250"))
     assert "not utf-8" in imported("e", "--encoding", "utf-8", code=2)
     assert "unknown" in imported("e", "--encoding", "nosuch", code=2)
     marked = "u,v,cost\nŁódź,b,3\n".encode("utf-8-sig")

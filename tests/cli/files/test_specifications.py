@@ -95,7 +95,7 @@ def test_a_dangling_link(imported):
 
 def test_strings_in_a_code_page(imported):
     write_tables("n.h5", edges={"source": np.array(["Łódź".encode("cp1250")]), "target": [b"b"], "cost": [1]})
-    assert "--encoding" in imported("n.h5").message
+    assert "--encoding" in imported("n.h5", code=2)
     assert imported("n.h5", "--encoding", "cp1250").edges.source.tolist() == ["Łódź"]
     frame = pd.DataFrame({"source": ["Łódź"], "target": ["b"], "cost": [1]})
     frame.to_hdf("p.h5", key="edges", format="table", encoding="cp1250")

@@ -35,8 +35,6 @@ SPELLINGS = {
     "quoted": "".join('"' + line.replace(",", '","') + '"\n' for line in CLEAN.splitlines()),
     "mark": CLEAN.encode("utf-8-sig"),
     "utf-16": CLEAN.encode("utf-16"),
-    "utf-16 without a mark": CLEAN.encode("utf-16-be"),
-    "windows": CLEAN.encode("cp1252"),
     "titles": "sep=,\nTravel time from depot to shop\nExported,2026-03-01\n\n" + CLEAN,
     "comments and gaps": '# a 5" note\n' + CLEAN.replace("10\n", "10\n\n,,,\n% more\n"),
     "header in a comment": "# " + CLEAN,
@@ -105,7 +103,9 @@ REFUSALS = [
     (gzip.compress(CLEAN.encode())[:-6], [], ["truncated"]),
     (zipped(a=CLEAN, b=CLEAN), [], ["'a', 'b'", "e:/NAME"]),
     (zipped(**{"[Content_Types].xml": ""}), [], ["CSV"]),
-    (bytes(range(256)), [], ["not an HDF5 file"]),
+    (bytes(range(128)), [], ["not an HDF5 file"]),
+    (CLEAN.encode("cp1252"), [], ["'007,Z'", "--encoding windows-1252"]),
+    ("u,v,cost\n1,2,3\n".encode("utf-16-le"), [], ["--encoding UTF-16LE"]),
     ("", [], ["empty"]),
 ]
 

@@ -220,12 +220,10 @@ void Hdf5ColumnReader::read_reals(std::size_t first, std::size_t count, Cells& c
 }
 
 // h5py, pandas and R declare bytes as ASCII, whatever they hold.
-std::string Hdf5ColumnReader::decoded(std::string_view bytes) {
-  std::string text = as_utf8(bytes);
-  if (text == bytes) return text;
-  if (!column_->encoding.empty()) return as_utf8(bytes, column_->encoding);
-  warning_ = windows_1252_warning(column_->label());
-  return text;
+std::string Hdf5ColumnReader::decoded(std::string_view bytes) const {
+  if (std::optional<std::string> text = decode(bytes, column_->encoding)) return std::move(*text);
+  throw InputError(fmt::format("{}, the cell {}: {}", column_->label(), in_quotes(as_utf8(bytes)),
+                               wrong_encoding(column_->dataset->file_name(), column_->encoding)));
 }
 
 void Hdf5ColumnReader::read_texts(std::size_t first, std::size_t count, Cells& cells) {

@@ -43,7 +43,7 @@ class Hdf5ColumnReader {
   const std::string& warning() const { return warning_; }
 
  private:
-  std::string decoded(std::string_view bytes);
+  std::string decoded(std::string_view bytes) const;
   void read_raw(const h5::Handle& type, std::size_t first, std::size_t count, void* values) const;
   void read_integers(std::size_t first, std::size_t count, Cells& cells);
   void read_reals(std::size_t first, std::size_t count, Cells& cells);

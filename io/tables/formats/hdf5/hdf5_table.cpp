@@ -13,6 +13,7 @@
 #include "io/tables/formats/hdf5/missing_cells.hpp"
 #include "io/tables/formats/text/text_table.hpp"
 #include "io/tables/limits.hpp"
+#include "io/tables/unread_columns.hpp"
 #include "io/tables/words.hpp"
 
 namespace pathmill {
@@ -36,9 +37,10 @@ class Hdf5Table : public Table {
       is_matrix_ = true;
     }
     const std::string stored_encoding = pandas_type.empty() ? "" : pandas_encoding(*object);
+    const std::string encoding = hints.encoding.of(object->file_name(), object->path(), stored_encoding);
     for (Hdf5Column& column : columns_) {
-      column.encoding = stored_encoding.empty() ? hints.encoding : stored_encoding;
-      names.push_back(as_utf8(column.name, column.encoding));
+      column.encoding = encoding;
+      names.push_back(as_utf8(column.name));
       units.emplace_back(unit_in_name(column.name));
     }
     if (is_matrix_ && !given_names.empty()) rename_columns(*this, given_names);
@@ -48,6 +50,7 @@ class Hdf5Table : public Table {
                           ": its columns have names, so the given ones are not used; give a column another "
                           "role with --column ROLE=NAME");
     }
+    leave_out_columns(*this, hints.ignored);
     read_directed(*object);
   }
 

@@ -19,7 +19,7 @@ std::string attribute_or_empty(const h5::Object& object, const std::string& name
 
 // A pickle's text is Latin-1, with \uXXXX for other letters.
 std::string unpickled_text(std::string_view line) {
-  std::string text = as_utf8(line, "LATIN1");
+  std::string text = decode(line, "LATIN1").value_or("");
   absl::CUnescape(std::string(text), &text);
   return text;
 }
@@ -95,7 +95,7 @@ std::string pandas_encoding(const h5::Object& group) {
     throw InputError(fmt::format("{}:{}: its strings are in {}; write it again without encoding=",
                                  group.file_name(), group.path(), in_quotes(encoding)));
   }
-  return is_one_of(lower_case(encoding), "utf-8 utf8 n.") ? "" : encoding;
+  return encoding == "N." ? "" : encoding;  // a pickled None
 }
 
 std::vector<Hdf5Column> pandas_fixed_columns(const h5::Object& group, std::string& zone) {

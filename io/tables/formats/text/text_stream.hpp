@@ -1,3 +1,4 @@
+// Unpacks and decodes a text file.
 #pragma once
 
 #include <string>
@@ -14,8 +15,6 @@ class TextStream {
 
   // Appends the next piece. False if that was the last.
   bool append_to(std::string& buffer);
-
-  bool has_used_windows_1252() const { return decoder_.has_used_windows_1252(); }
 
  private:
   std::string label_;

@@ -8,6 +8,8 @@
 #include "io/tables/column_names.hpp"
 #include "io/tables/formats/text/text_stream.hpp"
 #include "io/tables/limits.hpp"
+#include "io/tables/table_path.hpp"
+#include "io/tables/unread_columns.hpp"
 #include "io/tables/words.hpp"
 
 namespace pathmill {
@@ -31,10 +33,12 @@ bool names_a_total(std::string_view cell) {
 class TextTable : public Table {
  public:
   TextTable(RawInput input, std::string member, const TableHints& hints)
-      : input_(std::move(input)), member_(std::move(member)), encoding_(hints.encoding) {
+      : input_(std::move(input)), member_(std::move(member)) {
     label = input_.label() + (member_.empty() ? "" : ":" + member_);
     is_text = true;
     choose_member();
+    const TablePath where = split_table_path(input_.label());
+    encoding_ = hints.encoding.of(where.file, member_.empty() ? where.inner : member_);
     TextStream source(input_, member_, encoding_);
     std::string sample;
     std::size_t lines = 0;
@@ -48,6 +52,7 @@ class TextTable : public Table {
     refuse_binary(sample);
     if (lines == 0 && has_more) refuse_long_line(1);
     adopt(find_layout(sample, !has_more, hints), hints);
+    leave_out_columns(*this, hints.ignored);
     expected_rows_ =
         std::min(max_table_rows, input_.known_size() / (sample.size() / (lines + 1) + 1) * 5 / 4);
   }
@@ -68,9 +73,7 @@ class TextTable : public Table {
       if (splitter.unused_bytes() > max_line_bytes) refuse_long_line(splitter.line());
       buffer.erase(0, buffer.size() - splitter.unused_bytes());
     }
-    std::vector<std::string> result = warnings(progress);
-    if (source.has_used_windows_1252()) result.push_back(windows_1252_warning(label));
-    return result;
+    return warnings(progress);
   }
 
  private:
@@ -114,7 +117,9 @@ class TextTable : public Table {
     const auto is_control = [](char letter) { return letter >= 0 && letter < '\t'; };
     if (static_cast<std::size_t>(std::count_if(start.begin(), start.end(), is_control)) >
         2 + start.size() / 100) {
-      refuse("this is not an HDF5 file and not a text table; convert it to one of them");
+      refuse(
+          "this is not an HDF5 file and not a text table in UTF-8; convert it to one of them, or name its "
+          "encoding, as in --encoding UTF-16LE");
     }
   }
 

@@ -11,6 +11,8 @@
 #include "cli/terminal/help.hpp"
 #include "cli/terminal/summary_file.hpp"
 #include "io/files/errors.hpp"
+#include "io/files/permissions.hpp"
+#include "io/tables/table_path.hpp"
 #include "pipeline/version.hpp"
 
 namespace pathmill {
@@ -31,6 +33,16 @@ void open_summary(const Arguments& arguments) {
   summary_file::open(arguments.required_text("summary"), others);
 }
 
+// Every word that names a file counts, so that no new option can be forgotten.
+FileAccess access_of_inputs(const Arguments& arguments) {
+  std::vector<std::string> files = arguments.operands;
+  for (const auto& [name, values] : arguments.values) {
+    if (name != "output" && name != "summary") files.insert(files.end(), values.begin(), values.end());
+  }
+  for (std::string& file : files) file = split_table_path(file).file;
+  return FileAccess::of_all(files);
+}
+
 ExitCode dispatch(std::vector<std::string> words) {
   const std::vector<Command> commands = all_commands();
   if (words.empty()) {
@@ -48,6 +60,7 @@ ExitCode dispatch(std::vector<std::string> words) {
     if (command.name != words[0]) continue;
     const auto run = [&](const Arguments& arguments) {
       if (arguments.has("help")) return show(command_help(command));
+      guard_personal_data(access_of_inputs(arguments));
       if (arguments.has("summary")) open_summary(arguments);
       return command.run(arguments);
     };

@@ -45,12 +45,13 @@ TimeForm time_form_of_trace(const TraceFindings& findings, const NamedQueries& q
   return has_dates ? TimeForm::date : queries.time_form_of(QueryId{});
 }
 
-void make_trace_folder(const TraceJob& job) {
+void make_trace_folder(const TraceJob& job, const NamedNetwork& named) {
   std::error_code error;
   if (std::filesystem::exists(job.folder, error) && !std::filesystem::is_directory(job.folder, error))
     throw InputError(job.folder.string() +
                      ": this is a file, and trace writes a folder. Give -o another name.");
-  std::filesystem::create_directories(job.folder, error);
+  if (std::filesystem::create_directories(job.folder, error))
+    (named.access & access_for_outputs()).restrict(job.folder);
   if (error) fail_to_write(job.folder, error.value());
   const std::vector<std::string> names =
       input_files({job.batch.network.path, job.cases}, job.batch.network.import);
@@ -67,6 +68,7 @@ TraceResult trace_in_memory(NamedNetwork& named, const TraceJob& job, Observer& 
   TraceFindings findings{&named, job.batch.network.path, job.cases, job.list,
                          apply_line_list(named, job.cases, job.list)};
   observer.tell_of_reading(findings.list);
+  named.access = named.access & FileAccess::of_all(input_files({job.cases}, {}));
   std::vector<VertexId> cases;
   for (const LineList::Case& each : findings.list.cases) {
     if (each.person != no_id<VertexId>) cases.push_back(each.person);
@@ -75,7 +77,7 @@ TraceResult trace_in_memory(NamedNetwork& named, const TraceJob& job, Observer& 
   findings.limits = checked_limits(named.network, queries);
   findings.time_form = time_form_of_trace(findings, queries);
   findings.command = job.command;
-  if (!job.folder.empty()) make_trace_folder(job);
+  if (!job.folder.empty()) make_trace_folder(job, named);
   times.end_stage("read");
 
   ArrayStore store;

@@ -45,13 +45,19 @@ bool QueuedJob::is_alive() const {
                            "BOOT_FAIL", "DEADLINE", "OUT_OF_MEMORY"});
 }
 
+// SLURM spells the second with blanks or with underscores, by its version.
+bool QueuedJob::is_held_after_failure() const {
+  return is_among(reason,
+                  {"JobHoldMaxRequeue", "launch failed requeued held", "launch_failed_requeued_held"});
+}
+
 // Limits on one job never clear. Those on a group, a user or an account do, when other jobs end.
 bool QueuedJob::is_stuck() const {
   if (!is_pending()) return false;
   const auto holds = [&](std::string_view part) { return reason.find(part) != std::string::npos; };
   if (reason.starts_with("AssocMax") || reason.starts_with("QOSMax"))
     return holds("PerJob") || holds("PerNode");
-  return reason.starts_with("QOSMin") ||
+  return reason.starts_with("QOSMin") || is_held_after_failure() ||
          is_among(reason, {"DependencyNeverSatisfied", "PartitionConfig", "PartitionTimeLimit",
                            "PartitionNodeLimit", "MaxMemPerLimit", "BadConstraints", "InvalidAccount",
                            "InvalidQOS", "AccountNotAllowed", "QOSNotAllowed"});

@@ -21,7 +21,8 @@ struct QueuedJob {
   bool is_pending() const { return state == "PENDING"; }
   bool is_changing() const { return state == "COMPLETING"; }  // it may be ending, or being requeued
   bool is_elsewhere() const { return state == "REVOKED"; }    // a sibling cluster took it
-  bool is_stuck() const;  // pending for a reason that waiting will not cure
+  bool is_held_after_failure() const;  // by SLURM itself, which has given up starting it
+  bool is_stuck() const;               // pending for a reason that waiting will not cure
 };
 
 // In all of these an empty `cluster` is the local one, and commas part several. They throw SlurmError.

@@ -48,6 +48,7 @@ void note_failure(const Arguments& arguments, const std::exception& error) {
   if (work.output().empty() || !has_older_results(arguments, work)) return;
   try {
     make_folder(work.root());
+    restrict_work_folder(work);
     write_entries(note_of(work),
                   {{"command", arguments.command_line},
                    {"shard", arguments.text("shard")},

@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <utility>
 
+#include "io/files/hdf5/attributes.hpp"
 #include "io/files/pending_file.hpp"
 #include "io/files/text_file.hpp"
 #include "pipeline/work/shards.hpp"
@@ -13,8 +14,6 @@
 
 namespace pathmill {
 namespace {
-
-constexpr std::uint32_t record_format_version = 1;
 
 std::uint32_t count_in(const std::string& text) {
   return static_cast<std::uint32_t>(std::strtoul(text.c_str(), nullptr, 10));
@@ -53,14 +52,14 @@ Entries read_entries(const std::filesystem::path& path) {
       slurm::split_shell_line(read_tail(path).value_or("")).value_or(std::vector<std::string>());
   Entries entries;
   for (std::size_t i = 0; i + 1 < words.size(); i += 2) entries.emplace_back(words[i], words[i + 1]);
-  if (count_in(value_in(entries, "format_version")) > record_format_version) {
+  if (count_in(value_in(entries, "format_version")) > h5::format_version) {
     throw InputError(path.string() + ": a newer pathmill wrote this file. Upgrade pathmill.");
   }
   return entries;
 }
 
 void write_entries(const std::filesystem::path& path, const Entries& entries) {
-  std::string text = fmt::format("format_version {}\n", record_format_version);
+  std::string text = fmt::format("format_version {}\n", h5::format_version);
   for (const auto& [key, value] : entries) text += slurm::shell_line({key, value}) + "\n";
   publish_text(path, text);
 }

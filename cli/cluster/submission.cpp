@@ -202,6 +202,7 @@ class Submitter {
       fs::remove(work_.shard_file(shard));
     }
     make_folder(work_.log_folder());
+    restrict_work_folder(work_);
     if (commands_.digest) write_digest(work_.digest_file(), *commands_.digest);
     for (const Stage stage : slurm::stages) {
       make_folder(script_path(work_, stage).parent_path());

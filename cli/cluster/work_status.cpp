@@ -75,7 +75,9 @@ class JobFinder {
  private:
   static void describe(const slurm::QueuedJob& job, PartStatus& part) {
     if (job.is_stuck()) {
-      part.detail = fmt::format("SLURM will never start it ({}). Change the options for sbatch.", job.reason);
+      part.detail =
+          fmt::format("SLURM will never start it ({}). {}.", job.reason,
+                      job.is_held_after_failure() ? "Submit again" : "Change the options for sbatch");
     } else if (job.is_pending()) {
       part.state = WorkState::pending;
       if (job.reason != "None") part.detail = job.reason;

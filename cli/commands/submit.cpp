@@ -5,7 +5,9 @@
 #include "cli/cluster/submission.hpp"
 #include "cli/commands/commands.hpp"
 #include "cli/terminal/console.hpp"
+#include "io/answers/answer_format.hpp"
 #include "io/answers/answer_writer.hpp"
+#include "io/files/pending_file.hpp"
 #include "io/tables/counts.hpp"
 #include "options/batch_options.hpp"
 #include "options/import_options.hpp"
@@ -50,6 +52,7 @@ void refuse_unknown_limits(const Arguments& arguments, const Console& console) {
 
 ClusterWork batch_work(const Arguments& arguments, const WorkFolder& work) {
   names_csv_answers(work.output());  // refuses a third format
+  refuse_other_sort(work.output(), answers_format);
   Console console(arguments);
   const BatchJob job = batch_job_for_operands(arguments, arguments.operands.size() > 1);
   const auto [loaded, digest] = load_and_digest(job, console);
@@ -105,6 +108,7 @@ ClusterWork matrix_work(const Arguments& arguments, const WorkFolder& work) {
       console.warn(fmt::format("--{} is for queries, and a matrix does not use it", option));
   }
   const SkimJob job = skim_job(arguments);
+  refuse_other_sort(work.output(), matrix_format);
   std::unique_ptr<MatrixWork> loaded = load_matrix(job, console, times);
   const bool needs_hierarchy = loaded->request().kernel == Kernel::hierarchy;
   refuse_unknown_limits(arguments, console);

@@ -18,6 +18,7 @@ using Json = nlohmann::ordered_json;
 struct Record {
   std::mutex mutex;
   std::filesystem::path path;
+  std::optional<Permissions> permissions;  // of the older file
   Stopwatch watch;
   Json json{{"exit_code", 0},
             {"rows", 0},
@@ -53,9 +54,11 @@ void open(const std::filesystem::path& path, const std::vector<std::filesystem::
         std::filesystem::absolute(path).lexically_normal())
       throw InputError(path.string() + ": the command uses this file already. Give --summary another name.");
   }
+  refuse_other_sort(path, {});
+  const std::lock_guard lock(record().mutex);
+  record().permissions = Permissions::of(path);
   std::error_code ignored;
   std::filesystem::remove(path, ignored);
-  const std::lock_guard lock(record().mutex);
   record().path = path;
 }
 
@@ -115,7 +118,8 @@ ExitCode close(ExitCode code) {
   try {
     if (!record().path.empty())
       publish_text(std::exchange(record().path, {}),
-                   json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+                   json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n",
+                   {.permissions = record().permissions});
   } catch (const std::exception& error) {
     write_to_stderr(fmt::format("error: {}\n", error.what()));
     if (code == ExitCode::finished) return ExitCode::failed;

@@ -14,7 +14,6 @@ namespace pathmill {
 inline constexpr std::string_view answers_format = "pathmill-answers";
 inline constexpr std::string_view shard_format = "pathmill-shard";
 inline constexpr std::string_view checkpoint_format = "pathmill-checkpoint";
-inline constexpr int answers_format_version = 2;  // a file without lists has version 1
 
 AnswerColumn describe_answer_column(const h5::Object& dataset, const std::string& name);
 h5::Handle type_of_column(const AnswerColumn& column);

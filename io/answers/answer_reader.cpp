@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "io/files/hdf5/attributes.hpp"
+#include "io/files/permissions.hpp"
 
 namespace pathmill {
 namespace {
@@ -17,7 +18,7 @@ std::string checked_answer_format(const h5::Object& file) {
   if (format != answers_format && format != shard_format && format != checkpoint_format) {
     throw InputError(file.file_name() + ": this file holds no answers. Name one that 'pathmill run' wrote.");
   }
-  h5::refuse_newer_format(file, answers_format_version);
+  h5::refuse_newer_format(file);
   return format;
 }
 
@@ -36,6 +37,7 @@ AnswerReader::AnswerReader(const std::filesystem::path& path, Paths paths) try
       layout_(layout_to_read(file_, paths)),
       rows_(layout_),
       row_count_(file_.open("answers/query").row_count()) {
+  if (provenance_.has_personal_data) note_personal_data(FileAccess::of(path));
   columns_ = open_columns("answers/", layout_.columns, row_count_);
   for (const ListLayout& list : layout_.lists) lists_.emplace_back(file_, list, row_count_);
   if (!layout_.has_paths()) return;

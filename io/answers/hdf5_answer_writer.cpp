@@ -49,7 +49,7 @@ class Hdf5AnswerWriter final : public AnswerWriter {
     write_provenance(file_, own);
     h5::set_text(file_, "rows_checksum", checksum_.text_of_rows(layout_));
     h5::set_text(file_, "checksum", checksum_.text());
-    h5::stamp_format(file_, std::string(format), lists_.empty() ? 1 : answers_format_version);
+    h5::stamp_format(file_, std::string(format));
     file_.close();
   }
 

@@ -49,7 +49,7 @@ IndexHeader header_of(const h5::Object& file) {
   if (format_of(file) != index_format) {
     throw InputError(file.file_name() + ": this is not an index. Make one with 'pathmill prepare'.");
   }
-  h5::refuse_newer_format(file, index_format_version);
+  h5::refuse_newer_format(file);
   IndexHeader header;
   header.version = h5::text_attribute(file, "pathmill_version").value_or("");
   header.network_hash = h5::text_attribute(file, "network_hash").value_or("");
@@ -121,8 +121,9 @@ LoadedIndex load_arrays(const h5::Object& file, const IndexHeader& header, IsWan
 
 IndexWriter::IndexWriter(const std::filesystem::path& path, const NamedNetwork& named,
                          const std::string& version)
-    : pending_(path), file_(h5::Object::create_file(pending_.temporary(), path)) {
-  h5::stamp_format(file_, std::string(index_format), index_format_version);
+    : pending_(path, {.format = index_format, .access = named.access}),
+      file_(h5::Object::create_file(pending_.temporary(), path)) {
+  h5::stamp_format(file_, std::string(index_format));
   h5::set_integer(file_, "layout_version", index_layout_version);
   h5::set_text(file_, "architecture", this_architecture());
   h5::set_text(file_, "pathmill_version", version);

@@ -19,7 +19,6 @@
 namespace pathmill {
 
 inline constexpr std::string_view index_format = "pathmill-index";
-inline constexpr int index_format_version = 1;
 // Raise this whenever a stored array changes its meaning. An index of another layout is rebuilt.
 inline constexpr int index_layout_version = 2;
 

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/files/permissions.hpp"
 #include "io/tables/cells/time_frame.hpp"
 #include "io/tables/id_column.hpp"
 #include "io/tables/ids/vertex_ids.hpp"
@@ -29,6 +30,8 @@ struct NamedNetwork {
 
   std::uint64_t hash = 0;        // of all that an answer depends on, whatever file it came from
   std::uint64_t shape_hash = 0;  // of the vertex count, `through`, `directed` and the edges' ends
+
+  FileAccess access = {};  // for contacts, what the files that they came from grant
 
   std::vector<std::string> foreign_roles;  // the pairs of --column, as typed, that only other tables use
   std::vector<std::string> notes;          // what the reader understood

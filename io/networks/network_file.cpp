@@ -80,14 +80,6 @@ void write_contacts(const h5::Object& file, const ContactTable& contacts, const 
   write_further_columns(group, contacts.columns);
 }
 
-// Version 1 has none of these, and its readers would overlook them.
-bool has_intervals_or_cases(const Network& network) {
-  bool has_any = !network.vertices.immune.empty() || (network.contacts && !network.contacts->end.empty());
-  for_each_time_limit(network.vertices,
-                      [&](const char* /*name*/, const auto& column) { has_any |= !column.empty(); });
-  return has_any;
-}
-
 void write_vertices(const h5::Object& file, const NamedNetwork& named) {
   const VertexTable& vertices = named.network.vertices;
   const h5::Object group = file.create_group("vertices");
@@ -107,10 +99,9 @@ void write_vertices(const h5::Object& file, const NamedNetwork& named) {
 
 void write_network(const std::string& path, const NamedNetwork& named) {
   const Network& network = named.network;
-  PendingFile pending(path);
+  PendingFile pending(path, {.format = network_format, .access = named.access});
   h5::Object file = h5::Object::create_file(pending.temporary(), path);
-  h5::stamp_format(file, std::string(network_format),
-                   network.turns || has_intervals_or_cases(network) ? 2 : 1);
+  h5::stamp_format(file, std::string(network_format));
   const auto set_if_known = [&](const std::string& name, const std::string& text) {
     if (!text.empty()) h5::set_text(file, name, text);
   };

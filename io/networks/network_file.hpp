@@ -8,7 +8,6 @@
 namespace pathmill {
 
 inline constexpr std::string_view network_format = "pathmill-network";
-inline constexpr int network_format_version = 2;  // the newest; a file carries the oldest that can hold it
 
 // Writes an HDF5 network, which appears whole or not at all.
 void write_network(const std::string& path, const NamedNetwork& named);

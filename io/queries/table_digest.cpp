@@ -85,9 +85,9 @@ std::vector<std::uint64_t> hash_blocks(const NamedQueries& queries, std::size_t 
 }
 
 void write_digest(const std::filesystem::path& path, const TableDigest& digest) {
-  PendingFile pending(path);
+  PendingFile pending(path, {.format = any_format});
   h5::Object file = h5::Object::create_file(pending.temporary(), path);
-  h5::stamp_format(file, std::string(digest_format), 1);
+  h5::stamp_format(file, std::string(digest_format));
   const std::vector whole{digest.hash, digest.row_count, digest.layout_hash, digest_checksum(digest)};
   file.write_dataset("whole", std::span(whole));
   file.write_dataset("surveyed_blocks", std::span(digest.surveyed_blocks));

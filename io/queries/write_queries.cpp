@@ -11,6 +11,8 @@
 namespace pathmill {
 namespace {
 
+constexpr std::string_view queries_format = "pathmill-queries";
+
 // A column of numbers, or of rows of `ids`.
 struct QueryColumn {
   std::string name;
@@ -55,7 +57,7 @@ bool has_blank_id(const QueryColumn& column, std::size_t rows) {
 
 void write_hdf5(const PendingFile& pending, const std::vector<QueryColumn>& columns, std::size_t rows) {
   h5::Object file = h5::Object::create_file(pending.temporary(), pending.destination());
-  h5::stamp_format(file, "pathmill-queries", 1);
+  h5::stamp_format(file, std::string(queries_format));
   {
     const h5::Object group = file.create_group("queries");
     for (const QueryColumn& column : columns) {
@@ -92,7 +94,7 @@ void write_queries(const std::string& path, const QueryTable& table, const Verte
     if (!table.fields[index_of(field)].empty())
       columns.push_back({std::string(name_of(field)), &table.fields[index_of(field)]});
   }
-  PendingFile pending(path);
+  PendingFile pending(path, {.format = queries_format});
   lower_case(path).ends_with(".csv") ? write_csv(pending, columns, table.row_count)
                                      : write_hdf5(pending, columns, table.row_count);
   pending.publish();

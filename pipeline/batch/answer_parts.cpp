@@ -67,7 +67,7 @@ void AnswerBlock::move_next_to(AnswerRows& rows) {
 }
 
 ResultFormat::Names AnswerParts::names() const {
-  return {answers_format, shard_format, checkpoint_format, answers_format_version, "query", "queries"};
+  return {answers_format, shard_format, checkpoint_format, "query", "queries"};
 }
 
 std::unique_ptr<PartWriter> AnswerParts::start_part(const std::filesystem::path& path,

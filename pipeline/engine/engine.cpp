@@ -77,6 +77,9 @@ class FileRun : Observer {
         folder_.product(output_.shard),
         output_.shard ? names.shard : names.whole,
         {work->identity(), output_.shard.value_or(Shard{}), program_version(), output_.command, {}, {}}};
+    result_.provenance.has_personal_data = has_read_personal_data();
+    refuse_other_sort(output_.path, names.whole);
+    checkpoints_.restrict(folder_);
     const std::optional<Tally> finished =
         output_.shard ? tally_of_finished_shard(work->format(), folder_, result_, memory_.memory(), *this)
                       : std::nullopt;

@@ -49,8 +49,7 @@ ResultLog::ResultLog(const CheckpointFolder& folder, const ResultFormat& format,
     if (owned.empty()) owned = own_rows();
     return owned[row];
   };
-  folder.resume(result_.provenance.work, names.version, observer,
-                [&](const auto& path) { adopt(path, is_own); });
+  folder.resume(result_.provenance.work, observer, [&](const auto& path) { adopt(path, is_own); });
   if (retried_count_ > 0)
     observer.note(
         fmt::format("trying {} again with more memory", counted(retried_count_, names.unit, names.units)));
@@ -79,7 +78,7 @@ void ResultLog::adopt(const std::filesystem::path& path, const std::function<boo
     return;
   }
   if (rows.size() < contents.rows.size()) {
-    PendingFile fewer(path);
+    PendingFile fewer(path, {.format = any_format});
     format_.copy_rows(path, rows, fewer.temporary());
     fewer.publish();
   }
@@ -247,7 +246,10 @@ std::optional<Tally> publish_joined(const ResultFormat& format, const std::vecto
                                     std::uint64_t row_count, const ResultFile& result,
                                     const std::filesystem::path& scratch_folder,
                                     const std::atomic<bool>& stop) {
-  PendingFile pending(result.path, scratch_folder);
+  // A shard's name is pathmill's own, so whatever has it is an earlier attempt, perhaps a damaged one.
+  const bool is_shard = result.format == format.names().shard;
+  PendingFile pending(result.path,
+                      {.format = is_shard ? any_format : result.format, .scratch_folder = scratch_folder});
   std::future<void> syncing;    // declared first, so that it is waited for last
   std::promise<void> join_end;  // becomes ready also when an exception destroys it
   // The disk takes what is written while the rest is copied.

@@ -83,7 +83,6 @@ class ResultFormat {
  public:
   struct Names {
     std::string_view whole, shard, checkpoint;
-    int version;
     std::string_view unit, units;  // of a row
   };
   struct Contents {

@@ -68,8 +68,7 @@ RowRange rows_of_shard(const MatrixLayout& layout, Shard shard) {
 }
 
 ResultFormat::Names MatrixParts::names() const {
-  return {matrix_format, matrix_shard_format, matrix_checkpoint_format, matrix_format_version, "origin",
-          "origins"};
+  return {matrix_format, matrix_shard_format, matrix_checkpoint_format, "origin", "origins"};
 }
 
 std::unique_ptr<PartWriter> MatrixParts::start_part(const std::filesystem::path& path,

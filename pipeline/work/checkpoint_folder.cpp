@@ -22,7 +22,7 @@ std::vector<std::filesystem::path> checkpoints_in(const std::filesystem::path& f
 }
 
 // Such a file is no garbage: the pathmill that wrote it can go on from it.
-void refuse_newer_checkpoint(const std::filesystem::path& path, int newest_version) {
+void refuse_newer_checkpoint(const std::filesystem::path& path) {
   h5::Object file;
   try {
     file = open_own_file(path);
@@ -30,7 +30,7 @@ void refuse_newer_checkpoint(const std::filesystem::path& path, int newest_versi
   } catch (const InputError&) {
     return;
   }
-  h5::refuse_newer_format(file, newest_version);
+  h5::refuse_newer_format(file);
 }
 
 }  // namespace
@@ -60,11 +60,15 @@ std::filesystem::path CheckpointFolder::fresh_name() const {
   return path_ / fmt::format("checkpoint-{:08x}{:08x}.h5", random(), random());
 }
 
-void CheckpointFolder::resume(const WorkIdentity& work, int newest_version, Observer& observer,
+void CheckpointFolder::restrict(const WorkFolder& work) const {
+  restrict_work_folder(work).restrict_with_contents(path_);
+}
+
+void CheckpointFolder::resume(const WorkIdentity& work, Observer& observer,
                               const std::function<void(const std::filesystem::path&)>& adopt) const {
   std::size_t stale_count = 0;
   for (const std::filesystem::path& file : checkpoints_in(path_)) {
-    refuse_newer_checkpoint(file, newest_version);
+    refuse_newer_checkpoint(file);
     try {
       const Provenance saved = read_provenance(open_own_file(file));
       if (saved.work == work && saved.shard == shard_) {

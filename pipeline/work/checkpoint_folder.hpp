@@ -25,9 +25,12 @@ class CheckpointFolder {
   const std::filesystem::path& path() const { return path_; }
   std::filesystem::path fresh_name() const;
 
+  // The folder is made before the inputs are read. Afterwards, this closes it as far as they ask.
+  void restrict(const WorkFolder& work) const;
+
   // Offers to `adopt` each checkpoint of this very work. Removes those of other work, and those for which
-  // `adopt` throws InputError. Throws InputError for one whose format is above `newest_version`.
-  void resume(const WorkIdentity& work, int newest_version, Observer& observer,
+  // `adopt` throws InputError. Throws InputError for one that a newer release wrote.
+  void resume(const WorkIdentity& work, Observer& observer,
               const std::function<void(const std::filesystem::path&)>& adopt) const;
   void discard_all() const;
 

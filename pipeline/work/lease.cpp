@@ -14,6 +14,7 @@
 #include <utility>
 #include <vector>
 
+#include "io/files/processes.hpp"
 #include "io/files/text_file.hpp"
 #include "pipeline/work/stopwatch.hpp"
 
@@ -22,22 +23,6 @@ namespace {
 
 constexpr std::chrono::seconds renewal_period{5};
 constexpr std::chrono::seconds lease_term{30};
-
-// Processes see each other only within one boot of one machine, and one container.
-std::string process_space() {
-  std::error_code ignored;
-  return fmt::format("{} {}", read_tail("/proc/sys/kernel/random/boot_id").value_or("").substr(0, 36),
-                     std::filesystem::read_symlink("/proc/self/ns/pid", ignored).string());
-}
-
-// Tells a process from a later one of the same id. Empty if it has ended.
-std::string start_of_process(const std::string& id) {
-  constexpr std::size_t start_field = 19;  // of proc(5), counted from the state
-  const std::string stat = read_tail("/proc/" + id + "/stat").value_or("");
-  const std::vector<std::string> fields =
-      absl::StrSplit(stat.substr(stat.rfind(')') + 1), ' ', absl::SkipEmpty());
-  return fields.size() > start_field && fields[0] != "Z" ? fields[start_field] : "";
-}
 
 // Nothing unless the holder ran where we can see it.
 std::optional<bool> is_holder_alive(const std::filesystem::path& path) {

@@ -57,6 +57,12 @@ void remove_bulky_files(const WorkFolder& work) {
   remove_temporaries(work.root());
 }
 
+FileAccess restrict_work_folder(const WorkFolder& work) {
+  const FileAccess access = access_for_outputs() & FileAccess::of(work.output());
+  if (access.restrict(work.root())) access.restrict_with_contents(work.root());
+  return access;
+}
+
 void make_folder(const std::filesystem::path& folder) {
   std::error_code error;
   // A run that ends removes the empty folders above its own, perhaps between our two steps.

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/files/hdf5/provenance.hpp"
+#include "io/files/permissions.hpp"
 
 namespace pathmill {
 
@@ -44,6 +45,9 @@ std::vector<std::filesystem::path> entries_of(const std::filesystem::path& folde
 
 // Removes a submission's shards, checkpoints, index and digest. Its logs and its record stay.
 void remove_bulky_files(const WorkFolder& work);
+
+// Makes the folder no more open than the output will be, and returns what that grants.
+FileAccess restrict_work_folder(const WorkFolder& work);
 
 // Throws IoError.
 void make_folder(const std::filesystem::path& folder);

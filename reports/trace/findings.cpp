@@ -53,7 +53,8 @@ void write_trace(const std::filesystem::path& folder, const TraceFindings& findi
   const std::vector<std::filesystem::path> paths = trace_files(folder);
   std::deque<PendingFile> pending;
   for (const auto write : {write_links, write_origins, write_trace_page}) {
-    const PendingFile& next = pending.emplace_back(paths[pending.size()]);
+    const PendingFile& next =
+        pending.emplace_back(paths[pending.size()], PendingOptions{.access = findings.named->access});
     TextFile file(next.temporary(), next.destination());
     write(file, findings);
     file.close();

@@ -17,7 +17,6 @@ namespace pathmill {
 inline constexpr std::string_view matrix_format = "pathmill-matrix";
 inline constexpr std::string_view matrix_shard_format = "pathmill-matrix-shard";
 inline constexpr std::string_view matrix_checkpoint_format = "pathmill-matrix-checkpoint";
-inline constexpr int matrix_format_version = 1;
 
 // A value for each origin or for each destination. The column's name is its path in the file.
 struct MatrixLabel {

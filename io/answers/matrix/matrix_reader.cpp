@@ -13,7 +13,7 @@ namespace pathmill {
 
 MatrixReader::MatrixReader(const std::filesystem::path& path) try
     : file_(open_own_file(path)), provenance_(read_provenance(file_)) {
-  h5::refuse_newer_format(file_, matrix_format_version);
+  h5::refuse_newer_format(file_);
   layout_.origin_count = file_.open("lookup/origin").row_count();
   layout_.destination_count = file_.open("lookup/destination").row_count();
   layout_.unplaced_count = count_named("unplaced_count");

@@ -96,7 +96,7 @@ void MatrixWriter::close(std::string_view format, const Provenance& provenance,
     layer.close();
   }
   stamp_as_omx(file_, rows_.count, layout_.destination_count);
-  h5::stamp_format(file_, std::string(format), matrix_format_version);
+  h5::stamp_format(file_, std::string(format));
   if (!layout_.time_unit.empty()) h5::set_text(file_, "time_unit", layout_.time_unit);
   write_provenance(file_, provenance);
   h5::set_integer(file_, "first_row", static_cast<std::int64_t>(rows_.first));

@@ -94,18 +94,18 @@ void set_number(const Object& object, const std::string& name, double value) {
   set_attribute(object, name, type_of<double>(), &value);
 }
 
-void stamp_format(const Object& file, const std::string& format, int version) {
+void stamp_format(const Object& file, const std::string& format) {
   set_text(file, "format", format);
-  set_integer(file, "format_version", version);
+  set_integer(file, "format_version", format_version);
 }
 
-void refuse_newer_format(const Object& file, int newest_known) {
+void refuse_newer_format(const Object& file) {
   const double version = number_attribute(file, "format_version").value_or(0);
-  if (version <= newest_known) return;
+  if (version <= format_version) return;
   throw InputError(
       fmt::format("{}: a newer pathmill wrote this file (format_version {}, and this one reads up to {}). "
                   "Upgrade pathmill.",
-                  file.file_name(), version, newest_known));
+                  file.file_name(), version, format_version));
 }
 
 }  // namespace pathmill::h5

@@ -23,9 +23,12 @@ void set_text(const Object& object, const std::string& name, const std::string& 
 void set_integer(const Object& object, const std::string& name, std::int64_t value);
 void set_number(const Object& object, const std::string& name, double value);
 
+// Every file that pathmill stores has this version. Raise it when an older release would misread one.
+inline constexpr int format_version = 2;
+
 // Sets the root attributes `format` and `format_version`.
-void stamp_format(const Object& file, const std::string& format, int version);
-// Throws InputError if the file's `format_version` is above `newest_known`.
-void refuse_newer_format(const Object& file, int newest_known);
+void stamp_format(const Object& file, const std::string& format);
+// Throws InputError if a newer release wrote the file.
+void refuse_newer_format(const Object& file);
 
 }  // namespace pathmill::h5

@@ -43,6 +43,7 @@ struct Provenance {
   double scarce_memory = 0;     // the run's bytes, if some rows are undecided for lack of more
   std::uint64_t open_rows = 0;  // those that a deadline left undone
   std::vector<std::string> warnings = {};
+  bool has_personal_data = true;  // as a file that does not say is taken to
 
   bool may_improve() const { return scarce_memory > 0 || open_rows > 0; }  // with another run
 };

@@ -27,8 +27,7 @@ std::string attribute_text(const h5::Object& file, const std::string& name) {
 }
 
 void read_root_attributes(Importer& importer, const h5::Object& file, NetworkTables& tables) {
-  if (h5::text_attribute(file, "format") == network_format)
-    h5::refuse_newer_format(file, network_format_version);
+  if (h5::text_attribute(file, "format") == network_format) h5::refuse_newer_format(file);
   const std::string unit = attribute_text(file, "time_unit");
   const std::string zone = attribute_text(file, "time_zone");
   try {

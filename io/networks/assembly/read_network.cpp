@@ -149,6 +149,8 @@ NamedNetwork read_network(const std::vector<std::string>& paths, const ImportOpt
   Importer importer(options);
   NetworkTables tables = open_network_tables(importer, paths);
   read_rows_of_archives(importer, tables, paths);
+  if (importer.named.network.contacts)
+    note_personal_data(importer.named.access = FileAccess::of_all(input_files(paths, options)));
   read_vertices(importer, tables);
   finish_contacts(importer, tables.rows[0].first->label);
   read_edge_tables(importer, tables);

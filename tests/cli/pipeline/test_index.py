@@ -66,7 +66,7 @@ def test_what_is_no_index_of_this_network_is_refused(pathmill, roads, contacts, 
     assert "not an index" in refusal(roads.answers)
     assert "No such file" in refusal("absent.index")
     with h5py.File("n.index", "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 99
     assert "newer pathmill" in refusal("n.index")
     os.truncate("n.index", 5000)
     assert "truncated" in refusal("n.index")

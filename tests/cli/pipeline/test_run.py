@@ -6,7 +6,7 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
-from support import contents, read_answers, read_paths, shown_on_a_terminal, write_tables
+from support import FORMAT_VERSION, contents, read_answers, read_paths, shown_on_a_terminal, write_tables
 
 EDGES = {"source": [10, 20, 10, 30], "target": [20, 30, 30, 40], "cost": [1, 1, 5, 2], "time": [4, 4, 3, 1],
          "toll": [0.1, 0.2, 7, 0.3]}
@@ -43,7 +43,7 @@ def test_answers_and_paths(run):
 def test_the_file_records_how_it_was_made(run):
     run("source,target\n10,40\n", "--slack", "0.5")
     with h5py.File("a.h5") as file:
-        assert (file.attrs["format"], file.attrs["format_version"]) == ("pathmill-answers", 1)
+        assert (file.attrs["format"], file.attrs["format_version"]) == ("pathmill-answers", FORMAT_VERSION)
         assert file.attrs["command"] == "pathmill run n.h5 q.csv -o a.h5 --slack 0.5"
         assert len(file.attrs["network_hash"]) == len(file.attrs["queries_hash"]) == 16
         assert {"read", "prepare", "solve"} <= set(file["stage_seconds"].attrs)

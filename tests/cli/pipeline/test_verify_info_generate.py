@@ -41,7 +41,7 @@ def test_verify_needs_paths_and_a_known_version(pathmill, roads):
     pathmill("run", *roads.inputs, "--no-paths", "-o", "a.h5")
     assert "--no-paths" in pathmill("verify", *roads.inputs, "a.h5", code=2).stderr
     with h5py.File("a.h5", "r+") as file:
-        file.attrs["format_version"] = 3
+        file.attrs["format_version"] = 99
     assert "newer pathmill" in pathmill("verify", *roads.inputs, "a.h5", code=2).stderr
     assert "newer pathmill" in pathmill("info", "a.h5", code=2).stderr
 

@@ -42,7 +42,7 @@ def assert_as_released(path, released):
 def test_the_same_inputs_have_the_same_hashes_and_results(pathmill, words, released):
     pathmill(*words, "-o", "new-" + released)
     with h5py.File(released) as old, h5py.File("new-" + released) as new:
-        for name in ("network_hash", "queries_hash", "options", "format_version"):
+        for name in ("network_hash", "queries_hash", "options"):
             assert new.attrs[name] == old.attrs[name], name
     assert_as_released("new-" + released, released)
 

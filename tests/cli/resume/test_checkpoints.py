@@ -117,7 +117,7 @@ def test_a_checkpoint_of_a_newer_version_is_refused_and_kept(pathmill, words):
     stop_after_checkpoints(words)
     newer = checkpoints()[0]
     with h5py.File(newer, "r+") as file:
-        file.attrs["format_version"] = 3
+        file.attrs["format_version"] = 99
     assert "newer pathmill" in pathmill(*words, code=2).stderr
     assert newer.exists()
 

@@ -23,7 +23,7 @@ def values_of(option, calls):
 def test_only_limits_on_one_job_are_failures(submit, stand_ins):
     never = ["MaxMemPerLimit", "PartitionNodeLimit", "InvalidAccount", "InvalidQOS", "AssocMaxCpuPerJobLimit",
              "AssocMaxMemPerNode", "QOSMaxNodePerJobLimit", "QOSMaxGRESMinutesPerJob", "QOSMinMemory",
-             "QOSNotAllowed", "AccountNotAllowed"]
+             "QOSNotAllowed", "AccountNotAllowed", "JobHoldMaxRequeue", "launch failed requeued held"]
     later = ["AssocGrpCpuLimit", "QOSGrpMemLimit", "AssocMaxJobsLimit", "QOSMaxJobsPerUserLimit",
              "QOSMaxNodePerUserLimit", "MaxCpuPerAccount", "Priority"]
     submit()

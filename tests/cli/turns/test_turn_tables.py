@@ -59,8 +59,7 @@ def test_turns_are_stored_and_added_to(pathmill, solve):
     assert solve("from_row,to_row,cost\n0,2,1\n", network="n.h5") == (4, 20, [0, 2])
     assert solve(None, "--no-turns", network="n.h5") == (2, 20, [0, 1])
     pathmill("import", "n.h5", "--no-turns", "-o", "plain.h5")
-    with h5py.File("n.h5") as turning, h5py.File("plain.h5") as plain:
-        assert (turning.attrs["format_version"], plain.attrs["format_version"]) == (2, 1)
+    assert solve(None, network="plain.h5") == (2, 20, [0, 1])
 
 
 @pytest.mark.parametrize(

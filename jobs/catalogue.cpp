@@ -7,8 +7,8 @@
 #include "jobs/contacts/outbreak/outbreak_adapter.hpp"
 #include "jobs/roads/routes/route_adapter.hpp"
 #include "jobs/roads/timed/timed_adapter.hpp"
-#include "jobs/roads/turns/drivable_network.hpp"
-#include "jobs/roads/turns/turn_adapter.hpp"
+#include "jobs/roads/view/drivable_network.hpp"
+#include "jobs/roads/view/road_adapter.hpp"
 #include "kernels/model/support/parallel.hpp"
 
 namespace pathmill {

@@ -3,8 +3,8 @@
 
 #include "io/queries/read_places.hpp"
 #include "jobs/roads/matrix/matrix_job.hpp"
-#include "jobs/roads/matrix/matrix_view.hpp"
-#include "jobs/roads/turns/drivable_network.hpp"
+#include "jobs/roads/view/road_view.hpp"
+#include "jobs/roads/view/drivable_network.hpp"
 #include "pipeline/engine/network_input.hpp"
 #include "pipeline/matrix/matrix_parts.hpp"
 

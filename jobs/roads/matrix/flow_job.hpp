@@ -2,7 +2,7 @@
 #pragma once
 
 #include "jobs/roads/matrix/matrix_job.hpp"
-#include "jobs/roads/turns/drivable_network.hpp"
+#include "jobs/roads/view/drivable_network.hpp"
 #include "kernels/model/edge_flows.hpp"
 #include "kernels/roads/matrix/assignment.hpp"
 

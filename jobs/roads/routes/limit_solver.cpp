@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "jobs/roads/routes/edge_terms.hpp"
+#include "jobs/roads/view/edge_values.hpp"
 
 namespace pathmill {
 

@@ -7,8 +7,8 @@
 #include "jobs/roads/routes/root_solver.hpp"
 #include "jobs/roads/routes/route_check.hpp"
 #include "jobs/roads/routes/route_planner.hpp"
-#include "jobs/roads/routes/term_checker.hpp"
-#include "jobs/roads/routes/view_adapter.hpp"
+#include "jobs/roads/view/expression_checker.hpp"
+#include "jobs/roads/view/view_cache.hpp"
 
 namespace pathmill {
 namespace {
@@ -166,7 +166,7 @@ class RouteAdapter final : public Adapter {
 
   const Network& network_;
   SolveOptions options_;
-  TermChecker terms_;
+  ExpressionChecker terms_;
   RouteSurvey survey_;
   bool has_free_rows_ = false;  // that force no kernel
   ArrayStore own_store_;

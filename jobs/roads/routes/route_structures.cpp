@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "jobs/roads/routes/edge_terms.hpp"
+#include "jobs/roads/view/edge_values.hpp"
 #include "kernels/roads/hierarchy/tree_search.hpp"
 
 namespace pathmill {

@@ -7,7 +7,7 @@
 #include <limits>
 
 #include "jobs/roads/routes/route_check.hpp"
-#include "jobs/roads/timed/trip_terms.hpp"
+#include "jobs/roads/timed/trip_rules.hpp"
 
 namespace pathmill {
 namespace {

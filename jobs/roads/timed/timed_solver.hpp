@@ -3,7 +3,7 @@
 #include <memory>
 #include <tuple>
 
-#include "jobs/roads/timed/timed_views.hpp"
+#include "jobs/roads/timed/timed_view.hpp"
 
 namespace pathmill {
 

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "jobs/roads/timed/timed_views.hpp"
+#include "jobs/roads/timed/timed_view.hpp"
 #include "kernels/roads/timed/latest_routes.hpp"
 #include "kernels/roads/timed/rule_search.hpp"
 #include "kernels/roads/timed/two_step.hpp"

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "jobs/roads/timed/timed_adapter.hpp"
-#include "jobs/roads/turns/turn_adapter.hpp"
+#include "jobs/roads/view/road_adapter.hpp"
 
 namespace pathmill {
 

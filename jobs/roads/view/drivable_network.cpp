@@ -1,4 +1,4 @@
-#include "jobs/roads/turns/drivable_network.hpp"
+#include "jobs/roads/view/drivable_network.hpp"
 
 #include <algorithm>
 #include <map>

@@ -7,7 +7,7 @@
 #include <optional>
 #include <string>
 
-#include "jobs/roads/routes/term_checker.hpp"
+#include "jobs/roads/view/expression_checker.hpp"
 #include "kernels/roads/hierarchy/lagrangian.hpp"
 
 namespace pathmill {
@@ -44,7 +44,7 @@ class TermsCache {
 
  private:
   const Network& network_;
-  TermChecker checker_;
+  ExpressionChecker checker_;
   std::shared_ptr<const TripTerms> plain_ = std::make_shared<TripTerms>();
   mutable std::mutex mutex_;
   mutable std::map<std::pair<std::string, std::string>, std::shared_ptr<const TripTerms>> known_;

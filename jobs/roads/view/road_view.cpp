@@ -1,13 +1,13 @@
-#include "jobs/roads/matrix/matrix_view.hpp"
+#include "jobs/roads/view/road_view.hpp"
 
 #include <algorithm>
 
-#include "jobs/roads/routes/term_checker.hpp"
+#include "jobs/roads/view/expression_checker.hpp"
 
 namespace pathmill {
 
 std::string MatrixTerms::fault_on(const Network& network) const {
-  const TermChecker checker(network);
+  const ExpressionChecker checker(network);
   std::string fault = checker.fault_of_avoid(avoid);
   if (fault.empty()) fault = checker.fault_of_sum(sum, avoid);
   return fault.empty() ? fault : "--" + fault;

@@ -1,4 +1,4 @@
-#include "jobs/roads/timed/timed_views.hpp"
+#include "jobs/roads/timed/timed_view.hpp"
 
 #include <algorithm>
 

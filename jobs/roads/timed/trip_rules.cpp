@@ -1,11 +1,11 @@
-#include "jobs/roads/timed/trip_terms.hpp"
+#include "jobs/roads/timed/trip_rules.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>
 
-#include "jobs/roads/routes/edge_terms.hpp"
+#include "jobs/roads/view/edge_values.hpp"
 
 namespace pathmill {
 namespace {

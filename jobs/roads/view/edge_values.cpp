@@ -1,4 +1,4 @@
-#include "jobs/roads/routes/edge_terms.hpp"
+#include "jobs/roads/view/edge_values.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "jobs/adapter.hpp"
-#include "jobs/roads/timed/trip_terms.hpp"
+#include "jobs/roads/timed/trip_rules.hpp"
 #include "kernels/roads/timed/fastest_routes.hpp"
 
 namespace pathmill {

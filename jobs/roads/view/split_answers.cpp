@@ -1,4 +1,4 @@
-#include "jobs/roads/turns/split_answers.hpp"
+#include "jobs/roads/view/split_answers.hpp"
 
 #include <vector>
 

@@ -1,4 +1,4 @@
-#include "jobs/roads/routes/term_checker.hpp"
+#include "jobs/roads/view/expression_checker.hpp"
 
 #include <fmt/format.h>
 
@@ -14,7 +14,7 @@ constexpr double greatest_objective = 1e290;  // of all edges together; leaves r
 }  // namespace
 
 // The lock is not held during find(), so two threads may both come to the same verdict.
-std::string TermChecker::remembered(std::string key, const std::function<std::string()>& find) const {
+std::string ExpressionChecker::remembered(std::string key, const std::function<std::string()>& find) const {
   {
     const std::lock_guard lock(mutex_);
     if (const auto known = verdicts_.find(key); known != verdicts_.end()) return known->second;
@@ -29,7 +29,7 @@ std::string TermChecker::remembered(std::string key, const std::function<std::st
   return verdicts_.try_emplace(std::move(key), std::move(verdict)).first->second;
 }
 
-TermChecker::ColumnRange TermChecker::range_of(const std::string& column) const {
+ExpressionChecker::ColumnRange ExpressionChecker::range_of(const std::string& column) const {
   const std::lock_guard lock(mutex_);
   if (const auto known = ranges_.find(column); known != ranges_.end()) return known->second;
   const EdgeTable& edges = network_.edges.value();
@@ -43,7 +43,7 @@ TermChecker::ColumnRange TermChecker::range_of(const std::string& column) const 
   return ranges_[column] = range;
 }
 
-std::string TermChecker::first_negative(const IdVector<RowId, double>& values, std::string_view avoid) const {
+std::string ExpressionChecker::first_negative(const IdVector<RowId, double>& values, std::string_view avoid) const {
   const AvoidedEdges is_avoided(network_, avoid);
   for (const RowId row : values.ids()) {
     if (values[row] >= 0 || !network_.edges.value().is_open(row) || is_avoided(row)) continue;
@@ -54,7 +54,7 @@ std::string TermChecker::first_negative(const IdVector<RowId, double>& values, s
   return {};
 }
 
-std::string TermChecker::fault_of_avoid(std::string_view avoid) const {
+std::string ExpressionChecker::fault_of_avoid(std::string_view avoid) const {
   if (avoid.empty()) return {};
   const std::string fault = remembered(fmt::format("avoid {}", avoid), [&] {
     const AvoidedEdges bound(network_, avoid);
@@ -63,7 +63,7 @@ std::string TermChecker::fault_of_avoid(std::string_view avoid) const {
   return fault.empty() ? fault : fmt::format("avoid {}: {}", cited(avoid), fault);
 }
 
-std::string TermChecker::fault_of_sum(std::string_view minimise, std::string_view avoid) const {
+std::string ExpressionChecker::fault_of_sum(std::string_view minimise, std::string_view avoid) const {
   if (minimise.empty()) return {};
   const std::string fault = remembered(fmt::format("sum {} {}{}", avoid.size(), avoid, minimise), [&] {
     const ColumnSum sum = parse_sum(minimise);
@@ -83,7 +83,7 @@ std::string TermChecker::fault_of_sum(std::string_view minimise, std::string_vie
   return fault.empty() ? fault : fmt::format("minimise {}: {}", cited(minimise), fault);
 }
 
-std::string TermChecker::fault_of_limit(std::string_view column, std::string_view avoid) const {
+std::string ExpressionChecker::fault_of_limit(std::string_view column, std::string_view avoid) const {
   if (column == "cost" || column == "time" || column == "hops") return {};
   const std::string fault = remembered(fmt::format("max {} {}{}", avoid.size(), avoid, column), [&] {
     const NamedColumn* cells = network_.plain().edges.value().columns.find(column);
@@ -100,7 +100,7 @@ std::string TermChecker::fault_of_limit(std::string_view column, std::string_vie
   return fault.empty() ? fault : fmt::format("max_{}: {}", column, fault);
 }
 
-std::string TermChecker::fault(const Query& query) const {
+std::string ExpressionChecker::fault(const Query& query) const {
   const std::string_view avoid = query.text(Field::avoid);
   std::string fault = fault_of_avoid(avoid);
   if (fault.empty()) fault = fault_of_sum(query.text(Field::minimise), avoid);
@@ -112,7 +112,7 @@ std::string TermChecker::fault(const Query& query) const {
   return fault;
 }
 
-bool TermChecker::is_whole_on_every_edge(std::string_view minimise) const {
+bool ExpressionChecker::is_whole_on_every_edge(std::string_view minimise) const {
   const auto find_fraction = [&] {
     const IdVector<RowId, double> sums = sum_by_edge(network_, parse_sum(minimise));
     const auto is_fraction = [](double sum) { return sum > std::floor(sum); };

@@ -1,4 +1,4 @@
-#include "jobs/roads/routes/view_adapter.hpp"
+#include "jobs/roads/view/view_cache.hpp"
 
 #include <fmt/format.h>
 #include <omp.h>
@@ -10,7 +10,7 @@
 #include <optional>
 #include <utility>
 
-#include "jobs/roads/routes/edge_terms.hpp"
+#include "jobs/roads/view/edge_values.hpp"
 #include "kernels/base/tick_scale.hpp"
 #include "kernels/roads/hierarchy/cost_model.hpp"
 #include "kernels/roads/hierarchy/hierarchy.hpp"

@@ -6,15 +6,15 @@
 #include <string>
 #include <string_view>
 
-#include "jobs/roads/routes/edge_terms.hpp"
+#include "jobs/roads/view/edge_values.hpp"
 
 namespace pathmill {
 
 // Says why a row's `avoid`, `minimise` or limits cannot be used on a network. Edges that are closed or
 // avoided may hold anything. It remembers what took a pass over the edges, and any number of threads may ask.
-class TermChecker {
+class ExpressionChecker {
  public:
-  explicit TermChecker(const Network& network) : network_(network) {}
+  explicit ExpressionChecker(const Network& network) : network_(network) {}
 
   // Empty if nothing is wrong. Else it names the column and the cause, for Adapter::explain.
   std::string fault(const Query& query) const;

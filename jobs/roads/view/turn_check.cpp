@@ -1,4 +1,4 @@
-#include "jobs/roads/turns/turn_check.hpp"
+#include "jobs/roads/view/turn_check.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "jobs/roads/turns/turn_adapter.hpp"
+#include "jobs/roads/view/road_adapter.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,9 +6,9 @@
 #include <optional>
 #include <utility>
 
-#include "jobs/roads/turns/drivable_network.hpp"
-#include "jobs/roads/turns/split_answers.hpp"
-#include "jobs/roads/turns/turn_check.hpp"
+#include "jobs/roads/view/drivable_network.hpp"
+#include "jobs/roads/view/split_answers.hpp"
+#include "jobs/roads/view/turn_check.hpp"
 
 namespace pathmill {
 namespace {

@@ -27,6 +27,7 @@ struct SolveOptions {
   InstructionSet instructions = best_instruction_set();
   bool wants_all_people = false;  // of an outbreak, and not only those most at risk
   ShareOut share_out = [](std::size_t count, const RangeWork& work) { work(0, count); };
+  std::uint64_t memory = Limits{}.memory;  // of the whole run; what is optional is left out to fit it
 };
 
 // Queries that one worker answers together, so that they can share a search.
@@ -90,6 +91,9 @@ class Adapter {
 
   // Makes what the surveyed queries need, through `store`. Returns notes for the user.
   virtual std::vector<std::string> prepare(ArrayStore& store) = 0;
+
+  // An estimate of what `prepare` made and did not put into the store.
+  virtual std::size_t bytes_outside_store() const { return 0; }
 
   // Splits one block's valid queries into groups, and chooses a kernel for each.
   virtual std::vector<Group> plan(std::span<const Query> block) const = 0;

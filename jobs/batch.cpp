@@ -114,6 +114,13 @@ std::vector<std::string> Batch::prepare(ArrayStore& store) {
   return notes;
 }
 
+std::size_t Batch::bytes_outside_store() const {
+  std::size_t bytes = 0;
+  for (const Family family : families)
+    bytes += is_asked_[index_of(family)] ? adapter(family).bytes_outside_store() : 0;
+  return bytes;
+}
+
 std::vector<Task> Batch::plan(std::size_t block) const {
   SortedRows rows = sort_rows(block);
   std::vector<Task> tasks;

@@ -57,6 +57,7 @@ class Batch {
 
   // Must come before plan. Returns notes for the user.
   std::vector<std::string> prepare(ArrayStore& store);
+  std::size_t bytes_outside_store() const;  // an estimate of what else was prepared
   // Every row of the block is in exactly one task. The tasks rise by their first query.
   std::vector<Task> plan(std::size_t block) const;
 

@@ -7,8 +7,6 @@
 #include "jobs/contacts/outbreak/outbreak_adapter.hpp"
 #include "jobs/roads/routes/route_adapter.hpp"
 #include "jobs/roads/timed/timed_adapter.hpp"
-#include "jobs/roads/view/drivable_network.hpp"
-#include "jobs/roads/view/road_adapter.hpp"
 #include "kernels/model/support/parallel.hpp"
 
 namespace pathmill {
@@ -253,10 +251,8 @@ std::unique_ptr<Adapter> make_adapter(Family family, const Network& network, con
   if (!has_table_for(network, family)) return nullptr;
   if (family == Family::contacts)
     return with_outbreaks(make_contact_adapter(network, options), network, options);
-  MidEdgeEnds ends = ends_of_trips(network, batch.points, batch.source, batch.target);
-  return family == Family::routes
-             ? with_turns(make_route_adapter, network, options, std::move(ends), Clock::ignored)
-             : with_turns(make_timed_adapter, network, options, std::move(ends), Clock::followed);
+  return family == Family::routes ? make_route_adapter(network, options, batch)
+                                  : make_timed_adapter(network, options, batch);
 }
 
 }  // namespace pathmill

@@ -87,9 +87,10 @@ BatchWork::BatchWork(LoadedNetwork network, NamedQueries queries, const BatchOpt
       queries_(std::move(queries)),
       options_(options),
       given_memory_(machine.memory),
-      batch_(named().network, queries_.table, queries_.defaults,
-             {options.writes_paths || !summed_names(options, queries_).empty(), network_.has_index,
-              machine.instructions, options.keeps_all_people, share_with_idle_threads}),
+      batch_(
+          named().network, queries_.table, queries_.defaults,
+          {options.writes_paths || !summed_names(options, queries_).empty(), network_.has_index,
+           machine.instructions, options.keeps_all_people, share_with_idle_threads, machine.usable_memory()}),
       encoder_(named(), queries_,
                {options.writes_paths, batch_.has_timed_queries(),
                 columns_to_sum(named(), options, queries_, filled_columns_), batch_.figures(),
@@ -125,7 +126,8 @@ SearchBudget BatchWork::prepare(const Machine& machine, Observer& observer) {
       fmt::format("solving {} on {} within {}", counted(queries_.whole_row_count(), "query", "queries"),
                   counted(static_cast<std::uint64_t>(machine.threads), "thread"), spell_bytes(memory)));
   observer.note_all(batch_.prepare(network_.store));
-  const MemoryPlan plan = plan_memory(memory, named().network, network_.store, queries_.whole_row_count());
+  const MemoryPlan plan = plan_memory(memory - batch_.bytes_outside_store(), named().network, network_.store,
+                                      queries_.whole_row_count());
   // Waking other threads takes longer than most single rows. Only the runs of an outbreak could use them.
   const int threads = batch_.size() == 1 && !layout().has_list(List::people) ? 1 : machine.threads;
   return {threads, options_.effort, plan.searches, plan.buffer, false, plan.scratch};

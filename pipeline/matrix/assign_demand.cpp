@@ -39,7 +39,7 @@ class FlowWork final : public Work {
   const ResultFormat& format() const override { return matrix_.format(); }
   SearchBudget prepare(const Machine& machine, Observer& observer) override {
     const SearchBudget budget = matrix_.prepare(machine, observer);
-    job_.emplace(matrix_.job(), matrix_.roads(), matrix_.points());
+    job_.emplace(matrix_.job(), matrix_.roads());
     return budget;
   }
   // Each block brings a load for every shortcut, so they are larger than a matrix's.

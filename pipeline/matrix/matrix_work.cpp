@@ -146,13 +146,14 @@ SearchBudget MatrixWork::prepare(const Machine& machine, Observer& observer) {
                      request_.is_timed() ? Clock::followed : Clock::ignored);
   MatrixRequest request = request_;
   for (IdVector<RowId, double>& column : request.summed) column = roads.column_of(column);
-  MatrixView& view = view_.emplace(roads.network(), roads.store_within(network_.store), terms_);
-  view.add_cost_column(request.summed);
-  const MatrixJob& job = job_.emplace(view.network(), std::move(request), machine.instructions, view.store());
+  terms_.add_cost_column(roads, request.summed);
+  RoadView& view = view_.emplace(roads, terms_.spec());
+  ArrayStore& store = view.store_within(roads.store_within(network_.store));
+  const MatrixJob& job = job_.emplace(view.network(), std::move(request), machine.instructions, store);
   observer.note(fmt::format("solving {} on {} with the kernel {}", counted(request_.origins.size(), "origin"),
                             counted(static_cast<std::uint64_t>(machine.threads), "thread"),
                             name_of(job.kernel())));
-  if (const std::string why = why_no_hierarchy(view.store()); !why.empty()) observer.note(why);
+  if (const std::string why = why_no_hierarchy(store); !why.empty()) observer.note(why);
   return budget;
 }
 
@@ -163,7 +164,7 @@ std::unique_ptr<BlockQueue> MatrixWork::blocks(Shard shard, std::vector<bool> is
 }
 
 BlockSolver MatrixWork::make_solver() const {
-  return [&job = job_.value(), &view = view_.value(), search = std::shared_ptr<RowSearch>()](
+  return [&job = job_.value(), &view = terms_, search = std::shared_ptr<RowSearch>()](
              const WorkBlock& block, const Limits& limits) mutable {
     if (!search) search = job.make_search();
     auto solved = std::make_unique<MatrixBlock>();

@@ -4,7 +4,6 @@
 #include "io/queries/read_places.hpp"
 #include "jobs/roads/matrix/matrix_job.hpp"
 #include "jobs/roads/view/road_view.hpp"
-#include "jobs/roads/view/drivable_network.hpp"
 #include "pipeline/engine/network_input.hpp"
 #include "pipeline/matrix/matrix_parts.hpp"
 
@@ -15,7 +14,7 @@ struct MatrixOptions {
   std::vector<std::string> sums = {};
   Objective objective = Objective::time;
   double unreachable = not_given;
-  MatrixTerms terms = {};  // with a sum to minimise, the objective is `cost`
+  MatrixViewOptions terms = {};  // with a sum to minimise, the objective is `cost`
 };
 
 class MatrixWork final : public Work {
@@ -34,23 +33,22 @@ class MatrixWork final : public Work {
   const MatrixRequest& request() const { return request_; }
   const IdColumn& origin_ids() const { return origin_ids_; }
   const IdColumn& destination_ids() const { return destination_ids_; }
-  std::span<const EdgePoint> points() const { return points_; }
+  const MatrixViewOptions& view_options() const { return terms_; }
   // These come after `prepare`, which may be called again.
   const DrivableNetwork& roads() const { return roads_.value(); }
-  const MatrixView& view() const { return view_.value(); }
   const MatrixJob& job() const { return job_.value(); }
 
  private:
   LoadedNetwork network_;
   MatrixRequest request_;
-  MatrixTerms terms_;
+  MatrixViewOptions terms_;
   IdColumn origin_ids_;
   IdColumn destination_ids_;
   WorkIdentity identity_;
   std::optional<MatrixParts> parts_;
   std::vector<EdgePoint> points_;
   std::optional<DrivableNetwork> roads_;
-  std::optional<MatrixView> view_;
+  std::optional<RoadView> view_;
   std::optional<MatrixJob> job_;
 };
 

@@ -189,7 +189,7 @@ BlockSolver PairWork::make_solver() const {
 }
 
 void PairWork::append(std::uint64_t origin, KeptPairs& pairs, AnswerRows& rows) const {
-  matrix_->view().restore_cost(pairs.cells);
+  matrix_->view_options().restore_cost(pairs.cells);
   const bool has_pairs = !pairs.columns.empty();
   for (std::size_t place = 0; place < std::max<std::size_t>(pairs.columns.size(), 1); ++place) {
     append_cell(rows.columns[pair_query], origin);

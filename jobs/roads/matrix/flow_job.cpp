@@ -4,10 +4,9 @@
 
 namespace pathmill {
 
-FlowJob::FlowJob(const MatrixJob& matrix, const DrivableNetwork& roads, std::span<const EdgePoint> points)
+FlowJob::FlowJob(const MatrixJob& matrix, const DrivableNetwork& roads)
     : matrix_(matrix),
       roads_(roads),
-      points_(points),
       flows_(roads.network().plain().edges.value()),
       assignment_(roads.network().edges.value(), matrix.downward_ ? &*matrix.downward_ : nullptr,
                   std::bind_front(&FlowJob::add_to_road, this)) {}
@@ -45,9 +44,9 @@ void FlowJob::add_to_road(RowId row, VertexId arrival, long double weight) {
   const Network& network = split->network;
   if (network.is_turn(row)) return;
   VertexId head = network.junction_of(arrival);
-  if (const EdgePoint* end = point_at(head, network.plain().vertex_count, points_)) {
+  if (const EdgePoint* end = point_at(head, network.plain().vertex_count, roads_.points())) {
     const VertexId tail = network.junction_of(network.edges.value().source[row]);
-    const EdgePoint* start = point_at(tail, network.plain().vertex_count, points_);
+    const EdgePoint* start = point_at(tail, network.plain().vertex_count, roads_.points());
     const bool is_onward =
         start == nullptr ? tail == end->from : start->share_from(end->from) < end->position;
     head = is_onward ? end->to : end->from;

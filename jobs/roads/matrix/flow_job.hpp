@@ -11,7 +11,7 @@ namespace pathmill {
 // Borrows its arguments. The matrix must be one on `roads`, or on a view of them.
 class FlowJob {
  public:
-  FlowJob(const MatrixJob& matrix, const DrivableNetwork& roads, std::span<const EdgePoint> points);
+  FlowJob(const MatrixJob& matrix, const DrivableNetwork& roads);
   FlowJob(const FlowJob&) = delete;
   FlowJob& operator=(const FlowJob&) = delete;
 
@@ -29,7 +29,6 @@ class FlowJob {
 
   const MatrixJob& matrix_;
   const DrivableNetwork& roads_;
-  std::span<const EdgePoint> points_;
   EdgeFlows flows_;
   Assignment assignment_;
 };

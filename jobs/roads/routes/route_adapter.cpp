@@ -1,5 +1,6 @@
 #include "jobs/roads/routes/route_adapter.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "jobs/roads/routes/limit_solver.hpp"
@@ -8,7 +9,7 @@
 #include "jobs/roads/routes/route_check.hpp"
 #include "jobs/roads/routes/route_planner.hpp"
 #include "jobs/roads/view/expression_checker.hpp"
-#include "jobs/roads/view/view_cache.hpp"
+#include "jobs/roads/view/road_adapter.hpp"
 
 namespace pathmill {
 namespace {
@@ -24,17 +25,34 @@ std::vector<Query> with_both_ends(std::span<const Query> block) {
 
 class RouteSolver final : public StreamingSolver {
  public:
-  RouteSolver(const Network& network, const RouteStructures& structures, const SolveOptions& options)
-      : network_(network),
+  RouteSolver(const RoadView& view, const RouteStructures& structures, const SolveOptions& options)
+      : view_(view),
+        wants_paths_(options.wants_paths),
         structures_(structures),
-        writer_(network, structures.weights, options.wants_paths),
+        writer_(view.network(), structures.weights, wants_paths_ || view.spec().is_reweighted()),
         pairs_(structures, writer_, options.instructions),
         limits_(structures, writer_, options.instructions) {}
 
   void solve_in_parts(const Group& group, const Limits& limits, const TakeAnswers& take) override {
+    const auto has_objective = [](const Query& query) { return query.fields.has(Field::minimise); };
+    if (std::none_of(group.queries.begin(), group.queries.end(), has_objective))
+      return solve_group(group, limits, take);
+    auto query = group.queries.begin();
+    solve_group(group, limits, [&](std::vector<Answer>& answers) {
+      for (Answer& answer : answers) {
+        while (query->id != answer.query) ++query;
+        if (has_objective(*query)) view_.restore_cost(answer);
+        if (!wants_paths_) answer.steps = {};
+      }
+      take(answers);
+    });
+  }
+
+ private:
+  void solve_group(const Group& group, const Limits& limits, const TakeAnswers& take) {
     std::vector<Answer> answers;
     if (is_reach(group.queries.front())) {
-      if (!reach_) reach_.emplace(network_, structures_, writer_);
+      if (!reach_) reach_.emplace(view_.network(), structures_, writer_);
       reach_->solve(group.queries.front(), limits, answers);
       return take(answers);
     }
@@ -49,8 +67,8 @@ class RouteSolver final : public StreamingSolver {
     }
   }
 
- private:
-  const Network& network_;
+  const RoadView& view_;
+  bool wants_paths_;
   const RouteStructures& structures_;
   RouteAnswers writer_;
   PairSolver pairs_;
@@ -62,19 +80,20 @@ class RouteSolver final : public StreamingSolver {
 // On a smaller network no search takes long enough for anyone to wonder why.
 constexpr std::size_t fewest_vertices_to_explain = 10'000;
 
-class RouteAdapter final : public Adapter {
+class RouteAdapter final : public ViewAdapter {
  public:
-  RouteAdapter(const Network& network, const SolveOptions& options, ArrayStore shape)
-      : network_(network),
+  RouteAdapter(const RoadView& view, const SolveOptions& options, ArrayStore shape)
+      : view_(view),
+        network_(view.network()),
         options_(options),
-        terms_(network),
+        checker_(network_),
         survey_(options.has_index),
         own_store_(std::move(shape)) {}
 
-  std::string explain(const Query& query) const override { return terms_.fault(query); }
+  std::string explain(const Query& query) const override { return checker_.fault(query); }
 
   Reason check(const Query& query) const override {
-    if (!terms_.fault(query).empty()) return Reason::bad_value;
+    if (!checker_.fault(query).empty()) return Reason::bad_value;
     const auto fits_if = [](bool fits) { return fits ? Reason::none : Reason::kernel_unfit; };
     if (is_reach(query))
       return fits_if(query.forced_kernel == Kernel::none || query.forced_kernel == Kernel::dijkstra);
@@ -112,6 +131,9 @@ class RouteAdapter final : public Adapter {
     for (const Query& query : pairs) has_free_rows_ = has_free_rows_ || query.forced_kernel == Kernel::none;
   }
 
+  void survey_guests(std::span<const Query> /*rows*/) override {}
+  bool takes_guest(const Query& /*query*/) const override { return false; }
+
   bool has_seen_enough_like(const Query& query) const override {
     return query.forced_kernel == Kernel::none && !is_reach(query) &&
            (query.fields.given() & ~set_of(Field::budget, Field::slack, Field::epsilon)) == 0 &&
@@ -145,11 +167,10 @@ class RouteAdapter final : public Adapter {
   }
 
   std::unique_ptr<Solver> make_solver() const override {
-    return std::make_unique<RouteSolver>(network_, structures_.value(), options_);
+    return std::make_unique<RouteSolver>(view_, structures_.value(), options_);
   }
 
   void prepare_index(ArrayStore& store) const override {
-    if (!network_.edges) return;
     RouteStructures structures = plain_structures(network_, store);
     add_hierarchy(structures, {.budgets = true}, options_.instructions, store);
   }
@@ -160,26 +181,31 @@ class RouteAdapter final : public Adapter {
 
  private:
   bool has_whole_costs(const Query& query) const {
-    return terms_.is_whole_on_every_edge(query.fields.has(Field::minimise) ? query.text(Field::minimise)
-                                                                           : "cost");
+    return checker_.is_whole_on_every_edge(query.fields.has(Field::minimise) ? query.text(Field::minimise)
+                                                                             : "cost");
   }
 
+  const RoadView& view_;
   const Network& network_;
   SolveOptions options_;
-  ExpressionChecker terms_;
+  ExpressionChecker checker_;
   RouteSurvey survey_;
   bool has_free_rows_ = false;  // that force no kernel
   ArrayStore own_store_;
   std::optional<RouteStructures> structures_;
 };
 
+std::unique_ptr<ViewAdapter> route_adapter_on(const RoadView& view, const SolveOptions& options,
+                                              const ArrayStore& shape) {
+  return std::make_unique<RouteAdapter>(view, options, shape);
+}
+
 }  // namespace
 
-std::unique_ptr<Adapter> make_route_adapter(const Network& network, const SolveOptions& options) {
-  return make_view_adapter(network, options, set_of(Field::avoid, Field::minimise),
-                           [](const Network& view, const SolveOptions& own, const ArrayStore& shape) {
-                             return std::make_unique<RouteAdapter>(view, own, shape);
-                           });
+std::unique_ptr<Adapter> make_route_adapter(const Network& network, const SolveOptions& options,
+                                            const QueryTable& batch) {
+  return make_road_adapter({.clock = Clock::ignored, .bytes_per_edge = 200, .make_adapter = route_adapter_on},
+                           network, options, batch);
 }
 
 }  // namespace pathmill

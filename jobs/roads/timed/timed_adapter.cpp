@@ -7,7 +7,8 @@
 
 #include "jobs/roads/timed/schedule_check.hpp"
 #include "jobs/roads/timed/timed_solver.hpp"
-#include "jobs/roads/timed/view_solver.hpp"
+#include "jobs/roads/timed/trip_rules.hpp"
+#include "jobs/roads/view/road_adapter.hpp"
 #include "kernels/roads/hierarchy/cost_model.hpp"
 #include "kernels/roads/timed/potentials/preprocess.hpp"
 
@@ -29,48 +30,50 @@ constexpr std::size_t fewest_to_pack = 2048;
 constexpr std::size_t rows_in_pack = 64;
 constexpr std::size_t rows_packed_among = 8192;
 
-bool fits_kernel(Kernel kernel, const Query& query, const TripTerms& terms) {
+bool fits_kernel(Kernel kernel, const Query& query, const ViewSpec& spec) {
   if (kernel == Kernel::interval_search) return true;
-  if (has_rules(query, terms)) return false;
+  if (has_rules(query, spec)) return false;
   if (query.kind != Kind::window) return kernel == Kernel::timed_dijkstra;
-  return kernel == Kernel::window_search || (kernel == Kernel::two_step && terms.wage.value == 0);
+  return kernel == Kernel::window_search || (kernel == Kernel::two_step && spec.value_of_time == 0);
 }
 
-Kernel timed_kernel_for(const Query& query, const TripTerms& terms) {
+Kernel timed_kernel_for(const Query& query, const ViewSpec& spec) {
   if (query.forced_kernel != Kernel::none) return query.forced_kernel;
-  if (has_rules(query, terms)) return Kernel::interval_search;
+  if (has_rules(query, spec)) return Kernel::interval_search;
   return query.kind == Kind::window ? Kernel::window_search : Kernel::timed_dijkstra;
 }
 
 // A query with what it must share with the others of its group.
 struct PlannedTrip {
   const Query* query;
-  std::shared_ptr<const TripTerms> terms;
   Kernel kernel;
 
-  auto sort() const { return std::tie(terms->view, kernel, query->kind); }
+  auto sort() const { return std::tie(kernel, query->kind); }
   auto order() const { return std::tuple(sort(), anchor_of(*query), query->target, query->id); }
 };
 
-class TimedAdapter final : public Adapter {
+class TimedAdapter final : public ViewAdapter {
  public:
-  TimedAdapter(const Network& network, const SolveOptions& options)
-      : network_(network), options_(options), terms_(network) {}
+  TimedAdapter(const RoadView& view, const SolveOptions& options)
+      : view_(view),
+        roads_(view.roads()),
+        network_(view.network()),
+        options_(options),
+        checker_(roads_.network()) {}
 
   Reason check(const Query& query) const override {
     const Fields& fields = query.fields;
     const Field anchor = query.kind == Kind::latest ? Field::arrive_by : Field::depart;
-    if (!network_.edges) return Reason::no_edges;
     if (!fields.has(anchor)) return Reason::missing_value;
     if (!std::isfinite(fields.number(anchor)) || !fault_of(query).empty()) return Reason::bad_value;
-    const std::shared_ptr<const TripTerms> terms = terms_.terms_of(query);
-    if (lacks_an_end(query, *terms)) return Reason::missing_value;
-    return fits_kernel(timed_kernel_for(query, *terms), query, *terms) ? Reason::none : Reason::kernel_unfit;
+    const std::shared_ptr<const ViewSpec> spec = roads_.spec_of(query);
+    if (lacks_an_end(query, *spec)) return Reason::missing_value;
+    return fits_kernel(timed_kernel_for(query, *spec), query, *spec) ? Reason::none : Reason::kernel_unfit;
   }
 
   std::string explain(const Query& query) const override {
     if (std::string fault = fault_of(query); !fault.empty()) return fault;
-    if (!query.fields.has(Field::minimise) || !lacks_an_end(query, *terms_.terms_of(query))) return {};
+    if (!query.fields.has(Field::minimise) || !lacks_an_end(query, *roads_.spec_of(query))) return {};
     return "with depart, minimise needs a term in time, or a deadline: arrive_by, budget or slack";
   }
 
@@ -88,10 +91,13 @@ class TimedAdapter final : public Adapter {
     }
   }
 
+  void survey_guests(std::span<const Query> rows) override { survey(rows); }
+  bool takes_guest(const Query& /*query*/) const override { return true; }
+
   std::vector<std::string> prepare(ArrayStore& store) override {
     if (!has_queries_) return {};
-    const timed::TimedGraph& graph =
-        views_.emplace(network_, terms_, sample_, surveyed_, options_, store).plain().graph();
+    prepared_ = prepare_timed_view(view_, sample_, surveyed_, options_, store);
+    const timed::TimedGraph& graph = prepared_->graph();
     std::vector<std::string> notes;
     if (!graph.has_profiles())
       notes.emplace_back("no edge has a profile, so `depart` has no effect on routes, costs or travel times");
@@ -104,7 +110,7 @@ class TimedAdapter final : public Adapter {
     const std::span<const double> stops = stops_of(network_);
     if (waits_at_stops_ && std::find(stops.begin(), stops.end(), 1) == stops.end())
       notes.emplace_back("no vertex has a 1 in a column `stop`, so wait_at = stops waits only at the source");
-    if (views_->lacks_wanted_hierarchy())
+    if (prepared_->lacks_wanted_hierarchy)
       notes.emplace_back("the network has no small separators, so timed queries go without a hierarchy");
     return notes;
   }
@@ -113,18 +119,18 @@ class TimedAdapter final : public Adapter {
     std::vector<PlannedTrip> trips;
     trips.reserve(block.size());
     for (const Query& query : block) {
-      const std::shared_ptr<const TripTerms> terms = terms_.terms_of(query);
-      trips.push_back({&query, terms, timed_kernel_for(query, *terms)});
+      trips.push_back({&query, timed_kernel_for(query, *roads_.spec_of(query))});
     }
     std::sort(trips.begin(), trips.end(),
               [](const PlannedTrip& a, const PlannedTrip& b) { return a.order() < b.order(); });
+    const bool is_plain = block.empty() || roads_.spec_of(block.front())->is_plain();
     std::vector<Group> groups;
     for (std::size_t index = 0; index < trips.size(); ++index) {
-      if (index == 0 || !fits(groups.back(), trips[index - 1], trips[index]))
+      if (index == 0 || !fits(groups.back(), trips[index - 1], trips[index], is_plain))
         groups.push_back({{}, trips[index].kernel});
       groups.back().queries.push_back(*trips[index].query);
     }
-    if (block.size() >= fewest_to_pack) pack_lone_trips(groups);
+    if (block.size() >= fewest_to_pack && is_plain && has_hierarchy()) pack_lone_trips(groups);
     for (Group& group : groups) {
       std::sort(group.queries.begin(), group.queries.end(),
                 [](const Query& a, const Query& b) { return a.id < b.id; });
@@ -133,11 +139,12 @@ class TimedAdapter final : public Adapter {
     return groups;
   }
 
-  std::unique_ptr<Solver> make_solver() const override { return make_timed_solver(views_.value(), options_); }
+  std::unique_ptr<Solver> make_solver() const override {
+    return make_timed_solver(view_, prepared_, options_);
+  }
 
   // The other customisations follow a batch's hours. A network without profiles is seldom asked for any.
   void prepare_index(ArrayStore& store) const override {
-    if (!network_.edges) return;
     const Topology topology = topology_of(network_, store);
     const std::optional<Hierarchy> hierarchy = hierarchy_of(topology, store);
     if (network_.cost_profiles.size() + network_.time_profiles.size() > 0)
@@ -149,30 +156,30 @@ class TimedAdapter final : public Adapter {
   }
 
  private:
+  bool has_hierarchy() const { return prepared_ && prepared_->preprocessing->hierarchy; }
+
   std::string fault_of(const Query& query) const {
     if (query.fields.number(Field::depart_by) < query.fields.number(Field::depart))
       return "depart_by is before depart";
-    return terms_.fault_of(query);
+    return fault_of_trip(query, roads_, checker_);
   }
 
-  // Without a deadline or a wage the cheapest trip would wait for ever for a lower toll.
-  static bool lacks_an_end(const Query& query, const TripTerms& terms) {
-    return query.kind == Kind::window && terms.wage.value == 0 &&
+  // Without a deadline or a value of time the cheapest trip would wait for ever for a lower toll.
+  static bool lacks_an_end(const Query& query, const ViewSpec& spec) {
+    return query.kind == Kind::window && spec.value_of_time == 0 &&
            (query.fields.given() & set_of(Field::arrive_by, Field::budget, Field::slack)) == 0;
   }
 
-  static bool fits(const Group& group, const PlannedTrip& last, const PlannedTrip& next) {
+  static bool fits(const Group& group, const PlannedTrip& last, const PlannedTrip& next, bool is_plain) {
     if (last.sort() != next.sort()) return false;
-    if (!next.terms->is_plain() && group.queries.size() < fewest_in_view_group) return true;
+    if (!is_plain && group.queries.size() < fewest_in_view_group) return true;
     return anchor_of(*last.query) == anchor_of(*next.query) &&
            (next.kernel == Kernel::timed_dijkstra || group.queries.size() < most_windows_in_group);
   }
 
   void pack_lone_trips(std::vector<Group>& groups) const {
-    const auto stays = [&](const Group& group) {
-      const std::shared_ptr<const TripTerms> terms = terms_.terms_of(group.queries.front());
-      return group.queries.size() > 1 || group.kernel != Kernel::timed_dijkstra || !terms->is_plain() ||
-             !views_->has_hierarchy(*terms);
+    const auto stays = [](const Group& group) {
+      return group.queries.size() > 1 || group.kernel != Kernel::timed_dijkstra;
     };
     const auto lone = std::stable_partition(groups.begin(), groups.end(), stays);
     std::vector<Query> trips;
@@ -196,28 +203,37 @@ class TimedAdapter final : public Adapter {
   double work_of(const Group& group) const {
     const auto count = static_cast<double>(group.queries.size());
     const double whole_search = cost_model::settled_vertex * static_cast<double>(network_.vertex_count);
-    const bool has_hierarchy = views_ && views_->has_hierarchy(*terms_.terms_of(group.queries.front()));
-    const double one_search = has_hierarchy ? whole_search / cost_model::potentials_speed_up : whole_search;
+    const double one_search = has_hierarchy() ? whole_search / cost_model::potentials_speed_up : whole_search;
     if (group.kernel == Kernel::two_step) return 1 + count * cost_model::searches_per_two_step * whole_search;
     return 1 + (group.kernel != Kernel::timed_dijkstra ? count * cost_model::searches_per_window * one_search
                                                        : std::min(whole_search, count * one_search));
   }
 
+  const RoadView& view_;
+  const DrivableNetwork& roads_;
   const Network& network_;
   SolveOptions options_;
-  TermsCache terms_;
+  ExpressionChecker checker_;
   bool has_queries_ = false;
   bool waits_at_stops_ = false;
   std::size_t surveyed_ = 0;
   std::size_t stride_ = 1;
   std::vector<Query> sample_;
-  std::optional<TimedViews> views_;
+  std::shared_ptr<const TimedView> prepared_;
 };
+
+std::unique_ptr<ViewAdapter> timed_adapter_on(const RoadView& view, const SolveOptions& options,
+                                              const ArrayStore& /*shape*/) {
+  return std::make_unique<TimedAdapter>(view, options);
+}
 
 }  // namespace
 
-std::unique_ptr<Adapter> make_timed_adapter(const Network& network, const SolveOptions& options) {
-  return std::make_unique<TimedAdapter>(network, options);
+std::unique_ptr<Adapter> make_timed_adapter(const Network& network, const SolveOptions& options,
+                                            const QueryTable& batch) {
+  return make_road_adapter(
+      {.clock = Clock::followed, .bytes_per_edge = 600, .make_adapter = timed_adapter_on}, network, options,
+      batch);
 }
 
 }  // namespace pathmill

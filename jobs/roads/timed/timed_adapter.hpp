@@ -7,7 +7,8 @@
 
 namespace pathmill {
 
-// Borrows the network.
-std::unique_ptr<Adapter> make_timed_adapter(const Network& network, const SolveOptions& options);
+// Borrows the network, and the points of `batch`.
+std::unique_ptr<Adapter> make_timed_adapter(const Network& network, const SolveOptions& options,
+                                            const QueryTable& batch = {});
 
 }  // namespace pathmill

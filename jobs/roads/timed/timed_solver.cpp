@@ -1,6 +1,8 @@
 #include "jobs/roads/timed/timed_solver.hpp"
 
 #include <algorithm>
+#include <optional>
+#include <utility>
 
 #include "jobs/roads/timed/view_solver.hpp"
 
@@ -9,11 +11,12 @@ namespace {
 
 class TimedSolver final : public StreamingSolver {
  public:
-  TimedSolver(const TimedViews& views, const SolveOptions& options) : views_(views), options_(options) {}
+  TimedSolver(const RoadView& view, std::shared_ptr<const TimedView> prepared, const SolveOptions& options)
+      : view_(view), prepared_(std::move(prepared)), options_(options) {}
 
   void solve_in_parts(const Group& group, const Limits& limits, const TakeAnswers& take) override {
     if (group.queries.empty()) return;
-    ViewSolver& solver = solver_for(*views_.terms().terms_of(group.queries.front()));
+    ViewSolver& solver = solver_for(*view_.roads().spec_of(group.queries.front()));
     std::vector<Answer> answers;
     for (auto query = group.queries.begin(); query != group.queries.end();) {
       const auto end = std::find_if(query, group.queries.end(), [&](const Query& other) {
@@ -29,31 +32,31 @@ class TimedSolver final : public StreamingSolver {
   }
 
  private:
-  struct Slot {
-    std::pair<std::string, std::string> name;
-    std::unique_ptr<ViewSolver> solver;
-  };
-
-  // Scratch memory is large, so only the plain view and the latest other one keep theirs.
-  ViewSolver& solver_for(const TripTerms& terms) {
-    Slot& slot = terms.is_plain() ? plain_ : other_;
-    if (!slot.solver || slot.name != terms.view) {
-      slot = {terms.view, nullptr};
-      slot.solver = std::make_unique<ViewSolver>(views_, views_.view_for(terms), options_);
-    }
-    return *slot.solver;
+  // A guest gets a graph with its own edges closed, and searches it under this view's bounds. Only the latest
+  // guest is kept.
+  ViewSolver& solver_for(const ViewSpec& spec) {
+    if (spec.key == view_.spec().key) return own_ ? *own_ : own_.emplace(view_.roads(), prepared_, options_);
+    if (guest_ && guest_view_.value().spec().key == spec.key) return *guest_;
+    guest_.reset();
+    const RoadView& guest_view = guest_view_.emplace(view_.roads(), spec);
+    auto borrowing = std::make_shared<TimedView>(guest_view.network(), prepared_->graph().topology());
+    borrowing->preprocessing = prepared_->preprocessing;
+    return guest_.emplace(view_.roads(), std::move(borrowing), options_);
   }
 
-  const TimedViews& views_;
+  const RoadView& view_;
+  std::shared_ptr<const TimedView> prepared_;
   SolveOptions options_;
-  Slot plain_;
-  Slot other_;
+  std::optional<ViewSolver> own_;
+  std::optional<RoadView> guest_view_;
+  std::optional<ViewSolver> guest_;
 };
 
 }  // namespace
 
-std::unique_ptr<Solver> make_timed_solver(const TimedViews& views, const SolveOptions& options) {
-  return std::make_unique<TimedSolver>(views, options);
+std::unique_ptr<Solver> make_timed_solver(const RoadView& view, std::shared_ptr<const TimedView> prepared,
+                                          const SolveOptions& options) {
+  return std::make_unique<TimedSolver>(view, std::move(prepared), options);
 }
 
 }  // namespace pathmill

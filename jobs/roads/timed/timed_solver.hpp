@@ -1,3 +1,4 @@
+// Answers groups of timed queries on one view, and on the views of its guests.
 #pragma once
 
 #include <memory>
@@ -14,7 +15,8 @@ inline std::tuple<bool, VertexId, double> anchor_of(const Query& query) {
           query.fields.number(is_backward ? Field::arrive_by : Field::depart)};
 }
 
-// Answers groups whose queries share a kernel and a view.
-std::unique_ptr<Solver> make_timed_solver(const TimedViews& views, const SolveOptions& options);
+// The queries of a group share a kernel and a view. Borrows `view`, for which `prepared` was made.
+std::unique_ptr<Solver> make_timed_solver(const RoadView& view, std::shared_ptr<const TimedView> prepared,
+                                          const SolveOptions& options);
 
 }  // namespace pathmill

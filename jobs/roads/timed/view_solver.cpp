@@ -29,9 +29,9 @@ Rules without_limits(Rules rules) {
 
 }  // namespace
 
-ViewSolver::ViewSolver(const TimedViews& views, std::shared_ptr<const TimedView> view,
+ViewSolver::ViewSolver(const DrivableNetwork& roads, std::shared_ptr<const TimedView> view,
                        const SolveOptions& options)
-    : views_(views),
+    : roads_(roads),
       view_(std::move(view)),
       graph_(view_->graph()),
       options_(options),
@@ -61,28 +61,30 @@ Rules ViewSolver::rules_of(const Query& query) const {
   const Instant start_by = traffic_->to_local(query.fields.instant_or(Field::depart_by, Instant::always()));
   Rules rules{.start_by = std::max(start_by, traffic_->start()),
               .waits_anywhere = wait_at_of(query) == WaitAt::anywhere};
-  if (wait_at_of(query) == WaitAt::stops) rules.stops = stops_of(views_.network());
+  if (wait_at_of(query) == WaitAt::stops) rules.stops = stops_of(roads_.network());
   for (const Limit& limit : limits_of(query)) {
     if (limit.column == "time") {
       rules.most_time = {limit.most};
     } else {
       // A sum of decimals that meets the limit on paper may exceed it by rounding. Whole numbers stay apart.
-      rules.limits.push_back({views_.values_of(limit.column), limit.most + std::min(0.25, 1e-12 * limit.most),
-                              limit.column == "cost" ? &views_.network() : nullptr});
+      rules.limits.push_back({roads_.values_of(limit.column), limit.most + std::min(0.25, 1e-12 * limit.most),
+                              limit.column == "cost" ? &roads_.network() : nullptr});
     }
   }
   return rules;
 }
 
 void ViewSolver::solve(const Query& query, Allowance& allowance, Answer& answer) {
-  const std::shared_ptr<const TripTerms> terms = views_.terms().terms_of(query);
+  const std::shared_ptr<const ViewSpec> spec = roads_.spec_of(query);
   Case one{query,
            allowance,
            answer,
            rules_of(query),
-           {query.source, graph_.topology().arrival(query.target), traffic_->with_tolerance(Instant::never()),
-            terms->wage}};
-  if (has_rules(query, *terms) && query.source != query.target) one.trip.rules = &one.rules;
+           {query.source,
+            graph_.topology().arrival(query.target),
+            traffic_->with_tolerance(Instant::never()),
+            {spec->value_of_time}}};
+  if (has_rules(query, *spec) && query.source != query.target) one.trip.rules = &one.rules;
   query.kind == Kind::window   ? solve_window(one)
   : query.kind == Kind::latest ? solve_latest(one)
                                : solve_fastest(one);
@@ -246,8 +248,8 @@ void ViewSolver::report(const Outcome& outcome, Case& one) const {
   const Traffic traffic = start < traffic_->start() ? traffic_->starting_at(start) : *traffic_;
   answer.hops = static_cast<std::uint32_t>(schedule.legs.size());
   answer.cost = schedule.cost;
-  if (view_->is_weighted() || one.trip.wage.value > 0 || one.trip.rules != nullptr) {
-    const timed::ColumnLimit cost{views_.values_of("cost"), 0, &views_.network()};
+  if (roads_.spec_of(one.query)->is_reweighted() || one.trip.wage.value > 0 || one.trip.rules != nullptr) {
+    const timed::ColumnLimit cost{roads_.values_of("cost"), 0, &roads_.network()};
     answer.cost = {};
     for (const timed::Leg& leg : schedule.legs)
       answer.cost += Cost{cost.use(graph_, leg.arc, traffic, leg.leave)};

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "jobs/roads/timed/timed_view.hpp"
+#include "jobs/roads/timed/trip_rules.hpp"
 #include "kernels/roads/timed/latest_routes.hpp"
 #include "kernels/roads/timed/rule_search.hpp"
 #include "kernels/roads/timed/two_step.hpp"
@@ -13,7 +14,8 @@ namespace pathmill {
 
 class ViewSolver {
  public:
-  ViewSolver(const TimedViews& views, std::shared_ptr<const TimedView> view, const SolveOptions& options);
+  ViewSolver(const DrivableNetwork& roads, std::shared_ptr<const TimedView> view,
+             const SolveOptions& options);
   ViewSolver(const ViewSolver&) = delete;
   ViewSolver& operator=(const ViewSolver&) = delete;
   ~ViewSolver() { view_->take_back(std::move(fastest_)); }
@@ -51,7 +53,7 @@ class ViewSolver {
   timed::WindowSearch& window_search();
   timed::RuleSearch& rule_search();
 
-  const TimedViews& views_;
+  const DrivableNetwork& roads_;
   std::shared_ptr<const TimedView> view_;
   const timed::TimedGraph& graph_;
   SolveOptions options_;

@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include "jobs/roads/view/edge_values.hpp"
 #include "kernels/roads/turns/derived_columns.hpp"
 
 namespace pathmill {
@@ -35,17 +36,18 @@ std::shared_ptr<const SplitNetwork> shared_split(const Network& plain, const Mid
 }  // namespace
 
 DrivableNetwork::DrivableNetwork(const Network& plain, const MidEdgeEnds& ends, Clock clock)
-    : plain_(plain), split_(shared_split(plain, ends, clock)) {
+    : plain_(plain), split_(shared_split(plain, ends, clock)), points_(ends.points), specs_(clock) {
   if (ends.points.empty()) prefix_ = clock == Clock::followed ? "timed_turns/" : "turns/";
 }
 
 ArrayStore& DrivableNetwork::store_within(ArrayStore& plain_store) {
   if (!split_) return plain_store;
-  if (prefix_.empty()) return store_;
   store_ = {};
   for (const auto& [name, bytes] : plain_store.arrays()) {
-    if (name.starts_with(prefix_)) store_.put(name.substr(prefix_.size()), bytes);
+    if (name == "shape/left_out") store_.put(name, bytes);
+    if (!prefix_.empty() && name.starts_with(prefix_)) store_.put(name.substr(prefix_.size()), bytes);
   }
+  if (prefix_.empty()) return store_;
   store_.watch([this, &plain_store](const std::string& name, const SharedBytes& bytes) {
     const auto kept = plain_store.arrays().find(prefix_ + name);
     if (kept == plain_store.arrays().end() || kept->second.owner != bytes.owner)
@@ -57,6 +59,25 @@ ArrayStore& DrivableNetwork::store_within(ArrayStore& plain_store) {
 IdVector<RowId, double> DrivableNetwork::column_of(std::span<const double> of_roads) const {
   if (!split_) return {of_roads.begin(), of_roads.end()};
   return IdVector<RowId, double>(derived_column(*split_, of_roads));
+}
+
+std::span<const double> DrivableNetwork::values_of(std::string_view column) const {
+  const std::scoped_lock lock(mutex_);
+  auto found = values_.find(column);
+  if (found == values_.end()) found = values_.emplace(column, limited_by_edge(network(), column)).first;
+  return found->second;
+}
+
+const Buckets& DrivableNetwork::rows_by_road() const {
+  const std::scoped_lock lock(mutex_);
+  if (!rows_by_road_) {
+    rows_by_road_ = network().memo.find_or_make("rows_by_road", [&] {
+      return sort_into_buckets(
+          network().edges.value().size(), plain_.edges.value().size(),
+          [&](std::size_t row) { return index_of(network().road_of(id_at<RowId>(row))); });
+    });
+  }
+  return *rows_by_road_;
 }
 
 MidEdgeEnds ends_of_trips(const Network& network, std::span<const EdgePoint> points,

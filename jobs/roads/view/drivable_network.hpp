@@ -1,25 +1,33 @@
+// The first step of a road view: the network on which the kernels keep the turn rules, and on which trips can
+// start and end along edges. All views of a batch share it, with its topology and its vertex order.
 #pragma once
 
+#include <map>
 #include <memory>
+#include <mutex>
 #include <span>
 #include <string>
+#include <string_view>
 
+#include "jobs/roads/view/view_spec.hpp"
 #include "kernels/model/support/array_store.hpp"
 #include "kernels/roads/turns/split_junctions.hpp"
 
 namespace pathmill {
 
-// The network that the road kernels search: the user's own, unless turns or points along edges need another.
-// Sources and targets have the same ids in both.
+// It is the user's own network, unless turns or points along edges need a split one. Sources and targets have
+// the same ids in both. The const members may run concurrently.
 class DrivableNetwork {
  public:
-  // Borrows `plain`.
+  // Borrows `plain` and the points.
   DrivableNetwork(const Network& plain, const MidEdgeEnds& ends, Clock clock);
   DrivableNetwork(const DrivableNetwork&) = delete;
   DrivableNetwork& operator=(const DrivableNetwork&) = delete;
 
   const Network& network() const { return split_ ? split_->network : plain_; }
   const SplitNetwork* split() const { return split_.get(); }
+  std::span<const EdgePoint> points() const { return points_; }  // those that are vertices of network()
+  std::shared_ptr<const ViewSpec> spec_of(const Query& query) const { return specs_.of(query); }
 
   // The store for the structures of network(). Unless there are points, which make them useless to any other
   // batch, they are found in and added to `plain_store` under names of their own.
@@ -27,12 +35,21 @@ class DrivableNetwork {
 
   // A value for each row of network(), from one for each of the user's.
   IdVector<RowId, double> column_of(std::span<const double> of_roads) const;
+  // What each row of network() adds to a Limit::column. It is worked out once.
+  std::span<const double> values_of(std::string_view column) const;
+  // For each of the user's edges, the rows of the split network that drive along it.
+  const Buckets& rows_by_road() const;
 
  private:
   const Network& plain_;
   std::shared_ptr<const SplitNetwork> split_;  // null if the plain network serves
   std::string prefix_;                         // empty if the structures are not kept
   ArrayStore store_;
+  std::span<const EdgePoint> points_;
+  ViewSpecs specs_;
+  mutable std::mutex mutex_;
+  mutable std::shared_ptr<const Buckets> rows_by_road_;
+  mutable std::map<std::string, IdVector<RowId, double>, std::less<>> values_;
 };
 
 // For the trips from sources[i] to targets[i], and for those from every origin to every destination.

@@ -9,7 +9,7 @@
 namespace pathmill {
 namespace {
 
-// Where a view keeps the edges' own costs. No header can give this name.
+// Where reweight() keeps the edges' own costs. No table can have a column of this name.
 constexpr std::string_view own_cost_column{"own\0cost", 8};
 
 // The nearest short decimal, or such a decimal over `divisor`, if rounding explains the difference. `size` is
@@ -24,10 +24,6 @@ double without_rounding(double value, double size, double divisor) {
 }
 
 }  // namespace
-
-AvoidedEdges::AvoidedEdges(const Network& network, std::string_view test) : network_(network) {
-  if (!test.empty()) test_.emplace(parse_test(test), network.plain().edges.value());
-}
 
 IdVector<RowId, double> sum_by_edge(const Network& network, const ColumnSum& sum) {
   const EdgeTable& edges = network.edges.value();
@@ -54,6 +50,15 @@ IdVector<RowId, double> sum_by_edge(const Network& network, const ColumnSum& sum
     values[row] = without_rounding(value, size, divisor);
   });
   return values;
+}
+
+void reweight(Network& network, const ColumnSum& sum) {
+  EdgeTable& edges = network.edges.value();
+  const IdVector<RowId, double> sums = sum_by_edge(network, sum);
+  edges.columns.set(number_column(std::string(own_cost_column), limited_by_edge(network, "cost")));
+  parallel_for<RowId>(edges.size(), [&](RowId row) {
+    edges.cost[row] = edges.is_open(row) ? Cost{sums[row]} : Cost::infinite();
+  });
 }
 
 IdVector<RowId, double> limited_by_edge(const Network& network, std::string_view column) {
@@ -85,31 +90,6 @@ std::vector<Limit> limits_of(const Query& query) {
   const auto is_same_column = [](const Limit& a, const Limit& b) { return a.column == b.column; };
   limits.erase(std::unique(limits.begin(), limits.end(), is_same_column), limits.end());
   return limits;
-}
-
-void make_view(const Network& network, std::string_view avoid, std::string_view minimise, Network& view) {
-  const EdgeTable& edges = network.edges.value();
-  EdgeTable& viewed = view.edges.value();
-  const AvoidedEdges is_avoided(network, avoid);
-  IdVector<RowId, double> sums;
-  if (!minimise.empty()) {
-    sums = sum_by_edge(network, parse_sum(minimise));
-    const NamedColumn* own = viewed.columns.find(own_cost_column);
-    if (own == nullptr || own->name != own_cost_column)
-      viewed.columns.set(number_column(std::string(own_cost_column), limited_by_edge(network, "cost")));
-  }
-  parallel_for<RowId>(edges.size(), [&](RowId row) {
-    const bool is_usable = edges.is_open(row) && !is_avoided(row);
-    viewed.cost[row] = !is_usable ? Cost::infinite() : sums.empty() ? edges.cost[row] : Cost{sums[row]};
-  });
-}
-
-ArrayStore shape_of(const ArrayStore& store) {
-  ArrayStore shape;
-  for (const auto& [name, array] : store.arrays()) {
-    if (name.starts_with("shape/")) shape.put(name, array);
-  }
-  return shape;
 }
 
 }  // namespace pathmill

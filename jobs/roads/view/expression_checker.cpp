@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "jobs/roads/view/view_spec.hpp"
+
 namespace pathmill {
 namespace {
 
@@ -43,10 +45,11 @@ ExpressionChecker::ColumnRange ExpressionChecker::range_of(const std::string& co
   return ranges_[column] = range;
 }
 
-std::string ExpressionChecker::first_negative(const IdVector<RowId, double>& values, std::string_view avoid) const {
-  const AvoidedEdges is_avoided(network_, avoid);
+std::string ExpressionChecker::first_negative(const IdVector<RowId, double>& values,
+                                              std::string_view avoid) const {
+  const EdgeFilter filter(network_, view_spec(avoid, "", Clock::ignored));
   for (const RowId row : values.ids()) {
-    if (values[row] >= 0 || !network_.edges.value().is_open(row) || is_avoided(row)) continue;
+    if (values[row] >= 0 || !network_.edges.value().is_open(row) || filter.closes(row)) continue;
     const std::string value = std::isnan(values[row]) ? "inf - inf" : fmt::format("{}", values[row]);
     if (network_.is_turn(row)) return value + " on a turn";
     return fmt::format("{} in row {} of the edges, counted from 0", value, index_of(network_.road_of(row)));
@@ -57,7 +60,7 @@ std::string ExpressionChecker::first_negative(const IdVector<RowId, double>& val
 std::string ExpressionChecker::fault_of_avoid(std::string_view avoid) const {
   if (avoid.empty()) return {};
   const std::string fault = remembered(fmt::format("avoid {}", avoid), [&] {
-    const AvoidedEdges bound(network_, avoid);
+    const EdgeFilter bound(network_, view_spec(avoid, "", Clock::ignored));
     return std::string();
   });
   return fault.empty() ? fault : fmt::format("avoid {}: {}", cited(avoid), fault);

@@ -1,3 +1,5 @@
+// Says why a row's `avoid`, `minimise` or limits cannot be used on a network, as when they name an unknown
+// column or are negative on some edge. Edges that are closed or avoided may hold anything.
 #pragma once
 
 #include <functional>
@@ -10,8 +12,7 @@
 
 namespace pathmill {
 
-// Says why a row's `avoid`, `minimise` or limits cannot be used on a network. Edges that are closed or
-// avoided may hold anything. It remembers what took a pass over the edges, and any number of threads may ask.
+// Remembers each verdict that took a pass over the edges. Any number of threads may use it.
 class ExpressionChecker {
  public:
   explicit ExpressionChecker(const Network& network) : network_(network) {}

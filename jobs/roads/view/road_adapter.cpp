@@ -6,9 +6,10 @@
 #include <optional>
 #include <utility>
 
-#include "jobs/roads/view/drivable_network.hpp"
+#include "jobs/roads/view/mid_edge_trips.hpp"
 #include "jobs/roads/view/split_answers.hpp"
 #include "jobs/roads/view/turn_check.hpp"
+#include "jobs/roads/view/view_cache.hpp"
 
 namespace pathmill {
 namespace {
@@ -28,49 +29,79 @@ class Lazy {
   mutable std::unique_ptr<T> value_;
 };
 
-struct SplitFamily {
-  SplitFamily(const AdapterMaker& make, const Network& plain, SolveOptions options, const MidEdgeEnds& ends,
-              Clock clock)
-      : roads(plain, ends, clock) {
-    options.wants_paths =
-        options.wants_paths || roads.split() != nullptr;  // only the steps tell turns from hops
+struct SplitViews {
+  SplitViews(const RoadFamily& family, const Network& plain, SolveOptions options, const MidEdgeEnds& ends)
+      : roads(plain, ends, family.clock) {
+    // Only the steps tell turns from hops.
+    options.wants_paths = options.wants_paths || roads.split() != nullptr;
     options.has_index = options.has_index && ends.points.empty();
-    adapter = make(roads.network(), options);
+    views = make_view_cache(family, roads, options);
   }
 
   DrivableNetwork roads;
-  std::unique_ptr<Adapter> adapter;
+  std::unique_ptr<Adapter> views;
 };
 
-class TurnAdapter final : public Adapter {
+class RoadAdapter final : public Adapter {
  public:
-  TurnAdapter(AdapterMaker make, const Network& network, const SolveOptions& options, MidEdgeEnds ends,
-              Clock clock)
-      : make_(std::move(make)), network_(network), options_(options), ends_(std::move(ends)), clock_(clock) {}
+  RoadAdapter(const RoadFamily& family, const Network& network, const SolveOptions& options,
+              const QueryTable& batch)
+      : family_(family),
+        network_(network),
+        options_(options),
+        ends_(ends_of_trips(network, batch.points, batch.source, batch.target)),
+        starts_at_points_(family.clock == Clock::ignored && options.has_index &&
+                          suits_mid_edge_trips(network, batch)) {}
 
-  Reason check(const Query& query) const override { return inner().check(query); }
-  std::string explain(const Query& query) const override { return inner().explain(query); }
-  void survey(std::span<const Query> block) override { inner().survey(block); }
-  bool has_seen_enough_like(const Query& query) const override { return inner().has_seen_enough_like(query); }
-  std::vector<std::string> prepare(ArrayStore& store) override {
-    return inner().prepare(family().roads.store_within(store));
-  }
-  std::vector<Group> plan(std::span<const Query> block) const override { return inner().plan(block); }
-  std::unique_ptr<Solver> make_solver() const override {
-    if (family().roads.split() == nullptr) return inner().make_solver();
-    return std::make_unique<TurnSolver>(*this);
-  }
+  Reason check(const Query& query) const override { return views().check(query); }
+  std::string explain(const Query& query) const override { return views().explain(query); }
+  bool has_seen_enough_like(const Query& query) const override { return views().has_seen_enough_like(query); }
+  std::size_t bytes_outside_store() const override { return views().bytes_outside_store(); }
   void prepare_index(ArrayStore& store) const override {
-    inner().prepare_index(family().roads.store_within(store));
+    views().prepare_index(searched().roads.store_within(store));
+  }
+
+  void survey(std::span<const Query> block) override {
+    if (!starts_at_points_) return views().survey(block);
+    std::vector<Query> between_vertices(block.begin(), block.end());
+    for (Query& query : between_vertices) {
+      for (VertexId* end : {&query.source, &query.target}) {
+        if (const EdgePoint* point = point_of(*end)) *end = point->nearer_end();
+      }
+    }
+    views().survey(between_vertices);
+  }
+
+  std::vector<std::string> prepare(ArrayStore& store) override {
+    return views().prepare(searched().roads.store_within(store));
+  }
+
+  std::vector<Group> plan(std::span<const Query> block) const override {
+    if (!starts_at_points_) return views().plan(block);
+    std::vector<Query> between_vertices;
+    std::copy_if(block.begin(), block.end(), std::back_inserter(between_vertices),
+                 [&](const Query& query) { return !is_mid_edge_trip(query); });
+    std::vector<Group> groups = views().plan(between_vertices);
+    for (const Query& query : block) {
+      if (is_mid_edge_trip(query)) groups.push_back({{query}, Kernel::none});
+    }
+    return groups;
+  }
+
+  std::unique_ptr<Solver> make_solver() const override {
+    if (searched().roads.split() == nullptr && !starts_at_points_) return views().make_solver();
+    return std::make_unique<RoadSolver>(*this);
   }
 
   std::string verify(const Query& query, const Answer& answer) const override {
-    if (std::isnan(answer.cost.value)) return inner().verify(query, answer);
+    if (!network_.turns && ends_.points.empty()) return views().verify(query, answer);
+    const SplitViews& cut = with_points_cut_in();
+    if (std::isnan(answer.cost.value)) return cut.views->verify(query, answer);
     if (!answer.departures.empty() && answer.departures.size() != answer.steps.size())
       return "not every step has a departure time";
     if (std::string fault = check_.get(network_).fault_of(answer); !fault.empty()) return fault;
-    const SplitNetwork* const split = family().roads.split();
-    if (split == nullptr) return inner().verify(query, answer);
+    const SplitNetwork* const split = cut.roads.split();
+    if (split == nullptr) return cut.views->verify(query, answer);
     const std::optional<Answer> lifted = to_split_answer(*split, query, answer);
     if (!lifted) return "the path does not lead from the query's source to its target";
     Answer expected = *lifted;
@@ -82,29 +113,27 @@ class TurnAdapter final : public Adapter {
         differ(expected.source_offset, answer.source_offset)) {
       return "its ends, or their shares, are not those of the query's places";
     }
-    return inner().verify(query, *lifted);
+    return cut.views->verify(query, *lifted);
   }
 
  private:
-  class TurnSolver final : public StreamingSolver {
+  class RoadSolver final : public StreamingSolver {
    public:
-    explicit TurnSolver(const TurnAdapter& owner)
-        : owner_(owner), split_(*owner.family().roads.split()), inner_(owner.inner().make_solver()) {}
+    explicit RoadSolver(const RoadAdapter& owner) : owner_(owner), solver_(owner.views().make_solver()) {}
 
     void solve_in_parts(const Group& group, const Limits& limits, const TakeAnswers& take) override {
       auto query = group.queries.begin();
       std::vector<Answer> answers;
-      inner_->solve_in_parts(group, limits, [&](std::vector<Answer>& found) {
+      if (owner_.is_mid_edge_trip(*query)) {
+        answers.push_back(finished(*query, solve_alone(*query, *solver_, limits), limits));
+        return take(answers);
+      }
+      solver_->solve_in_parts(group, limits, [&](std::vector<Answer>& found) {
         for (Answer& answer : found) {
           while (query->id != answer.query) ++query;
           if (!is_users(answer.source, query->source) || !is_users(answer.target, query->target)) continue;
-          to_plain_answer(split_, owner_.ends_.points, answer);
-          if (has_free_u_turn(answer)) answer = exact_answer(*query, answer, limits);
-          if (!owner_.options_.wants_paths) {
-            answer.steps = {};
-            answer.departures = {};
-          }
-          answers.push_back(std::move(answer));
+          map_back(answer);
+          answers.push_back(finished(*query, std::move(answer), limits));
         }
         found.clear();
         take(answers);
@@ -112,58 +141,100 @@ class TurnAdapter final : public Adapter {
     }
 
    private:
-    // A query that leaves one end open finds the added vertices too.
+    // A query that leaves one end open also finds the vertices that the split added.
     bool is_users(VertexId found, VertexId asked) const {
       return found == asked || index_of(found) < owner_.network_.vertex_count;
     }
 
-    // The split network prices only the U-turns that a best route could make, so a lesser route may hold
-    // another.
-    bool has_free_u_turn(const Answer& answer) const {
-      return answer.status != Status::optimal && !answer.steps.empty() && owner_.clock_ == Clock::ignored &&
-             owner_.network_.turns && owner_.network_.turns->restricts_u_turns() &&
-             !owner_.check_.get(owner_.network_).fault_of(answer).empty();
+    void map_back(Answer& answer) const {
+      const DrivableNetwork& roads = owner_.searched().roads;
+      if (roads.split() != nullptr) to_plain_answer(*roads.split(), roads.points(), answer);
     }
 
-    Answer exact_answer(Query query, const Answer& lesser, const Limits& limits) {
-      Answer unproved = blank_answer(query, lesser.kernel);
-      unproved.reason = lesser.reason == Reason::none ? Reason::out_of_effort : lesser.reason;
-      unproved.lower_bound = lesser.lower_bound;
-      if (lesser.status != Status::approximate) return unproved;
+    // For a row that has one answer.
+    Answer solve_alone(const Query& query, Solver& solver, const Limits& limits) const {
+      const auto solve = [&](std::span<const Query> queries) {
+        std::vector<Answer> answers;
+        for (const Group& group : owner_.views().plan(queries)) solver.solve(group, limits, answers);
+        return answers;
+      };
+      if (owner_.is_mid_edge_trip(query))
+        return solve_mid_edge_trip(owner_.searched().roads, owner_.ends_.points, query, solve);
+      Answer answer = std::move(solve({&query, 1}).front());
+      map_back(answer);
+      return answer;
+    }
+
+    Answer finished(const Query& query, Answer answer, const Limits& limits) {
+      if (has_free_u_turn(answer)) answer = exact_answer(query, answer, limits);
+      if (!owner_.options_.wants_paths) {
+        answer.steps = {};
+        answer.departures = {};
+      }
+      return answer;
+    }
+
+    // The split network prices only the U-turns that a best route could make, so a worse route may hold one
+    // that it did not pay for.
+    bool has_free_u_turn(const Answer& answer) const {
+      const Network& network = owner_.network_;
+      return answer.status != Status::optimal && !answer.steps.empty() &&
+             owner_.family_.clock == Clock::ignored && network.turns && network.turns->restricts_u_turns() &&
+             !owner_.check_.get(network).fault_of(answer).empty();
+    }
+
+    Answer exact_answer(Query query, const Answer& worse, const Limits& limits) {
+      Answer unproved = blank_answer(query, worse.kernel);
+      for (VertexId* end : {&unproved.source, &unproved.target}) {
+        if (const EdgePoint* point = owner_.point_of(*end)) *end = point->nearer_end();
+      }
+      unproved.reason = worse.reason == Reason::none ? Reason::out_of_effort : worse.reason;
+      unproved.lower_bound = worse.lower_bound;
+      if (worse.status != Status::approximate) return unproved;
       query.fields.set(Field::epsilon, not_given);
       query.forced_kernel = Kernel::none;
-      std::vector<Answer> exact;
-      if (!spare_) spare_ = owner_.inner().make_solver();
-      spare_->solve(owner_.inner().plan({&query, 1}).front(), limits, exact);
-      to_plain_answer(split_, owner_.ends_.points, exact.front());
-      return has_free_u_turn(exact.front()) ? unproved : exact.front();
+      if (!spare_) spare_ = owner_.views().make_solver();
+      Answer exact = solve_alone(query, *spare_, limits);
+      return has_free_u_turn(exact) ? unproved : exact;
     }
 
-    const TurnAdapter& owner_;
-    const SplitNetwork& split_;
-    std::unique_ptr<Solver> inner_;
-    std::unique_ptr<Solver> spare_;  // for a query of its own, while `inner_` is amid a group
+    const RoadAdapter& owner_;
+    std::unique_ptr<Solver> solver_;
+    std::unique_ptr<Solver> spare_;  // for a single query, while `solver_` is amid a group
   };
 
-  // A family without queries splits nothing.
-  SplitFamily& family() const { return family_.get(make_, network_, options_, ends_, clock_); }
-  Adapter& inner() const { return *family().adapter; }
+  const EdgePoint* point_of(VertexId place) const {
+    return point_at(place, network_.vertex_count, ends_.points);
+  }
+  bool is_mid_edge_trip(const Query& query) const {
+    return starts_at_points_ && (point_of(query.source) != nullptr || point_of(query.target) != nullptr);
+  }
 
-  AdapterMaker make_;
+  // These are made when they are first needed, so that a family without queries splits nothing.
+  SplitViews& with_points_cut_in() const { return cut_.get(family_, network_, options_, ends_); }
+  SplitViews& searched() const {
+    if (!starts_at_points_) return with_points_cut_in();
+    SolveOptions options = options_;
+    options.wants_paths = true;
+    return uncut_.get(family_, network_, options, MidEdgeEnds{});
+  }
+  Adapter& views() const { return *searched().views; }
+
+  RoadFamily family_;
   const Network& network_;
   SolveOptions options_;
   MidEdgeEnds ends_;
-  Clock clock_;
-  Lazy<SplitFamily> family_;
+  bool starts_at_points_;
+  Lazy<SplitViews> cut_;
+  Lazy<SplitViews> uncut_;
   Lazy<TurnCheck> check_;
 };
 
 }  // namespace
 
-std::unique_ptr<Adapter> with_turns(const AdapterMaker& make, const Network& network,
-                                    const SolveOptions& options, MidEdgeEnds ends, Clock clock) {
-  if (!network.turns && ends.points.empty()) return make(network, options);
-  return std::make_unique<TurnAdapter>(make, network, options, std::move(ends), clock);
+std::unique_ptr<Adapter> make_road_adapter(const RoadFamily& family, const Network& network,
+                                           const SolveOptions& options, const QueryTable& batch) {
+  return std::make_unique<RoadAdapter>(family, network, options, batch);
 }
 
 }  // namespace pathmill

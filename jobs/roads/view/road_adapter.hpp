@@ -1,19 +1,18 @@
+// The adapter of a family of road queries on the user's own network.
+//
+// It splits the network for the turn rules, hands the rows to the views (see view_cache.hpp), and maps their
+// answers back. Points along edges are either cut into the split network, or, where an index would be lost by
+// that, are the starts and finishes of searches (see mid_edge_trips.hpp).
 #pragma once
 
-#include <functional>
 #include <memory>
 
-#include "jobs/adapter.hpp"
-#include "kernels/roads/turns/split_junctions.hpp"
+#include "jobs/roads/view/road_family.hpp"
 
 namespace pathmill {
 
-using AdapterMaker = std::function<std::unique_ptr<Adapter>(const Network&, const SolveOptions&)>;
-
-// The adapter of a family of road queries that also keeps the network's turn rules, and starts and ends trips
-// at points along edges. It runs the family's own on a network with split junctions, and translates the
-// answers.
-std::unique_ptr<Adapter> with_turns(const AdapterMaker& make, const Network& network,
-                                    const SolveOptions& options, MidEdgeEnds ends, Clock clock);
+// Borrows the network, which must have edges, and the points of `batch`.
+std::unique_ptr<Adapter> make_road_adapter(const RoadFamily& family, const Network& network,
+                                           const SolveOptions& options, const QueryTable& batch);
 
 }  // namespace pathmill

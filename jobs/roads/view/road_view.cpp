@@ -1,31 +1,71 @@
 #include "jobs/roads/view/road_view.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
+#include "jobs/roads/view/edge_values.hpp"
 #include "jobs/roads/view/expression_checker.hpp"
+#include "kernels/model/support/parallel.hpp"
 
 namespace pathmill {
 
-std::string MatrixTerms::fault_on(const Network& network) const {
+Network view_of(const Network& network, const ViewSpec& spec) {
+  Network view = network;
+  if (spec.is_reweighted()) {
+    reweight(view, parse_sum(spec.weights));
+    for (ProfilePoint& toll : view.cost_profiles.points) {
+      if (std::isfinite(toll.value)) toll.value *= spec.toll_factor;
+    }
+  }
+  if (spec.is_filtered()) {
+    const EdgeFilter filter(network, spec);
+    IdVector<RowId, Cost>& costs = view.edges.value().cost;
+    parallel_for<RowId>(costs.size(), [&](RowId row) {
+      if (filter.closes(row)) costs[row] = Cost::infinite();
+    });
+  }
+  return view;
+}
+
+RoadView::RoadView(const DrivableNetwork& roads, ViewSpec spec) : roads_(roads), spec_(std::move(spec)) {
+  if (!spec_.is_plain()) own_ = view_of(roads.network(), spec_);
+  if (spec_.is_reweighted()) cost_scale_ = tick_scale_of(roads.values_of("cost"));
+}
+
+ArrayStore& RoadView::store_within(ArrayStore& roads_store) {
+  if (!own_) return roads_store;
+  share_shape(roads_store, store_);
+  return store_;
+}
+
+void RoadView::restore_cost(Answer& answer) const {
+  answer.figures[Figure::objective] = answer.cost.value;
+  if (!cost_scale_ || std::isnan(answer.cost.value)) return;
+  TickSum cost(*cost_scale_);
+  for (const Step& step : answer.steps) cost.add(roads_.network().edges.value().cost[step.row].value);
+  answer.cost = {cost.value()};
+}
+
+void share_shape(const ArrayStore& from, ArrayStore& to) {
+  for (const auto& [name, array] : from.arrays()) {
+    if (name.starts_with("shape/") && !to.arrays().contains(name)) to.put(name, array);
+  }
+}
+
+std::string MatrixViewOptions::fault_on(const Network& network) const {
   const ExpressionChecker checker(network);
   std::string fault = checker.fault_of_avoid(avoid);
   if (fault.empty()) fault = checker.fault_of_sum(sum, avoid);
   return fault.empty() ? fault : "--" + fault;
 }
 
-MatrixView::MatrixView(const Network& network, ArrayStore& store, const MatrixTerms& terms)
-    : network_(network), store_(store), has_sum_(!terms.sum.empty()) {
-  if (terms.empty()) return;
-  make_view(network, terms.avoid, terms.sum, view_.emplace(network));
-  own_store_ = shape_of(store);
+void MatrixViewOptions::add_cost_column(const DrivableNetwork& roads, SummedColumns& summed) const {
+  if (!sum.empty()) summed.push_back(limited_by_edge(roads.network(), "cost"));
 }
 
-void MatrixView::add_cost_column(SummedColumns& summed) const {
-  if (has_sum_) summed.push_back(limited_by_edge(network_, "cost"));
-}
-
-void MatrixView::restore_cost(MatrixRows& rows) const {
-  if (!has_sum_) return;
+void MatrixViewOptions::restore_cost(MatrixRows& rows) const {
+  if (sum.empty()) return;
   const std::span<double> objectives = rows.layer(MatrixRows::cost_layer);
   std::swap_ranges(objectives.begin(), objectives.end(), rows.layer(rows.layer_count() - 1).begin());
 }

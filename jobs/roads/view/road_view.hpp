@@ -1,43 +1,69 @@
-// The network that a matrix with --avoid, or with a sum to minimise, runs on (see make_view).
+// The roads as one row, or one matrix, sees them. A view is made in three steps:
+//
+//   split     DrivableNetwork makes vertices of the turn rules, and of points along edges
+//   filter    the edges that the row may not use are closed
+//   reweight  the sum that it minimises takes the place of the cost
+//
+// So the kernels know none of these features. Their results are mapped back the other way: restore_cost()
+// gives them their real cost, and split_answers.hpp the user's own edges and vertices.
 #pragma once
 
 #include <optional>
 #include <string>
 
-#include "kernels/model/network.hpp"
-#include "kernels/model/support/array_store.hpp"
+#include "jobs/roads/view/drivable_network.hpp"
+#include "kernels/base/tick_scale.hpp"
 #include "kernels/roads/matrix/matrix_rows.hpp"
 
 namespace pathmill {
 
-struct MatrixTerms {
+// A copy of `network`, filtered and reweighted.
+Network view_of(const Network& network, const ViewSpec& spec);
+
+class RoadView {
+ public:
+  // Borrows `roads`. A plain view copies nothing.
+  RoadView(const DrivableNetwork& roads, ViewSpec spec);
+  RoadView(const RoadView&) = delete;
+  RoadView& operator=(const RoadView&) = delete;
+
+  const DrivableNetwork& roads() const { return roads_; }
+  const ViewSpec& spec() const { return spec_; }
+  const Network& network() const { return own_ ? *own_ : roads_.network(); }
+
+  // The store for the structures of network(). A plain view uses that of the roads. Any other has its own,
+  // which starts with the arrays of the roads that do not depend on the weights.
+  ArrayStore& store_within(ArrayStore& roads_store);
+
+  // For an answer on base weights whose cost is the sum that was minimised. Moves that to the objective, and
+  // adds up the real cost along the steps, which a reweighted view therefore needs.
+  void restore_cost(Answer& answer) const;
+
+ private:
+  const DrivableNetwork& roads_;
+  ViewSpec spec_;
+  std::optional<Network> own_;
+  std::optional<TickScale> cost_scale_;  // of the real costs, if the view is reweighted
+  ArrayStore store_;
+};
+
+// Copies the arrays that do not depend on the weights, unless `to` has them already.
+void share_shape(const ArrayStore& from, ArrayStore& to);
+
+// The options --avoid and --minimise of a matrix.
+struct MatrixViewOptions {
   std::string avoid = {};
   std::string sum = {};  // to minimise; empty for the plain cost or time
 
   bool empty() const { return avoid.empty() && sum.empty(); }
   // Why they cannot be used on a network, as in "--avoid 'x > 1': ...". Empty if they can.
   std::string fault_on(const Network& network) const;
-};
-
-class MatrixView {
- public:
-  // Borrows the network and its store, and is just those if `terms` is empty.
-  MatrixView(const Network& network, ArrayStore& store, const MatrixTerms& terms);
-
-  const Network& network() const { return view_ ? *view_ : network_; }
-  ArrayStore& store() { return view_ ? own_store_ : store_; }
+  ViewSpec spec() const { return view_spec(avoid, sum, Clock::ignored); }
 
   // With a sum to minimise, the kernels take that for the cost and add up the real cost as a last column.
   // restore_cost() then swaps those two layers, so that the last holds the objective.
-  void add_cost_column(SummedColumns& summed) const;
+  void add_cost_column(const DrivableNetwork& roads, SummedColumns& summed) const;
   void restore_cost(MatrixRows& rows) const;
-
- private:
-  const Network& network_;
-  ArrayStore& store_;
-  bool has_sum_;
-  std::optional<Network> view_;
-  ArrayStore own_store_;
 };
 
 }  // namespace pathmill

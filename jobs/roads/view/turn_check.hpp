@@ -1,3 +1,4 @@
+// Holds a route against the turn rules as they are written, with no code of the split network.
 #pragma once
 
 #include <map>
@@ -9,7 +10,6 @@
 
 namespace pathmill {
 
-// Holds a route against the turn rules as they are written, with no code of the split network.
 class TurnCheck {
  public:
   explicit TurnCheck(const Network& network);

@@ -4,46 +4,34 @@
 #include <omp.h>
 
 #include <algorithm>
-#include <cmath>
 #include <deque>
 #include <map>
-#include <optional>
 #include <utility>
 
-#include "jobs/roads/view/edge_values.hpp"
-#include "kernels/base/tick_scale.hpp"
 #include "kernels/roads/hierarchy/cost_model.hpp"
 #include "kernels/roads/hierarchy/hierarchy.hpp"
 
 namespace pathmill {
 namespace {
 
-constexpr std::size_t fewest_rows_to_keep = 8;  // in one block
+constexpr double fewest_searches_to_keep = 8;  // in one block
 constexpr std::size_t most_kept_views = 16;
-constexpr std::size_t bytes_for_kept_views = std::size_t{2} << 30;
-constexpr std::size_t plain_bytes_per_edge = 64;
-constexpr std::size_t customised_bytes_per_edge = 200;
-constexpr std::size_t most_rows_of_a_passing_view =
-    4096;  // repays a customisation, and leaves work for others
+constexpr std::size_t unprepared_bytes_per_edge = 64;
+// So many rows repay a customisation, and a large view still leaves work for the other threads.
+constexpr std::size_t most_rows_of_a_passing_view = 4096;
 
-// The same for expressions that differ only in spelling. Both are empty for the network itself.
-struct ViewKey {
-  std::string avoid;
-  std::string minimise;
-  auto operator<=>(const ViewKey&) const = default;  // NOLINT(modernize-use-nullptr): no pointer here
-};
+// The kept views get a quarter of what the program, the network and its plain view leave over.
+std::size_t room_for_views(std::uint64_t memory, std::size_t edge_count, std::size_t view_bytes) {
+  constexpr std::uint64_t program_bytes = std::uint64_t{40} << 20;
+  constexpr std::uint64_t network_bytes_per_edge = 100;
+  constexpr std::uint64_t most_bytes = std::uint64_t{2} << 30;  // unless a single view is larger
+  const std::uint64_t taken = program_bytes + network_bytes_per_edge * edge_count + view_bytes;
+  const std::uint64_t bytes =
+      std::min((memory - std::min(memory, taken)) / 4, std::max<std::uint64_t>(most_bytes, view_bytes));
+  return std::min<std::size_t>(bytes / view_bytes, most_kept_views);
+}
 
-using RowsByView = std::map<ViewKey, std::vector<Query>>;
-
-struct KeptView {
-  ViewKey key;
-  QueryId first;  // earlier rows were not surveyed
-  Network network;
-  ArrayStore store = {};
-  std::unique_ptr<Adapter> adapter = {};
-};
-
-// A worker is one of many threads already.
+// Keeps OpenMP's loops on the calling thread, for a worker that is one of many threads already.
 class SerialLoops {
  public:
   SerialLoops() { omp_set_num_threads(1); }
@@ -55,145 +43,150 @@ class SerialLoops {
   int before_ = omp_get_max_threads();
 };
 
-class ViewAdapter final : public Adapter {
- public:
-  ViewAdapter(const Network& network, const SolveOptions& options, FieldSet viewed,
-              AdapterFactory make_family)
-      : network_(network),
-        options_(options),
-        viewed_(viewed),
-        make_family_(std::move(make_family)),
-        own_(make_family_(network, options, {})) {}
+struct ViewRows {
+  std::shared_ptr<const ViewSpec> spec;
+  std::vector<Query> rows;
+};
 
-  Reason check(const Query& query) const override { return own_->check(query); }
-  std::string explain(const Query& query) const override { return own_->explain(query); }
-  void prepare_index(ArrayStore& store) const override { own_->prepare_index(store); }
-  std::string verify(const Query& query, const Answer& answer) const override {
-    return own_->verify(query, answer);
+struct AdaptedView {
+  AdaptedView(const RoadFamily& family, const DrivableNetwork& roads, ViewSpec spec,
+              const SolveOptions& options, const ArrayStore& shape, QueryId first_row)
+      : view(roads, std::move(spec)), adapter(family.make_adapter(view, options, shape)), first(first_row) {}
+
+  RoadView view;
+  std::unique_ptr<ViewAdapter> adapter;
+  QueryId first;  // it did not survey earlier rows
+};
+
+class ViewCache final : public Adapter {
+ public:
+  ViewCache(const RoadFamily& family, const DrivableNetwork& roads, const SolveOptions& options)
+      : family_(family),
+        roads_(roads),
+        edge_count_(roads.network().edges.value().size()),
+        view_bytes_(1 + family.bytes_per_edge * edge_count_),
+        room_(room_for_views(options.memory, edge_count_, view_bytes_)),
+        view_options_(options),
+        plain_(*kept_.emplace_back(family, roads, ViewSpec{}, options, shape_, QueryId{}).adapter) {
+    view_options_.has_index = false;
+    view_options_.memory = view_bytes_;
   }
+
+  Reason check(const Query& query) const override { return plain_.check(query); }
+  std::string explain(const Query& query) const override { return plain_.explain(query); }
+  void prepare_index(ArrayStore& store) const override { plain_.prepare_index(store); }
+  std::string verify(const Query& query, const Answer& answer) const override {
+    return plain_.verify(query, answer);
+  }
+  bool has_seen_enough_like(const Query& query) const override {
+    return ViewSpecs::has_no_view(query) && plain_.has_seen_enough_like(query);
+  }
+  std::size_t bytes_outside_store() const override { return (kept_.size() - 1) * view_bytes_; }
 
   void survey(std::span<const Query> block) override {
-    if (!has_views(block)) return survey_own(block);
-    if (!topology_) topology_ = topology_of(network_, shape_);
-    const RowsByView views = rows_by_view(block);
-    std::vector<const RowsByView::value_type*> commonest;
-    for (const auto& view : views) commonest.push_back(&view);
-    std::stable_sort(commonest.begin(), commonest.end(),
-                     [](const auto* a, const auto* b) { return a->second.size() > b->second.size(); });
-    for (const auto* view : commonest) survey_view(view->first, view->second);
-  }
-
-  bool has_seen_enough_like(const Query& query) const override {
-    return !has_views({&query, 1}) && own_->has_seen_enough_like(query);
+    if (std::all_of(block.begin(), block.end(), ViewSpecs::has_no_view)) return plain_.survey(block);
+    std::vector<ViewRows> views = rows_by_view(block);
+    std::stable_sort(views.begin(), views.end(),
+                     [](const ViewRows& a, const ViewRows& b) { return a.rows.size() > b.rows.size(); });
+    std::map<std::string, std::size_t> rows_by_weights;
+    for (const ViewRows& view : views) rows_by_weights[view.spec->key.weights] += view.rows.size();
+    for (const ViewRows& view : views)
+      survey_view(view, rows_by_weights[view.spec->key.weights], block.front().id);
   }
 
   std::vector<std::string> prepare(ArrayStore& store) override {
-    if (topology_) prepare_shape(store);
+    share_shape(shape_, store);
+    // No one view may pay for the order, where all of them together do.
+    if (gain_from_order_ > 0) {
+      const Topology topology = topology_of(roads_.network(), store);
+      if (gain_from_order_ > cost_model::hierarchy(topology, 0)) hierarchy_of(topology, store);
+    }
     std::vector<std::string> notes;
-    if (has_own_rows_) notes = own_->prepare(store);
-    for (KeptView& view : kept_) {
-      view.store = shape_of(store);
-      for (std::string& note : view.adapter->prepare(view.store)) {
+    for (AdaptedView& kept : kept_) {
+      ArrayStore& own_store = kept.view.store_within(store);
+      for (std::string& note : kept.adapter->prepare(own_store)) {
         if (std::find(notes.begin(), notes.end(), note) == notes.end()) notes.push_back(std::move(note));
       }
-      add_missing(shape_of(view.store), store);
+      share_shape(own_store, store);
     }
     if (unshared_rows_ > 0 && is_order_known(store)) {
-      notes.push_back(
-          fmt::format("{} of the rows share their `avoid` and `minimise` with too few others to repay a "
-                      "hierarchy, and are searched without one",
-                      unshared_rows_));
+      notes.push_back(fmt::format(
+          "{} of the rows share their `minimise` with too few others to repay a hierarchy, and are searched "
+          "without one",
+          unshared_rows_));
     }
-    shape_ = shape_of(store);
+    shape_ = {};
+    share_shape(store, shape_);
     return notes;
   }
 
   std::vector<Group> plan(std::span<const Query> block) const override {
-    if (!has_views(block)) return own_->plan(block);
+    if (std::all_of(block.begin(), block.end(), ViewSpecs::has_no_view)) return plain_.plan(block);
     std::vector<Group> groups;
-    for (const auto& [key, rows] : rows_by_view(block)) {
-      if (const Adapter* adapter = adapter_for(key, rows.front().id)) {
-        for (Group& group : adapter->plan(rows)) groups.push_back(std::move(group));
+    const auto plan_on = [&](const ViewAdapter& adapter, std::span<const Query> rows) {
+      for (Group& group : adapter.plan(rows)) groups.push_back(std::move(group));
+    };
+    for (ViewRows& view : rows_by_view(block)) {
+      std::vector<Query>& rows = view.rows;
+      if (const ViewAdapter* own = kept_for(view.spec->key, rows.front().id)) {
+        plan_on(*own, rows);
         continue;
       }
-      for (std::size_t first = 0; first < rows.size(); first += most_rows_of_a_passing_view) {
-        const auto some =
-            std::span(rows).subspan(first, std::min(most_rows_of_a_passing_view, rows.size() - first));
-        groups.push_back({{some.begin(), some.end()},
-                          Kernel::none,
-                          cost_model::view_per_vertex * vertex_count() +
-                              std::min(searching_work(some), customising_work(some))});
+      auto others = rows.begin();
+      const ViewAdapter* host = host_for(*view.spec, rows.front().id);
+      if (host != nullptr && suits_a_host(view)) {
+        others = std::stable_partition(rows.begin(), rows.end(),
+                                       [&](const Query& row) { return host->takes_guest(row); });
+        if (others != rows.begin()) plan_on(*host, {rows.begin(), others});
       }
+      plan_in_passing({others, rows.end()}, groups);
     }
     return groups;
   }
 
-  std::unique_ptr<Solver> make_solver() const override { return std::make_unique<ViewSolver>(*this); }
+  std::unique_ptr<Solver> make_solver() const override { return std::make_unique<CacheSolver>(*this); }
 
  private:
-  class ViewSolver final : public StreamingSolver {
+  class CacheSolver final : public StreamingSolver {
    public:
-    explicit ViewSolver(const ViewAdapter& views) : views_(views) {}
+    explicit CacheSolver(const ViewCache& cache) : cache_(cache) {}
 
     void solve_in_parts(const Group& group, const Limits& limits, const TakeAnswers& take) override {
-      const ViewKey key = views_.key_of(group.queries.front());
-      auto query = group.queries.begin();
-      const auto restore_and_take = [&](std::vector<Answer>& answers) {
-        for (Answer& answer : answers) {
-          while (query->id != answer.query) ++query;
-          views_.restore_cost(*query, !key.minimise.empty(), answer);
-        }
-        take(answers);
-      };
-      if (const Adapter* adapter = views_.adapter_for(key, group.queries.front().id)) {
-        std::unique_ptr<Solver>& solver = solvers_[adapter];
-        if (!solver) solver = adapter->make_solver();
-        return solver->solve_in_parts(group, limits, restore_and_take);
-      }
-      std::vector<Answer> answers;
-      solve_in_passing(key, group.queries, limits, answers);
-      restore_and_take(answers);
+      const Query& first = group.queries.front();
+      const std::shared_ptr<const ViewSpec> spec = cache_.roads_.spec_of(first);
+      const ViewAdapter* adapter = cache_.kept_for(spec->key, first.id);
+      if (adapter == nullptr && group.kernel != Kernel::none) adapter = cache_.host_for(*spec, first.id);
+      if (adapter != nullptr) return solver_on(*adapter).solve_in_parts(group, limits, take);
+      std::vector<Answer> answers = cache_.solve_in_passing(*spec, group.queries, limits);
+      take(answers);
     }
 
    private:
-    void solve_in_passing(const ViewKey& key, const std::vector<Query>& queries, const Limits& limits,
-                          std::vector<Answer>& answers) {
-      const bool may_customise = views_.searching_work(queries) > views_.customising_work(queries);
-      const std::size_t bytes = views_.network_.edges.value().size() *
-                                (may_customise ? customised_bytes_per_edge : plain_bytes_per_edge);
-      if (!limits.is_last_try && bytes > limits.memory) {
-        for (const Query& query : queries)
-          answers.emplace_back(blank_answer(query, Kernel::none)).reason = Reason::out_of_memory;
-        return;
-      }
-      const SerialLoops serial;
-      if (!passing_) passing_ = views_.network_;
-      const std::unique_ptr<Adapter> adapter = views_.adapter_on_view(key, queries.front(), *passing_);
-      ArrayStore store = views_.shape_;
-      adapter->survey(queries);
-      adapter->prepare(store);
-      const std::unique_ptr<Solver> solver = adapter->make_solver();
-      for (const Group& group : adapter->plan(queries)) solver->solve(group, limits, answers);
-      std::stable_sort(answers.begin(), answers.end(),
-                       [](const Answer& a, const Answer& b) { return a.query < b.query; });
+    // Scratch memory is large, so only the plain view and the latest other one keep theirs.
+    Solver& solver_on(const ViewAdapter& adapter) {
+      const bool is_plain = &adapter == &cache_.plain_;
+      if (!is_plain && std::exchange(latest_, &adapter) != &adapter) other_.reset();
+      std::unique_ptr<Solver>& solver = is_plain ? plain_ : other_;
+      if (!solver) solver = adapter.make_solver();
+      return *solver;
     }
 
-    const ViewAdapter& views_;
-    std::map<const Adapter*, std::unique_ptr<Solver>> solvers_;
-    std::optional<Network> passing_;
+    const ViewCache& cache_;
+    std::unique_ptr<Solver> plain_;
+    std::unique_ptr<Solver> other_;
+    const ViewAdapter* latest_ = nullptr;
   };
 
-  static void add_missing(const ArrayStore& from, ArrayStore& to) {
-    for (const auto& [name, array] : from.arrays()) {
-      if (!to.arrays().contains(name)) to.put(name, array);
-    }
-  }
+  double vertex_count() const { return static_cast<double>(roads_.network().vertex_count); }
 
-  double vertex_count() const { return static_cast<double>(network_.vertex_count); }
+  // Estimated microseconds for the rows of one view: without a hierarchy, and with a customisation.
   double searching_work(std::span<const Query> rows) const {
     double searches = 0;
-    for (const Query& row : rows)
-      searches += row.kind == Kind::shortest || row.kind == Kind::fastest ? 0.35 : 1.25;
+    for (const Query& row : rows) {
+      searches += row.kind == Kind::window                                  ? cost_model::searches_per_window
+                  : row.kind == Kind::shortest || row.kind == Kind::fastest ? 0.35
+                                                                            : 1.25;
+    }
     return searches * cost_model::settled_vertex * vertex_count();
   }
   double customising_work(std::span<const Query> rows) const {
@@ -201,117 +194,128 @@ class ViewAdapter final : public Adapter {
            cost_model::tree_search * static_cast<double>(rows.size());
   }
 
-  std::string_view viewed_text(const Query& query, Field field) const {
-    return contains(viewed_, field) ? query.text(field) : std::string_view();
+  // What a guest costs, as a share of a search without bounds. The more edges it closes, the weaker they are.
+  double guest_share(const ViewSpec& spec) const {
+    return std::min(1.0, 0.02 + 10 * EdgeFilter(roads_.network(), spec).closed_share());
   }
-  bool has_views(std::span<const Query> block) const {
-    return std::any_of(block.begin(), block.end(), [&](const Query& query) {
-      return !viewed_text(query, Field::avoid).empty() || !viewed_text(query, Field::minimise).empty();
-    });
-  }
-
-  ViewKey key_of(const Query& query) const {
-    static const std::string own_cost = parse_sum("cost").canonical();
-    const std::string_view avoid = viewed_text(query, Field::avoid);
-    const std::string_view minimise = viewed_text(query, Field::minimise);
-    ViewKey key{avoid.empty() ? "" : parse_test(avoid).canonical(),
-                minimise.empty() ? "" : parse_sum(minimise).canonical()};
-    if (key.minimise == own_cost) key.minimise.clear();
-    return key;
+  // Whether the rows are better off as guests than with a customisation of their own.
+  bool suits_a_host(const ViewRows& view) const {
+    const double searching = searching_work(view.rows);
+    const double customising = customising_work(view.rows);
+    return searching <= customising || searching * guest_share(*view.spec) <= customising;
   }
 
-  RowsByView rows_by_view(std::span<const Query> block) const {
-    RowsByView views;
-    std::map<std::pair<std::string_view, std::string_view>, std::vector<Query>*> by_spelling;
+  std::vector<ViewRows> rows_by_view(std::span<const Query> block) const {
+    std::map<ViewKey, ViewRows> by_key;
     for (const Query& query : block) {
-      auto& rows = by_spelling[{viewed_text(query, Field::avoid), viewed_text(query, Field::minimise)}];
-      if (rows == nullptr) rows = &views[key_of(query)];
-      rows->push_back(query);
+      std::shared_ptr<const ViewSpec> spec = roads_.spec_of(query);
+      ViewRows& view = by_key[spec->key];
+      if (!view.spec) view.spec = std::move(spec);
+      view.rows.push_back(query);
     }
+    std::vector<ViewRows> views;
+    views.reserve(by_key.size());
+    for (auto& entry : by_key) views.push_back(std::move(entry.second));
     return views;
   }
 
-  // Null if the view is made in passing.
-  Adapter* adapter_for(const ViewKey& key, QueryId row) const {
-    if (key == ViewKey{}) return own_.get();
-    for (const KeptView& view : kept_) {
-      if (view.key == key && view.first <= row) return view.adapter.get();
+  // Each is null if there is none.
+  ViewAdapter* kept_for(const ViewKey& key, QueryId row) const {
+    for (const AdaptedView& kept : kept_) {
+      if (kept.view.spec().key == key && kept.first <= row) return kept.adapter.get();
     }
     return nullptr;
   }
-
-  std::unique_ptr<Adapter> adapter_on_view(const ViewKey& key, const Query& query, Network& view) const {
-    make_view(network_, viewed_text(query, Field::avoid),
-              key.minimise.empty() ? "" : query.text(Field::minimise), view);
-    SolveOptions options = options_;
-    options.wants_paths = options.wants_paths || !key.minimise.empty();
-    options.has_index = false;
-    return make_family_(view, options, shape_);
+  ViewAdapter* host_for(const ViewSpec& spec, QueryId row) const {
+    return spec.is_filtered() ? kept_for({spec.key.weights, ""}, row) : nullptr;
+  }
+  ViewAdapter* keep_if_room(const ViewSpec& spec, QueryId first) {
+    if (kept_.size() > room_) return nullptr;
+    topology_of(roads_.network(), shape_);
+    return kept_.emplace_back(family_, roads_, spec, view_options_, shape_, first).adapter.get();
   }
 
-  void survey_own(std::span<const Query> rows) {
-    has_own_rows_ = true;
-    own_->survey(rows);
-  }
-
-  void survey_view(const ViewKey& key, std::span<const Query> rows) {
-    if (key == ViewKey{}) return survey_own(rows);
-    if (!key.minimise.empty() && !cost_scale_) cost_scale_ = tick_scale_of(limited_by_edge(network_, "cost"));
+  // `alike` counts the block's rows that have the same weights, and `first` is its first row.
+  void survey_view(const ViewRows& view, std::size_t alike, QueryId first) {
+    const auto& [spec, rows] = view;
+    if (spec->is_plain()) return plain_.survey(rows);
+    const auto is_common = [](std::size_t count) {
+      return static_cast<double>(count) >= fewest_searches_to_keep;
+    };
     const auto needs_order = [](const Query& row) {
       return row.forced_kernel == Kernel::hierarchy || row.forced_kernel == Kernel::core_search;
     };
-    is_order_forced_ = is_order_forced_ || std::any_of(rows.begin(), rows.end(), needs_order);
+    const auto is_unlimited = [](const Query& row) {
+      return row.limits.empty() && !row.fields.has(Field::max_hops);
+    };
+    if (std::any_of(rows.begin(), rows.end(), needs_order)) gain_from_order_ = Cost::infinite().value;
     gain_from_order_ += std::max(0.0, searching_work(rows) - customising_work(rows));
-    const std::size_t bytes = 1 + customised_bytes_per_edge * network_.edges.value().size();
-    const std::size_t room = std::clamp<std::size_t>(bytes_for_kept_views / bytes, 1, most_kept_views);
-    if (adapter_for(key, rows.front().id) == nullptr && rows.size() >= fewest_rows_to_keep &&
-        kept_.size() < room) {
-      KeptView& view = kept_.emplace_back(KeptView{key, rows.front().id, network_});
-      view.adapter = adapter_on_view(key, rows.front(), view.network);
-    }
-    if (Adapter* adapter = adapter_for(key, rows.front().id)) return adapter->survey(rows);
+
+    ViewAdapter* own = kept_for(spec->key, first);
+    ViewAdapter* host = host_for(*spec, first);
+    const bool is_worth_keeping =
+        is_common(rows.size()) &&
+        (host == nullptr || !suits_a_host(view) || !std::all_of(rows.begin(), rows.end(), is_unlimited) ||
+         guest_share(*spec) * static_cast<double>(rows.size()) >= fewest_searches_to_keep);
+    if (own == nullptr && is_worth_keeping) own = keep_if_room(*spec, first);
+    if (own != nullptr) return own->survey(rows);
+    if (host == nullptr && is_common(alike)) host = keep_if_room(spec->without_filter(), first);
+    if (host != nullptr) return spec->is_filtered() ? host->survey_guests(rows) : host->survey(rows);
     if (searching_work(rows) <= cost_model::core_per_vertex * vertex_count()) unshared_rows_ += rows.size();
   }
 
-  // No one view may pay for the order, where all of them together do.
-  void prepare_shape(ArrayStore& store) {
-    add_missing(shape_, store);
-    const Topology topology = topology_of(network_, store);
-    if (is_order_forced_ || gain_from_order_ > cost_model::hierarchy(topology, 0))
-      hierarchy_of(topology, store);
+  // The kernel `none` marks these groups, since only the view's own adapter can choose one.
+  void plan_in_passing(std::span<const Query> rows, std::vector<Group>& groups) const {
+    while (!rows.empty()) {
+      const auto some = rows.first(std::min(most_rows_of_a_passing_view, rows.size()));
+      groups.push_back({{some.begin(), some.end()},
+                        Kernel::none,
+                        cost_model::view_per_vertex * vertex_count() +
+                            std::min(searching_work(some), customising_work(some))});
+      rows = rows.subspan(some.size());
+    }
   }
 
-  // The kernels took the objective for the cost.
-  void restore_cost(const Query& query, bool is_reweighted, Answer& answer) const {
-    if (viewed_text(query, Field::minimise).empty() || std::isnan(answer.cost.value)) return;
-    answer.figures[Figure::objective] = answer.cost.value;
-    if (!is_reweighted) return;
-    TickSum cost(cost_scale_.value());
-    for (const Step& step : answer.steps) cost.add(network_.edges.value().cost[step.row].value);
-    answer.cost = {cost.value()};
-    if (!options_.wants_paths) answer.steps = {};
+  std::vector<Answer> solve_in_passing(const ViewSpec& spec, const std::vector<Query>& queries,
+                                       const Limits& limits) const {
+    std::vector<Answer> answers;
+    const bool may_customise = searching_work(queries) > customising_work(queries);
+    if (!limits.is_last_try &&
+        (may_customise ? view_bytes_ : unprepared_bytes_per_edge * edge_count_) > limits.memory) {
+      for (const Query& query : queries)
+        answers.emplace_back(blank_answer(query, Kernel::none)).reason = Reason::out_of_memory;
+      return answers;
+    }
+    const SerialLoops serial;
+    const AdaptedView passing(family_, roads_, spec, view_options_, shape_, QueryId{});
+    ArrayStore store = shape_;
+    passing.adapter->survey(queries);
+    passing.adapter->prepare(store);
+    const std::unique_ptr<Solver> solver = passing.adapter->make_solver();
+    for (const Group& group : passing.adapter->plan(queries)) solver->solve(group, limits, answers);
+    std::stable_sort(answers.begin(), answers.end(),
+                     [](const Answer& a, const Answer& b) { return a.query < b.query; });
+    return answers;
   }
 
-  const Network& network_;
-  SolveOptions options_;
-  FieldSet viewed_;
-  AdapterFactory make_family_;
-  std::unique_ptr<Adapter> own_;
-  bool has_own_rows_ = false;
+  RoadFamily family_;
+  const DrivableNetwork& roads_;
+  std::size_t edge_count_;
+  std::size_t view_bytes_;
+  std::size_t room_;           // for so many views besides the plain one
+  SolveOptions view_options_;  // of those views
   ArrayStore shape_;
-  std::optional<Topology> topology_;  // absent while no row has a view
-  std::optional<TickScale> cost_scale_;
-  std::deque<KeptView> kept_;
+  std::deque<AdaptedView> kept_;  // the plain view comes first
+  ViewAdapter& plain_;
   double gain_from_order_ = 0;
   std::size_t unshared_rows_ = 0;
-  bool is_order_forced_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Adapter> make_view_adapter(const Network& network, const SolveOptions& options,
-                                           FieldSet viewed, AdapterFactory make_family) {
-  return std::make_unique<ViewAdapter>(network, options, viewed, std::move(make_family));
+std::unique_ptr<Adapter> make_view_cache(const RoadFamily& family, const DrivableNetwork& roads,
+                                         const SolveOptions& options) {
+  return std::make_unique<ViewCache>(family, roads, options);
 }
 
 }  // namespace pathmill

@@ -1,25 +1,22 @@
-// Gives a family's adapter `avoid` and `minimise`, by running one adapter on each view of the network (see
-// make_view). All views share the network's topology and vertex order.
+// Sorts a batch's rows by their view, and decides where each view's rows are answered.
 //
-// The commonest views are prepared once and stay in memory, as many as fit a fixed allowance. Any other is
-// made by the worker that answers its rows, and then dropped. Either way the family's own planner decides
-// whether the rows pay for a customisation, so a row with a view of its own is searched without one.
+//   kept     The commonest views are prepared once and stay in memory, as many as --memory has room for.
+//   guest    The rows of a rare filter use the bounds of a kept view that has the same weights and no filter.
+//   passing  Any other view is made by the worker that answers its rows, within that worker's memory, and is
+//            then dropped.
+//
+// Each view has an adapter of its own, which decides whether its rows pay for a customisation. All share the
+// topology and the vertex order.
 #pragma once
 
-#include <functional>
 #include <memory>
 
-#include "jobs/adapter.hpp"
+#include "jobs/roads/view/road_family.hpp"
 
 namespace pathmill {
 
-// The store holds those of the arrays under "shape/" that are made already, for a survey to use.
-using AdapterFactory =
-    std::function<std::unique_ptr<Adapter>(const Network&, const SolveOptions&, const ArrayStore&)>;
-
-// `viewed` holds Field::avoid, and Field::minimise too if the family's kernels are to see that sum as the
-// cost. The adapter on the network itself checks and verifies all rows.
-std::unique_ptr<Adapter> make_view_adapter(const Network& network, const SolveOptions& options,
-                                           FieldSet viewed, AdapterFactory make_family);
+// Borrows `roads`. Its queries, answers and store are those of roads.network().
+std::unique_ptr<Adapter> make_view_cache(const RoadFamily& family, const DrivableNetwork& roads,
+                                         const SolveOptions& options);
 
 }  // namespace pathmill

@@ -1,5 +1,7 @@
 #include "kernels/roads/turns/derived_order.hpp"
 
+#include <algorithm>
+
 #include "kernels/model/support/parallel.hpp"
 #include "kernels/roads/hierarchy/order/dissection.hpp"
 
@@ -53,6 +55,8 @@ std::optional<std::vector<VertexId>> DerivedOrder::order(const Topology& topolog
     if (node_at[place] == no_id<Node>) node_at[place] = id_at<Node>(node_count++);
     node_of[vertex] = node_at[place];
   }
+  // The points along a junction's edges come before it, since it would link them all with each other.
+  std::reverse(order.begin(), order.end());
   const Buckets members = sort_into_buckets(node_of.size(), node_count, [&](std::size_t vertex) {
     return index_of(node_of[id_at<VertexId>(vertex)]);
   });

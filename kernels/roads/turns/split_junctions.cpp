@@ -215,7 +215,8 @@ class JunctionSplitter {
         add_drive(vertex, arrival(*then), next, 1, turn);
       }
       if (!points_on_.contains(next)) continue;
-      if (is_split_[junction] == 0) {
+      // A trip that starts here makes no turn, and must not set off before it enters the edge.
+      if (vertex == junction) {
         drive_to_points(vertex, next);
       } else {
         add_row(vertex, vertex_for(Role::finishing, junction, {next}), no_id<RowId>, turn.cost, turn.time);

@@ -298,3 +298,58 @@ def test_points_along_edges(pathmill, rules):
         assert expected[-1:] == (
             [] if math.isnan(layers["time"][i, j]) else [(layers["cost"][i, j], layers["time"][i, j])]
         )
+
+
+def trips_between_places(towns, points):
+    """Pairs of points, and of a point and a vertex, within each town."""
+    for town in range(towns.count):
+        own = [point for point in points if point.tail in towns.vertices_of(town)]
+        vertices = towns.random.sample(towns.vertices_of(town), 1)
+        pairs = [(a, b) for a in own + vertices for b in own + vertices if a is not b]
+        yield from towns.random.sample(pairs, min(len(pairs), 12))
+
+
+def cells_of(towns, end, place):
+    if not isinstance(place, Point):
+        return {end: str(place)}
+    return dict(zip((f"{end}_lon", f"{end}_lat"), coordinates(towns, place)))
+
+
+@each_rule
+def test_points_along_edges_use_the_index(pathmill, rules):
+    towns, cases = towns_with(rules, 12), []
+    points = [point for town in range(towns.count) for point in random_points(towns, town)]
+    places = pd.DataFrame([coordinates(towns, point) for point in points], columns=["lon", "lat"])
+    places.to_csv("places.csv", index_label="id")
+    pathmill("matrix", "n.h5", "places.csv", "--snap", "edge", "-o", "m.omx")
+    stays = (read_matrices("m.omx")["origin_distance"] < 0.01) & ~places.round(9).duplicated()
+    for source, target in trips_between_places(towns, [point for point, kept in zip(points, stays) if kept]):
+        avoids = towns.random.random() < 0.3
+        totals = towns.totals(source, target, lambda arc: avoids and arc.energy == 0)[target]
+        ends = {**cells_of(towns, "source", source), **cells_of(towns, "target", target)}
+        ends["avoid"] = "energy = 0" if avoids else ""
+        front = front_of(totals)
+        _, time, energy, hops = towns.random.choice(sorted(totals) or [(1, 1, 1, 1)])
+        within = [route for route in totals if route[2] <= energy and route[3] <= hops]
+        cases += [
+            (ends, front[:1]),
+            ({**ends, "kind": "fastest"}, front[-1:]),
+            ({**ends, "budget": time * 0.9}, [point for point in front if point[1] <= time * 0.9][:1]),
+            ({**ends, "slack": 0.5}, [point for point in front if point[1] <= 1.5 * front[-1][1]][:1]),
+            ({**ends, "max_energy": energy, "max_hops": hops}, front_of(within)[:1]),
+            (
+                {**ends, "minimise": "cost + 2*energy + hops"},
+                front_of((c + 2 * e + h, t) for c, t, e, h in totals)[:1],
+            ),
+        ]
+    pathmill("prepare", "n.h5", "-o", "index.h5")
+    pd.DataFrame([query for query, _ in cases]).to_csv("q.csv", index=False)
+    pathmill("run", "n.h5", "q.csv", "--snap", "edge", "-o", "cut.h5")
+    pathmill("run", "n.h5", "q.csv", "--snap", "edge", "--index", "index.h5", "-o", "a.h5")
+    pathmill("verify", "n.h5", "q.csv", "a.h5", "--snap", "edge")
+    answers, without_index = read_answers("a.h5"), read_answers("cut.h5")
+    for (query, expected), row in zip(cases, answers.itertuples()):
+        assert found([row._replace(cost=row.objective) if "minimise" in query else row]) == expected, query
+    assert answers.reason.tolist() == without_index.reason.tolist()
+    assert answers.least_time.fillna(-1).tolist() == without_index.least_time.fillna(-1).tolist()
+    assert {"hierarchy", "core-search"} <= set(answers.kernel)

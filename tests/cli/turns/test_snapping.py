@@ -139,6 +139,29 @@ def test_a_part_of_an_edge_pays_its_share_of_a_toll(pathmill):
 
 
 @pytest.mark.parametrize(
+    "options, objective",
+    [
+        (["--depart", 3], None),
+        (["--depart", 3, "--wait-at", "source"], None),
+        (["--depart", 3, "--max", "time=10"], None),
+        (["--depart", 3, "--depart-by", 40, "--minimise", "cost + time"], 12),
+        (["--arrive-by", 40], None),
+    ],
+)
+def test_a_trip_within_one_edge_sets_off_when_the_edge_opens(pathmill, options, objective):
+    write_tables(
+        "n.h5",
+        {"edges/directed": 0, "u_turn": 5},
+        vertices={"id": [0, 1], "lon": [0, 0.01], "lat": [0, 0]},
+        edges={"source": [0], "target": [1], "cost": [8], "time": [40], "cost_profile": [0]},
+        cost_profiles={"profile": [0, 0], "at": [0, 30], "toll": [np.inf, 0]},
+    )
+    answer = run(pathmill, [(0, 0, 0.0025, 0)], "--snap", "edge", *options)[0].iloc[0]
+    assert (answer.depart, answer.time, answer.get("objective")) == (30, 10, objective)
+    pathmill("verify", "n.h5", "q.csv", "a.h5", "--snap", "edge", *options)
+
+
+@pytest.mark.parametrize(
     "lons, parts",
     [
         ([179, -179, 179.5], [[179, 180], [-180, -179, -180], [180, 179.5]]),

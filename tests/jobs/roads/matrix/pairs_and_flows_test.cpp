@@ -126,7 +126,7 @@ TEST(FlowJob, BalancesAtEveryVertexAndCostsWhatBruteForceFinds) {
       ArrayStore store;
       const DrivableNetwork roads(network, {}, Clock::ignored);
       const MatrixJob matrix(network, placed.request, best_instruction_set(), store);
-      FlowJob job(matrix, roads, {});
+      FlowJob job(matrix, roads);
       std::vector<double> left = trips;
       job.add(job.load(*job.make_loader(), 0, left, false));
       const EdgeFlows flows = job.finish();

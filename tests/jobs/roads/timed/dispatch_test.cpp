@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "kernels/model/turn_rules.hpp"
 #include "tests/jobs/roads/timed/timed_batch.hpp"
 #include "tests/oracles/dispatch_oracle.hpp"
 #include "tests/oracles/timed_oracle.hpp"

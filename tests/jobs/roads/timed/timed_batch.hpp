@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "jobs/roads/timed/timed_adapter.hpp"
-#include "jobs/roads/view/road_adapter.hpp"
 
 namespace pathmill {
 
@@ -28,7 +27,7 @@ inline Query with_limit(Query query, Field field, double value, Kernel kernel = 
 // Takes a batch through the adapter, and verifies every schedule.
 inline std::vector<Answer> answer_timed(const Network& network, std::vector<Query> queries,
                                         const SolveOptions& options = {}, const Limits& limits = {}) {
-  const auto adapter = with_turns(make_timed_adapter, network, options, {}, Clock::followed);
+  const auto adapter = make_timed_adapter(network, options);
   for (std::size_t index = 0; index < queries.size(); ++index) {
     queries[index].id = id_at<QueryId>(index);
     EXPECT_EQ(adapter->check(queries[index]), Reason::none);

@@ -144,8 +144,8 @@ def test_a_part_of_an_edge_pays_its_share_of_a_toll(pathmill):
         (["--depart", 3], None),
         (["--depart", 3, "--wait-at", "source"], None),
         (["--depart", 3, "--max", "time=10"], None),
-        (["--depart", 3, "--depart-by", 40, "--minimise", "cost + time"], 12),
-        (["--arrive-by", 40], None),
+        (["--kind", "window", "--depart", 3, "--depart-by", 40, "--minimise", "cost + time"], 12),
+        (["--kind", "latest", "--arrive-by", 40], None),
     ],
 )
 def test_a_trip_within_one_edge_sets_off_when_the_edge_opens(pathmill, options, objective):

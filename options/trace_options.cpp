@@ -6,10 +6,11 @@
 namespace pathmill {
 
 OptionGroup onset_option_group() {
-  return {"From a case's onset",
-          {{"incubation", "MIN,MAX", "it was infected this long before, as in 2d,14d"},
+  return {"The cases",
+          {{"incubation", "MIN,MAX", "a case was infected this long before its onset, as in 2d,14d"},
            {"infectious-before", "DURATION", "it is infectious from this long before"},
-           {"infectious-after", "DURATION", "and until this long after"}}};
+           {"infectious-after", "DURATION", "and until this long after"},
+           {"show", "COLUMNS", "of the cases or the people, for the report to show beside each id"}}};
 }
 
 OptionGroup chain_option_group() {
@@ -33,8 +34,12 @@ OptionGroup trace_search_option_group() {
 
 LineListOptions line_list_options(const Arguments& arguments) {
   const ImportOptions import = import_options(arguments);
-  return {arguments.text("incubation"), arguments.text("infectious-before"),
-          arguments.text("infectious-after"), import.column_roles, import.text};
+  return {arguments.text("incubation"),
+          arguments.text("infectious-before"),
+          arguments.text("infectious-after"),
+          import.column_roles,
+          import.text,
+          arguments.text("show")};
 }
 
 }  // namespace pathmill

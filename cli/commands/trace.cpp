@@ -5,10 +5,7 @@
 
 #include "cli/commands/commands.hpp"
 #include "cli/terminal/summary.hpp"
-#include "io/networks/import/person_limits.hpp"
-#include "io/tables/column_names.hpp"
 #include "io/tables/counts.hpp"
-#include "io/tables/words.hpp"
 #include "options/batch_options.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"
@@ -25,8 +22,7 @@ TraceJob trace_job(const Arguments& arguments) {
   job.list.column_roles.clear();
   // A --column goes to the line list if that has a use for its role.
   for (std::string& pair : std::exchange(import.column_roles, {})) {
-    const std::string role = name_key(pair.substr(0, pair.find('=')));
-    const bool is_of_list = is_one_of(role, "id onset") || is_one_of(role, PersonLimits::keys);
+    const bool is_of_list = is_role_in_line_list(pair.substr(0, pair.find('=')));
     (is_of_list ? job.list.column_roles : import.column_roles).push_back(std::move(pair));
   }
   return job;
@@ -45,7 +41,7 @@ ExitCode trace_cases(const Arguments& arguments) {
         fmt::format("{} of cases and the counts of {} are undecided; set --max-hops, or raise --effort",
                     counted(summary.undecided_count, "pair"), counted(summary.open_origin_count, "origin")));
   }
-  const bool is_unsettled = is_open || summary.absent_count > 0 || console.has_unknown_limits();
+  const bool is_unsettled = is_open || summary.absent_count > 0;
   return arguments.has("strict") && is_unsettled ? ExitCode::unsettled_rows : ExitCode::finished;
 }
 

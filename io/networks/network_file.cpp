@@ -110,6 +110,7 @@ void write_network(const std::string& path, const NamedNetwork& named) {
   set_if_known("length_unit", named.length_unit);
   if (named.contact_time_form != TimeForm::number)
     set_if_known("time_form", std::string(name_of(named.contact_time_form)));
+  if (named.known_until) h5::set_number(file, "known_until", named.known_until->value);
   if (network.period) h5::set_number(file, "period", network.period->value);
   if (network.edges) write_edges(file, named, *network.edges);
   if (network.contacts) write_contacts(file, *network.contacts, named.vertex_ids);

@@ -4,31 +4,28 @@
 #include <cmath>
 
 #include "io/tables/counts.hpp"
+#include "io/tables/words.hpp"
 #include "reports/html/html.hpp"
 #include "reports/trace/parts.hpp"
 
 namespace pathmill::report {
 namespace {
 
-// A few further columns, such as a role or a ward, which tell the reader who somebody is.
+// The columns that --show names, such as a role or a ward. Any other may hold a name or a diagnosis.
 class Description {
  public:
-  explicit Description(const Columns& columns) {
-    for (const Columns::Shared& column : columns) {
-      if (column->name != "id") columns_.push_back(column.get());
+  Description(const Casebook& book, const Columns& columns) {
+    for (const std::string& name : split_list(book.findings.list_options.shown, ',')) {
+      if (const NamedColumn* column = name.empty() ? nullptr : columns.find(name)) columns_.push_back(column);
     }
-    // Groups say more than numbers, and than texts that differ for everyone, which may be names.
-    std::erase_if(columns_, [](const NamedColumn* column) {
-      return !column->is_text() || column->dictionary.empty() ||
-             column->dictionary.size() > std::max<std::size_t>(3, column->size() / 2);
-    });
-    columns_.resize(std::min<std::size_t>(columns_.size(), 2));
   }
 
   std::string of(std::size_t row) const {
     std::string words;
     for (const NamedColumn* column : columns_) {
-      if (!column->is_blank(row)) words += (words.empty() ? "" : ", ") + short_text(column->text(row));
+      if (column->is_blank(row)) continue;
+      words += (words.empty() ? "" : ", ") +
+               (column->is_text() ? short_text(column->text(row)) : fmt::format("{}", column->numbers[row]));
     }
     return words.empty() ? "" : " <small>" + words + "</small>";
   }
@@ -37,8 +34,12 @@ class Description {
   std::vector<const NamedColumn*> columns_;
 };
 
-std::string spell_case(const CaseFile& file, const Description& description) {
-  return "<bdi>" + short_text(file.listed->id) + "</bdi>" + description.of(file.row);
+std::string spell_case(const Casebook& book, const CaseFile& file) {
+  const VertexId person = file.listed->person;
+  return "<bdi>" + short_text(file.listed->id) + "</bdi>" +
+         (person == no_id<VertexId>
+              ? Description(book, book.findings.list.columns).of(file.row)
+              : Description(book, book.findings.named->network.vertices.columns).of(index_of(person)));
 }
 
 std::string why_unexplained(const Casebook& book, const CaseFile& file) {
@@ -60,10 +61,17 @@ std::string in_sheet(const HtmlTable& table) {
 std::string common_source_table(const Casebook& book) {
   constexpr std::size_t most_shown = 10;
   constexpr std::size_t least_cases_shown = 3;
-  const std::vector<CommonSource>& origins = book.findings.origins;
-  if (origins.empty() || origins[0].cases_at_most == 0)
-    return "<p>No chain of contacts leads from anybody to a case.</p>";
-  const Description description(book.findings.named->network.vertices.columns);
+  // A case accounts for itself too, so it ties with somebody who leads to one case more, and then comes
+  // first.
+  const auto rank = [&](const CommonSource& origin) {
+    const bool is_case = book.file_of(origin.person) != nullptr;
+    return std::pair(origin.cases + (is_case ? 1U : 0U), is_case);
+  };
+  std::vector<CommonSource> origins = book.findings.origins;
+  std::stable_sort(origins.begin(), origins.end(),
+                   [&](const CommonSource& a, const CommonSource& b) { return rank(a) > rank(b); });
+  if (origins.empty()) return "<p>No chain of contacts leads from anybody to a case.</p>";
+  const Description description(book, book.findings.named->network.vertices.columns);
   HtmlTable table({"person", "a case?", ">could have led to", ""});
   std::size_t shown = 0;
   std::size_t cases_shown = 0;
@@ -81,14 +89,15 @@ std::string common_source_table(const Casebook& book) {
                                    : "onset " + onset,
                    (origin.cases < origin.cases_at_most ? with_commas(origin.cases) + " to " : "") +
                        counted(origin.cases_at_most, "case"),
-                   bar(origin.cases, origins[0].cases)});
+                   bar(rank(origin).first, rank(origins[0]).first)});
   }
   const auto ties = static_cast<std::size_t>(std::count_if(
       origins.begin() + static_cast<std::ptrdiff_t>(shown), origins.end(), [&](const CommonSource& origin) {
-        return origin.cases > 0 && origin.cases == origins[shown - 1].cases;
+        return origin.cases > 0 && rank(origin).first == rank(origins[shown - 1]).first;
       }));
   return table.html() +
-         remark(fmt::format("Up to ten people, and at least the first three cases. {}Somebody who is no case "
+         remark(fmt::format("Up to ten people, and at least the first three cases. A case also accounts for "
+                            "itself. {}Somebody who is no case "
                             "has no onset to limit them, and people with many contacts rank high in any "
                             "outbreak. origins.csv has the whole list.",
                             ties == 0 ? ""
@@ -97,11 +106,10 @@ std::string common_source_table(const Casebook& book) {
 }
 
 std::string unexplained_cases(const Casebook& book) {
-  const Description description(book.findings.list.columns);
   HtmlTable table({"case", "onset", "why", ">could have led to"});
   for (const CaseFile& file : book.files) {
     if (file.explanation() == Explanation::linked) continue;
-    table.add_row({spell_case(file, description), book.onset(file), why_unexplained(book, file),
+    table.add_row({spell_case(book, file), book.onset(file), why_unexplained(book, file),
                    file.leads_to == 0 ? "" : counted(file.leads_to, "case")});
   }
   if (book.count(Explanation::linked) == book.files.size())
@@ -115,7 +123,6 @@ std::string unexplained_cases(const Casebook& book) {
 
 std::string case_table(const Casebook& book) {
   constexpr std::size_t most_named = 5;
-  const Description description(book.findings.list.columns);
   HtmlTable table({"case", "onset", ">sources", "direct contact with", "a shortest chain", "which arrives"});
   for (const CaseFile& file : book.files) {
     if (file.sources.empty()) continue;
@@ -126,7 +133,7 @@ std::string case_table(const Casebook& book) {
     }
     if (count > most_named)
       direct += fmt::format(" <small>and {} more</small>", with_commas(count - most_named));
-    table.add_row({spell_case(file, description), book.onset(file),
+    table.add_row({spell_case(book, file), book.onset(file),
                    with_commas(file.sources.size()) +
                        (file.undecided_sources == 0
                             ? ""

@@ -35,9 +35,12 @@ class SequenceLister {
         can_infect_(count_ * count_) {
     const ContactTable& contacts = *network.contacts;
     for (const RowId row : contacts.time.ids()) {
-      if (!limits.avoided.empty() && limits.avoided[index_of(row)] != 0) continue;
+      const bool is_avoided = !limits.avoided.empty() && limits.avoided[index_of(row)] != 0;
+      if (is_avoided && limits.avoided_between.empty()) continue;
       const double last = contacts.end_of(row).value - (contacts.open_end ? 1 : 0);
-      const Moments moments = moments_between(contacts.time[row].value, last);
+      Moments moments = moments_between(contacts.time[row].value, last);
+      for (std::size_t at = 0; is_avoided && at < limits.avoided_between.size(); at += 2)
+        moments &= ~moments_between(limits.avoided_between[at] + 1, limits.avoided_between[at + 1] - 1);
       add(contacts.source[row], contacts.target[row], moments);
       if (!contacts.directed) add(contacts.target[row], contacts.source[row], moments);
     }

@@ -23,6 +23,8 @@ struct ChainLimits {
   double arrive_by;
   bool depart_is_infection;
   std::vector<std::uint8_t> avoided;  // empty, or one for each contact
+  // If not empty, the avoided contacts are so only between each pair of these times, which are not included.
+  std::vector<double> avoided_between{};
 };
 
 // A few people who stay together, so that many walks are not chains. Half the networks limit some people.

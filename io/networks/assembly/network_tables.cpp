@@ -48,6 +48,8 @@ void read_root_attributes(Importer& importer, const h5::Object& file, NetworkTab
   importer.named.has_one_weight |= attribute_text(file, "one_weight") == "1" &&
                                    importer.options.cost.empty() && importer.options.time.empty();
   if (importer.named.length_unit.empty()) importer.named.length_unit = attribute_text(file, "length_unit");
+  if (const auto until = h5::number_attribute(file, "known_until"))
+    importer.named.known_until = Instant{*until};
   importer.named.contact_time_form =
       from_name<TimeForm>(attribute_text(file, "time_form")).value_or(TimeForm::number);
 }

@@ -15,6 +15,10 @@ void read_stays(Importer& importer, const Table& table);
 // the options say. Refuses options that have nothing to work on.
 void finish_contacts(Importer& importer, const std::string& label);
 
+// The steps of finish_contacts(). `label` names the table in messages.
+
+// A stay without an end lasts until --as-of. Without that, nothing is known beyond the table's last time.
+void close_open_stays(Importer& importer, const std::string& label);
 void pair_stays(Importer& importer, const std::string& label);
 void keep_long_exposures(Importer& importer, const std::string& label);
 

@@ -107,10 +107,17 @@ void keep_long_exposures(Importer& importer, const std::string& label) {
     throw InputError(fmt::format("--min-exposure {} does not fit into a period of {}; give a longer --per",
                                  options.min_exposure, per));
   }
+  ContactTable& contacts = *importer.named.network.contacts;
+  if (contacts.end.empty() && options.step.empty() && importer.scale.frame().unit_came_from_dates) {
+    throw InputError(
+        label + ": --min-exposure must know how long each contact stands for; give --step, as in --step 20s");
+  }
+  // A whole day ends a millisecond before the next one starts.
+  const Duration spared{importer.named.contact_time_form >= TimeForm::date ? importer.scale.to_units(0.002)
+                                                                           : 0};
   const Duration of_instant = options.step.empty() ? Duration{1} : duration(options.step, "--step");
   const Periods periods(period, importer.scale);
 
-  ContactTable& contacts = *importer.named.network.contacts;
   const auto pair_of = [&](std::size_t row) {
     const VertexId source = contacts.source[id_at<RowId>(row)];
     const VertexId target = contacts.target[id_at<RowId>(row)];
@@ -127,7 +134,7 @@ void keep_long_exposures(Importer& importer, const std::string& label) {
       return std::pair(pair_of(row).second, contacts.time[RowId{row}].value);
     };
     std::sort(first, last, [&](std::uint32_t a, std::uint32_t b) { return rank(a) < rank(b); });
-    ExposureFilter filter(contacts, periods, least, of_instant);
+    ExposureFilter filter(contacts, periods, least - spared, of_instant);
     for (std::uint32_t* begin = first; begin != last;) {
       std::uint32_t* const end =
           std::find_if(begin, last, [&](std::uint32_t row) { return pair_of(row) != pair_of(*begin); });
@@ -143,7 +150,8 @@ void keep_long_exposures(Importer& importer, const std::string& label) {
       fmt::format("{}: --min-exposure keeps {} of {} contacts", label, kept.size(), contacts.size());
   if (kept.empty() && contacts.end.empty() && options.step.empty())
     line += "; each counts for one time unit, unless --step says how long it stands for";
-  kept.empty() ? importer.warn(line) : importer.note(line);
+  if (kept.empty() && contacts.size() > 0) throw InputError(line + "; give a shorter one");
+  importer.note(line);
   select_contacts(contacts, kept);
 }
 

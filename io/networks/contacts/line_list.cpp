@@ -4,11 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <set>
 
 #include "io/files/errors.hpp"
+#include "io/networks/contacts/test_result.hpp"
 #include "io/networks/import/further_columns.hpp"
 #include "io/networks/import/person_limits.hpp"
+#include "io/networks/import/time_checks.hpp"
 #include "io/tables/formats/open_table.hpp"
 #include "io/tables/ids/id_cell.hpp"
 #include "io/tables/words.hpp"
@@ -19,6 +22,8 @@ namespace {
 constexpr std::string_view case_id_keys = "case caseid patient patientid person personid";
 constexpr std::string_view onset_keys =
     "onsetdate dateonset dateofonset symptomonset symptomonsetdate dateofsymptomonset onsettime";
+constexpr std::string_view result_keys =
+    "testresult labresult pcrresult swabresult pcr caseclassification classification casestatus";
 
 // Unlike other durations, these may be 0.
 double period_option(const std::string& text, const TimeScale& scale, std::string_view option) {
@@ -51,8 +56,6 @@ class OnsetRule {
     return !std::isnan(before_) || !std::isnan(after_) || !std::isnan(longest_incubation_);
   }
 
-  Duration longest_period() const { return {std::fmax(std::fmax(before_, after_), longest_incubation_)}; }
-
   // Fills the limits that neither the list nor the network states.
   void apply(DayColumn::Span onset, const VertexTable& people, VertexId person,
              PersonLimits::Row& limits) const {
@@ -80,8 +83,7 @@ class LineListReader {
       : named_(named),
         importer_(importer_for(named, options)),
         rule_(options, importer_.scale),
-        table_(&table),
-        doubts_(importer_, named) {}
+        table_(&table) {}
 
   LineList read() {
     require_names(*table_);
@@ -93,28 +95,30 @@ class LineListReader {
           "no column 'onset'",
           "--incubation, --infectious-before and --infectious-after count from it, so rename one");
     }
+    result_column_ = finder.take("result", result_keys);
     PersonLimits limits(importer_, *table_, finder);
+    if (!result_column_) find_other_results(finder);
+    std::vector<std::size_t> structural = finder.taken();
+    if (result_column_) std::erase(structural, *result_column_);
     FurtherColumns further(importer_, *table_, finder,
-                           {finder.taken(), fmt::format("id {}", PersonLimits::keys), ""});
+                           {structural, fmt::format("id {}", PersonLimits::keys), ""});
     importer_.scan(*table_, finder, "cases", [&](Block& block) {
       further.append(block);
       limits.append(block);
-      add_cases(block, limits);
+      add_rows(block, limits);
     });
     importer_.roles.refuse_unused();
-    list_.columns = further.finish();
+    const Columns columns = further.finish();
+    list_.columns = columns.select_rows(case_rows_);
 
-    std::vector<VertexId> people;
-    for (const LineList::Case& each : list_.cases) people.push_back(each.person);
     report_strangers();
-    report_onsets();
-    limits.doubt(doubts_);
-    limits.store(people, named_.network);
-    share_columns(people);
+    check_onsets();
+    limits.check_times(importer_, named_);
+    limits.store(people_, named_.network);
+    share_columns(columns);
     compute_hashes(named_);
     list_.notes = std::move(importer_.named.notes);
     list_.warnings = std::move(importer_.named.warnings);
-    list_.has_unknown_limits = importer_.named.has_unknown_limits;
     return std::move(list_);
   }
 
@@ -129,11 +133,48 @@ class LineListReader {
     return importer;
   }
 
-  void add_cases(const Block& block, PersonLimits& limits) {
+  void find_other_results(const ColumnFinder& finder) {
+    for (const std::size_t column : finder.left_over()) {
+      const std::vector<std::string> words = words_of(table_->names[column]);
+      const auto is_telling = [](const std::string& word) {
+        return is_one_of(word, "result results test tested pcr lft antigen swab culture lab status outcome");
+      };
+      if (std::ranges::any_of(words, is_telling)) other_results_.push_back(column);
+    }
+  }
+
+  // An empty or open result leaves a case a case, since it is on the list.
+  bool is_negative(const Block& block, std::size_t row) const {
+    for (const std::size_t column : other_results_) {
+      const Cells& cells = block.columns[column];
+      // "no" and 0 may answer any question.
+      if (cells.type != CellType::text || row >= cells.texts.size() ||
+          parse_test_result(cells.texts[row]) != TestResult::negative ||
+          parse_value(cells.texts[row]).form != Value::Form::unreadable || trimmed(cells.texts[row]) == "-")
+        continue;
+      table_->refuse(
+          block, row, column,
+          fmt::format("{0} may mean that this is no case; if so give --column result={1}, and else "
+                      "--ignore {1}",
+                      in_quotes(cells.texts[row]), in_quotes(table_->names[column])));
+    }
+    if (!result_column_) return false;
+    const std::string text = block.columns[*result_column_].spelling(row);
+    const TestResult result = parse_test_result(text);
+    if (result == TestResult::unreadable) {
+      table_->refuse(block, row, *result_column_,
+                     fmt::format("{} is no result; write positive or negative, or leave the column out with "
+                                 "--ignore {}",
+                                 in_quotes(text), in_quotes(table_->names[*result_column_])));
+    }
+    return result == TestResult::negative;
+  }
+
+  void add_rows(const Block& block, PersonLimits& limits) {
     std::vector<DayColumn::Span> onsets;
     if (onsets_) std::ranges::copy(onsets_->read(block), std::back_inserter(onsets));
     onsets.resize(block.size, {not_given, not_given});
-    limits.rows.resize(list_.cases.size() + block.size, PersonLimits::no_limits());
+    limits.rows.resize(people_.size() + block.size, PersonLimits::no_limits());
     IdColumnBuilder builder;
     builder.add_all(*table_, block, id_column_);
     const IdColumn ids = builder.finish();
@@ -142,12 +183,29 @@ class LineListReader {
         table_->refuse(block, row, id_column_, "a case needs an id; give one, or remove the row");
       const VertexId person = named_.vertex_ids.find(ids, row);
       std::string id = person == no_id<VertexId> ? ids.text(row) : named_.vertex_ids.text(person);
+      if (person == no_id<VertexId>) {
+        if (const std::string problem = named_.vertex_ids.near_miss(id); !problem.empty())
+          table_->refuse(block, row, id_column_, problem);
+      }
+      const std::size_t list_row = people_.size();
+      people_.push_back(person);
+      if (is_negative(block, row)) continue;
       if (!seen_.insert(id).second)
         table_->refuse(block, row, id_column_,
                        fmt::format("the case {} has two rows; keep one", in_quotes(id)));
-      PersonLimits::Row& own = limits.rows[list_.cases.size()];
+      if (named_.known_until && onsets[row].first > named_.known_until->value) {
+        table_->refuse(
+            block, row, onsets_->numbers().column(),
+            fmt::format("the onset is after {}, and stays without an end are known to last only until "
+                        "then; import the stays with --as-of DATE",
+                        format_instant(*named_.known_until, named_.contact_time_form, named_.time_frame)));
+      }
+      PersonLimits::Row& own = limits.rows[list_row];
       rule_.apply(onsets[row], named_.network.vertices, person, own);
       limits.check(own, block, row);
+      has_idle_onset_ |=
+          !std::isnan(onsets[row].first) && !limits.is_case(list_row) && person != no_id<VertexId>;
+      case_rows_.push_back(list_row);
       list_.cases.push_back(
           {std::move(id), person, {onsets[row].first}, onsets[row].last > onsets[row].first});
     }
@@ -158,6 +216,9 @@ class LineListReader {
     for (const LineList::Case& each : list_.cases) {
       if (each.person == no_id<VertexId>) strangers.push_back(each.id);
     }
+    if (const std::size_t negative = people_.size() - list_.cases.size(); negative > 0)
+      importer_.note(
+          fmt::format("{}: {} rows have a negative result, and are no cases", table_->label, negative));
     if (list_.cases.empty()) table_->refuse("it lists no case; add a row for each");
     if (strangers.size() == list_.cases.size()) {
       table_->refuse(fmt::format(
@@ -169,48 +230,39 @@ class LineListReader {
                                some_ids(strangers)));
   }
 
-  void report_onsets() {
-    const auto is_known = [](const LineList::Case& each) { return !std::isnan(each.onset.value); };
-    const auto known =
-        static_cast<std::size_t>(std::count_if(list_.cases.begin(), list_.cases.end(), is_known));
-    if (!rule_.is_given()) {
-      if (known == 0) return;
-      return importer_.warn(
-          table_->label +
-          ": the onsets limit nothing without --incubation, --infectious-before or --infectious-after");
+  void check_onsets() {
+    if (!onsets_) return;
+    if (has_idle_onset_) {
+      table_->refuse(
+          fmt::format("nothing says what its onsets mean, so a later case could lead to an earlier one; give "
+                      "--incubation, "
+                      "--infectious-before or --infectious-after, or leave them out with --ignore {}",
+                      in_quotes(table_->names[onsets_->numbers().column()])));
     }
-    if (known < list_.cases.size()) {
+    std::vector<double> onsets;
+    for (const LineList::Case& each : list_.cases) onsets.push_back(each.onset.value);
+    if (const auto unknown = std::ranges::count_if(onsets, [](double onset) { return std::isnan(onset); })) {
       importer_.note(fmt::format("{}: {} of {} cases have no onset, which limits nothing", table_->label,
-                                 list_.cases.size() - known, list_.cases.size()));
+                                 unknown, onsets.size()));
     }
-    const ContactTable& contacts = *named_.network.contacts;
-    if (known == 0 || contacts.size() == 0) return;
-    const auto& ends = contacts.end.empty() ? contacts.time : contacts.end;
-    const Instant first = *std::min_element(contacts.time.begin(), contacts.time.end());
-    const Instant last = *std::max_element(ends.begin(), ends.end());
-    const bool is_any_near =
-        std::any_of(list_.cases.begin(), list_.cases.end(), [&](const LineList::Case& each) {
-          return each.onset >= first - rule_.longest_period() && each.onset <= last + rule_.longest_period();
-        });
-    if (is_any_near) return;
-    const auto spelled = [&](Instant time) {
-      return format_instant(time, named_.contact_time_form, named_.time_frame);
-    };
-    importer_.warn(fmt::format(
-        "{}: no onset is near the contacts, which run from {} to {}; check the dates and their unit",
-        table_->label, spelled(first), spelled(last)));
+    const std::string warning = check_times_against_contacts(
+        {*table_, "onset", onsets_->numbers().form(), onsets}, named_, importer_.scale);
+    if (!warning.empty()) importer_.warn(warning);
   }
 
-  void share_columns(const std::vector<VertexId>& people) {
+  // The list's cells override those of the people's own column, but its empty ones do not.
+  void share_columns(const Columns& columns) {
     Network& network = named_.network;
-    std::vector<std::size_t> rows(network.vertex_count, no_row);
-    for (std::size_t row = 0; row < people.size(); ++row) {
-      if (people[row] != no_id<VertexId>) rows[index_of(people[row])] = row;
-    }
-    for (const Columns::Shared& column : list_.columns) {
-      if (network.vertices.columns.find(column->name) == nullptr &&
-          network.contacts->columns.find(column->name) == nullptr)
-        network.vertices.columns.set(select_rows(*column, rows));
+    for (const Columns::Shared& column : columns) {
+      const NamedColumn both = stacked_column(network.vertices.columns.find(column->name),
+                                              network.vertex_count, column.get(), people_.size());
+      std::vector<std::size_t> rows(network.vertex_count);
+      std::iota(rows.begin(), rows.end(), std::size_t{0});
+      for (std::size_t row = 0; row < people_.size(); ++row) {
+        if (people_[row] != no_id<VertexId> && !column->is_blank(row))
+          rows[index_of(people_[row])] = network.vertex_count + row;
+      }
+      network.vertices.columns.set(select_rows(both, rows));
     }
   }
 
@@ -218,14 +270,23 @@ class LineListReader {
   Importer importer_;
   OnsetRule rule_;
   const Table* table_;
-  TimeDoubts doubts_;
   std::size_t id_column_ = 0;
   std::optional<DayColumn> onsets_;
+  std::optional<std::size_t> result_column_;
+  std::vector<std::size_t> other_results_;  // columns that may hold results under another name
+  std::vector<VertexId> people_;            // for each row
+  std::vector<std::size_t> case_rows_;
+  bool has_idle_onset_ = false;
   std::set<std::string> seen_;
   LineList list_;
 };
 
 }  // namespace
+
+bool is_role_in_line_list(std::string_view role) {
+  const std::string key = name_key(role);
+  return is_one_of(key, "id onset result") || is_one_of(key, PersonLimits::keys);
+}
 
 LineList apply_line_list(NamedNetwork& named, const std::string& path, const LineListOptions& options) {
   ColumnRoles roles(options.column_roles);
@@ -234,7 +295,13 @@ LineList apply_line_list(NamedNetwork& named, const std::string& path, const Lin
 
 LineList apply_line_list(NamedNetwork& named, const Table& table, const LineListOptions& options) {
   if (!named.network.contacts) throw InputError("the network has no contacts; import contacts or stays");
-  return LineListReader(named, table, options).read();
+  LineList list = LineListReader(named, table, options).read();
+  for (const std::string& name : split_list(options.shown, ',')) {
+    if (name.empty() || named.network.vertices.columns.find(name) != nullptr) continue;
+    throw InputError(fmt::format("--show {}: neither {} nor the people have such a column; correct the name",
+                                 in_quotes(name), table.label));
+  }
+  return list;
 }
 
 }  // namespace pathmill

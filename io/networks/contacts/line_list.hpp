@@ -17,6 +17,7 @@ struct LineListOptions {
   std::string infectious_after;
   std::vector<std::string> column_roles{};  // each as in "onset=First symptoms"
   TextOptions text{};
+  std::string shown{};  // the columns that the report shows beside an id, with commas between
 };
 
 struct LineList {
@@ -27,15 +28,18 @@ struct LineList {
     bool onset_is_date;
   };
 
-  std::vector<Case> cases;  // in the file's order
+  std::vector<Case> cases;  // in the file's order, without the rows whose `result` is negative
   Columns columns;          // the further ones, with a row for each case
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
   bool has_unknown_limits = false;
 };
 
-// Gives the network's people the limits that the list states or that follow from their onsets, and those of
-// its further columns that the people lack. A stated limit overrides the network's, and both override an
+// Whether `--column ROLE=NAME` with this role is meant for a line list.
+bool is_role_in_line_list(std::string_view role);
+
+// Gives the network's people the limits that the list states or that follow from their onsets, and its
+// further columns. A stated limit overrides the network's, and both override an
 // onset's. Throws InputError.
 LineList apply_line_list(NamedNetwork& named, const Table& table, const LineListOptions& options);
 LineList apply_line_list(NamedNetwork& named, const std::string& path, const LineListOptions& options);

@@ -2,15 +2,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cfloat>
 #include <cmath>
 #include <tuple>
 
 #include "io/files/errors.hpp"
 #include "io/networks/contacts/contact_tables.hpp"
-#include "io/networks/import/doubts.hpp"
+#include "io/networks/import/day_column.hpp"
 #include "io/networks/import/further_columns.hpp"
+#include "io/networks/import/person_limits.hpp"
 #include "io/networks/import/row_filter.hpp"
+#include "io/tables/ids/similar_ids.hpp"
 #include "io/tables/limits.hpp"
 #include "io/tables/words.hpp"
 
@@ -60,28 +61,41 @@ std::vector<Stay> sorted_stays(const ContactTable& rows, const NamedColumn& plac
   return stays;
 }
 
-// A stay without an end goes on for as long as the data does.
-void close_open_stays(Importer& importer, ContactTable& rows, const std::string& label) {
-  Instant last = Instant::always();
-  for (const RowId row : rows.time.ids()) last = std::max({last, rows.time[row], rows.end[row]});
-  const auto is_open = [](Instant end) { return std::isnan(end.value); };
-  const auto count = std::count_if(rows.end.begin(), rows.end.end(), is_open);
-  if (count == 0) return;
-  std::replace_if(rows.end.begin(), rows.end.end(), is_open, last);
-  importer.warn(fmt::format(
-      "{}: {} stays have no end, and are taken to last until {}, the latest time in the table", label, count,
-      format_instant(last, importer.named.contact_time_form, importer.scale.frame())));
+void merge_alike_places(NamedColumn& places, IdRule rule, const std::string& label) {
+  const std::vector<std::string_view> texts(places.dictionary.begin(), places.dictionary.end());
+  const std::vector<std::uint32_t> counts_as = merge_alike(texts, rule, label, "place");
+  TextColumnBuilder merged(places.name);
+  std::vector<TextId> codes;
+  for (const std::uint32_t first : counts_as) codes.push_back(merged.code_of(texts[first]));
+  for (const TextId code : places.codes) merged.append(codes[index_of(code)]);
+  places = std::move(merged).finish();
+}
+
+Instant as_of_option(const Importer& importer) {
+  const std::string& text = importer.options.as_of;
+  const Value value = parse_value(text, '.', importer.options.text.date_order);
+  const bool has_dates = importer.named.contact_time_form >= TimeForm::date;
+  if (value.form == Value::Form::number && !has_dates && std::isfinite(value.number)) return {value.number};
+  if (value.is_date() && importer.scale.has_unit()) {
+    if (value.is_bare_day) return {last_moment_of_day(value, importer.scale)};
+    if (const auto seconds = importer.scale.utc_seconds(value)) return {importer.scale.to_units(*seconds)};
+  }
+  if (value.form == Value::Form::clock && importer.named.contact_time_form == TimeForm::clock)
+    return {importer.scale.to_units(value.number)};
+  throw InputError(fmt::format("--as-of {} is not a time like those of the stays; write it as {}",
+                               in_quotes(text), has_dates ? "2026-03-14 or '2026-03-14 08:00'" : "they are"));
 }
 
 // For each key, a row that has the column's one value for that key. Nothing if some key has two values.
 template <class Key>
 std::optional<std::vector<std::size_t>> rows_by_key(const NamedColumn& column, const std::vector<Key>& keys,
-                                                    std::size_t key_count) {
+                                                    std::size_t key_count, bool skips_blanks) {
   std::vector<std::size_t> rows(key_count, no_row);
   for (std::size_t row = 0; row < keys.size(); ++row) {
-    if (column.is_blank(row)) continue;
+    if (skips_blanks && column.is_blank(row)) continue;
     std::size_t& first = rows[index_of(keys[row])];
     if (first == no_row) first = row;
+    if (column.is_blank(row) && column.is_blank(first)) continue;
     if (column.is_text() ? column.codes[row] != column.codes[first]
                          : column.numbers[row] != column.numbers[first])
       return std::nullopt;
@@ -90,23 +104,34 @@ std::optional<std::vector<std::size_t>> rows_by_key(const NamedColumn& column, c
 }
 
 // A further column describes places, as a ward does its rooms, or people. Returns the former, by place.
+// Empty cells count as a value of their own at first, so that one nurse's role is not taken for her ward's.
 Columns sort_out_columns(Importer& importer, const ContactTable& rows, const NamedColumn& places,
                          const std::string& label) {
   Network& network = importer.named.network;
   Columns of_places;
   std::vector<std::string> left_out;
   for (const Columns::Shared& column : rows.columns) {
-    if (const auto by_place = rows_by_key(*column, places.codes, places.dictionary.size())) {
+    auto by_place = rows_by_key(*column, places.codes, places.dictionary.size(), false);
+    auto by_person = by_place ? std::nullopt : rows_by_key(*column, rows.source, network.vertex_count, false);
+    if (!by_place && !by_person) {
+      by_place = rows_by_key(*column, places.codes, places.dictionary.size(), true);
+      by_person = rows_by_key(*column, rows.source, network.vertex_count, true);
+    }
+    if (by_place && !by_person) {
       of_places.set(select_rows(*column, *by_place));
-    } else if (const auto by_person = rows_by_key(*column, rows.source, network.vertex_count);
-               by_person && network.vertices.columns.find(column->name) == nullptr) {
+    } else if (is_one_of(name_key(column->name), "probability rate")) {
+      throw InputError(
+          fmt::format("{}: {} differs between the stays of one place, so their contact has no one "
+                      "value; give each place one, or leave it out with --ignore",
+                      label, in_quotes(column->name)));
+    } else if (by_person && !by_place && network.vertices.columns.find(column->name) == nullptr) {
       network.vertices.columns.set(select_rows(*column, *by_person));
     } else {
       left_out.push_back(in_quotes(column->name));
     }
   }
   if (!left_out.empty()) {
-    importer.warn(fmt::format("{}: left out, as they describe neither a place nor a person: {}", label,
+    importer.note(fmt::format("{}: left out, as they describe neither a place nor a person: {}", label,
                               listed(left_out)));
   }
   return of_places;
@@ -118,11 +143,19 @@ void read_stays(Importer& importer, const Table& table) {
   ColumnFinder finder(table, &importer.roles);
   const std::size_t person = finder.require("person", stay_person_keys);
   const std::size_t place = finder.require("place", stay_place_keys);
-  NumberColumn starts = importer.numbers(table, finder.require("start", stay_start_keys), Measure::instant);
-  starts.may_set_unit();
-  NumberColumn ends = importer.numbers(table, finder.require("end", stay_end_keys), Measure::instant);
+  constexpr auto midnights = DayColumn::Midnights::are_days_if_all;
+  DayColumn starts(importer, table, finder.require("start", stay_start_keys), midnights);
+  starts.numbers().may_set_unit();
+  DayColumn ends(importer, table, finder.require("end", stay_end_keys), midnights);
   const std::vector<std::size_t> structural = finder.taken();
   RowFilter filter(importer, table, finder);
+  for (const std::size_t column : finder.left_over()) {
+    if (!is_one_of(name_key(table.names[column]), PersonLimits::keys)) continue;
+    table.refuse(
+        fmt::format("the column {0} limits a person, and not a stay; move it to a table for --vertices, "
+                    "or leave it out with --ignore {0}",
+                    in_quotes(table.names[column])));
+  }
   FurtherColumns further(
       importer, table, finder,
       {structural, fmt::format("id place source target time end {}", usual::end), "probability rate"});
@@ -135,12 +168,16 @@ void read_stays(Importer& importer, const Table& table) {
     filter.apply(block);
     if (rows.size() + block.size > max_table_rows) table.refuse("there are too many stays; import fewer");
     importer.vertices.add(table, block, person, rows.source);
-    const auto from = starts.read_within(block, -DBL_MAX, DBL_MAX, "a stay needs a start");
-    const auto until =
-        ends.read_within(block, -DBL_MAX, DBL_MAX, "leave it empty for a stay that goes on", true);
+    const auto from = starts.read_finite(block, "a stay needs a start");
+    const auto until = ends.read_finite(block, "leave it empty for a stay that goes on", true);
     for (std::size_t row = 0; row < block.size; ++row) {
-      if (until[row] < from[row]) {
-        table.refuse(block, row, ends.column(),
+      const Instant start = rows.time.emplace_back(Instant{from[row].first + 0.0});
+      const Instant end = rows.end.emplace_back(
+          Instant{(importer.options.open_end ? until[row].first : until[row].last) + 0.0});
+      Instant& last = importer.last_time_of_stays;
+      last = {std::fmax(last.value, std::fmax(from[row].last, until[row].last))};
+      if (end < start) {
+        table.refuse(block, row, ends.numbers().column(),
                      "the stay ends before it starts; correct it, or leave such rows out with --where");
       }
       if (block.columns[place].is_blank(row))
@@ -148,8 +185,6 @@ void read_stays(Importer& importer, const Table& table) {
                      "a stay needs a place; give one, or leave such rows out with --where");
       places.append(block.columns[place].spelling(row));
     }
-    append_numbers(rows.time, from);
-    append_numbers(rows.end, until);
     further.append(block);
   });
   filter.report();
@@ -157,16 +192,40 @@ void read_stays(Importer& importer, const Table& table) {
   Columns columns = further.finish();
   columns.set(std::move(places).finish());
   rows.columns = stacked(rows.columns, earlier_rows, columns, rows.size() - earlier_rows);
-  if (starts.form() != TimeForm::number) importer.named.contact_time_form = starts.form();
+  if (const TimeForm form = starts.numbers().form(); form != TimeForm::number)
+    importer.named.contact_time_form = form;
+}
+
+void close_open_stays(Importer& importer, const std::string& label) {
+  ContactTable& rows = *importer.named.network.contacts;
+  const bool is_given = !importer.options.as_of.empty();
+  const Instant last = is_given ? as_of_option(importer) : importer.last_time_of_stays;
+  const auto formatted = [&](Instant time) {
+    return format_instant(time, importer.named.contact_time_form, importer.scale.frame());
+  };
+  std::size_t count = 0;
+  for (const RowId row : rows.end.ids()) {
+    if (!std::isnan(rows.end[row].value)) continue;
+    if (rows.time[row] > last) {
+      throw InputError(fmt::format("{}: a stay of {} starts at {} and has no end; give a later --as-of",
+                                   label, in_quotes(importer.named.vertex_ids.text(rows.source[row])),
+                                   formatted(rows.time[row])));
+    }
+    rows.end[row] = last;
+    ++count;
+  }
+  if (count == 0) return;
+  if (!is_given) importer.named.known_until = last;
+  importer.note(fmt::format("{}: {} stays have no end, and last until {}{}", label, count, formatted(last),
+                            is_given ? "" : ", the table's last time; --as-of gives a later one"));
 }
 
 void pair_stays(Importer& importer, const std::string& label) {
   ContactTable& contacts = *importer.named.network.contacts;
   if (contacts.size() == 0) return;
-  close_open_stays(importer, contacts, label);
-  const ContactTable rows = std::exchange(contacts, {});
+  ContactTable rows = std::exchange(contacts, {});
+  merge_alike_places(*rows.columns.edit("place"), importer.options.text.ids, label);
   const NamedColumn& places = *rows.columns.find("place");
-  doubt_places(importer, places, label);
   const std::vector<Stay> stays = sorted_stays(rows, places);
   const std::string& option = importer.options.linger;
   const Duration linger{option.empty() ? 0 : parse_duration_option(option, importer.scale, "--linger")};

@@ -7,8 +7,6 @@
 #include <numbers>
 
 #include "io/networks/import/speeds.hpp"
-#include "io/tables/cells/serial_dates.hpp"
-#include "io/tables/cells/time_text.hpp"
 #include "io/tables/ids/id_cell.hpp"
 #include "io/tables/ids/likeness.hpp"
 #include "io/tables/words.hpp"
@@ -72,46 +70,10 @@ void doubt_edge_columns(Importer& importer, const Table& table, const ColumnFind
   }
 }
 
-void doubt_contact_columns(Importer& importer, const Table& table, const ColumnFinder& finder) {
-  if (table.dialect == Dialect::pathmill) return;
-  if (finder.has("duration")) {
-    importer.warn(table.label +
-                  ": its column 'duration' is not used, so each contact is an instant at its start; give "
-                  "--intervals, or --column duration=_ if that is meant");
-  }
-  if (finder.has("directed") && !importer.options.directed)
-    importer.warn(table.label +
-                  ": its column 'directed' is not used; give --directed or --undirected for all rows");
-}
-
 void doubt_ids(Importer& importer) {
   const IdColumn& ids = importer.named.vertex_ids.column();
   if (!ids.is_text()) return;
   if (importer.has_read_text) doubt_stray_names(importer, ids.texts);
-}
-
-void doubt_places(Importer& importer, const NamedColumn& places, const std::string& label) {
-  const Twins twins = twins_among({places.dictionary.begin(), places.dictionary.end()});
-  if (twins.count == 0) return;
-  importer.warn(
-      fmt::format("{}: {} place(s) differ from another only in case, spaces or leading zeros, so nobody "
-                  "meets between them: {}; spell them alike if they are the same",
-                  label, twins.count, twins.examples));
-}
-
-void doubt_contact_times(Importer& importer) {
-  const auto& contacts = importer.named.network.contacts;
-  if (!contacts || !importer.has_read_foreign_table || importer.named.contact_time_form != TimeForm::number ||
-      importer.scale.unit_seconds() == seconds_per_day)
-    return;
-  SerialDates dates;
-  for (const RowId row : contacts->time.ids()) {
-    if (!dates.add(contacts->time[row].value) || !dates.add(contacts->end_of(row).value)) return;
-  }
-  if (!dates.are_likely()) return;
-  importer.warn(
-      "the times of contact look like a spreadsheet's serial dates, which count days; format them as dates "
-      "before saving, or give --time-unit d");
 }
 
 void doubt_degrees(Importer& importer, const Table& vertices) {

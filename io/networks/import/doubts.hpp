@@ -8,16 +8,9 @@ namespace pathmill {
 // Columns that nothing reads and whose names say that they change which trips there are. Call these before
 // the further columns are taken, and the first after the edges are read.
 void doubt_edge_columns(Importer& importer, const Table& table, const ColumnFinder& finder);
-void doubt_contact_columns(Importer& importer, const Table& table, const ColumnFinder& finder);
 
 // Ids that are words among numbers, or differ only in case, padding or leading zeros.
 void doubt_ids(Importer& importer);
-
-// The same for the places of stays.
-void doubt_places(Importer& importer, const NamedColumn& places, const std::string& label);
-
-// Times of contact that are a spreadsheet's serial dates, in a network whose unit is not the day.
-void doubt_contact_times(Importer& importer);
 
 // Coordinates x and y that lie much farther apart, as degrees, than the edges between them are long.
 void doubt_degrees(Importer& importer, const Table& vertices);

@@ -28,6 +28,7 @@ struct ImportOptions {
   bool intervals = false;  // contacts keep their `end` or `duration`
   bool stays = false;      // the rows are people's stays in places
   bool open_end = false;
+  std::string as_of;  // when the stays without an end were still going on
   std::string linger;
   std::string min_exposure;
   std::string per;

@@ -46,6 +46,7 @@ struct Importer {
   std::vector<std::uint32_t>
       file_rows;  // each edge's row before --where and its reversal; empty if it is its own
   std::string edges_label;
+  Instant last_time_of_stays = Instant::always();  // a date alone counts with its whole day
   LinkUses uses;
   WeightOrigin cost_origin;
   WeightOrigin time_origin;

@@ -9,6 +9,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "io/networks/import/time_checks.hpp"
 #include "io/tables/ids/likeness.hpp"
 #include "io/tables/words.hpp"
 
@@ -21,14 +22,15 @@ constexpr auto limit_names =
     std::to_array<std::string_view>({"infected_from", "infected_by", "infectious_from", "infectious_until",
                                      "isolated_from", "min_wait", "max_wait", "immune", "through"});
 
-// A plain `infected` or `infectious` says what somebody is, and not when.
+// A plain `infected` or `infectious` says what somebody is, and not when. An `isolate` is a laboratory's.
 bool looks_like_person_limit(const std::string& key) {
   const auto starts = [&](std::string_view start) {
     return key.size() > start.size() && key.starts_with(start);
   };
   const auto is_misspelt = [&](std::string_view name) { return is_one_slip_from(key, name_key(name)); };
-  return std::ranges::any_of(std::array{"infected", "infectious", "isolat", "quarantin"}, starts) ||
-         std::ranges::any_of(limit_names, is_misspelt);
+  return std::ranges::any_of(std::array{"infected", "infectious", "isolati", "isolated", "quarantin"},
+                             starts) ||
+         key == "isolated" || std::ranges::any_of(limit_names, is_misspelt);
 }
 
 }  // namespace
@@ -47,11 +49,10 @@ PersonLimits::PersonLimits(Importer& importer, const Table& table, ColumnFinder&
   for (const std::size_t column : finder.left_over()) {
     if (table.dialect == Dialect::pathmill || !looks_like_person_limit(name_key(table.names[column])))
       continue;
-    importer.named.has_unknown_limits = true;
-    importer.warn(
-        fmt::format("{}: the column {} looks like a limit and is none, so no chain keeps it; rename it, "
-                    "as to one of {}",
-                    table.label, in_quotes(table.names[column]), fmt::join(limit_names, ", ")));
+    table.refuse(
+        fmt::format("the column {0} looks like a limit, and is not understood; name its role, as in "
+                    "--column isolated_from={0}, or leave it out with --ignore {0}. The limits are {1}",
+                    in_quotes(table.names[column]), fmt::join(limit_names, ", ")));
   }
 }
 
@@ -75,8 +76,12 @@ void PersonLimits::append(const Block& block) {
       for (std::size_t row = 0; row < block.size; ++row)
         rows[first + row][limit] = is_end ? spans[row].last : spans[row].first;
     } else if (auto& plain = numbers_[limit]) {
-      const auto numbers = plain->read_within(block, 0, std::numeric_limits<double>::infinity(),
-                                              "correct it, or leave the cell empty", true);
+      const auto numbers =
+          limit >= index_of(Limit::immune)
+              ? read_flags(*plain, *table_, block,
+                           fmt::format("{} holds wholly or not at all, so write 1 or 0", limit_names[limit]))
+              : plain->read_within(block, 0, std::numeric_limits<double>::infinity(),
+                                   "correct it, or leave the cell empty", true);
       for (std::size_t row = 0; row < block.size; ++row) rows[first + row][limit] = numbers[row];
     }
   }
@@ -93,13 +98,14 @@ void PersonLimits::check(const Row& limits, const Block& block, std::size_t row)
   }
 }
 
-void PersonLimits::doubt(const TimeDoubts& doubts) const {
-  bool has_warned = false;
-  for (std::size_t limit = 0; limit < index_of(Limit::immune); ++limit) {
+void PersonLimits::check_times(Importer& importer, const NamedNetwork& named) const {
+  for (std::size_t limit = 0; limit < limit_count; ++limit) {
+    if (!times_[limit]) continue;
     std::vector<double> cells;
     for (const Row& row : rows) cells.push_back(row[limit]);
-    if (numbers_[limit]) doubts.doubt_waits(*table_, limit_names[limit], cells);
-    if (times_[limit] && !has_warned) has_warned = doubts.doubt_instants(*table_, limit_names[limit], cells);
+    const std::string warning = check_times_against_contacts(
+        {*table_, limit_names[limit], times_[limit]->numbers().form(), cells}, named, importer.scale);
+    if (!warning.empty()) importer.warn(warning);
   }
 }
 
@@ -135,6 +141,17 @@ std::size_t PersonLimits::store(std::span<const VertexId> people, Network& netwo
   fill(Limit::immune, own.immune, std::uint8_t{0}, as_flag);
   fill(Limit::through, own.through, std::uint8_t{1}, as_flag);
   return replaced;
+}
+
+std::span<const double> read_flags(NumberColumn& column, const Table& table, const Block& block,
+                                   std::string_view remedy) {
+  const std::span<const double> flags = column.read(block);
+  for (std::size_t row = 0; row < block.size; ++row) {
+    if (flags[row] == 0 || flags[row] == 1 || std::isnan(flags[row])) continue;
+    table.refuse(block, row, column.column(),
+                 fmt::format("{} is neither yes nor no; {}", flags[row], remedy));
+  }
+  return flags;
 }
 
 std::string some_ids(const std::vector<std::string>& ids) {

@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "io/networks/import/day_column.hpp"
-#include "io/networks/import/time_doubts.hpp"
 
 namespace pathmill {
 
@@ -41,8 +40,8 @@ class PersonLimits {
   // Throws InputError, for the block's row `row`, if one of its windows ends before it starts.
   void check(const Row& limits, const Block& block, std::size_t row) const;
 
-  // Of the columns that the table has.
-  void doubt(const TimeDoubts& doubts) const;
+  // Throws InputError if a column's times cannot be in the unit of the contacts of `named`.
+  void check_times(Importer& importer, const NamedNetwork& named) const;
 
   // Whether the row says when its person was infected or infectious.
   bool is_case(std::size_t row) const;
@@ -58,6 +57,10 @@ class PersonLimits {
   std::array<std::optional<DayColumn>, limit_count> times_;
   std::array<std::optional<NumberColumn>, limit_count> numbers_;
 };
+
+// A block's cells as 1, 0 or NaN. Any other number is refused, since a half is neither yes nor no.
+std::span<const double> read_flags(NumberColumn& column, const Table& table, const Block& block,
+                                   std::string_view remedy);
 
 // "'a', 'b' and 3 more", for a warning.
 std::string some_ids(const std::vector<std::string>& ids);

@@ -209,18 +209,13 @@ void finish_vertices(Importer& importer, const std::vector<SideTable>& tables) {
   for (VertexRows& rows : all_rows) importer.vertices.renumber(rows.vertices);
   importer.vertices = {};
   doubt_ids(importer);
-  doubt_contact_times(importer);
   for (std::size_t i = 0; i < tables.size(); ++i) {
     const Table& table = *tables[i].table;
     VertexRows& rows = all_rows[i];
     importer.scanned_rows = rows.vertices.size();
     if (tables[i].is_given) report_vertex_matches(importer, table, rows);
     check_coordinates(importer, table, rows);
-    if (rows.limits && table.dialect != Dialect::pathmill) {
-      const TimeDoubts doubts(importer, importer.named);
-      rows.limits->doubt(doubts);
-      doubts.doubt_waits(table, "max_wait", rows.max_wait.values);
-    }
+    if (rows.limits && table.dialect != Dialect::pathmill) rows.limits->check_times(importer, importer.named);
     if (const std::size_t replaced = store_vertex_rows(importer, table, rows)) {
       const std::string line =
           fmt::format("{}: {} of its values replace other ones of an earlier table", table.label, replaced);

@@ -23,6 +23,11 @@ double rate_factor(const Table& table, std::size_t column, const TimeScale& scal
       table.refuse(in_quotes(table.names[column]) + " " + std::string(TimeScale::needs_unit));
     return scale.unit_seconds() / seconds;
   }
+  if (scale.frame().unit_came_from_dates) {
+    table.refuse(
+        in_quotes(table.names[column]) +
+        " has no unit, and the contacts have dates; name it as in 'rate (per h)', or give --time-unit");
+  }
   return 1;
 }
 

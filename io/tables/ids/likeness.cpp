@@ -46,17 +46,4 @@ bool is_one_slip_from(std::string_view one, std::string_view other) {
   return are_swapped || std::max(one.size(), other.size()) == 1;
 }
 
-Twins twins_among(const std::vector<std::string_view>& texts) {
-  constexpr std::size_t most_shown = 3;
-  absl::flat_hash_map<std::string, std::string_view> firsts;
-  std::vector<std::string> shown;
-  std::size_t count = 0;
-  for (const std::string_view text : texts) {
-    const auto [first, is_new] = firsts.try_emplace(loose_id(text), text);
-    if (!is_new && ++count <= most_shown)
-      shown.push_back(in_quotes(first->second) + " and " + in_quotes(text));
-  }
-  return {count, listed(shown)};
-}
-
 }  // namespace pathmill

@@ -14,12 +14,4 @@ std::string loose_id(std::string_view id);
 // One letter is wrong, missing or extra, or two have changed places.
 bool is_one_slip_from(std::string_view one, std::string_view other);
 
-struct Twins {
-  std::size_t count = 0;
-  std::string examples;  // as in "'BO' and 'bo'"
-};
-
-// Those of the distinct texts whose loose form an earlier one has.
-Twins twins_among(const std::vector<std::string_view>& texts);
-
 }  // namespace pathmill

@@ -45,7 +45,7 @@ class ChainCheck {
         answer_(answer),
         steps_(answer.steps) {}
 
-  std::string check_people(const std::function<bool(RowId)>& is_avoided) const {
+  std::string check_people() const {
     std::vector<VertexId> people{answer_.source};
     for (const Step& step : steps_) {
       const std::size_t number = people.size();
@@ -58,7 +58,6 @@ class ChainCheck {
         return fmt::format("the contact of step {} does not join its two people", number);
       if (number > 1 && !people_.is_passable(people.back()))
         return fmt::format("step {} leaves a person with through = 0", number);
-      if (is_avoided(step.row)) return fmt::format("the contact of step {} is to be avoided", number);
       people.push_back(step.vertex);
     }
     if (people.back() != answer_.target) return "the chain does not end at the target";
@@ -66,10 +65,12 @@ class ChainCheck {
     return std::adjacent_find(people.begin(), people.end()) == people.end() ? "" : "somebody appears twice";
   }
 
-  std::string check_steps() const {
+  std::string check_steps(const std::function<bool(RowId, Instant)>& is_avoided) const {
     if (!contacts_.end.empty() && answer_.departures.size() != steps_.size())
       return "the steps have no moments";
     for (std::size_t at = 0; at < steps_.size(); ++at) {
+      if (is_avoided(steps_[at].row, {moment(at)}))
+        return fmt::format("the contact of step {} is to be avoided", at + 1);
       if (std::string fault = check_wait(at); !fault.empty()) return fault;
       if (const char* const fault = check_moment(at)) return fmt::format("step {} {}", at + 1, fault);
     }
@@ -157,7 +158,7 @@ class ChainCheck {
 }  // namespace
 
 std::string check_chain(const Network& network, const Query& query, const Answer& answer,
-                        const std::function<bool(RowId)>& is_avoided) {
+                        const std::function<bool(RowId, Instant)>& is_avoided) {
   const bool claims_chain = answer.status == Status::optimal || answer.status == Status::approximate;
   if (answer.steps.empty() && !claims_chain) return "";
   if (!claims_chain && answer.status != Status::undecided) return "a row without an answer has a chain";
@@ -173,9 +174,9 @@ std::string check_chain(const Network& network, const Query& query, const Answer
   if (hops > query.fields.number(Field::max_hops)) return "the chain has more hops than max_hops";
   if (answer.lower_bound.value > hops) return "the chain has fewer hops than lower_bound";
   const ChainCheck check(network, query.fields, answer);
-  if (std::string fault = check.check_people(is_avoided); !fault.empty()) return fault;
+  if (std::string fault = check.check_people(); !fault.empty()) return fault;
   if (answer.steps.empty()) return answer.time == Duration{0} ? "" : "an empty chain takes no time";
-  if (std::string fault = check.check_steps(); !fault.empty()) return fault;
+  if (std::string fault = check.check_steps(is_avoided); !fault.empty()) return fault;
   return check.check_times();
 }
 

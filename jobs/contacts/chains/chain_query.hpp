@@ -25,8 +25,15 @@ class ChainQueries {
   ChainQuery of(const Query& query);
 
  private:
+  struct Avoided {
+    std::vector<std::uint8_t> whole;
+    ContactCuts cuts;
+  };
+  Avoided avoided_by(const BoundTest& test) const;
+
   const Network& network_;
-  std::map<std::string, std::vector<std::uint8_t>, std::less<>> avoided_;
+  std::map<std::string, Avoided, std::less<>> avoided_;
+  std::size_t remembered_bytes_ = 0;
 };
 
 }  // namespace pathmill

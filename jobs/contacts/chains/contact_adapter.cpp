@@ -76,7 +76,8 @@ class ContactAdapter final : public Adapter {
     if (query.kind == Kind::size) return check_size(network_, answer);
     std::optional<BoundTest> avoid;
     if (query.fields.has(Field::avoid)) avoid = avoid_test_of(network_, query);
-    return check_chain(network_, query, answer, [&](RowId row) { return avoid && avoid->passes(row); });
+    return check_chain(network_, query, answer,
+                       [&](RowId row, Instant moment) { return avoid && avoid->passes_at(row, moment); });
   }
 
  private:

@@ -52,8 +52,9 @@ Answer ContactSearches::answer_of(const Query& query, const ChainQuery& limits, 
   answer.depart = answer.departures.front();
   answer.arrive = answer.departures.back();
   answer.time = answer.arrive - answer.depart;
-  const auto is_avoided = [&](RowId row) {
-    return limits.avoided != nullptr && (*limits.avoided)[index_of(row)] != 0;
+  const auto is_avoided = [&](RowId row, Instant moment) {
+    return (limits.avoided != nullptr && (*limits.avoided)[index_of(row)] != 0) ||
+           (limits.cuts != nullptr && !limits.cuts->allows(row, moment));
   };
   if (const std::string fault = check_chain(contacts_.network, query, answer, is_avoided); !fault.empty()) {
     throw std::logic_error(

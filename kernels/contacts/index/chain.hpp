@@ -10,6 +10,7 @@
 #include <optional>
 #include <vector>
 
+#include "kernels/contacts/index/contact_cuts.hpp"
 #include "kernels/model/answer.hpp"
 
 namespace pathmill {
@@ -41,6 +42,7 @@ struct ChainQuery {
   // If given, the source's two waits count from this moment. See first_contact_of().
   std::optional<Instant> source_infected{};
   const std::vector<std::uint8_t>* avoided = nullptr;  // not 0 for each contact that may not be used
+  const ContactCuts* cuts = nullptr;  // of the contacts that may be used for a part of their time
 };
 
 enum class ChainObjective : std::uint8_t {

@@ -43,6 +43,11 @@ class TransmissionRule {
 
 inline Instant just_before(Instant time) { return {std::nextafter(time.value, Instant::always().value)}; }
 
+inline TimeWindow window_of(const ContactCuts::Part& part) {
+  return {part.excludes_from ? Instant{std::nextafter(part.from.value, Instant::never().value)} : part.from,
+          part.excludes_until ? just_before(part.until) : part.until};
+}
+
 // A person's own value, unless the column or the cell is empty.
 template <class Value>
 Value own_or(const IdVector<VertexId, Value>& column, VertexId person, Value otherwise) {

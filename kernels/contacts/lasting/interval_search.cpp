@@ -210,6 +210,12 @@ std::vector<Instant> IntervalSearch::moments(const ChainQuery& query, const Chai
     TimeWindow allowed = rule.moments(*network.contacts, step.row, from, step.vertex);
     if (times.empty()) allowed = allowed & first_contact_of(query, network.vertices, from);
     if (times.size() + 1 == chain.size()) allowed = allowed & query.last_contact;
+    if (query.cuts != nullptr && query.cuts->is_cut(step.row)) {
+      const Tick tick = ticks[times.size()];
+      for (const ContactCuts::Part& part : query.cuts->parts_of(step.row)) {
+        if (contacts_.timeline.range_of_part(part).meets({tick, tick})) allowed = allowed & window_of(part);
+      }
+    }
     // A tick may lie outside by the slack.
     const Instant time = contacts_.timeline.instant_of(ticks[times.size()]);
     times.push_back(std::max(allowed.from, std::min(time, allowed.until)));

@@ -55,6 +55,10 @@ class Timeline {
   TickRange range_of(TimeWindow window) const {
     return {tick_of(window.from), tick_of(window.until) + slack_};
   }
+  TickRange range_of_part(const ContactCuts::Part& part) const {
+    return {tick_of(part.from) + (part.excludes_from ? 2 * slack_ + 1 : 0),
+            tick_of(part.until) + (part.excludes_until ? -slack_ - 1 : slack_)};
+  }
   // What to add to the tick of a contact's end.
   Tick end_margin() const { return end_margin_; }
 

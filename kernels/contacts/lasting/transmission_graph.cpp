@@ -1,5 +1,7 @@
 #include "kernels/contacts/lasting/transmission_graph.hpp"
 
+#include <utility>
+
 namespace pathmill {
 
 TransmissionGraph::TransmissionGraph(const TimedContacts& contacts, const ChainQuery& query,
@@ -42,6 +44,15 @@ bool TransmissionGraph::has_only_free_waits() const {
                      : query_.first_contact.until == Instant::never();
 }
 
+Tick TransmissionGraph::next_uncut(RowId row, Tick tick) const {
+  if (!query_.cuts->is_cut(row)) return tick;
+  for (const ContactCuts::Part& part : query_.cuts->parts_of(row)) {
+    if (const TickRange range = timeline_->range_of_part(part); !range.is_empty() && tick <= range.until)
+      return std::max(tick, range.from);
+  }
+  return tick;
+}
+
 std::vector<Tick> TransmissionGraph::schedule(const Chain& chain) const {
   const ContactTable& contacts = *network_->contacts;
   std::vector<Tick> ticks;
@@ -56,8 +67,17 @@ std::vector<Tick> TransmissionGraph::schedule(const Chain& chain) const {
   }
   // The chain is feasible, so the least times that keep every lower limit also keep the upper ones.
   ticks.back() = std::max(ticks.back(), last_contact_.from);
-  for (std::size_t step = chain.size() - 1; step-- > 0;)
-    ticks[step] = std::max(ticks[step], ticks[step + 1] - waits_of(chain[step].vertex).longest);
+  // A step that lands in a cut moves past it, which may push its neighbours on in turn.
+  for (bool has_moved = true; std::exchange(has_moved, false);) {
+    for (std::size_t step = chain.size() - 1; step-- > 0;)
+      ticks[step] = std::max(ticks[step], ticks[step + 1] - waits_of(chain[step].vertex).longest);
+    for (std::size_t step = 0; step < chain.size() && query_.cuts != nullptr; ++step) {
+      const Tick earliest =
+          step == 0 ? ticks[0] : ticks[step - 1] + waits_of(chain[step - 1].vertex).shortest;
+      const Tick tick = next_uncut(chain[step].row, std::max(ticks[step], earliest));
+      has_moved |= tick != std::exchange(ticks[step], tick);
+    }
+  }
   return ticks;
 }
 

@@ -69,6 +69,8 @@ class TransmissionGraph {
   };
 
   Waits waits_of(VertexId person) const;
+  // The first tick from `tick` on that `avoid` has not cut out of the contact.
+  Tick next_uncut(RowId row, Tick tick) const;
   TickRange first_contact(VertexId source) const {
     return timeline_->range_of(first_contact_of(query_, network_->vertices, source));
   }
@@ -121,7 +123,14 @@ std::size_t TransmissionGraph::for_each_contact(VertexId person, TickRange activ
     const auto [other, row] = adjacency_->neighbour[slot];
     const TickRange moments = TickRange{start, end} & window & window_of(other, !is_forward_);
     if (moments.is_empty() || (query_.avoided != nullptr && (*query_.avoided)[index_of(row)] != 0)) continue;
-    visit(other, row, is_forward_ ? moments : moments.mirrored());
+    if (query_.cuts == nullptr || !query_.cuts->is_cut(row)) {
+      visit(other, row, is_forward_ ? moments : moments.mirrored());
+      continue;
+    }
+    for (const ContactCuts::Part& part : query_.cuts->parts_of(row)) {
+      if (const TickRange left = moments & timeline.range_of_part(part); !left.is_empty())
+        visit(other, row, is_forward_ ? left : left.mirrored());
+    }
   }
   return looked_at;
 }

@@ -105,9 +105,26 @@ def test_exposure_adds_up_for_each_pair_and_period(pathmill):
 
 
 @pytest.mark.parametrize("rows, options, words", [
-    (VISITS, [], "--intervals"),
     (VISITS, ["--intervals", "--linger", 1], "--stays"),
     (VISITS, ["--intervals", "--step", 1], "leave it out"),
+    (VISITS, ["--as-of", 9], "--stays"),
+    (VISITS, ["--min-exposure", 50, "--per", 100], "keeps 0 of 3"),
+    ("u,v,timestamp,duration|1,2,3,-1", [], "--ignore 'duration'"),
+    ("u,v,date,duration|1,2,2026-03-01 08:00,15", [], "'15' has no unit"),
+    ("u,v,date,rate|1,2,2026-03-01 08:00,0.1", [], "rate (per h)"),
+    ("u,v,date,end_date|1,2,2026-03-01,2026-03-02", [], "--column end='end_date'"),
+    ("u,v,date,direction|1,2,2026-03-01,in", [], "looks like a direction"),
+    ("u,v,date,directed|1,2,2026-03-01,-1", [], "neither yes nor no"),
+    ("u,v,date|1,2,2026-03-01 08:00", ["--min-exposure", "15min"], "--step"),
+    ("u,v,timestamp|1,2,1772352000000", ["--time-unit", "s"], "beyond the year 9999"),
+    ("u,v,timestamp|1,2,46082.354166667", [], "serial dates"),
+    ("person,place,start,end|1,A,2026-03-01,46090", ["--stays"], "plain number among dates"),
+    ("person,place,start,end|1,A,2026-03-01,", ["--stays", "--linger", 2], "--linger '2' has no unit"),
+    ("person,place,start,end|1,A,2026-03-05,", ["--stays", "--as-of", "2026-03-04"], "later --as-of"),
+    ("person,place,start,end|1,A,2026-03-05,", ["--stays", "--as-of", 46090], "--as-of '46090'"),
+    ("person,place,start,end|1,ICU,0,5|2,icu,0,5", ["--stays"], "--ids"),
+    ("person,place,start,end,immune|1,A,0,5,1", ["--stays"], "--vertices"),
+    ("person,place,start,end,rate|1,A,0,5,0.1|2,A,0,5,0.2", ["--stays"], "differs between the stays"),
     (VISITS, ["--intervals", "--per", 1], "--min-exposure"),
     (VISITS, ["--intervals", "--min-exposure", 3, "--per", 2], "longer --per"),
     ("u,v,t|1,2,3", ["--contacts", "--open-end"], "contacts that last"),
@@ -140,6 +157,107 @@ def test_a_persons_limit_is_stored_and_kept(pathmill, column, cell, reaches):
     if not reaches:
         pathmill("run", "c.csv", "q.csv", "-o", "free.h5")
         assert "step" in pathmill("verify", "n.h5", "q.csv", "free.h5", code=1).stderr
+
+
+@pytest.mark.parametrize("column, cell, words", [
+    ("immune", "0.7", "neither yes nor no"),
+    ("max_wait", "3", "has no unit"),
+    ("isolated_from", "46083", "plain number among dates"),
+    ("isolation_date", "2026-03-02", "--column isolated_from='isolation_date'"),
+])
+def test_a_persons_limit_with_no_one_meaning_is_refused(pathmill, column, cell, words):
+    people = text("v.csv", f"id,{column}|b,{cell}")
+    assert words in pathmill("import", text("c.csv", DATED), "--vertices", people, "-o", "n.h5",
+                             code=2).stderr
+
+
+@pytest.mark.parametrize("rows, options, status", [
+    ("u,v,timestamp,duration|a,b,20,80|b,c,10,40", [], "optimal"),
+    ("u,v,timestamp,duration|a,b,20,80|b,c,10,40", ["--ignore", "duration"], "none"),
+    ("u,v,date,duration (h)|a,b,2026-03-01 09:00,1|b,c,2026-03-01 07:00,2", [], "optimal"),
+    ("u,v,start,end|a,b,2026-03-02 15:00,2026-03-03|b,c,2026-03-01,2026-03-02", [], "optimal"),
+    ("u,v,start,end|a,b,2026-03-02 15:00,2026-03-03|b,c,2026-03-01,2026-03-02", ["--open-end"], "none"),
+    ("u,v,timestamp,directed|b,a,1,yes|b,c,2,yes", [], "none"),
+    ("u,v,timestamp,directed|b,a,1,no|b,c,2,yes", [], "optimal"),
+    ("u,v,timestamp,directed|b,a,1,no|c,b,2,yes", [], "none"),
+    ("u,v,timestamp,directed|b,a,1,yes|c,b,2,yes", ["--undirected"], "optimal"),
+    ("person,place,start,end|a,W,2026-03-01,2026-03-05|c,W,2026-03-05 08:00,2026-03-05", ["--stays"],
+     "optimal"),
+    ("person,place,start,end|a,W,2026-03-01,2026-03-05|c,W,2026-03-06,2026-03-07", ["--stays"], "none"),
+    ("person,place,start,end|a,W,2026-03-01,2026-03-05|c,W,2026-03-05,", ["--stays", "--open-end"], "none"),
+    ("person,place,start,end|a,ICU,0,5|c,Icu,0,5", ["--stays", "--ids", "loose"], "optimal"),
+    ("person,place,start,end|a,ICU,0,5|c,Icu,0,5", ["--stays", "--ids", "exact"], "none"),
+])
+def test_what_a_table_says_is_applied(pathmill, rows, options, status):
+    pathmill("import", text("c.csv", rows), *options, "-o", "n.h5")
+    assert list(ask(pathmill, "n.h5", "source,target|a,c").status) == [status]
+
+
+@pytest.mark.parametrize("other_end, status", [("2026-03-09", "optimal"), ("2026-03-09 12:00", "none")])
+def test_midnights_of_a_date_type_are_days_if_no_cell_has_a_time(pathmill, other_end, status):
+    stays = pd.DataFrame({"person": [1, 2], "place": 1, "start": ["2026-03-01 10:00", "2026-03-05 08:00"],
+                          "end": ["2026-03-05", other_end]})
+    stays.astype({"start": "datetime64[ns]", "end": "datetime64[ns]"}).to_hdf("s.h5", "stays", format="table")
+    pathmill("import", "s.h5", "--stays", "-o", "n.h5")
+    assert list(ask(pathmill, "n.h5", "source,target|1,2").status) == [status]
+
+
+def test_whole_days_give_one_step_each_and_count_fully(pathmill):
+    rows = text("c.csv", "u,v,start,end|1,2,1970-01-02,1970-01-04")
+    pathmill("import", rows, "--step", "1d", "--time-unit", "d", "-o", "n.h5")
+    assert contacts_of("n.h5") == [(1, 2, 1), (1, 2, 2), (1, 2, 3)]
+    pathmill("import", rows, "--min-exposure", "1d", "-o", "n.h5")
+    assert contacts_of("n.h5") == [(1, 2, 86400, 4 * 86400 - 0.001)]
+
+
+@pytest.mark.parametrize("first, second", [("03-25", "04-01"), ("10-20", "10-27")])
+def test_days_are_calendar_days_where_the_clocks_change(pathmill, first, second):
+    rows = text("c.csv", f"u,v,date|a,b,2026-{first}|b,c,2026-{second}")
+    people = text("v.csv", f"id,infected_from,infected_by|c,2026-{second},2026-{second}")
+    pathmill("import", rows, "--vertices", people, "--time-zone", "Europe/Paris", "-o", "n.h5")
+    pathmill("run", "n.h5", text("q.csv", "source,target,min_wait,max_wait|a,c,7d,7d"), "-o", "a.csv")
+    assert list(pd.read_csv("a.csv").arrive) == [f"2026-{second} 00:00:00"]
+
+
+def test_stays_without_an_end_last_until_as_of(pathmill):
+    stays = text("s.csv", "person,place,start,end|a,W,2026-03-01,|b,W,2026-03-02,|c,X,2026-03-01,2026-03-08")
+    cases = ["n.h5", text("l.csv", "id,onset|a,2026-03-10|b,2026-03-13"), "--incubation", "1d,3d", "-o",
+             "out"]
+    pathmill("import", stays, "--stays", "-o", "n.h5")
+    assert "--as-of" in pathmill("trace", *cases, code=2).stderr
+    pathmill("import", stays, "--stays", "--as-of", "2026-03-14", "-o", "n.h5")
+    answers = ask(pathmill, "n.h5", "source,target,depart|a,b,2026-03-14 23:00|a,b,2026-03-15")
+    assert list(answers.status) == ["optimal", "none"]
+    pathmill("trace", *cases)
+
+
+def test_one_nurses_role_is_not_taken_for_her_wards(pathmill):
+    stays = text("s.csv", "person,place,start,end,role|a,W,0,9,|b,W,0,9,|n,W,0,9,nurse")
+    pathmill("import", stays, "--stays", "-o", "n.h5")
+    answers = ask(pathmill, "n.h5", "source,target|a,b|a,n", "--avoid", "role = nurse")
+    assert list(answers.status) == ["optimal", "none"]
+
+
+@pytest.mark.parametrize("test, depart, arrive", [
+    ("time >= 2026-03-05", "03-03", "03-03 00:00:00"),
+    ("time >= 2026-03-05", "03-05", None),
+    ("time > 2026-03-05", "03-05 18:00", "03-05 18:00:00"),
+    ("time < 2026-03-05", "03-01", "03-05 00:00:00"),
+    ("time >= 2026-03-05 and time < 2026-03-07", "03-06", "03-07 00:00:00"),
+    ("time = 2026-03-30", "03-30 06:00", None),
+])
+def test_avoid_cuts_a_part_out_of_a_contact(pathmill, test, depart, arrive):
+    pathmill("import", text("c.csv", "u,v,start,end|a,b,2026-03-01 08:00,2026-03-30 08:00"), "-o", "n.h5")
+    ask(pathmill, "n.h5", f"source,target,depart,avoid|a,b,2026-{depart},{test}")
+    pathmill("export", "a.h5", "-o", "a.csv")
+    assert list(pd.read_csv("a.csv").arrive.dropna()) == ([f"2026-{arrive}"] if arrive else [])
+
+
+def test_a_name_of_both_contacts_and_people_says_which(pathmill):
+    pathmill("import", text("c.csv", "id,u,v,date|5,7,8,2026-03-01"), "-o", "n.h5")
+    tests = ["id = 7", "person.id = 7", "contact.id = 7", "contact.id = 5", "person.id = 5"]
+    answers = ask(pathmill, "n.h5", "source,target,avoid" + "".join(f"|7,8,{test}" for test in tests))
+    assert list(answers.status) == ["invalid", "none", "optimal", "none", "optimal"]
 
 
 def test_a_case_without_contacts_is_named(pathmill):

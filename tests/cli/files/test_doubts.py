@@ -42,10 +42,7 @@ def test_limits_that_contradict_each_other(asked, network, cells, options):
     (DATED, {"max_wait": 2}, [], "as in 2d"),
     (DATED, {"source": "A"}, [], "but 'a' is"),
     (STAMPED, {"depart": 1772355600}, [], "another unit"),
-    (STAMPED, {"depart": "2026-03-01"}, ["--time-unit", "s"], "another unit"),
-    (DAILY, {"max_wait": "7d"}, ["--time-zone", "Europe/Stockholm"], "clocks change"),
     ("u,v,date\na,c,46085.3\n", {"depart": "2026-03-01"}, ["--time-unit", "d"], "serial"),
-    ("u,v,date\na,c,46095.375\n", {}, [], "serial"),
     (ROADS, {"depart": 46095.3541666667, "arrive_by": 46095.40625}, [], "serial"),
     ("id,u,v,cost,time\n1,a,c,1,1\nTotal,a,c,1,1\n", {}, [], "row of totals"),
     ("u,v,timestamp\na,bo,10\nBO,c,20\n", {}, [], "'BO' and 'bo'"),
@@ -126,12 +123,6 @@ def test_ids_that_another_keyboard_has_changed(imported, asked, twin):
     assert "but 'Zürich' is" in asked("u,v,timestamp\nZürich,c,10\n", {"source": twin})[0][0]
 
 
-@pytest.mark.parametrize("twin", ["ward A", "Ward\u00a0A", "Ward  A"])
-def test_places_that_are_spelt_in_two_ways(asked, twin):
-    warnings, answer = asked(STAYS.replace("Ward A", twin, 1), {}, "--stays")
-    assert answer.status == "none" and "nobody meets between them" in warnings[0]
-
-
 @pytest.mark.parametrize("network, test, words", [
     (NAMED, "highway = Motorway", "'Motorway' does not find 'motorway'"),
     (NAMED, "highway in (primary, motorwy)", "'motorwy' does not find 'motorway'"),
@@ -169,39 +160,12 @@ def test_where_and_a_matrix_doubt_their_tests_too(asked, pathmill):
     assert "warning: in --avoid, 'Motorway' does not find 'motorway'" in said
 
 
-@pytest.mark.parametrize("column, cell, words", [
-    ("infected_by", 46095, "is near the contacts"),
-    ("isolated_from", "2025-03-05", "is near the contacts"),
-    ("infectious_until", 1772355600000, "is near the contacts"),
-    ("max_wait", 5, "is 5 seconds"),
-    ("min_wait", 2, "is 2 seconds"),
-    ("infected_from", "2026-02-10", None),
-    ("max_wait", "5d", None),
-])
-def test_a_persons_times_in_another_unit(asked, pathmill, column, cell, words):
-    Path("people").write_text(f"id,{column}\nb,{cell}\n")
-    in_run = "".join(asked(STAYS, {}, "--stays", "--vertices", "people")[0])
-    in_trace = pathmill("trace", "n", "people", "--stays", "-o", "t", "--quiet").stderr
-    for said in (in_run, in_trace):
-        assert (words in said and "people:" in said) if words else said == ""
-
-
 @pytest.mark.parametrize("option, bare, meant", [
     ("--max-wait", 7, "7d"), ("--min-wait", 2, "2d"), ("--latent", 1, "1d"), ("--infectious", 7, "7d"),
-    ("--linger", 30, "30min"), ("--min-exposure", 15, "15min"),
 ])
 def test_a_duration_without_its_unit_among_dates(asked, option, bare, meant):
     assert f"{bare} seconds" in asked(STAYS, {}, "--stays", option, bare)[0][0]
     assert asked(STAYS, {}, "--stays", option, meant)[0] == []
-
-
-def test_an_incubation_without_its_unit(pathmill):
-    Path("n").write_text(STAYS)
-    Path("cases").write_text("id,onset\na,2026-03-02\nc,2026-03-12\n")
-    words = ["trace", "n", "cases", "--stays", "-o", "t", "--quiet"]
-    assert "--incubation, 5 means 5 seconds" in pathmill(*words, "--incubation", "0,5").stderr
-    assert "--infectious-after, 7 means" in pathmill(*words, "--infectious-after", 7).stderr
-    assert pathmill(*words, "--incubation", "0,5d", "--infectious-after", "7d").stderr == ""
 
 
 def test_a_rate_for_each_day_among_dates(asked):
@@ -222,16 +186,3 @@ def test_the_first_row_that_matches_nothing_is_named(asked):
     assert "first at tonight, line 3" in asked(NAMED, {}, "--update", "tonight")[0][0]
     Path("turns").write_text("source,via,target,time\nc,b,a,1\na,b,c,1\n")
     assert "first at turns, line 2" in asked(NAMED, {}, "--turns", "turns")[0][0]
-
-
-@pytest.mark.parametrize("column, code", [
-    ("isolation_date", 3), ("infected_until", 3), ("Infectious to", 3), ("imune", 3), ("quarantined", 3),
-    ("infected", 0), ("admitted", 0),
-])
-def test_a_persons_column_that_only_looks_like_a_limit(pathmill, column, code):
-    Path("n").write_text(STAYS)
-    Path("people").write_text(f"id,{column}\na,2026-03-02\nc,\n")
-    for words in (["trace", "n", "people", "-o", "t"],
-                  ["run", "n", "--vertices", "people", "--everyone", "source", "-o", "a.csv"]):
-        said = pathmill(*words, "--stays", "--strict", "--quiet", code=code).stderr
-        assert f"'{column}' looks like a limit" in said if code else said == ""

@@ -119,7 +119,6 @@ def test_an_option_that_nothing_uses_warns(imported, words):
     ("u,v,cost,time,two_way\n1,2,1,1,1\n", "'two_way'"),
     ("u,v,cost,time,closed\n1,2,1,1,1\n", "closes no edge"),
     ("u,v,cost,time,toll,Toll\n1,2,1,1,1,2\n", "'Toll'"),
-    ("u,v,timestamp,duration\n1,2,20,80\n", "'duration'"),
 ])
 def test_a_column_that_seems_to_matter_warns(imported, table, words):
     assert words in imported("e", e=table).message.partition("warning")[2]

@@ -32,7 +32,7 @@ IMPORTS = {
     "sociopatterns/SFHH_tij.dat.gz" + TIJ: ["vertices: 403,", "contacts: 70,261,"],
     "sociopatterns/tnet_malawi_pilot.csv.gz": ["vertices: 86,", "contacts: 102,293,", "'contact_time'"],
     "contacts/Kissler_DataS1.csv" + TIJ: ["vertices: 469,", "contacts: 102,831,"],
-    "contacts/calls.csv --column source=caller --column target=callee --directed":
+    "contacts/calls.csv --column source=caller --column target=callee --directed --ignore duration":
         ["vertices: 536,", "contacts: 3,600, directed"],
     "contacts/CollegeMsg.txt.gz --contacts --directed --columns source,target,time":
         ["vertices: 1,899,", "contacts: 59,835,"],
@@ -60,7 +60,8 @@ def test_every_hdf5_form(pathmill, test_data):
         if remedy:
             assert remedy in pathmill("import", path, "-o", "n.h5", code=2).stderr
         elif "contacts" in path.name:
-            span = pathmill("import", path, "--contacts", "--time-zone", "UTC", "-o", "n.h5").stderr
+            unit = ["--time-unit", "s"] if "iso" in path.name else []  # of its bare durations
+            span = pathmill("import", path, "--contacts", "--time-zone", "UTC", *unit, "-o", "n.h5").stderr
             assert "span: 2024-03-30 23:30" in span.replace("T23", " 23") or "span: 1711841400" in span, path
         else:
             queries = "names.h5" if "_str" in path.name or "categorical" in path.name else "numbers.h5"

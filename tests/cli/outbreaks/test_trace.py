@@ -4,7 +4,6 @@ import html
 import re
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 from support import read_answers
@@ -39,7 +38,7 @@ def test_a_chain_passes_through_somebody_who_is_no_case(pathmill, ward):
     assert links[["source", "target", "status", "hops", "arrive"]].values.tolist() == [
         ["'=a", "c", "optimal", 2, "2026-03-04 23:00:00"]
     ]
-    assert Path("out/march/origins.csv").read_text() == "id,cases,cases_at_most\n<b>,1,1\n'=a,1,1\n"
+    assert Path("out/march/origins.csv").read_text() == "id,cases,cases_at_most\n'=a,1,1\n<b>,1,1\n"
     assert "<b>," not in Path("out/march/report.html").read_text()
     page = text_of("out/march/report.html")
     for words in (
@@ -53,7 +52,7 @@ def test_a_chain_passes_through_somebody_who_is_no_case(pathmill, ward):
         "It leaves out 1 case without an onset",
     ):
         assert words in page
-    pathmill(*ward, "--strict", code=3)
+    pathmill(*ward, "--incubation", "1d,2d", "--strict", code=3)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +66,7 @@ def test_a_chain_passes_through_somebody_who_is_no_case(pathmill, ward):
     ],
 )
 def test_each_limit_breaks_that_chain(pathmill, ward, limit):
-    pathmill(*ward, *limit)
+    pathmill(*ward, "--infectious-before", "1d", *limit)
     assert pd.read_csv("out/march/links.csv").empty
     assert "No chain of contacts leads from one case to another" in text_of("out/march/report.html")
 
@@ -82,13 +81,14 @@ def test_each_limit_breaks_that_chain(pathmill, ward, limit):
     ],
 )
 def test_a_mistake_is_refused_and_writes_nothing(pathmill, ward, words, said):
-    assert said in pathmill(*(ward[:-2] if "-o" in words else ward), *words, code=2).stderr
+    assert said in pathmill(*(ward[:-2] if "-o" in words else ward), "--infectious-before", "1d", *words,
+                            code=2).stderr
     assert not Path("out").exists()
 
 
 def test_the_files_agree_with_reach_for_any_threads(pathmill, contacts):
     cases = list(range(0, 150, 3))
-    pd.DataFrame({"id": cases, "onset": np.arange(50) * 5000}).to_csv("cases.csv", index=False)
+    pd.DataFrame({"id": cases}).to_csv("cases.csv", index=False)
     limits = ["--max-wait", "2h", "--max-hops", 3]
     for threads in (1, 3):
         pathmill(

@@ -85,6 +85,45 @@ TEST(ContactKinds, SizeAndFastestToEveryoneMatchBruteForce) {
   }
 }
 
+TEST(ContactKinds, AvoidCutsPartsOutOfContacts) {
+  int changed = 0;
+  for (std::uint64_t seed = 0; seed < 1500; ++seed) {
+    Random random(seed);
+    Network network = oracle::random_lasting_network(random, true);
+    oracle::ChainLimits limits = oracle::random_lasting_limits(random, network);
+    limits.avoided.resize(network.contacts->size());
+    for (std::uint8_t& is_shut : limits.avoided) is_shut = random.chance(0.7) ? 1 : 0;
+    std::array<std::string, 1> texts{"shut = 1 and ("};
+    for (const char* const close : {" or ", ")"}) {
+      const std::uint64_t from = random.below(24);
+      const std::uint64_t until = from + 1 + random.below(6);
+      limits.avoided_between.insert(limits.avoided_between.end(),
+                                    {static_cast<double>(from), static_cast<double>(until)});
+      texts[0] += "time > " + std::to_string(from) + " and time < " + std::to_string(until) + close;
+    }
+    Query query = row_of(limits, network);
+    query.texts = texts;
+    std::tie(query.kind, query.source) = std::tuple(Kind::fastest, VertexId{0});
+    auto missing = oracle::best_lasting_chains(network, query.source, limits);
+    limits.avoided_between.clear();
+    changed += missing.size() != oracle::best_lasting_chains(network, query.source, limits).size() ? 1 : 0;
+    ContactRig rig(network);
+    for (const auto& [target, best] : missing) {
+      Query pair = query;
+      std::tie(pair.kind, pair.target) = std::tuple(Kind::restless, target);
+      EXPECT_EQ(rig.answer(pair).hops, best.fewest_hops);
+    }
+    for (const Answer& row : rig.rows(query)) {
+      if (row.status == Status::none) continue;
+      EXPECT_EQ(row.arrive.value, missing.at(row.target).first_arrival);
+      missing.erase(row.target);
+    }
+    EXPECT_TRUE(missing.empty());
+    ASSERT_FALSE(HasFailure()) << "seed " << seed;
+  }
+  EXPECT_GT(changed, 300);
+}
+
 TEST(Investigation, LinksAndOriginsMatchBruteForce) {
   omp_set_num_threads(1);
   const std::vector cases{VertexId{3}, VertexId{0}, VertexId{4}};

@@ -110,7 +110,7 @@ ExactOutbreak enumerate_outbreaks(const Network& network, const OutbreakQuery& q
   for (unsigned succeeding = 0; succeeding < 1U << contacts.size(); ++succeeding) {
     double chance = 1;
     for (const RowId row : contacts.time.ids()) {
-      const double probability = contact_value(network, "probability", row, query.probability);
+      const double probability = contact_value(network, "probability", row, query.contagion.probability);
       chance *= (succeeding >> index_of(row) & 1U) != 0 ? probability : 1 - probability;
     }
     if (chance > 0) add_outcome(exact, play_outbreak(network, query.chain, passages, succeeding), chance);
@@ -131,8 +131,8 @@ ExactOutbreak integrate_outbreaks(const Network& network, const OutbreakQuery& q
     for (const Passage& passage : passages) {
       if (contacts.time[passage.row] == now && contacts.end[passage.row] == now && !contacts.open_end &&
           may_pass(network, query.chain, passage, now.value)) {
-        add_flow(passage, contact_value(network, "probability", passage.row, query.probability), term,
-                 chances);
+        add_flow(passage, contact_value(network, "probability", passage.row, query.contagion.probability),
+                 term, chances);
       }
     }
     // The power series of the matrix exponential, over one unit of time.
@@ -142,7 +142,8 @@ ExactOutbreak integrate_outbreaks(const Network& network, const OutbreakQuery& q
       for (const Passage& passage : passages) {
         if (contacts.time[passage.row] <= now && now < contacts.end[passage.row] &&
             may_pass(network, query.chain, passage, now.value + 0.5)) {
-          add_flow(passage, contact_value(network, "rate", passage.row, query.rate) / power, term, next);
+          add_flow(passage, contact_value(network, "rate", passage.row, query.contagion.rate) / power, term,
+                   next);
         }
       }
       term = next;

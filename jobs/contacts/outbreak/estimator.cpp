@@ -12,20 +12,17 @@ namespace {
 
 void add_estimates(OutbreakTally tally, bool keeps_all_people, Answer& answer) {
   answer.status = Status::estimated;
-  answer.figures[Figure::size] = tally.mean();
-  answer.figures[Figure::size_error] = tally.standard_error();
-  answer.figures[Figure::size_median] = static_cast<double>(tally.percentile(50));
-  answer.figures[Figure::size_p95] = static_cast<double>(tally.percentile(95));
+  answer.figures[Figure::size] = tally.sizes.mean();
+  answer.figures[Figure::size_error] = tally.sizes.standard_error();
+  answer.figures[Figure::size_median] = static_cast<double>(tally.sizes.percentile(50));
+  answer.figures[Figure::size_p95] = static_cast<double>(tally.sizes.percentile(95));
 
-  for (std::uint32_t size = 0; size < tally.runs_of_size.size(); ++size) {
-    if (tally.runs_of_size[size] > 0)
-      answer.lists.add(List::sizes,
-                       {static_cast<double>(size), static_cast<double>(tally.runs_of_size[size])});
-  }
+  for (const auto& [size, runs] : tally.sizes.by_value())
+    answer.lists.add(List::sizes, {static_cast<double>(size), static_cast<double>(runs)});
   std::stable_sort(tally.people.begin(), tally.people.end(),
                    [](const InfectionCount& a, const InfectionCount& b) { return a.runs > b.runs; });
   if (!keeps_all_people) tally.people.resize(std::min(tally.people.size(), people_most_at_risk));
-  const auto runs = static_cast<double>(tally.runs());
+  const auto runs = static_cast<double>(tally.sizes.runs());
   for (const InfectionCount& count : tally.people)
     answer.lists.add(List::people, {static_cast<double>(index_of(count.person)), count.runs / runs});
 }
@@ -34,13 +31,18 @@ void add_estimates(OutbreakTally tally, bool keeps_all_people, Answer& answer) {
 
 OutbreakEstimator::OutbreakEstimator(const Network& network, const ContactHazards& hazards, ArrayStore& store,
                                      SolveOptions options)
-    : network_(network), index_(hazards, index_contacts(network, store)), options_(options) {}
+    : network_(network),
+      contacts_(index_contacts(network, store)),
+      index_(hazards, contacts_),
+      options_(options) {}
+
+void OutbreakEstimator::prepare_for(const OutbreakQuery& query) { index_.prepare_for(query, contacts_); }
 
 std::unique_ptr<OutbreakSimulator> OutbreakEstimator::borrow_simulator() const {
   std::unique_lock lock(mutex_);
   if (idle_.empty()) {
     lock.unlock();
-    return std::make_unique<OutbreakSimulator>(network_, index_);
+    return std::make_unique<OutbreakSimulator>(network_, index_, options_.instructions);
   }
   std::unique_ptr<OutbreakSimulator> simulator = std::move(idle_.back());
   idle_.pop_back();
@@ -54,10 +56,12 @@ Answer OutbreakEstimator::answer(const Query& query, const Limits& limits) const
   Query without_avoid = query;
   without_avoid.fields.set(Field::avoid, not_given);
   const Fields& fields = query.fields;
-  const OutbreakQuery outbreak{ChainQueries(network_).of(without_avoid),
-                               fields.number_or(Field::probability, 0), fields.number_or(Field::rate, 0),
-                               static_cast<std::uint64_t>(fields.number_or(Field::seed, 0)),
-                               avoid ? &*avoid : nullptr};
+  OutbreakQuery outbreak;
+  outbreak.chain = ChainQueries(network_).of(without_avoid);
+  outbreak.sources_have_periods = !fields.has(Field::depart_by);
+  outbreak.contagion = {fields.number_or(Field::probability, 0), fields.number_or(Field::rate, 0)};
+  outbreak.seed = static_cast<std::uint64_t>(fields.number_or(Field::seed, 0));
+  outbreak.avoid = avoid ? &*avoid : nullptr;
 
   OutbreakTally tally;
   std::mutex tally_mutex;

@@ -22,12 +22,16 @@ class OutbreakEstimator {
   OutbreakEstimator(const Network& network, const ContactHazards& hazards, ArrayStore& store,
                     SolveOptions options);
 
+  // Builds what makes such a query faster. Comes before any answer.
+  void prepare_for(const OutbreakQuery& query);
+
   Answer answer(const Query& query, const Limits& limits) const;
 
  private:
   std::unique_ptr<OutbreakSimulator> borrow_simulator() const;
 
   const Network& network_;
+  ContactIndex contacts_;
   ExposureIndex index_;
   SolveOptions options_;
   mutable std::mutex mutex_;

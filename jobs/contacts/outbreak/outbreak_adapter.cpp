@@ -57,12 +57,17 @@ class OutbreakAdapter final : public Adapter {
   }
 
   void survey(std::span<const Query> block) override {
-    is_asked_ = is_asked_ || std::any_of(block.begin(), block.end(), is_outbreak);
+    for (const Query& query : block) {
+      if (!is_outbreak(query)) continue;
+      is_asked_ = true;
+      double& highest = most_demanding_.contagion.probability;
+      highest = std::max(highest, query.fields.number_or(Field::probability, 0));
+    }
     is_asked_ ? chains_->survey(without_outbreaks(block)) : chains_->survey(block);
   }
 
   std::vector<std::string> prepare(ArrayStore& store) override {
-    if (is_asked_) estimator_.emplace(network_, hazards(), store, options_);
+    if (is_asked_) estimator_.emplace(network_, hazards(), store, options_).prepare_for(most_demanding_);
     return chains_->prepare(store);
   }
 
@@ -110,7 +115,10 @@ class OutbreakAdapter final : public Adapter {
       return {Reason::bad_value, std::move(fault)};
     const ContactHazards& given = hazards();
     if (!given.fault.empty()) return {Reason::bad_value, given.fault};
-    if (given.has(Exposure::instant) && !query.fields.has(Field::probability))
+    // Under a rate, a contact of no length infects nobody. A table of instants alone has no use for a rate.
+    const bool has_rate =
+        !network_.contacts->end.empty() && (query.fields.has(Field::rate) || given.rate != nullptr);
+    if (given.has(Exposure::instant) && !query.fields.has(Field::probability) && !has_rate)
       return {Reason::missing_value,
               "the network has instant contacts, and no probability is given for them"};
     if (given.has(Exposure::interval) && !query.fields.has(Field::rate))
@@ -120,7 +128,7 @@ class OutbreakAdapter final : public Adapter {
 
   const ContactHazards& hazards() const {
     const std::lock_guard lock(mutex_);
-    return hazards_ ? *hazards_ : hazards_.emplace(*network_.contacts);
+    return hazards_ ? *hazards_ : hazards_.emplace(network_);
   }
 
   const OutbreakEstimator& estimator_for_verifying() const {
@@ -134,6 +142,7 @@ class OutbreakAdapter final : public Adapter {
   const Network& network_;
   SolveOptions options_;
   bool is_asked_ = false;
+  OutbreakQuery most_demanding_;
   mutable std::mutex mutex_;
   mutable std::optional<ContactHazards> hazards_;
   mutable std::optional<OutbreakEstimator> estimator_;

@@ -1,18 +1,16 @@
-// Every person's contacts in order of time, with the running total of their hazards, so that a simulation can
-// jump from one infecting contact to the next.
+// How dangerous each contact is, and every person's contacts with the running total of their hazards, so that
+// a simulation can jump from one infecting contact to the next.
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <cstddef>
+#include <cmath>
 #include <cstdint>
 #include <string>
-#include <utility>
 
-#include "kernels/contacts/index/chain.hpp"
 #include "kernels/contacts/index/contact_index.hpp"
+#include "kernels/contacts/outbreak/contact_list.hpp"
+#include "kernels/contacts/outbreak/outbreak_query.hpp"
 #include "kernels/model/network.hpp"
-#include "kernels/model/support/buffer.hpp"
 
 namespace pathmill {
 
@@ -30,69 +28,60 @@ constexpr bool lasts(Exposure sort) { return sort >= Exposure::interval; }
 // A contact with this hazard fails less often than a random double can tell.
 inline constexpr double certain_hazard = 40;
 
-// The hazard h with 1 - exp(-h) = probability.
+// Where a person's contacts have a higher mean hazard, trying each is cheaper than jumping. Instants can be
+// tried partner by partner, which skips the infected, and so pays sooner.
+constexpr double dense_hazard(Exposure sort) { return sort == Exposure::instant ? 0.025 : 0.25; }
+
+// The hazard h with 1 - exp(-h) = probability. A probability above 1 counts as 1.
 double hazard_of(double probability);
 
-struct ExposureSlot {
-  Instant time;
-  VertexId other;
-  RowId row;
-};
-
-// The contacts of one sort. Person v has the slots from first[v] up to first[v + 1]. Their order follows from
-// their values, and not from the order of the network's rows.
-struct ExposureList {
-  Buffer<std::uint32_t> first;  // empty if there is no contact of this sort
-  Buffer<ExposureSlot> slots;
-  // Over the person's slots up to and including this one. A weight is the hazard, or the length where the
-  // query gives the rate. Plain instants have the weight 1, and no array.
-  Buffer<double> total_weight;
-
-  // Signpost k stands at slot k * signpost_gap. They are few enough to stay in the cache.
-  static constexpr std::size_t signpost_gap = 16;
-  Buffer<Instant> signpost_time;
-  Buffer<Instant> signpost_end;  // the latest of the person's contacts so far; empty for instants
-
-  // Slots [first, last) of the person that hold all their contacts within `window`, and a few others.
-  std::pair<std::size_t, std::size_t> slots_around(std::size_t person, TimeWindow window) const {
-    const std::size_t first_post = (first[person] + signpost_gap - 1) / signpost_gap;
-    const std::size_t last_post = (first[person + 1] + signpost_gap - 1) / signpost_gap;
-    const Instant* const ends = signpost_end.empty() ? signpost_time.data() : signpost_end.data();
-    std::size_t early = first_post;
-    std::size_t late = first_post;
-    // Two bisections at once, with arithmetic for branches that would be mispredicted.
-    for (std::size_t open = last_post - first_post; open > 0; open /= 2) {
-      const std::size_t half = (open + 1) / 2;
-      early += half & -std::size_t{ends[early + half - 1] < window.from};
-      late += half & -std::size_t{signpost_time[late + half - 1] <= window.until};
-    }
-    return {early == first_post ? first[person] : (early - 1) * signpost_gap + 1,
-            std::min<std::size_t>(late * signpost_gap, first[person + 1])};
-  }
-};
-
-// The contacts' own probabilities and rates, and what a query must add to them. Found in one pass.
+// The contacts' own probabilities and rates, the people's factors on them, and what a query must add.
 struct ContactHazards {
-  explicit ContactHazards(const ContactTable& table);
+  explicit ContactHazards(const Network& network);
 
   Exposure sort_of(RowId row) const;
   bool has(Exposure sort) const { return has_sort[index_of(sort)]; }
 
+  bool has_factors() const { return infectiousness != nullptr || susceptibility != nullptr; }
+  // What multiplies the probability or the rate of a contact.
+  double factor(VertexId giver, VertexId taker) const {
+    return cell_or_one(infectiousness, giver) * cell_or_one(susceptibility, taker);
+  }
+  double greatest_factor(VertexId giver) const {
+    return cell_or_one(infectiousness, giver) * greatest_susceptibility;
+  }
+
   const ContactTable* contacts;
-  const double* probability = nullptr;  // by row, and null if there is no such column
+  // By row or by person, and null if there is no such column.
+  const double* probability = nullptr;
   const double* rate = nullptr;
+  const double* infectiousness = nullptr;
+  const double* susceptibility = nullptr;
+  double greatest_susceptibility = 0;
   std::array<bool, all_exposures.size()> has_sort{};
+  ContactCopies copies;
   std::string fault;  // why a column cannot be used, if so
+
+ private:
+  static double cell_or_one(const double* cells, VertexId person) {
+    return cells == nullptr || std::isnan(cells[index_of(person)]) ? 1 : cells[index_of(person)];
+  }
 };
+
+using ContactLists = std::array<ContactList, all_exposures.size()>;
 
 struct ExposureIndex {
   // Linear time, in parallel. `hazards` must have no fault.
   ExposureIndex(const ContactHazards& given, const ContactIndex& index);
 
-  const ExposureList& operator[](Exposure sort) const { return lists[index_of(sort)]; }
+  // Adds the lists that the query needs, or that make it faster. Must come before it is simulated.
+  void prepare_for(const OutbreakQuery& query, const ContactIndex& index);
+
+  const ContactList& operator[](Exposure sort) const { return lists[index_of(sort)]; }
 
   ContactHazards hazards;
-  std::array<ExposureList, all_exposures.size()> lists;
+  ContactLists lists;
+  ContactLists incoming;  // only for tracing, and only if the contacts are directed
   Duration rounding;
 };
 

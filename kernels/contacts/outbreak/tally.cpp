@@ -2,14 +2,65 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace pathmill {
+namespace {
+
+// Days are rounded to whole ticks, since a sum of fractions would depend on its order.
+constexpr double ticks_in_a_day = 0x1p24;
+
+}  // namespace
+
+void RunCounts::add(const RunCounts& other) {
+  for (const auto& [value, runs] : other.runs_of_value_) add(value, runs);
+}
+
+std::uint64_t RunCounts::runs() const {
+  std::uint64_t total = 0;
+  for (const auto& entry : runs_of_value_) total += entry.second;
+  return total;
+}
+
+double RunCounts::mean() const {
+  std::int64_t total = 0;
+  for (const auto& [value, runs] : runs_of_value_) total += value * runs;
+  return static_cast<double>(total) / static_cast<double>(runs());
+}
+
+double RunCounts::standard_error() const {
+  const auto count = static_cast<double>(runs());
+  if (count < 2) return NAN;
+  const double centre = mean();
+  double squares = 0;
+  for (const auto& [value, runs] : runs_of_value_) {
+    const double gap = static_cast<double>(value) - centre;
+    squares += gap * gap * runs;
+  }
+  return std::sqrt(squares / (count - 1) / count);
+}
+
+std::int64_t RunCounts::percentile(unsigned percent) const {
+  const std::uint64_t wanted = runs() * percent;
+  std::uint64_t within = 0;
+  for (const auto& [value, runs] : runs_of_value_) {
+    within += runs;
+    if (100 * within >= wanted) return value;
+  }
+  return 0;
+}
+
+double RunCounts::share_from(double least) const {
+  std::uint64_t reached = 0;
+  for (const auto& [value, runs] : runs_of_value_) reached += static_cast<double>(value) >= least ? runs : 0;
+  return static_cast<double>(reached) / static_cast<double>(runs());
+}
 
 void OutbreakTally::add(const OutbreakTally& other) {
-  runs_of_size.resize(std::max(runs_of_size.size(), other.runs_of_size.size()));
-  for (std::size_t size = 0; size < other.runs_of_size.size(); ++size)
-    runs_of_size[size] += other.runs_of_size[size];
+  sizes.add(other.sizes);
+  ongoing_runs += other.ongoing_runs;
+  for (const auto& [day, counts] : other.incidence) incidence[day].add(counts);
+  for (std::size_t restriction = 0; restriction < restriction_count; ++restriction)
+    lost_ticks[restriction] += other.lost_ticks[restriction];
   std::vector<InfectionCount> both(people.size() + other.people.size());
   std::merge(people.begin(), people.end(), other.people.begin(), other.people.end(), both.begin(),
              [](const InfectionCount& a, const InfectionCount& b) { return a.person < b.person; });
@@ -20,36 +71,15 @@ void OutbreakTally::add(const OutbreakTally& other) {
   }
 }
 
-std::uint64_t OutbreakTally::runs() const {
-  return std::accumulate(runs_of_size.begin(), runs_of_size.end(), std::uint64_t{0});
+void OutbreakTally::add_days_lost(Restriction restriction, double days) {
+  const double ticks = std::min(days * ticks_in_a_day + 0.5, 0x1p100);
+  lost_ticks[index_of(restriction)] +=
+      ticks < 0x1p63 ? static_cast<std::uint64_t>(ticks) : static_cast<__uint128_t>(ticks);
 }
 
-double OutbreakTally::mean() const {
-  std::uint64_t infections = 0;
-  for (std::size_t size = 0; size < runs_of_size.size(); ++size) infections += size * runs_of_size[size];
-  return static_cast<double>(infections) / static_cast<double>(runs());
-}
-
-double OutbreakTally::standard_error() const {
-  const auto count = static_cast<double>(runs());
-  if (count < 2) return NAN;
-  const double centre = mean();
-  double squares = 0;
-  for (std::size_t size = 0; size < runs_of_size.size(); ++size) {
-    const double gap = static_cast<double>(size) - centre;
-    squares += gap * gap * runs_of_size[size];
-  }
-  return std::sqrt(squares / (count - 1) / count);
-}
-
-std::size_t OutbreakTally::percentile(unsigned percent) const {
-  const std::uint64_t wanted = runs() * percent;
-  std::uint64_t within = 0;
-  for (std::size_t size = 0; size < runs_of_size.size(); ++size) {
-    within += runs_of_size[size];
-    if (100 * within >= wanted) return size;
-  }
-  return 0;
+double OutbreakTally::mean_days_lost(Restriction restriction) const {
+  return static_cast<double>(lost_ticks[index_of(restriction)]) / ticks_in_a_day /
+         static_cast<double>(sizes.runs());
 }
 
 }  // namespace pathmill

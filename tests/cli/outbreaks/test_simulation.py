@@ -99,6 +99,51 @@ def test_other_batches_do_not_read_the_columns(pathmill, line):
     )
 
 
+def sizes_of(pathmill, contacts, rows, *words):
+    pathmill(
+        "run",
+        written("c.csv", contacts),
+        written("q.csv", rows),
+        "--kind",
+        "outbreak",
+        "--runs",
+        40_000,
+        *words,
+        "-o",
+        "a.h5",
+        "--strict",
+    )
+    return read_answers("a.h5")["size"].tolist()
+
+
+def test_under_a_rate_a_contact_of_no_length_infects_nobody(pathmill):
+    visits = "source,target,start,end{}\n1,2,0,50{}\n1,3,7,7{}\n"
+    assert sizes_of(
+        pathmill, visits.format("", "", ""), "source,rate,probability\n1,9,\n1,9,1\n", "--intervals"
+    ) == [1, 2]
+    assert sizes_of(pathmill, visits.format(",rate", ",9", ",9"), "source\n1\n", "--intervals") == [1]
+
+
+@pytest.mark.parametrize("periods", [("--latent", 2, "--infectious", 3), ("--min-wait", 2, "--max-wait", 5)])
+def test_the_source_has_the_periods_of_everyone(pathmill, periods):
+    contacts = "source,target,time\n1,2,0\n1,3,4\n1,4,10\n1,5,20\n"
+    rows = "source,depart,depart_by\n1,0,\n1,0,10\n1,,inf\n1,,\n"
+    sizes = sizes_of(pathmill, contacts, rows, "--contacts", "--probability", 1, *periods)
+    # Of the 20 units in which it can be infected, 2 lead to the second contact, and 3 to each later one.
+    assert sizes == [1, 3, 4, pytest.approx(8 / 20, abs=0.01)]
+
+
+def test_a_contact_that_both_report_is_one_chance(pathmill):
+    contacts = "source,target,time\n1,2,5\n2,1,5\n"
+    assert sizes_of(pathmill, contacts, "source\n1\n", "--contacts", "--probability", 0.3) == [
+        pytest.approx(0.3, abs=0.01)
+    ]
+    visits = "source,target,start,end\n1,2,0,6\n2,1,4,10\n"
+    assert sizes_of(pathmill, visits, "source\n1\n", "--intervals", "--rate", 0.1) == [
+        pytest.approx(1 - np.exp(-1), abs=0.01)
+    ]
+
+
 def own_values(probability):
     return write_tables(
         "n.h5",

@@ -3,47 +3,20 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-#include <numeric>
 
 #include "kernels/model/support/random.hpp"
-#include "tests/oracles/outbreaks.hpp"
+#include "tests/kernels/contacts/outbreak/outbreak_rig.hpp"
 
 namespace pathmill {
 namespace {
-
-OutbreakTally simulate(const Network& network, const OutbreakQuery& query, std::uint64_t runs) {
-  ArrayStore store;
-  const ExposureIndex index(ContactHazards(*network.contacts), index_contacts(network, store));
-  return OutbreakSimulator(network, index).simulate(query, 0, runs, {});
-}
-
-void add_contact(ContactTable& contacts, std::size_t source, std::size_t target, double time) {
-  contacts.source.push_back(id_at<VertexId>(source));
-  contacts.target.push_back(id_at<VertexId>(target));
-  contacts.time.push_back({time});
-}
-
-Network network_of(std::size_t people) {
-  Network network;
-  network.vertex_count = people;
-  network.contacts.emplace();
-  return network;
-}
-
-OutbreakQuery from_person_0() {
-  OutbreakQuery query;
-  query.chain.source = VertexId{0};
-  return query;
-}
 
 struct Scenario {
   Network network;
   OutbreakQuery query = from_person_0();
   std::vector<std::uint8_t> avoided;
 };
-
-double whole_below(Random& random, std::uint64_t bound) { return static_cast<double>(random.below(bound)); }
 
 void limit_people(Random& random, Scenario& scenario, bool has_waits) {
   VertexTable& people = scenario.network.vertices;
@@ -74,7 +47,7 @@ void draw_scenario(std::uint64_t seed, bool has_intervals, Scenario& scenario) {
   ContactTable& contacts = *scenario.network.contacts;
   contacts.directed = random.chance(0.3);
   contacts.open_end = has_intervals && random.chance(0.2);
-  const double top = random.chance(0.6) ? 0.22 : 1;
+  const double top = std::array{0.024, 0.22, 0.22, 1.0, 1.0}[random.below(5)];
   std::vector<double> probabilities;
   std::vector<double> rates;
   for (std::size_t row = 0; row < 10; ++row) {
@@ -93,8 +66,8 @@ void draw_scenario(std::uint64_t seed, bool has_intervals, Scenario& scenario) {
   limit_people(random, scenario, !has_intervals);
   OutbreakQuery& query = scenario.query;
   query.seed = seed;
-  query.probability = top * (random.chance(0.2) ? 1 : random.between(0.5, 1));
-  query.rate = top * random.between(0.2, 0.5);
+  query.contagion.probability = top * (random.chance(0.2) ? 1 : random.between(0.5, 1));
+  query.contagion.rate = top * random.between(0.2, 0.5);
   if (random.chance(0.3)) query.chain.avoided = &scenario.avoided;
   if (random.chance(0.3))
     query.chain.first_contact = {{whole_below(random, 3)}, {3 + whole_below(random, 5)}};
@@ -105,45 +78,6 @@ void draw_scenario(std::uint64_t seed, bool has_intervals, Scenario& scenario) {
   if (random.chance(0.6)) query.chain.max_wait = query.chain.min_wait + Duration{whole_below(random, 4)};
   if (random.chance(0.3)) query.chain.max_hops = static_cast<Hops>(random.below(4));
 }
-
-// Holds tallies against exact chances: each alone, and all together, where a small bias adds up.
-class Comparison {
- public:
-  void add(const OutbreakTally& tally, const ExactOutbreak& exact) {
-    const auto runs = static_cast<double>(tally.runs());
-    const auto check = [&](double count, double chance) {
-      const double spread = std::sqrt(std::max(0.0, runs * chance * (1 - chance)));
-      EXPECT_NEAR(count, runs * chance, spread < 1e-3 ? 1e-3 : 5 * spread + 3);
-    };
-    IdVector<VertexId, double> counts(exact.chance_of_person.size());
-    for (const InfectionCount& count : tally.people) counts[count.person] = count.runs;
-    for (const VertexId person : counts.ids()) check(counts[person], exact.chance_of_person[person]);
-    double mean = 0;
-    double square = 0;
-    for (std::size_t size = 0; size < exact.chance_of_size.size(); ++size) {
-      check(size < tally.runs_of_size.size() ? tally.runs_of_size[size] : 0, exact.chance_of_size[size]);
-      mean += static_cast<double>(size) * exact.chance_of_size[size];
-      square += static_cast<double>(size * size) * exact.chance_of_size[size];
-    }
-    if (square - mean * mean < 0.02) return;
-    const double error = std::sqrt((square - mean * mean) / runs);
-    EXPECT_NEAR(tally.standard_error(), error, 0.15 * error);
-    scores_.push_back((tally.mean() - mean) / error);
-    one_percent_ += 0.01 * mean / error;
-  }
-
-  void conclude() const {
-    const auto count = static_cast<double>(scores_.size());
-    const double allowed = 4 * std::sqrt(count);
-    EXPECT_LT(allowed, one_percent_) << "too few runs to see a bias of 1%";
-    EXPECT_NEAR(std::accumulate(scores_.begin(), scores_.end(), 0.0), 0, allowed);
-    EXPECT_NEAR(std::inner_product(scores_.begin(), scores_.end(), scores_.begin(), 0.0) / count, 1, 0.4);
-  }
-
- private:
-  std::vector<double> scores_;  // errors of the mean, in standard errors
-  double one_percent_ = 0;
-};
 
 TEST(Outbreak, InstantsAgreeWithAnEnumeration) {
   Comparison comparison;
@@ -169,13 +103,6 @@ TEST(Outbreak, ContactsThatLastAgreeWithTheMasterEquation) {
   comparison.conclude();
 }
 
-double share_infected(const OutbreakTally& tally, std::size_t person) {
-  for (const InfectionCount& count : tally.people) {
-    if (index_of(count.person) == person) return count.runs / static_cast<double>(tally.runs());
-  }
-  return 0;
-}
-
 // 0 meets 1 from 0 to 10, and 1 meets 2 from 6 to 12, whole or in many pieces.
 TEST(Outbreak, WaitsCutAContactThatLasts) {
   constexpr double rate = 0.15;
@@ -194,7 +121,7 @@ TEST(Outbreak, WaitsCutAContactThatLasts) {
       network.contacts->end.push_back({6 + 6.0 * (piece + 1) / pieces});
     }
     OutbreakQuery query = from_person_0();
-    query.rate = rate;
+    query.contagion.rate = rate;
     query.chain.min_wait = {2};
     query.chain.max_wait = {5};
     EXPECT_NEAR(share_infected(simulate(network, query, 400'000), 2), expected, 0.002) << pieces;
@@ -208,10 +135,74 @@ Network star_of(std::size_t leaves, std::size_t contacts) {
   return network;
 }
 
+// Few people who meet again and again, as the lists by partner need.
+Network crowd_of(Random& random) {
+  Network network = network_of(4 + random.below(9));
+  network.contacts->directed = random.chance(0.3);
+  for (std::size_t row = 0, rows = 60 + random.below(900); row < rows; ++row) {
+    add_contact(*network.contacts, random.below(network.vertex_count), random.below(network.vertex_count),
+                whole_below(random, 200) - 50);
+  }
+  return network;
+}
+
+TEST(Outbreak, TryingByPartnerGivesWhatTryingInOrderDoes) {
+  double sizes = 0;
+  for (std::uint64_t seed = 0; seed < 150; ++seed) {
+    Random random(seed);
+    Network network = crowd_of(random);
+    std::vector<double> values;
+    for (std::size_t person = 0; person < network.vertex_count; ++person)
+      values.push_back(whole_below(random, 3));
+    network.vertices.columns.set(number_column(random.chance(0.2) ? "susceptibility" : "class", values));
+    std::vector<std::uint8_t> avoided;
+    for (std::size_t row = 0; row < network.contacts->size(); ++row)
+      avoided.push_back(random.chance(0.3) ? 1 : 0);
+    OutbreakQuery query = from_person_0();
+    query.contagion.probability = random.chance(0.1) ? 1 : random.between(0.03, 0.3);
+    query.sources_have_periods = true;
+    query.chain.min_wait = {whole_below(random, 3)};
+    query.chain.max_wait = {40 + whole_below(random, 100)};
+    query.day = {10};
+    if (random.chance(0.3)) query.chain.avoided = &avoided;
+    if (random.chance(0.5))
+      query.interventions = {0.5,
+                             {whole_below(random, 9)},
+                             0.5,
+                             {70},
+                             {whole_below(random, 2)},
+                             {9},
+                             network.vertices.columns.find("class"),
+                             2,
+                             {7}};
+    ArrayStore store;
+    ExposureIndex in_order(ContactHazards(network), index_contacts(network, store));
+    in_order.prepare_for(query, index_contacts(network, store));
+    for (ContactLists* side : {&in_order.lists, &in_order.incoming}) side->front().by_partner = {};
+    const OutbreakTally expected = OutbreakSimulator(network, in_order).simulate(query, 0, 60, {});
+    ASSERT_EQ(simulate(network, query, 60), expected) << seed;
+    ASSERT_EQ(simulate(network, query, 60, InstructionSet::portable), expected) << seed;
+    sizes += expected.sizes.mean();
+  }
+  EXPECT_GT(sizes, 150 * 2);
+}
+
+// Neighbouring contacts, people and runs must have independent tosses.
+TEST(Outbreak, ManyMeetingsWithOnePartnerHaveTheChanceOfAProduct) {
+  const Network network = star_of(20, 240);
+  OutbreakQuery query = from_person_0();
+  query.contagion.probability = 0.05;
+  const double chance = 1 - std::pow(0.95, 12);
+  const RunCounts sizes = simulate(network, query, 100'000).sizes;
+  const double error = std::sqrt(20 * chance * (1 - chance) / 100'000);
+  EXPECT_NEAR(sizes.mean(), 20 * chance, 4 * error);
+  EXPECT_NEAR(sizes.standard_error(), error, 0.01 * error);
+}
+
 TEST(Outbreak, APeriodWithinALongListIsCutExactly) {
   const Network network = star_of(50, 5000);
   OutbreakQuery query = from_person_0();
-  query.probability = 0.004;
+  query.contagion.probability = 0.004;
   query.chain.first_contact = {{1299}, {3000}};
   const OutbreakTally tally = simulate(network, query, 200'000);
   for (std::size_t leaf = 1; leaf <= 50; ++leaf) {
@@ -227,7 +218,7 @@ TEST(Outbreak, AnInterventionLeavesTheOtherContactsTheirLuck) {
   std::fill_n(avoided.begin() + 2000, 500, 1);
   for (const double probability : {0.004, 0.5}) {
     OutbreakQuery query = from_person_0();
-    query.probability = probability;
+    query.contagion.probability = probability;
     std::vector<InfectionCount> expected = simulate(network, query, 500).people;
     std::erase_if(expected, [](const InfectionCount& count) {
       return index_of(count.person) <= 7 || (index_of(count.person) > 20 && index_of(count.person) <= 25);
@@ -248,7 +239,7 @@ TEST(Outbreak, NeitherTheSplitOfTheRunsNorTheOrderOfTheContactsMatters) {
     reverse(contacts.source, contacts.target, contacts.time, contacts.end, scenario.avoided);
     contacts.columns = contacts.columns.select_rows(std::vector<std::size_t>{9, 8, 7, 6, 5, 4, 3, 2, 1, 0});
     ArrayStore store;
-    const ExposureIndex index(ContactHazards(contacts), index_contacts(scenario.network, store));
+    const ExposureIndex index(ContactHazards(scenario.network), index_contacts(scenario.network, store));
     OutbreakSimulator simulator(scenario.network, index);
     OutbreakTally parts = simulator.simulate(scenario.query, 111, 300, {});
     parts.add(simulator.simulate(scenario.query, 0, 111, {}));
@@ -259,22 +250,25 @@ TEST(Outbreak, NeitherTheSplitOfTheRunsNorTheOrderOfTheContactsMatters) {
 TEST(Outbreak, WorkFollowsTheInfectionsAndNotTheContacts) {
   const Network network = star_of(10, 200'000);
   ArrayStore store;
-  const ExposureIndex index(ContactHazards(*network.contacts), index_contacts(network, store));
+  const ExposureIndex index(ContactHazards(network), index_contacts(network, store));
   OutbreakSimulator simulator(network, index);
   OutbreakQuery query = from_person_0();
-  query.probability = 1e-5;
-  EXPECT_GT(simulator.simulate(query, 0, 1000, {.effort = 60}).mean(), 1.5);
+  query.contagion.probability = 1e-5;
+  EXPECT_GT(simulator.simulate(query, 0, 1000, {.effort = 60}).sizes.mean(), 1.5);
   EXPECT_EQ(simulator.halt(), Halt::none);
-  query.probability = 0.5;
+  query.contagion.probability = 0.5;
   simulator.simulate(query, 0, 1000, {.effort = 60});
   EXPECT_EQ(simulator.halt(), Halt::effort);
 }
 
 TEST(Outbreak, PercentilesAreSizesThatOccurred) {
-  const OutbreakTally tally{{10, 0, 9, 0, 0, 1}, {}};
-  EXPECT_EQ(tally.percentile(50), 0U);
-  EXPECT_EQ(tally.percentile(95), 2U);
-  EXPECT_EQ(tally.percentile(96), 5U);
+  RunCounts sizes;
+  sizes.add(0, 10);
+  sizes.add(2, 9);
+  sizes.add(5);
+  EXPECT_EQ(sizes.percentile(50), 0);
+  EXPECT_EQ(sizes.percentile(95), 2);
+  EXPECT_EQ(sizes.percentile(96), 5);
 }
 
 }  // namespace

@@ -52,7 +52,6 @@ void Batch::survey() {
       if (block + 1 < block_count() && adapter(family).has_seen_enough_like(queries.back()))
         model = queries.back().id;
       for (const Query& query : queries) {
-        used_fields_ |= query.fields.given();
         figures_ |= figures_of(query);
         lists_ |= lists_of(query);
       }
@@ -61,12 +60,14 @@ void Batch::survey() {
 }
 
 void Batch::explain(QueryId invalid_row) {
-  constexpr std::size_t most_explanations = 5;
+  constexpr std::size_t most_explanations = 10;
   if (explanations_.size() == most_explanations) return;
+  // What the reader found wrong, it has explained itself.
+  if (!table_.defect.empty() && table_.defect[invalid_row] != Reason::none) return;
   const auto [query, family] = file_query(network_, table_, defaults_, invalid_row);
-  if (query.defect != Reason::none) return;
-  if (std::string cause = adapter(family).explain(query); !cause.empty())
-    explanations_.try_emplace(std::move(cause), invalid_row);
+  std::string cause = query.defect == Reason::none ? adapter(family).explain(query)
+                                                   : explain_defect(network_, table_, defaults_, query);
+  if (!cause.empty()) explanations_.try_emplace(std::move(cause), invalid_row);
 }
 
 FiledQuery Batch::operator[](QueryId row) const {

@@ -1,4 +1,5 @@
-// A batch of queries of any kinds on one network, behind one face. It touches no file.
+// A batch of queries of any kinds on one network: checks its rows, prepares for them and groups them into
+// tasks. It touches no file.
 #pragma once
 
 #include <array>
@@ -45,13 +46,9 @@ class Batch {
   bool has_timed_queries() const;
   // The other blocks hold only more of the same, and change nothing that is prepared.
   const std::vector<std::size_t>& surveyed_blocks() const { return surveyed_blocks_; }
-  FieldSet unused_defaults() const {
-    return defaults_.fields.given() & ~used_fields_;
-  }  // those that no valid row's kind can use
-
   FigureSet figures() const { return figures_; }
   ListSet lists() const { return lists_; }
-  // For the first few invalid rows that an adapter can explain, each with another cause.
+  // The first few causes of invalid rows, each with the first row that has it.
   const std::map<std::string, QueryId>& explanations() const { return explanations_; }
   FiledQuery operator[](QueryId row) const;
 
@@ -79,7 +76,6 @@ class Batch {
   std::array<std::unique_ptr<Adapter>, families.size()> adapters_;
   std::array<bool, families.size()> is_asked_{};
   std::array<std::array<bool, kind_names.size()>, families.size()> takes_default_kernel_{};
-  FieldSet used_fields_ = 0;
   FigureSet figures_;
   ListSet lists_;
   std::map<std::string, QueryId> explanations_;

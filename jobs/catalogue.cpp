@@ -1,7 +1,11 @@
 #include "jobs/catalogue.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <string>
 #include <tuple>
+#include <vector>
 
 #include "jobs/contacts/chains/contact_adapter.hpp"
 #include "jobs/contacts/outbreak/outbreak_adapter.hpp"
@@ -65,20 +69,46 @@ FieldSet restated_by(FieldSet fields) {
   return others;
 }
 
+// A row whose `low` is above its `high` contradicts itself, and is invalid.
+struct FieldOrder {
+  Field low;
+  Field high;
+};
+constexpr auto field_orders = std::to_array<FieldOrder>({{Field::depart, Field::depart_by},
+                                                         {Field::depart, Field::arrive_by},
+                                                         {Field::arrive_after, Field::arrive_by},
+                                                         {Field::min_wait, Field::max_wait}});
+
+constexpr FieldSet contact_fields =
+    fields_where([](Field field) { return (spec_of(field).users & used_by::chains) != 0; });
+constexpr FieldSet road_fields =
+    fields_where([](Field field) { return (spec_of(field).users & ~used_by::chains) != 0; });
+
+// An option for contacts never reaches a row on roads, nor the reverse.
+constexpr FieldSet options_for(Family family) {
+  return family == Family::contacts ? contact_fields : road_fields;
+}
+
+// The defaults that a kind may leave unused, since its answer is right with them and without them.
+constexpr FieldSet harmless_defaults = set_of(Field::epsilon, Field::wait_at, Field::runs, Field::seed);
+
 // What decides a row's kind.
 struct RowClues {
   const Network& network;
   std::optional<Kind> kind;
   bool lacks_an_end_column;
+  int ends;
   FieldSet own;  // the row's filled cells
   FieldSet defaults;
 
-  // These options once meant nothing on roads, so they reach a road row only if its kind is named.
   FieldSet given_to(const CatalogueEntry& entry) const {
-    if (entry.family == Family::contacts) return own | (defaults & ~restated_by(own));
-    if (kind) return own | defaults;
-    const FieldSet lone_deadline = contains(own | defaults, Field::depart) ? 0 : set_of(Field::arrive_by);
-    return own | (defaults & ~(set_of(Field::max_hops, Field::depart_by) | lone_deadline));
+    return own | (defaults & options_for(entry.family) & ~restated_by(own));
+  }
+
+  // What the kind must have a use for. An option counts as a cell does, but passes over a row that names a
+  // kind without a use for it.
+  FieldSet binding_for(const CatalogueEntry& entry) const {
+    return kind ? own : own | (given_to(entry) & ~harmless_defaults);
   }
 
   bool match(const CatalogueEntry& entry) const {
@@ -89,16 +119,18 @@ struct RowClues {
     if (entry.family != Family::contacts) return entry.is_met_by(given_to(entry));
     if (kind == Kind::restless || kind == Kind::size || kind == Kind::outbreak || !network.edges) return true;
     if (kind == Kind::fastest && network.contacts && lacks_an_end_column) return true;
-    return ((own | defaults) & set_of(Field::max_wait, Field::latent, Field::infectious)) != 0;
+    const FieldSet given = network.contacts ? own | defaults : own;
+    return (given & set_of(Field::max_wait, Field::latent, Field::infectious)) != 0;
   }
 };
 
-// A default must not push a row into a kind that has no use for one of its cells, if another kind has.
+// The first kind that matches, unless only a later one has a use for all that the row gives.
 const CatalogueEntry& entry_for(const RowClues& row) {
   const CatalogueEntry* first_match = nullptr;
   for (const CatalogueEntry& entry : catalogue) {
     if (!row.match(entry)) continue;
-    if (entry.uses_all(row.own) && (first_match == nullptr || has_table_for(row.network, entry.family))) {
+    if (entry.uses_all(row.binding_for(entry)) &&
+        (first_match == nullptr || has_table_for(row.network, entry.family))) {
       return entry;
     }
     if (first_match == nullptr) first_match = &entry;
@@ -108,23 +140,28 @@ const CatalogueEntry& entry_for(const RowClues& row) {
                        [&](const CatalogueEntry& entry) { return entry.kind == row.kind; });
 }
 
-Reason defect_of(const CatalogueEntry& entry, const RowClues& row, int ends) {
+Reason defect_of(const CatalogueEntry& entry, const RowClues& row) {
   if (!has_table_for(row.network, entry.family)) {
     return entry.family == Family::contacts ? Reason::no_contacts : Reason::no_edges;
   }
-  if (ends < entry.least_ends || !entry.is_met_by(row.given_to(entry))) return Reason::missing_value;
-  return ends > entry.ends || !entry.uses_all(row.own) ? Reason::unused_value : Reason::none;
+  if (row.ends < entry.least_ends || !entry.is_met_by(row.given_to(entry))) return Reason::missing_value;
+  return row.ends > entry.ends || !entry.uses_all(row.binding_for(entry)) ? Reason::unused_value
+                                                                          : Reason::none;
 }
 
-bool are_in_range(const Fields& fields, FieldSet given) {
+// Why the values are out of range or contradict each other. Empty if they do neither.
+std::string fault_of_values(const Fields& fields) {
   for (const FieldOrder& order : field_orders) {
-    if (fields.number(order.low) > fields.number(order.high)) return false;
+    if (fields.has(order.low) && fields.number(order.low) > fields.number(order.high))
+      return fmt::format("{} is above {}", name_of(order.low), name_of(order.high));
   }
-  bool holds = true;
-  for_each_field(given, [&](Field field) {
-    holds = holds && (!fields.has(field) || spec_of(field).range.holds(fields.number(field)));
+  std::string fault;
+  for_each_field(fields.given(), [&](Field field) {
+    const ValueRange& range = spec_of(field).range;
+    if (!range.holds(fields.number(field)))
+      fault = fmt::format("{} is not {}", field == Field::max ? "a limit" : name_of(field), range.words);
   });
-  return holds;
+  return fault;
 }
 
 template <class T>
@@ -140,22 +177,80 @@ std::vector<Field> fields_with_cells(const QueryTable& table) {
   return fields;
 }
 
+RowClues clues_of(const Network& network, const QueryTable& table, const QueryDefaults& defaults,
+                  QueryId row) {
+  const std::optional<Kind> kind = cell_or(table.kind, row, {});
+  const auto has_end = [&](const auto& column) {
+    return cell_or(column, row, no_id<VertexId>) != no_id<VertexId>;
+  };
+  const auto is_filled = [&](Field field) {
+    return !std::isnan(cell_or(table.fields[index_of(field)], row, not_given));
+  };
+  return {network,
+          kind ? kind : defaults.kind,
+          table.source.empty() || table.target.empty(),
+          int{has_end(table.source)} + int{has_end(table.target)},
+          fields_where(is_filled),
+          defaults.fields.given()};
+}
+
+// As the user wrote them: the columns of `own`, and options for the others.
+std::string names_in(FieldSet fields, FieldSet own, const QueryTable& table, QueryId row) {
+  std::vector<std::string> names;
+  for_each_field(fields, [&](Field field) {
+    if (!contains(own, field)) return names.push_back("--" + option_name(field));
+    if (field != Field::max) return names.push_back(std::string(name_of(field)));
+    for (const LimitColumn& limit : table.limits) {
+      if (!std::isnan(cell_or(limit.cells, row, not_given))) names.push_back("max_" + limit.column);
+    }
+  });
+  return names.empty() ? "a limit" : fmt::format("{}", fmt::join(names, " or "));
+}
+
 }  // namespace
 
 Question classify(const Network& network, const QueryTable& table, const QueryDefaults& defaults,
                   QueryId row) {
-  const std::optional<Kind> kind = cell_or(table.kind, row, {});
-  const FieldSet own = fields_where(
-      [&](Field field) { return !std::isnan(cell_or(table.fields[index_of(field)], row, not_given)); });
-  const RowClues clues{network, kind ? kind : defaults.kind, table.source.empty() || table.target.empty(),
-                       own, defaults.fields.given()};
+  const RowClues clues = clues_of(network, table, defaults, row);
   const CatalogueEntry& entry = entry_for(clues);
-  const auto has_end = [&](const auto& column) {
-    return cell_or(column, row, no_id<VertexId>) != no_id<VertexId>;
-  };
-  return {entry.kind, entry.family,
-          defect_of(entry, clues, int{has_end(table.source)} + int{has_end(table.target)}),
-          own | (clues.given_to(entry) & entry.uses)};
+  return {entry.kind, entry.family, defect_of(entry, clues),
+          clues.binding_for(entry) | (clues.given_to(entry) & entry.uses)};
+}
+
+std::string explain_defect(const Network& network, const QueryTable& table, const QueryDefaults& defaults,
+                           const Query& query) {
+  if (query.defect == Reason::bad_value) return fault_of_values(query.fields);
+  const RowClues clues = clues_of(network, table, defaults, query.id);
+  const CatalogueEntry& entry = entry_for(clues);
+  const std::string kind = fmt::format("the kind '{}'", name_of(entry.kind));
+  if (query.defect == Reason::unused_value) {
+    const FieldSet unused = clues.binding_for(entry) & ~entry.uses;
+    if (unused == 0) return kind + " takes a source or a target, and not both";
+    return fmt::format("{} has no use for {}", kind, names_in(unused, clues.own, table, query.id));
+  }
+  // A missing end shows in the row's answer.
+  if (query.defect != Reason::missing_value || clues.ends < entry.least_ends) return {};
+  const FieldSet missing = entry.needs_all & ~clues.given_to(entry);
+  const FieldSet needed = missing != 0 ? missing : entry.needs_one;
+  return fmt::format("{} needs {}", kind, names_in(needed, needed, table, query.id));
+}
+
+IdleDefaults idle_defaults(const QueryTable& table, const QueryDefaults& defaults) {
+  FieldSet idle = defaults.fields.given();
+  FieldSet of_these_rows = 0;
+  const Question* last = nullptr;
+  for (const QueryId row : IdRange<QueryId>(idle == 0 ? 0 : table.question.size())) {
+    // Nobody knows what a misspelt kind would have used.
+    if (cell_or(table.defect, row, Reason::none) == Reason::unknown_kind) return {};
+    const Question& question = table.question[row];
+    if (last != nullptr && question == *last) continue;
+    last = &question;
+    idle &= ~fields_used_by(question.family, question.kind);
+    of_these_rows |= options_for(question.family);
+  }
+  if (last == nullptr) return {};
+  const FieldSet limits = idle & of_these_rows & ~harmless_defaults;
+  return {limits, idle & ~limits};
 }
 
 // A row mostly asks what the one before it does, which only its filled cells need to show.
@@ -225,7 +320,7 @@ FiledQuery file_query(const Network& network, const QueryTable& table, const Que
   }
   query.defect = cell_or(table.defect, row, Reason::none);
   if (query.defect == Reason::none) query.defect = question.defect;
-  if (query.defect == Reason::none && !are_in_range(query.fields, question.fields))
+  if (query.defect == Reason::none && !fault_of_values(query.fields).empty())
     query.defect = Reason::bad_value;
   return filed;
 }

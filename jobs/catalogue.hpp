@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 
 #include "jobs/adapter.hpp"
 
@@ -29,6 +30,18 @@ struct FiledQuery {
 FiledQuery file_query(const Network& network, const QueryTable& table, const QueryDefaults& defaults,
                       QueryId row);
 
+// Which of its cells or options gave a row the defect that `file_query` found. May be empty.
+std::string explain_defect(const Network& network, const QueryTable& table, const QueryDefaults& defaults,
+                           const Query& query);
+
+// The defaults for which no row's kind has a use.
+struct IdleDefaults {
+  FieldSet limits = 0;  // they were meant to change these rows' answers
+  FieldSet harmless =
+      0;  // they change no answer, or are for contacts where the rows are on roads, or the reverse
+};
+IdleDefaults idle_defaults(const QueryTable& table, const QueryDefaults& defaults);
+
 // The optional columns that the answers to a valid row have.
 FigureSet figures_of(const Query& query);
 // The lists that they have.
@@ -37,15 +50,5 @@ ListSet lists_of(const Query& query);
 // Nothing if the network lacks the table that the family searches.
 std::unique_ptr<Adapter> make_adapter(Family family, const Network& network, const SolveOptions& options,
                                       const QueryTable& batch = {});
-
-// A row whose `low` is above its `high` contradicts itself, and is invalid.
-struct FieldOrder {
-  Field low;
-  Field high;
-};
-inline constexpr auto field_orders = std::to_array<FieldOrder>({{Field::depart, Field::depart_by},
-                                                                {Field::depart, Field::arrive_by},
-                                                                {Field::arrive_after, Field::arrive_by},
-                                                                {Field::min_wait, Field::max_wait}});
 
 }  // namespace pathmill

@@ -51,6 +51,8 @@ BatchOptions batch_options(const Arguments& arguments) {
   }
   if (arguments.has("keep"))
     options.typed_defaults["keep"] = fmt::format("{}", fmt::join(options.queries.kept, ","));
+  if (arguments.has("ignore"))
+    options.typed_defaults["ignore"] = fmt::format("{}", fmt::join(arguments.list("ignore"), ","));
   return options;
 }
 

@@ -38,13 +38,7 @@ void check_export_network(const Arguments& arguments, const NamedNetwork& named,
     throw InputError(path + ": the vertices have no lon and lat. Add them with --vertices, or export CSV.");
   if (arguments.has("flows") && !named.network.edges)
     throw InputError(path + ": --flows needs edges, and this network has only contacts. Use --steps.");
-  if (task.answers.is_on_network(named.hash)) return;
-  if (arguments.has("steps")) {
-    throw InputError(path +
-                     ": the answers were computed on another network, so the steps would get wrong "
-                     "weights. Give the network of that run, with the same options.");
-  }
-  Console(arguments).warn("the answers were computed on another network than " + path);
+  task.answers.refuse_other_network(named.hash, path);
 }
 
 Exported export_or_find_damage(const Arguments& arguments, const ExportTask& task) {

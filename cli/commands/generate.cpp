@@ -86,7 +86,7 @@ void make_queries(const Arguments& typed) {
     throw InputError(
         fmt::format("no generated kind uses --{}. Leave it out, or change --kind.", option_name(field)));
   }
-  write_queries(arguments.text("output"), table, named.vertex_ids);
+  write_queries(arguments.text("output"), table, named);
   console.note(
       fmt::format("wrote {} to {}", counted(table.row_count, "query", "queries"), arguments.text("output")));
 }

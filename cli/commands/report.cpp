@@ -27,8 +27,7 @@ ExitCode write_report(const Arguments& arguments) {
   if (!arguments.text("against").empty())
     earlier.emplace(arguments.text("against"), AnswerReader::Paths::skipped).refuse_partial();
   const std::shared_ptr<const NamedNetwork> named = load_optional_network(arguments, console);
-  if (named && !answers.is_on_network(named->hash))
-    console.warn("the answers were computed on another network than " + arguments.text("network"));
+  if (named) answers.refuse_other_network(named->hash, arguments.text("network"));
 
   const std::string page = report::make_page(answers, earlier ? &*earlier : nullptr, named.get(), advice_for);
   publish_text(output, page);

@@ -1,6 +1,8 @@
 // Checks a batch here, and sends it to SLURM.
 #include <fmt/format.h>
 
+#include <optional>
+
 #include "cli/cluster/job_requests.hpp"
 #include "cli/cluster/submission.hpp"
 #include "cli/commands/commands.hpp"
@@ -50,7 +52,8 @@ void refuse_unknown_limits(const Arguments& arguments, const Console& console) {
         "--strict allows no column that looks like a limit and is not understood. Rename or remove it.");
 }
 
-ClusterWork batch_work(const Arguments& arguments, const WorkFolder& work) {
+// Nothing if no row is valid.
+std::optional<ClusterWork> batch_work(const Arguments& arguments, const WorkFolder& work) {
   names_csv_answers(work.output());  // refuses a third format
   refuse_other_sort(work.output(), answers_format);
   Console console(arguments);
@@ -58,6 +61,12 @@ ClusterWork batch_work(const Arguments& arguments, const WorkFolder& work) {
   const auto [loaded, digest] = load_and_digest(job, console);
   refuse_unknown_limits(arguments, console);
   const Batch& batch = loaded->batch();
+  if (batch.size() > 0 && batch.invalid_count() == batch.size()) {
+    console.warn(fmt::format(
+        "every row of {} is invalid, so nothing is submitted; 'pathmill run' gives each row's reason",
+        loaded->queries().label));
+    return std::nullopt;
+  }
   if (batch.invalid_count() > 0) {
     console.warn(fmt::format("{} of {} will be invalid", with_commas(batch.invalid_count()),
                              counted(batch.size(), "query", "queries")));
@@ -94,7 +103,7 @@ ClusterWork matrix_work(const Arguments& arguments, const WorkFolder& work) {
   if (arguments.has("people"))
     throw InputError("--people is for outbreaks, and not for a matrix. Leave it out.");
   const std::vector<Option> shared = matrix_search_option_group().options;
-  std::vector<std::string> for_queries{"source", "target", "keep", "time-limit"};
+  std::vector<std::string> for_queries{"source", "target", "kind", "keep", "time-limit"};
   for (const Field field : all_fields) for_queries.push_back(option_name(field));
   for (const std::string& name : for_queries) {
     if (arguments.has(name) &&
@@ -103,7 +112,7 @@ ClusterWork matrix_work(const Arguments& arguments, const WorkFolder& work) {
   }
   Console console(arguments);
   StageTimes times;
-  for (const char* option : {"kind", "no-paths", "effort", "memory"}) {
+  for (const char* option : {"no-paths", "effort", "memory"}) {
     if (arguments.has(option))
       console.warn(fmt::format("--{} is for queries, and a matrix does not use it", option));
   }
@@ -127,7 +136,7 @@ ClusterWork matrix_work(const Arguments& arguments, const WorkFolder& work) {
   return commands;
 }
 
-ClusterWork cluster_work(const Arguments& arguments, const WorkFolder& work) {
+std::optional<ClusterWork> cluster_work(const Arguments& arguments, const WorkFolder& work) {
   if (arguments.has("matrix")) return matrix_work(arguments, work);
   if (arguments.operands.size() > 2 || !arguments.words_for(matrix_option_group()).empty())
     throw InputError(
@@ -140,7 +149,8 @@ ExitCode submit_to_cluster(const Arguments& arguments) {
   const WorkFolder work(output_options(arguments).path);
   check_submission_options(arguments, work);
   refuse_streams(arguments);
-  return submit_work(arguments, work, cluster_work(arguments, work));
+  const std::optional<ClusterWork> commands = cluster_work(arguments, work);
+  return commands ? submit_work(arguments, work, *commands) : ExitCode::unsettled_rows;
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -33,6 +34,9 @@ struct Command {
   std::vector<std::string> examples;  // each without the leading "pathmill"
   ExitCode (*run)(const Arguments&) = nullptr;
   bool passes_on_the_rest = false;  // words after "--" are for another program, and are no operands
+
+  std::vector<Option> options() const;  // with those of every command
+  std::optional<Option> find_option(const std::string& long_name) const;
 };
 
 OptionGroup common_options();

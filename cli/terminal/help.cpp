@@ -41,8 +41,8 @@ std::string program_help(std::span<const Command> commands) {
       "pathmill answers batches of path queries on large networks.\n\nCommands:\n";
   for (const Command& command : commands) text += fmt::format("  {:10}{}\n", command.name, command.summary);
   return text + fmt::format("\nExample:\n  pathmill {}\n", commands.front().examples.front()) +
-         "\nExit codes: 0 finished, 1 failed, 2 refused an argument or an input, 3 invalid or undecided\n"
-         "rows under --strict, 75 stopped by a signal with its progress saved.\n";
+         "\nExit codes: 0 finished, 1 failed, 2 refused an argument or an input, 3 every row invalid (or,\n"
+         "under --strict, any invalid or undecided), 75 stopped by a signal with its progress saved.\n";
 }
 
 std::string command_help(const Command& command) {

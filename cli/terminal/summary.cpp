@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 
 #include "cli/terminal/stop_signals.hpp"
@@ -23,6 +24,13 @@ std::string name_of_code(std::int64_t code) {
 bool is_unsettled(std::int64_t status) {
   return status == static_cast<std::int64_t>(Status::invalid) ||
          status == static_cast<std::int64_t>(Status::undecided);
+}
+
+bool is_all_invalid(const Summary& summary) {
+  const auto& counts = summary.tally.by_status_and_reason;
+  return !counts.empty() && std::all_of(counts.begin(), counts.end(), [](const auto& entry) {
+    return entry.first.first == static_cast<std::int64_t>(Status::invalid);
+  });
 }
 
 std::vector<std::string> pair_lines(const Tally& tally) {
@@ -149,6 +157,9 @@ ExitCode conclude(const Arguments& arguments, const Summary& summary, Console& c
                              name_of_code<Status>(codes.first), name_of_code<Reason>(codes.second),
                              count.first_query, advice_for(static_cast<Reason>(codes.second))));
   }
+  // One shard says nothing about the batch, and `submit` looks at the rows before it starts any job.
+  if (is_all_invalid(summary) && !arguments.has("shard") && !arguments.has("submission"))
+    return ExitCode::unsettled_rows;
   return arguments.has("strict") && (has_unsettled_rows(summary) || console.has_unknown_limits())
              ? ExitCode::unsettled_rows
              : ExitCode::finished;

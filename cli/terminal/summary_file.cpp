@@ -1,5 +1,7 @@
 #include "cli/terminal/summary_file.hpp"
 
+#include <absl/time/clock.h>
+#include <absl/time/time.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -15,6 +17,10 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+std::string local_time_now() {
+  return absl::FormatTime("%Y-%m-%dT%H:%M:%E3S%Ez", absl::Now(), absl::LocalTimeZone());
+}
+
 struct Record {
   std::mutex mutex;
   std::filesystem::path path;
@@ -27,7 +33,9 @@ struct Record {
             {"warnings", Json::array()},
             {"seconds", 0},
             {"error", nullptr},
-            {"stage_seconds", Json::object()}};
+            {"stage_seconds", Json::object()},
+            {"started", local_time_now()},
+            {"finished", nullptr}};
 };
 
 // Never destroyed, since a signal may come while the process ends.
@@ -114,6 +122,7 @@ ExitCode close(ExitCode code) {
   const std::lock_guard lock(record().mutex);
   Json& json = record().json;
   json["exit_code"] = static_cast<int>(code);
+  json["finished"] = local_time_now();
   json["seconds"] = record().watch.elapsed();
   try {
     if (!record().path.empty())

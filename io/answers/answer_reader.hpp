@@ -7,6 +7,7 @@
 
 #include "io/answers/answer_format.hpp"
 #include "io/answers/answer_lists.hpp"
+#include "io/files/errors.hpp"
 #include "io/files/hdf5/provenance.hpp"
 
 namespace pathmill {
@@ -31,7 +32,13 @@ class AnswerReader {
 
   // Throws InputError for a checkpoint or a shard, whose rows would pass for the whole batch.
   void refuse_partial() const;
-  bool is_on_network(std::uint64_t hash) const { return provenance_.work.network_hash == hash_text(hash); }
+  // Throws InputError unless the answers were computed on the network that has this hash.
+  void refuse_other_network(std::uint64_t hash, const std::string& path) const {
+    if (provenance_.work.network_hash == hash_text(hash)) return;
+    throw InputError(path +
+                     ": the answers were computed on another network. Give the network of that run, with the "
+                     "same options.");
+  }
 
   // Moves on to the next block of rows. False at the end, if every cell that was read is as it was written.
   bool next();

@@ -1,10 +1,13 @@
+// A batch of queries with all that ties it to the user's table: ids, lines, kept columns and forms of time.
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "io/tables/cells/time_frame.hpp"
@@ -87,9 +90,6 @@ struct NamedQueries {
   std::uint64_t hash = 0;  // of all that changes an answer
   std::vector<std::string> warnings;
 
-  std::vector<std::string> unknown_limits;  // headers that look like limits, and are not understood
-  std::optional<QueryId> bare_deadline;     // the first row whose deadline is a date without a time of day
-
   std::string label;  // of the table
   RowPlaces places;
   std::optional<TableExcerpt> excerpt;
@@ -102,6 +102,20 @@ struct NamedQueries {
     return QueryId{excerpt ? excerpt->own_row(whole_row) : whole_row};
   }
   std::string locate(QueryId query) const { return label + ", " + places.spell(index_of(query)); }
+
+  bool is_given(Field field) const {
+    return !table.fields[index_of(field)].empty() || defaults.fields.has(field);
+  }
+  // A row's own value, or the default if that reaches it. The rows must have their questions.
+  double number(QueryId row, Field field) const {
+    if (!contains(table.question[row].fields, field)) return not_given;
+    const auto& cells = table.fields[index_of(field)];
+    return cells.empty() || std::isnan(cells[row]) ? defaults.fields.number(field) : cells[row];
+  }
+  std::string_view text(QueryId row, Field field) const {
+    const double position = number(row, field);
+    return std::isnan(position) ? std::string_view() : table.texts[static_cast<std::size_t>(position)];
+  }
 
   TimeForm time_form_of(QueryId query) const { return time_forms.empty() ? time_form : time_forms[query]; }
 

@@ -13,6 +13,12 @@ bool fits_field(const Value& value, Field field) {
   return value.is_time() && (is_instant(field) || (is_duration(field) && !value.is_date()));
 }
 
+Value with_whole_day(Value value, Field field) {
+  if (value.is_bare_day && (field == Field::arrive_by || field == Field::depart_by))
+    value.number += seconds_per_day - 0.001;
+  return value;
+}
+
 QueryClock::QueryClock(const NamedNetwork& named) : named_(&named), scale_(named.time_frame) {}
 
 // Without a zone, a date's own offset says what local means.

@@ -15,6 +15,9 @@ using FieldValues = std::array<Value, field_count>;
 // Whether a value of this form means anything in this field.
 bool fits_field(const Value& value, Field field);
 
+// A date alone stands for its whole day, so as a deadline it is that day's last millisecond.
+Value with_whole_day(Value value, Field field);
+
 struct ResolvedFields {
   Fields fields;
   TimeForm form = TimeForm::number;
@@ -27,6 +30,7 @@ class QueryClock {
   explicit QueryClock(const NamedNetwork& named);
 
   bool has_unit() const { return scale_.has_unit(); }
+  const TimeScale& scale() const { return scale_; }
   double to_units(const Value& value) const {
     return value.is_time() ? scale_.to_units(value.number) : value.number;
   }

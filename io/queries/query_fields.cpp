@@ -3,11 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
 
 #include "io/files/errors.hpp"
 #include "io/networks/column_units.hpp"
-#include "io/queries/column_doubts.hpp"
 #include "io/tables/cells/number_text.hpp"
+#include "io/tables/cells/time_text.hpp"
 #include "io/tables/cells/units.hpp"
 #include "io/tables/words.hpp"
 
@@ -64,20 +67,62 @@ bool reads_outbreak_columns(const Table& table, const ColumnFinder& finder, std:
 // A limit on time is written as a budget is, and any other as a plain number.
 Field written_like(std::string_view limited) { return limited == "time" ? Field::budget : Field::max; }
 
+// Whether a plain number could mean seconds, hours or days alike, since nobody chose the network's unit.
+bool lacks_unit(const Value& value, Field field, const QueryClock& clock) {
+  const FieldSpec& spec = spec_of(field);
+  return clock.scale().frame().unit_came_from_dates && (spec.users & ~used_by::chains) == 0 &&
+         (is_duration(field) || spec.type == FieldType::rate) && value.form == Value::Form::number &&
+         value.number != 0 && std::isfinite(value.number);
+}
+
+std::string_view remedy_for_unit(Field field) {
+  return is_duration(field) ? TimeScale::needs_own_unit
+                            : "has no unit, and the contacts have dates; write one, as in 0.2/d or 0.01/h, "
+                              "or give --time-unit";
+}
+
+// The events in each second that "0.2/d" or "3 per hour" stands for.
+std::optional<double> parse_rate(std::string_view text) {
+  const std::string lower = lower_case(text);
+  for (const std::string_view joint : {"/", " per "}) {
+    const std::size_t at = lower.find(joint);
+    if (at == std::string::npos) continue;
+    const std::string_view count = trimmed(text.substr(0, at));
+    const auto events = parse_number(count, count.find('.') == std::string_view::npos ? ',' : '.');
+    const double seconds =
+        parse_seconds(trimmed(std::string_view(lower).substr(at + joint.size()))).value_or(0);
+    if (events && seconds > 0) return *events / seconds;
+  }
+  return std::nullopt;
+}
+
+// As in (hh:mm), (YYYY-MM-DD) and (local time): it tells how the cells look, which they show themselves.
+bool describes_a_format(std::string_view unit) {
+  const std::string text = lower_case(unit);
+  return std::ranges::any_of(std::array{"yy", "h:m", "local", "iso", "date", "clock"},
+                             [&](const char* part) { return text.find(part) != std::string::npos; });
+}
+
 Value parse_default(Field field, Field like, const std::string& text, const QueryOptions& options,
                     const QueryClock& clock) {
   const std::string option = fmt::format("--{} {}", option_name(field), in_quotes(text));
-  const Value value = parse_value(text, '.', options.text.date_order);
+  const bool is_rate = spec_of(field).type == FieldType::rate;
+  const std::optional<double> rate = is_rate ? parse_rate(text) : std::nullopt;
+  const Value value = rate ? Value{Value::Form::number, *rate * clock.scale().unit_seconds()}
+                           : with_whole_day(parse_value(text, '.', options.text.date_order), field);
   const bool has_comma = !value.is_date() && text.find(',') != std::string::npos;
   if (!fits_field(value, like) || value.form == Value::Form::blank || has_comma) {
     const char* const forms = is_instant(like)
                                   ? "a number, a clock time such as 08:30 or a date such as 2026-03-01 08:30"
                               : is_duration(like) ? "a number, or a duration such as 90min"
+                              : is_rate           ? "a number, or a rate such as 0.2/d"
                                                   : "a number such as 2 or 0.25";
     throw InputError(fmt::format("{} cannot be read; write {}", option, forms));
   }
-  if (value.is_time() && !clock.has_unit())
+  if ((rate || value.is_time()) && !clock.has_unit())
     throw InputError(fmt::format("{} {}", option, TimeScale::needs_unit));
+  if (!rate && lacks_unit(value, field, clock))
+    throw InputError(fmt::format("{} {}", option, remedy_for_unit(field)));
   if (const ValueRange& range = spec_of(field).range; !range.holds(value.number))
     throw InputError(fmt::format("--{} cannot be '{}'. Give {}.", option_name(field), text, range.words));
   return value;
@@ -123,24 +168,75 @@ QueryFields::QueryFields(const Table& table, ColumnFinder& finder, const NamedNe
       typed.queries.defaults.fields.set(field, number_of_text(text));
     if (field == Field::max || (is_for_outbreaks_only(field) && !has_outbreaks)) continue;
     const auto column =
-        finder.take(name_of(field), field == Field::depart     ? "departure departuretime departat"
+        finder.take(name_of(field), field == Field::depart     ? "departure departuretime departtime departat"
                                     : field == Field::minimise ? "minimize"
                                                                : "");
-    if (column) add_column(field, *column, named, options);
+    if (column)
+      read_header_unit(columns_.emplace_back(FieldColumn{field, {table, *column, options.text}}), named);
   }
-  if (const auto column = finder.take("weight")) weight_.emplace(table, *column, options.text);
+  // It limits nothing, so a `height` is not refused as its misspelling.
+  if (finder.has("weight")) weight_.emplace(table, finder.require("weight"), options.text);
   add_limit_columns(finder, named, options);
   add_limit_defaults(named, options);
 }
 
-void QueryFields::add_column(Field field, std::size_t column, const NamedNetwork& named,
-                             const QueryOptions& options) {
-  const std::string& unit = table_.units[column];
-  const double seconds = is_duration(field) || is_instant(field) ? parse_seconds(unit).value_or(0) : 0;
-  FieldColumn& added =
-      columns_.emplace_back(FieldColumn{field, ValueReader(table_, column, options.text), seconds});
-  if (spec_of(field).type == FieldType::share && is_percent(unit)) added.factor = 0.01;
-  if (field == Field::rate) added.factor = rate_factor(table_, column, TimeScale(named.time_frame));
+void QueryFields::read_header_unit(FieldColumn& column, const NamedNetwork& named) const {
+  const std::string& header = table_.names[column.reader.column()];
+  const std::string& unit = table_.units[column.reader.column()];
+  if (unit.empty()) return;
+  const bool is_limit = column.field == Field::max;
+  const Field like = is_limit ? written_like(typed_.queries.table.limits[column.limit].column) : column.field;
+  bool is_understood = !is_length_or_time(unit) && !is_percent(unit);  // such as max_hops (edges)
+  switch (spec_of(like).type) {
+    case FieldType::instant:
+      column.zone = TimeZone::find(is_one_of(lower_case(unit), "utc gmt z") ? "UTC" : unit);
+      [[fallthrough]];
+    case FieldType::duration:
+      column.unit_seconds = parse_seconds(unit).value_or(0);
+      is_understood = column.unit_seconds > 0 || column.zone || describes_a_format(unit);
+      break;
+    case FieldType::share:
+      if (is_percent(unit)) column.factor = 0.01;
+      is_understood |= column.factor.has_value();
+      break;
+    case FieldType::rate:
+      if (const auto rate = parse_rate(unit.starts_with("1/") ? unit : "1 " + unit)) {
+        if (!clock_.has_unit()) table_.refuse(fmt::format("{} {}", in_quotes(header), TimeScale::needs_unit));
+        column.factor = rate_factor(table_, column.reader.column(), clock_.scale());
+      }
+      is_understood = column.factor.has_value();
+      break;
+    case FieldType::limits:
+      column.factor = factor_to_column(named, limited_name(header).value());
+      is_understood = column.factor.has_value();
+      break;
+    default:
+      break;
+  }
+  if (!is_understood) {
+    table_.refuse(
+        fmt::format("the unit of the column {} cannot be converted; write its cells in the network's own "
+                    "unit, and drop the brackets",
+                    in_quotes(header)));
+  }
+}
+
+Value QueryFields::apply_header_unit(const FieldColumn& column, Value value) const {
+  using Form = Value::Form;
+  if (value.form == Form::number && column.unit_seconds > 0)
+    return {Form::duration, tidy_decimal(value.number * column.unit_seconds)};
+  if (value.form == Form::number && column.factor.value_or(1) != 1)
+    return {Form::number, tidy_decimal(value.number * *column.factor)};
+  if (!column.zone) return value;
+  // A clock time is always the network's, and without a date there is no telling how two zones differ.
+  const std::string& own_zone = clock_.scale().frame().zone;
+  if (value.form == Form::clock && !own_zone.empty() && column.zone->rules() != clock_.scale().zone().rules())
+    return {Form::unreadable};
+  if (value.form != Form::local_date) return value;
+  const std::optional<double> utc = column.zone->to_utc(value.number);
+  if (!utc) return {Form::unreadable};
+  return {Form::utc_date, *utc, static_cast<std::int32_t>(std::lround(value.number - *utc)),
+          value.is_bare_day};
 }
 
 std::size_t QueryFields::limit_on(const std::string& column) {
@@ -157,20 +253,13 @@ void QueryFields::add_limit_columns(ColumnFinder& finder, const NamedNetwork& na
     const std::string& header = table_.names[column];
     const auto name = limited_name(header);
     const auto limited = name ? limited_column(named.network, *name) : std::nullopt;
-    if (!limited) {
-      if (looks_like_constraint(header)) typed_.queries.unknown_limits.push_back(header);
-      continue;
-    }
+    if (!limited) continue;
     const std::size_t known = typed_.queries.table.limits.size();
     if (limit_on(*limited) < known)
       table_.refuse(fmt::format("two columns limit {}; remove one", in_quotes(*limited)));
     finder.mark_taken(column);
-    const double unit = *limited == "time" ? parse_seconds(table_.units[column]).value_or(0) : 0;
-    columns_.push_back({Field::max, ValueReader(table_, column, options.text), unit, known});
-    if (unit > 0) continue;
-    const std::optional<double> factor = factor_to_column(named, *name);
-    columns_.back().factor = factor.value_or(1);
-    if (!factor) typed_.queries.warnings.push_back(table_.label + ": " + doubt_unit(named, *name));
+    read_header_unit(columns_.emplace_back(FieldColumn{Field::max, {table_, column, options.text}, known}),
+                     named);
   }
 }
 
@@ -185,12 +274,18 @@ void QueryFields::add_limit_defaults(const NamedNetwork& named, const QueryOptio
           "--max names {}, which is no edge column of numbers. See 'pathmill info' for their names.",
           in_quotes(pair.substr(0, sign))));
     }
-    if (const std::string doubt = doubt_unit(named, pair.substr(0, sign)); !doubt.empty())
-      typed_.queries.warnings.push_back("in --max, " + doubt);
+    const std::optional<double> factor = factor_to_column(named, pair.substr(0, sign));
+    if (!factor) {
+      throw InputError(
+          fmt::format("in --max, the unit of {} cannot be converted. Give the limit in the network's own "
+                      "unit, without the brackets.",
+                      in_quotes(pair.substr(0, sign))));
+    }
     const Value most =
         parse_default(Field::max, written_like(*limited), pair.substr(sign + 1), options, clock_);
     const std::size_t place = limit_on(*limited);
-    typed_.queries.table.limits[place].fallback = clock_.to_units(most);
+    typed_.queries.table.limits[place].fallback =
+        most.is_time() || *factor == 1 ? clock_.to_units(most) : tidy_decimal(most.number * *factor);
     typed_.queries.defaults.fields.set(Field::max, 0);
   }
 }
@@ -223,25 +318,38 @@ Reason QueryFields::read_choices(const Block& block, std::size_t row) {
   return defect;
 }
 
+bool QueryFields::holds_only_days(FieldColumn& column) const {
+  if (column.holds_only_days) return *column.holds_only_days;
+  bool are_days = true;
+  table_.scan({column.reader.column()}, [&](const Block& block) {
+    for (std::size_t row = 0; row < block.size && are_days; ++row)
+      are_days = std::fmod(column.reader.read(block, row).number, seconds_per_day) == 0;
+    return are_days;
+  });
+  return column.holds_only_days.emplace(are_days);
+}
+
 Value QueryFields::read_value(FieldColumn& column, const Block& block, std::size_t row) {
   if (is_text(column.field)) {
     const Cells& cells = block.columns[column.reader.column()];
     return cells.is_blank(row) ? Value{} : Value{Value::Form::number, number_of_text(cells.spelling(row))};
   }
-  Value value = column.reader.read(block, row);
-  if (value.form == Value::Form::number && column.unit_seconds > 0) {
-    value = {Value::Form::duration, tidy_decimal(value.number * column.unit_seconds)};
-  }
-  if (value.form == Value::Form::number && column.factor != 1) {
-    if (column.field == Field::slack && value.number > 0 && value.number < 1 &&
-        !std::exchange(has_doubted_slack_, true)) {
-      typed_.queries.warnings.push_back(
-          fmt::format("{}: the header makes this a slack of {}%; drop its unit if {} is meant as a share",
-                      table_.locate(block, row), value.number, value.number));
+  const std::size_t place = column.reader.column();
+  const auto spelled = [&] { return in_quotes(block.columns[place].spelling(row)); };
+  if (spec_of(column.field).type == FieldType::rate && block.columns[place].type == CellType::text) {
+    if (const std::optional<double> rate = parse_rate(block.columns[place].texts[row])) {
+      if (!clock_.has_unit())
+        table_.refuse(block, row, place, fmt::format("{} {}", spelled(), TimeScale::needs_unit));
+      return {Value::Form::number, *rate * clock_.scale().unit_seconds()};
     }
-    value.number = tidy_decimal(value.number * column.factor);
   }
-  const auto spelled = [&] { return in_quotes(block.columns[column.reader.column()].spelling(row)); };
+  Value value = column.reader.read(block, row);
+  // A column of a date type has no other way to write a date alone.
+  if (block.columns[place].ticks == Ticks::local_date && value.is_date())
+    value.is_bare_day = holds_only_days(column);
+  value = apply_header_unit(column, with_whole_day(value, column.field));
+  if (!column.factor && lacks_unit(value, column.field, clock_))
+    table_.refuse(block, row, place, fmt::format("{} {}", spelled(), remedy_for_unit(column.field)));
   const bool is_limit = column.field == Field::max;
   if (!fits_field(value,
                   is_limit ? written_like(typed_.queries.table.limits[column.limit].column) : column.field)) {

@@ -1,3 +1,4 @@
+// Reads what a batch asks: the columns of the query schema, and the options that fill their empty cells.
 #pragma once
 
 #include <optional>
@@ -26,17 +27,23 @@ class QueryFields {
   struct FieldColumn {
     Field field;
     ValueReader reader;
-    double unit_seconds;    // from its header, or 0
     std::size_t limit = 0;  // for Field::max: its place in the table's limits
-    double factor = 1;      // from any other unit in its header
+    // What its header says of its cells, in brackets. At most one is set.
+    double unit_seconds = 0;
+    std::optional<double> factor = {};
+    std::optional<TimeZone> zone = {};
+
+    std::optional<bool> holds_only_days = {};  // of a column of a date type, once it is known
   };
 
-  void add_column(Field field, std::size_t column, const NamedNetwork& named, const QueryOptions& options);
+  void read_header_unit(FieldColumn& column, const NamedNetwork& named) const;
+  Value apply_header_unit(const FieldColumn& column, Value value) const;
   void add_limit_defaults(const NamedNetwork& named, const QueryOptions& options);
   void add_limit_columns(ColumnFinder& finder, const NamedNetwork& named, const QueryOptions& options);
   std::size_t limit_on(const std::string& column);
   double number_of_text(std::string_view text);
   Reason read_choices(const Block& block, std::size_t row);
+  bool holds_only_days(FieldColumn& column) const;
   Value read_value(FieldColumn& column, const Block& block, std::size_t row);
 
   const Table& table_;
@@ -48,7 +55,6 @@ class QueryFields {
   std::optional<ValueReader> weight_;
   std::unordered_map<std::string, double> text_numbers_;
   bool has_warned_ = false;
-  bool has_doubted_slack_ = false;
 };
 
 }  // namespace pathmill

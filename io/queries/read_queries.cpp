@@ -2,12 +2,15 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "io/files/errors.hpp"
 #include "io/queries/column_doubts.hpp"
 #include "io/queries/kept_columns.hpp"
 #include "io/queries/place_column.hpp"
 #include "io/queries/query_fields.hpp"
 #include "io/tables/formats/open_table.hpp"
+#include "io/tables/unread_columns.hpp"
 
 namespace pathmill {
 namespace {
@@ -16,9 +19,10 @@ PlaceColumn find_end(const Table& table, ColumnFinder& finder, const NamedNetwor
                      const QueryOptions& options, bool is_source) {
   const std::string role = is_source ? "source" : "target";
   const auto coordinate = [&](std::string_view axis) {
-    return finder.take(
-        fmt::format("{}_{}", role, axis),
-        fmt::format(fmt::runtime(is_source ? "from{0} origin{0}" : "to{0} destination{0}"), axis));
+    const std::string name = fmt::format("{}_{}", role, axis);
+    const std::string others =
+        fmt::format(fmt::runtime(is_source ? "from{0} origin{0}" : "to{0} destination{0}"), axis);
+    return finder.has(name, others) ? finder.take(name, others) : std::nullopt;
   };
   std::optional<std::size_t> id = finder.take(role, is_source ? usual::source : usual::target);
   std::optional<std::size_t> lon = coordinate("lon");
@@ -59,8 +63,11 @@ void fill_empty_ends(const std::string& id, bool is_source, const NamedNetwork& 
   if (id.empty()) return;
   const VertexId vertex = named.vertex_ids.find(id);
   if (vertex == no_id<VertexId>) {
-    throw InputError(fmt::format("--{} {} is no vertex of the network. Give the id of one.",
-                                 is_source ? "source" : "target", in_quotes(id)));
+    const std::string option = is_source ? "--source" : "--target";
+    const std::string near = named.vertex_ids.near_miss(id);
+    throw InputError(near.empty() ? fmt::format("{} {} is no vertex of the network. Give the id of one.",
+                                                option, in_quotes(id))
+                                  : fmt::format("in {}, {}", option, near));
   }
   auto& ends = is_source ? queries.table.source : queries.table.target;
   const IdColumn& given = is_source ? queries.source_ids : queries.target_ids;
@@ -71,6 +78,19 @@ void fill_empty_ends(const std::string& id, bool is_source, const NamedNetwork& 
     if (ends[row] == no_id<VertexId> && (given.empty() || given.is_blank(index_of(row))) &&
         !has_failed_to_snap)
       ends[row] = vertex;
+  }
+}
+
+// The row is invalid in any case. This says why, if its id is only written in another way.
+void explain_near_miss(const NamedNetwork& named, NamedQueries& queries) {
+  std::size_t tries_left = 1000;
+  for (const QueryId row : queries.table.defect.ids()) {
+    const Reason defect = queries.table.defect[row];
+    if (defect != Reason::unknown_source && defect != Reason::unknown_target) continue;
+    const IdColumn& ids = defect == Reason::unknown_source ? queries.source_ids : queries.target_ids;
+    if (const std::string near = named.vertex_ids.near_miss(ids.text(index_of(row))); !near.empty())
+      return queries.warnings.push_back(fmt::format("{} is invalid: {}", queries.locate(row), near));
+    if (--tries_left == 0) return;
   }
 }
 
@@ -95,14 +115,21 @@ TypedQueries read_queries(const Table& table, const NamedNetwork& named, const Q
   ColumnFinder finder(table);
   PlaceColumn sources = find_end(table, finder, named, options, true);
   PlaceColumn targets = find_end(table, finder, named, options, false);
-  const std::string doubt =
-      finder.doubt_coordinates("call them source_lon, source_lat, target_lon and target_lat");
-  if (!doubt.empty()) queries.warnings.push_back(doubt);
+  // Where no column names an end, two that look like coordinates were probably meant to.
+  if (finder.taken().empty() ||
+      finder.taken() == std::vector{finder.lookup("id").value_or(table.names.size())}) {
+    const std::string problem = finder.doubt_coordinates(
+        "call them source_lon, source_lat, target_lon and target_lat, or leave them out with --ignore");
+    if (!problem.empty()) throw InputError(problem);
+  }
   if (!sources.exists() && !targets.exists() && options.source.empty() && options.target.empty())
     finder.refuse_missing("no column 'source' or 'target'", "add one or both");
   const auto id = finder.take("id");
   QueryFields fields(table, finder, named, options, typed);
 
+  UnreadColumnRule unread{.accepted = options.kept, .remedy = "correct its name, pass it on with --keep"};
+  std::erase(unread.accepted, "all");
+  refuse_unread_columns(table, finder, unread);
   KeptColumnReader kept(table, finder, options.kept, options.text);
   IdColumnBuilder ids;
   const std::vector<std::string> warnings = table.scan(finder.taken(), [&](const Block& block) {
@@ -124,6 +151,7 @@ TypedQueries read_queries(const Table& table, const NamedNetwork& named, const Q
   store_end(sources.finish(snapper, SnapUse::departure), true, queries);
   fill_empty_ends(options.source, true, named, queries);
   fill_empty_ends(options.target, false, named, queries);
+  explain_near_miss(named, queries);
   queries.kept = kept.finish();
   queries.table.points = snapper.points();
   const bool has_coordinates = !queries.source_snaps.empty() || !queries.target_snaps.empty();

@@ -2,12 +2,17 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <utility>
 
 #include "io/files/errors.hpp"
+#include "io/queries/network_times.hpp"
 #include "io/queries/query_fields.hpp"
+#include "io/tables/cells/serial_dates.hpp"
+#include "io/tables/cells/time_text.hpp"
 #include "io/tables/hasher.hpp"
+#include "io/tables/words.hpp"
 
 namespace pathmill {
 namespace {
@@ -20,44 +25,166 @@ void set_unusual(IdVector<QueryId, T>& column, std::size_t row_count, QueryId ro
   column[row] = value;
 }
 
-// Returns false if the row's times do not fit together.
-bool settle_row(TypedQueries& typed, const QueryClock& clock, QueryId row) {
+void set_cell(QueryTable& table, QueryId row, Field field, double number) {
+  table.fields[index_of(field)].resize(table.row_count, not_given);
+  table.fields[index_of(field)][row] = number;
+}
+
+// Turns the instants of one row after another into the network's numbers.
+class RowTimes {
+ public:
+  RowTimes(TypedQueries& typed, const NamedNetwork& named)
+      : typed_(typed), queries_(typed.queries), clock_(named), network_(named) {
+    dated_columns_ = fields_where([&](Field field) {
+      return std::ranges::any_of(typed.instants[index_of(field)], std::mem_fn(&Value::is_date));
+    });
+  }
+
+  const NetworkTimes& network() const { return network_; }
+
+  // Returns false if the row's times do not fit together. Throws InputError for one that cannot be meant.
+  bool settle(QueryId row) {
+    const Question question = queries_.table.question[row];
+    const FieldSet asked = question.fields & instant_fields;
+    FieldSet own = 0;
+    for_each_field(instant_fields, [&](Field field) {
+      Value& value = values_[index_of(field)] = cell(row, field);
+      if (value.form != Value::Form::blank) {
+        own |= set_of(field);
+      } else if (asked == 0 || contains(asked, field)) {
+        // A row without times takes the defaults' form, so that a mixed batch has just one.
+        value = typed_.defaults[index_of(field)];
+      }
+      if (const auto date = network_.as_compact_date(value, question.family, contains(dated_columns_, field)))
+        value = with_whole_day(*date, field);
+    });
+    const ResolvedFields resolved = clock_.resolve(values_, question.family == Family::contacts);
+    for_each_field(asked, [&](Field field) {
+      const double number = resolved.fields.number(field);
+      if (!resolved.is_bad && question.defect == Reason::none)
+        check(row, field, contains(own, field), number);
+      // A default can mean something else beside this row's own times, and then becomes its cell.
+      if (contains(own, field) || number != queries_.defaults.fields.number(field))
+        set_cell(queries_.table, row, field, number);
+    });
+    const std::size_t row_count = queries_.table.row_count;
+    if (queries_.time_form == TimeForm::number) queries_.time_form = resolved.form;
+    set_unusual(queries_.time_forms, row_count, row, resolved.form, TimeForm::number);
+    set_unusual(queries_.clock_starts, row_count, row, resolved.clock_start, Duration{});
+    return !resolved.is_bad || asked == 0;
+  }
+
+ private:
+  Value cell(QueryId row, Field field) const {
+    const auto& cells = queries_.table.fields[index_of(field)];
+    const auto& times = typed_.instants[index_of(field)];
+    if (cells.empty() || std::isnan(cells[row])) return {};
+    return index_of(row) < times.size() && times[row].is_time() ? times[row]
+                                                                : Value{Value::Form::number, cells[row]};
+  }
+
+  void check(QueryId row, Field field, bool is_own, double number) const {
+    const Value& written = values_[index_of(field)];
+    const bool is_stray = is_own && contains(dated_columns_, field) && written.form == Value::Form::number &&
+                          number != 0 && std::isfinite(number);
+    const Family family = queries_.table.question[row].family;
+    // With a departure, a far deadline only leaves the trip all the time that it needs.
+    if (family != Family::contacts && !is_stray && field != Field::depart &&
+        values_[index_of(Field::depart)].form != Value::Form::blank)
+      return;
+    const std::string fault = is_stray ? "is a plain number among dates; write it as in 2026-03-01 08:30"
+                                       : network_.fault_of(field, written, number, family);
+    if (fault.empty()) return;
+    throw InputError(is_own ? fmt::format("{}: {} {}", queries_.locate(row), name_of(field), fault)
+                            : fmt::format("--{} {}", option_name(field), fault));
+  }
+
+  TypedQueries& typed_;
+  NamedQueries& queries_;
+  QueryClock clock_;
+  NetworkTimes network_;
+  FieldSet dated_columns_ = 0;
+  FieldValues values_;
+};
+
+// A spreadsheet saves a date whose format was lost as its days since 1899.
+void refuse_serial_dates(const TypedQueries& typed, const NamedNetwork& named) {
+  if (TimeScale(named.time_frame).unit_seconds() == seconds_per_day) return;
+  SerialDates dates;
+  bool are_possible = true;
+  for_each_field(instant_fields, [&](Field field) {
+    const auto& cells = typed.queries.table.fields[index_of(field)];
+    are_possible =
+        are_possible && typed.instants[index_of(field)].empty() &&
+        std::ranges::all_of(cells, [&](double cell) { return std::isnan(cell) || dates.add(cell); });
+  });
+  if (!are_possible || !dates.are_likely()) return;
+  throw InputError(
+      typed.queries.label +
+      ": its times look like a spreadsheet's serial dates; format them as dates before saving, or give "
+      "their unit in the header, as in 'depart (s)'");
+}
+
+void count_calendar_days(const NetworkTimes& network, NamedQueries& queries) {
+  constexpr FieldSet waits = set_of(Field::min_wait, Field::max_wait, Field::latent, Field::infectious);
+  for (const QueryId row : queries.table.question.ids()) {
+    Fields fields;
+    for_each_field(waits, [&](Field field) { fields.set(field, queries.number(row, field)); });
+    network.count_calendar_days(fields);
+    for_each_field(fields.given(),
+                   [&](Field field) { set_cell(queries.table, row, field, fields.number(field)); });
+  }
+}
+
+void settle_rows(TypedQueries& typed, const NamedNetwork& named) {
   NamedQueries& queries = typed.queries;
-  QueryTable& table = queries.table;
-  const Question question = table.question[row];
-  const bool is_timed = (question.fields & instant_fields) != 0;
-  FieldValues values;
-  FieldSet own = 0;
-  for (const Field field : all_fields) {
-    if (!is_instant(field)) continue;
-    const auto& cells = table.fields[index_of(field)];
-    const auto& times = typed.instants[index_of(field)];
-    Value& value = values[index_of(field)];
-    if (!cells.empty() && !std::isnan(cells[row])) {
-      own |= set_of(field);
-      const bool is_typed = index_of(row) < times.size() && times[row].is_time();
-      value = is_typed ? times[row] : Value{Value::Form::number, cells[row]};
-    } else if (!is_timed || contains(question.fields, field)) {
-      // A row without times takes the defaults' form, so that a mixed batch has just one.
-      value = typed.defaults[index_of(field)];
-    }
+  refuse_serial_dates(typed, named);
+  RowTimes times(typed, named);
+  bool has_warned = false;
+  for (const QueryId row : queries.table.question.ids()) {
+    if (times.settle(row)) continue;
+    Reason& defect = queries.table.defect[row];
+    if (defect == Reason::none || defect == Reason::unknown_kind || defect == Reason::unknown_kernel)
+      defect = Reason::bad_value;
+    if (std::exchange(has_warned, true)) continue;
+    queries.warnings.push_back(queries.locate(row) +
+                               ": its times need a date, mix dates with plain numbers, or fall into a change "
+                               "of the clocks, so the row is invalid");
   }
-  const ResolvedFields resolved = clock.resolve(values, question.family == Family::contacts);
-  for (const Field field : all_fields) {
-    if (!contains(question.fields & instant_fields, field)) continue;
-    const bool is_deadline = field == Field::arrive_by || field == Field::depart_by;
-    if (is_deadline && values[index_of(field)].is_bare_day && !queries.bare_deadline)
-      queries.bare_deadline = row;
-    // A default can mean something else beside this row's own times, and then becomes its cell.
-    const double number = resolved.fields.number(field);
-    if (!contains(own, field) && number == queries.defaults.fields.number(field)) continue;
-    table.fields[index_of(field)].resize(table.row_count, not_given);
-    table.fields[index_of(field)][row] = number;
+  if (times.network().has_uneven_days()) count_calendar_days(times.network(), queries);
+}
+
+// Without the column, such a row could wait nowhere but at its source, which it does not ask for.
+void check_stops(const NamedNetwork& named, NamedQueries& queries) {
+  if (!queries.is_given(Field::wait_at) || named.network.vertices.columns.find("stop") != nullptr) return;
+  bool has_warned = false;
+  for (const QueryId row : queries.table.question.ids()) {
+    Reason& defect = queries.table.defect[row];
+    if (defect != Reason::none || lower_case(queries.text(row, Field::wait_at)) != "stops") continue;
+    defect = Reason::bad_value;
+    if (std::exchange(has_warned, true)) continue;
+    queries.warnings.push_back(
+        queries.locate(row) +
+        ": it waits at stops, and the vertices have no column 'stop', so the row is invalid; "
+        "add one with --vertices");
   }
-  if (queries.time_form == TimeForm::number) queries.time_form = resolved.form;
-  set_unusual(queries.time_forms, table.row_count, row, resolved.form, TimeForm::number);
-  set_unusual(queries.clock_starts, table.row_count, row, resolved.clock_start, Duration{});
-  return !resolved.is_bad || !is_timed;
+}
+
+// Whether an option reaches a row that releases before 1.2 let it pass over. The work that they saved for
+// such a batch answers another question, so it must get another hash.
+bool has_newly_binding_default(const NamedQueries& queries) {
+  const QueryTable& table = queries.table;
+  const FieldSet defaults = queries.defaults.fields.given();
+  if (defaults == 0 || queries.defaults.kind) return false;
+  for (const QueryId row : table.question.ids()) {
+    const Question& question = table.question[row];
+    if (question.family == Family::contacts || (!table.kind.empty() && table.kind[row])) continue;
+    const FieldSet new_ones = question.defect == Reason::unused_value ? ~FieldSet{0}
+                              : question.kind == Kind::latest ? set_of(Field::max_hops, Field::arrive_by)
+                                                              : set_of(Field::max_hops, Field::depart_by);
+    if ((question.fields & defaults & new_ones) != 0) return true;
+  }
+  return false;
 }
 
 std::uint64_t hash_of_batch(const NamedQueries& queries) {
@@ -100,6 +227,7 @@ std::uint64_t hash_of_batch(const NamedQueries& queries) {
   hasher.add(queries.time_forms);
   hasher.add(queries.time_form);
   hasher.add(queries.clock_starts);
+  if (has_newly_binding_default(queries)) hasher.add(std::string_view("options as columns"));
   return hasher.hash();
 }
 
@@ -114,35 +242,23 @@ Fields read_default_fields(const QueryOptions& options, const NamedNetwork& name
         "the times on the command line mix a date with a plain number, or fall into a change of the "
         "clocks; write each as a date with its offset, as in 2026-03-01T08:30+01:00");
   }
+  if (family == Family::timed && !named.network.contacts) {
+    const Field field = resolved.fields.has(Field::depart) ? Field::depart : Field::arrive_by;
+    const std::string fault =
+        NetworkTimes(named).fault_of(field, values[index_of(field)], resolved.fields.number(field), family);
+    if (!fault.empty()) throw InputError(fmt::format("--{} {}", option_name(field), fault));
+  }
   return resolved.fields;
 }
 
 NamedQueries settle_times(TypedQueries typed, const NamedNetwork& named) {
-  const QueryClock clock(named);
   NamedQueries& queries = typed.queries;
-  bool has_warned = false;
-  const bool may_have_times =
-      named.network.contacts ||
-      0 != fields_where([&](Field field) {
-        return is_instant(field) && (!queries.table.fields[index_of(field)].empty() ||
-                                     typed.defaults[index_of(field)].form != Value::Form::blank);
-      });
-  for (const QueryId row : IdRange<QueryId>(may_have_times ? queries.table.row_count : 0)) {
-    if (settle_row(typed, clock, row)) continue;
-    Reason& defect = queries.table.defect[row];
-    if (defect == Reason::none || defect == Reason::unknown_kind || defect == Reason::unknown_kernel)
-      defect = Reason::bad_value;
-    if (std::exchange(has_warned, true)) continue;
-    queries.warnings.push_back(queries.locate(row) +
-                               ": its times need a date, mix dates with plain numbers, or fall into a change "
-                               "of the clocks, so the row is invalid");
-  }
+  const auto is_given = [&](Field field) {
+    return queries.is_given(field) || typed.defaults[index_of(field)].form != Value::Form::blank;
+  };
+  if (named.network.contacts || (fields_where(is_given) & instant_fields) != 0) settle_rows(typed, named);
+  check_stops(named, queries);
   auto& forms = queries.time_forms;
-  if (std::count(forms.begin(), forms.end(), TimeForm::date) > 0 &&
-      named.contact_time_form == TimeForm::zoned_date && named.time_frame.zone.empty()) {
-    queries.warnings.push_back(queries.label +
-                               ": dates without an offset count as UTC; --time-zone changes that");
-  }
   if (std::all_of(forms.begin(), forms.end(), [&](TimeForm form) { return form == queries.time_form; }))
     forms = {};
   queries.hash = hash_of_batch(queries);

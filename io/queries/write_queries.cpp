@@ -73,9 +73,18 @@ void write_hdf5(const PendingFile& pending, const std::vector<QueryColumn>& colu
   file.close();
 }
 
+// Where nobody chose the network's unit, a plain number would be refused unless its header gives one.
+std::string header_of(Field field, const TimeFrame& frame) {
+  std::string name(name_of(field));
+  if (!frame.unit_came_from_dates) return name;
+  if (spec_of(field).type == FieldType::rate) return name + " (per " + frame.unit + ")";
+  return is_duration(field) || is_instant(field) ? name + " (" + frame.unit + ")" : name;
+}
+
 }  // namespace
 
-void write_queries(const std::string& path, const QueryTable& table, const VertexIds& vertex_ids) {
+void write_queries(const std::string& path, const QueryTable& table, const NamedNetwork& named) {
+  const VertexIds& vertex_ids = named.vertex_ids;
   const IdColumn kinds = as_id_column(kind_names);
   const IdColumn kernels = as_id_column(kernel_names);
   std::vector<QueryColumn> columns;
@@ -92,7 +101,7 @@ void write_queries(const std::string& path, const QueryTable& table, const Verte
   add_ids("kernel", table.kernel, kernels, false);
   for (const Field field : all_fields) {
     if (!table.fields[index_of(field)].empty())
-      columns.push_back({std::string(name_of(field)), &table.fields[index_of(field)]});
+      columns.push_back({header_of(field, named.time_frame), &table.fields[index_of(field)]});
   }
   PendingFile pending(path, {.format = queries_format});
   lower_case(path).ends_with(".csv") ? write_csv(pending, columns, table.row_count)

@@ -72,18 +72,25 @@ Verdict verify_answers(const BatchJob& job, AnswerReader& answers, Observer& obs
     throw InputError(answers.file_name() + ": there are no paths to verify. Run again without --no-paths.");
   const ThreadScope threads(job.machine.threads);
   StageTimes times;
-  const std::unique_ptr<BatchWork> work = load_work(job, observer, times);
-  const WorkIdentity& answered = answers.provenance().work;
-  if (answered.network_hash != work->identity().network_hash)
-    observer.warn("the answers were computed on another network");
-  if (answered.queries_hash != work->identity().queries_hash)
-    observer.warn("the answers were computed for other queries");
+  BatchJob answered_job = job;
+  answered_job.options.is_answered = true;
+  const std::unique_ptr<BatchWork> work = load_work(answered_job, observer, times);
 
   Audit audit(work->batch());
   Verdict verdict{answers.row_count(), 0, 0, {}};
   const auto report = [&](const std::string& place, const std::string& fault) {
     if (++verdict.fault_count <= most_faults_shown) verdict.first_faults.push_back(place + ": " + fault);
   };
+  // Paths that fit other inputs prove nothing about these: a better one may exist here, or one where there
+  // was none.
+  const WorkIdentity& answered = answers.provenance().work;
+  if (answered.network_hash != work->identity().network_hash) {
+    report(answers.file_name(),
+           "the answers were computed on another network; give that of the run, with the same options");
+  } else if (answered.queries_hash != work->identity().queries_hash) {
+    report(answers.file_name(),
+           "the answers were computed for other queries; give those of the run, with the same options");
+  }
   const auto read_on = [&] {
     try {
       return answers.next();

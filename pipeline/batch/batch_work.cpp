@@ -10,11 +10,12 @@
 #include <set>
 
 #include "io/files/checksum.hpp"
+#include "io/files/errors.hpp"
 #include "io/tables/counts.hpp"
 #include "io/tables/words.hpp"
 #include "jobs/worker.hpp"
+#include "pipeline/batch/check_expressions.hpp"
 #include "pipeline/batch/memory_plan.hpp"
-#include "pipeline/batch/query_doubts.hpp"
 #include "pipeline/batch/task_queue.hpp"
 
 namespace pathmill {
@@ -57,6 +58,19 @@ void share_with_idle_threads(std::size_t count, const RangeWork& work) {
   });
 }
 
+void check_idle_defaults(const NamedQueries& queries, Observer& observer) {
+  const IdleDefaults idle = idle_defaults(queries.table, queries.defaults);
+  for_each_field(idle.limits, [&](Field field) {
+    throw InputError(
+        fmt::format("--{} reaches no row of {}, since the kind '{}' has no use for it. Leave it out, or ask "
+                    "for another kind.",
+                    option_name(field), queries.label, name_of(queries.table.question.front().kind)));
+  });
+  for_each_field(idle.harmless, [&](Field field) {
+    observer.warn(fmt::format("--{} has no effect, since no row's kind uses it", option_name(field)));
+  });
+}
+
 }  // namespace
 
 Fields load_defaults(const NamedNetwork& named, const QueryOptions& options) {
@@ -75,9 +89,8 @@ NamedQueries load_queries(const Table& table, const NamedNetwork& named, const Q
     if (is_instant(field)) typed.queries.defaults.fields.set(field, defaults.number(field));
   }
   NamedQueries queries = settle_times(std::move(typed), named);
+  check_expressions(queries, named);
   observer.warn_all(queries.warnings);
-  observer.warn_all(doubts_about(queries, named));
-  observer.warn_of_unknown_limits(queries.label, queries.unknown_limits);
   return queries;
 }
 
@@ -98,10 +111,8 @@ BatchWork::BatchWork(LoadedNetwork network, NamedQueries queries, const BatchOpt
       parts_(encoder_.layout(), options.people_file) {
   if (!options.people_file.empty() && !layout().has_list(List::people))
     observer.warn("the batch simulates no outbreak, so --people gets no rows");
-  for (const Field field : all_fields) {
-    if (contains(batch_.unused_defaults(), field) && batch_.invalid_count() < batch_.size())
-      observer.warn(fmt::format("--{} has no effect, since no row's kind uses it", option_name(field)));
-  }
+  // The other rows of a shard's table have been checked before, and so has a batch that is answered.
+  if (!queries_.excerpt && !options.is_answered) check_idle_defaults(queries_, observer);
   for (const auto& [cause, row] : batch_.explanations())
     observer.warn(fmt::format("{}: {}, so the row is invalid", queries_.locate(row), cause));
 }

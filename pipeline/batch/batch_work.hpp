@@ -21,6 +21,7 @@ struct BatchOptions {
   std::map<std::string, std::string> typed_defaults = {};  // by option; recorded in the answers
   bool keeps_all_people = false;  // whom an outbreak ever infects, and not only those most at risk
   std::filesystem::path people_file = {};
+  bool is_answered = false;  // the batch is read only to check its answers
 };
 
 // The defaults alone, in the units of the network.

@@ -39,6 +39,15 @@ def _encoded(text: Any, what: str) -> bytes:
     return encoded
 
 
+def _as_day(value: Any) -> Any:
+    """Midnight without a zone stands for its date, as it does in a column that holds only such times."""
+    if isinstance(value, (pd.Timestamp, np.datetime64)):
+        stamp = pd.Timestamp(value)
+        if stamp.tz is None and stamp == stamp.normalize():
+            return stamp.date()
+    return value
+
+
 class Request:
     """Gathers the operands, options and tables of one call."""
 
@@ -130,7 +139,7 @@ class Request:
             elif is_list and pd.api.types.is_list_like(value):
                 texts = [spell(one) for one in value]
             else:
-                texts = [] if is_missing(value) else [spell(value)]
+                texts = [] if is_missing(value) else [spell(_as_day(value))]
         except (ValueError, OverflowError) as error:
             raise InputError(f"`{keyword}` takes one value for all rows, and {error}") from None
         if texts:

@@ -26,6 +26,14 @@ def pathmill(*words, code=0, timeout=120, **options):
     return result
 
 
+def run_to_answers(*words):
+    """`pathmill run` to a.h5, which must exit with 3 if every row is invalid, and with 0 otherwise."""
+    result = pathmill("run", *words, "-o", "a.h5", code=None)
+    assert result.returncode in (0, 3), result.stderr
+    assert (result.returncode == 3) == (set(read_answers("a.h5").status) == {"invalid"}), result.stderr
+    return result
+
+
 def write_tables(path, attributes=None, **tables):
     """write_tables("n.h5", {"period": 24, "edges/directed": 0}, edges={"source": [1], ...})"""
     with h5py.File(path, "w") as file:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from support import contents, read_answers, read_paths, read_table, write_tables
+from support import contents, read_answers, read_paths, read_table, run_to_answers, write_tables
 
 
 def text(name, rows):
@@ -22,7 +22,7 @@ def contacts_of(path):
 
 def ask(pathmill, network, queries, *options):
     """Runs and verifies a batch."""
-    pathmill("run", network, text("q.csv", queries), "-o", "a.h5", *options)
+    run_to_answers(network, text("q.csv", queries), *options)
     pathmill("verify", network, "q.csv", "a.h5")
     return read_answers("a.h5")
 

@@ -22,32 +22,10 @@ def asked(pathmill):
     return run
 
 
-@pytest.mark.parametrize("network, cells, options", [
-    (DATED, {"depart": "2026-03-02", "depart_by": "2026-03-01 12:00"}, []),
-    (DATED, {"depart": "2026-03-02"}, ["--arrive-by", "2026-03-01 12:00"]),
-    (DATED, {"arrive_after": "2026-03-02", "arrive_by": "2026-03-01 12:00"}, []),
-    (DATED, {"min_wait": "2d", "max_wait": "1d"}, []),
-    (ROADS, {"depart": 50, "arrive_by": 20}, []),
-])
-def test_limits_that_contradict_each_other(asked, network, cells, options):
-    warnings, answer = asked(network, cells, *options)
-    assert (answer.status, answer.reason) == ("invalid", "bad_value") and "line 2" in warnings[0]
-
-
 @pytest.mark.parametrize("network, cells, options, words", [
-    (DATED, {"arrive_by": "2026-03-02"}, [], "00:00"),
-    (DATED, {}, ["--depart-by", "2026-03-02"], "00:00"),
-    (DATED, {"depart": "2027-03-01"}, [], "holds no contact"),
-    (DATED, {"arrive_by": 100}, [], "holds no contact"),
-    (DATED, {"max_wait": 2}, [], "as in 2d"),
-    (DATED, {"source": "A"}, [], "but 'a' is"),
-    (STAMPED, {"depart": 1772355600}, [], "another unit"),
-    ("u,v,date\na,c,46085.3\n", {"depart": "2026-03-01"}, ["--time-unit", "d"], "serial"),
-    (ROADS, {"depart": 46095.3541666667, "arrive_by": 46095.40625}, [], "serial"),
     ("id,u,v,cost,time\n1,a,c,1,1\nTotal,a,c,1,1\n", {}, [], "row of totals"),
     ("u,v,timestamp\na,bo,10\nBO,c,20\n", {}, [], "'BO' and 'bo'"),
     ("u,v,timestamp\na,7,10\n007,c,20\n", {}, [], "'007' and '7'"),
-    (ROADS, {"pickup_lon": 9, "pickup_lat": 47}, [], "look like coordinates"),
 ])
 def test_a_doubtful_question_warns(asked, network, cells, options, words):
     assert words in "".join(asked(network, cells, *options)[0])
@@ -65,12 +43,6 @@ def test_a_doubtful_question_warns(asked, network, cells, options, words):
 def test_a_sound_question_does_not(asked, network, cells, options):
     warnings, answer = asked(network, cells, *options)
     assert (warnings, answer.status, answer.hops) == ([], "optimal", 2)
-
-
-def test_a_departure_far_from_the_profiles(asked):
-    Path("p").write_text("row,at,toll\n0,0,1\n0,3600,2\n")
-    assert "far from" in asked(ROADS, {"depart": "2026-03-01 08:00"}, "--cost-profiles", "p", "--time-unit",
-                               "s")[0][0]
 
 
 def test_a_zone_named_twice(pathmill):
@@ -158,27 +130,6 @@ def test_where_and_a_matrix_doubt_their_tests_too(asked, pathmill):
     Path("z").write_text("id\na\nc\n")
     said = pathmill("matrix", "n", "z", "--avoid", "highway = Motorway", "-o", "m.csv").stderr
     assert "warning: in --avoid, 'Motorway' does not find 'motorway'" in said
-
-
-@pytest.mark.parametrize("option, bare, meant", [
-    ("--max-wait", 7, "7d"), ("--min-wait", 2, "2d"), ("--latent", 1, "1d"), ("--infectious", 7, "7d"),
-])
-def test_a_duration_without_its_unit_among_dates(asked, option, bare, meant):
-    assert f"{bare} seconds" in asked(STAYS, {}, "--stays", option, bare)[0][0]
-    assert asked(STAYS, {}, "--stays", option, meant)[0] == []
-
-
-def test_a_rate_for_each_day_among_dates(asked):
-    outbreak = {"target": "", "kind": "outbreak", "runs": 10}
-    assert "by 86400" in asked(STAYS, {**outbreak, "rate": 0.1}, "--stays")[0][0]
-    assert asked(STAYS, {**outbreak, "rate": 0.1 / 86400}, "--stays")[0] == []
-
-
-def test_stops_on_a_network_without_any(asked):
-    window = {"depart": 0, "arrive_by": 50, "wait_at": "Stops"}
-    assert "no column 'stop'" in asked(ROADS, window)[0][0]
-    Path("v").write_text("id,stop\nb,1\n")
-    assert asked(ROADS, window, "--vertices", "v")[0] == []
 
 
 def test_the_first_row_that_matches_nothing_is_named(asked):

@@ -147,16 +147,6 @@ def test_a_sum_needs_edges(pathmill):
     assert "nosuch" in pathmill("run", "c", "c", "--sum", "nosuch", "-o", "a.csv", code=2).stderr
 
 
-@pytest.mark.parametrize("header, code", [
-    ("max_charge", 3), ("maxlength", 3), ("min_charge", 3), ("deadline", 3), ("time limit", 3), ("budjet", 3),
-    ("arrive_before", 3), ("avoid_tolls", 3), ("customer", 0), ("minutes", 0), ("stay (min)", 0)])
-def test_what_looks_like_a_limit_fails_strict(pathmill, header, code):
-    Path("e").write_text(EDGES)
-    Path("q").write_text(f"source,target,{header}\n1,3,1\n")
-    assert header in pathmill("run", "e", "q", "--strict", "-o", "a.csv", code=code).stderr
-    pathmill("run", "e", "q", "-o", "a.csv")
-
-
 def test_places_under_other_names(pathmill):
     Path("e").write_text(EDGES)
     Path("v").write_text("id,lon,lat\n1,9.50,47.1\n2,9.51,47.1\n3,9.52,47.1\n")
@@ -177,9 +167,3 @@ def test_roles_reach_queries_that_lack_them_and_no_others(pathmill):
     Path("q").write_text("depot,shop\n1,2\n")
     pathmill("run", "e", "q", "--column", "source=depot", "--column", "target=shop", "-o", "a.csv")
     assert pd.read_csv("a.csv").cost.tolist() == [3]
-
-
-def test_a_repeatable_setting_that_is_overridden_warns(pathmill, imported):
-    message = imported("e", "--config", "c", "--update", "u", e=EDGES, u="id,time\na,1\n",
-                       c="update = v\n").message
-    assert "'update' = v is not used" in message

@@ -34,9 +34,6 @@ def test_a_limit_counts_in_the_unit_of_its_header(answered, header, tight, wide)
 
 
 @pytest.mark.parametrize("header, cell, words", [
-    ("max_energy (kWh)", 2, "count in 'Wh'"),
-    ("max_cost (km)", 2, "as the network's own do"),
-    ("slack (%)", 0.2, "a slack of 0.2%"),
     ("avoid", "length (km) > 3.5", "count in 'm'"),
     ("minimise", "cost + 30*time (h)", "count in 's'"),
     ("max_toll (EUR)", 2, None),
@@ -48,7 +45,7 @@ def test_a_unit_that_is_not_applied_is_named(answered, header, cell, words):
 
 
 def test_options_and_updates_name_such_a_unit_too(answered, pathmill):
-    assert "in --max, the unit" in answered(ROADS, "source,target\na,c\n", "--max", "length (km)=5")[0]
+    Path("n").write_text(ROADS)
     Path("u").write_text("id,length (km)\n3,4.5\n")
     assert "u: the unit of 'length (km)'" in pathmill("import", "n", "--update", "u", "-o", "n.h5").stderr
     Path("z").write_text("id\na\nc\n")

@@ -103,7 +103,8 @@ def trips(town):
 def test_flows_are_those_of_a_run(pathmill, trips, options):
     said = pathmill("matrix", "n.h5", "z.csv", "--demand", "trips.csv", "--flows", "f.csv", *options).stderr
     pathmill("run", "n.h5", "trips.csv", "--kind", "fastest", "-o", "a.h5", *options)
-    exported = pathmill("export", "a.h5", "--network", "n.h5", "--flows", "-o", "g.csv").stderr
+    reading = options if options[0] == "--u-turn" else []
+    exported = pathmill("export", "a.h5", "--network", "n.h5", *reading, "--flows", "-o", "g.csv").stderr
     assert Path("f.csv").read_text() == Path("g.csv").read_text()
     unassigned = exported.split("a weight of ")[1].split()[0]
     assert f"a demand of {unassigned} " in said

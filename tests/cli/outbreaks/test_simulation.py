@@ -163,7 +163,8 @@ def test_a_contact_may_have_its_own_probability_or_rate(pathmill):
     words = ["q.csv", "--kind", "outbreak", "--runs", 100_000, "--people", "p.csv", "-o", "a.h5"]
     assert "no rate is given" in pathmill("run", own_values(0.9), *words).stderr
     assert pd.read_csv("p.csv").probability.tolist() == pytest.approx([0.9, 0.632, 0.181], abs=0.006)
-    assert "'probability' is not from 0 to 1 in row 0" in pathmill("run", own_values(9), *words).stderr
+    said = pathmill("run", own_values(9), *words, code=3).stderr
+    assert "'probability' is not from 0 to 1 in row 0" in said
     for shard, probability in (("0/2", 0.9), ("1/2", 0.8)):
         pathmill("run", own_values(probability), *words, "--shard", shard)
     pathmill("merge", "a.h5.work", "-o", "a.h5", code=2)

@@ -144,10 +144,7 @@ def test_a_report_on_contacts_says_nothing_of_roads(pathmill, contacts, kind):
             wait,
             "--max-hops",
             2,
-            "--probability",
-            0.3,
-            "--runs",
-            50,
+            *(["--probability", 0.3, "--runs", 50] if kind == "outbreak" else []),
             "-o",
             name,
         )

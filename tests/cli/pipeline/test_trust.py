@@ -38,7 +38,7 @@ def test_every_reader_checks_the_checksum(pathmill):
 def test_verify_accepts_a_hierarchy_that_the_network_does_not_have(pathmill):
     ends = np.random.default_rng(5).integers(3000, size=(2, 30000))
     write_tables("n.h5", edges={"source": ends[0], "target": ends[1], "cost": np.ones(30000)})
-    pathmill("run", "n.h5", "q.csv", "--kernel", "hierarchy", "-o", "a.h5")
+    pathmill("run", "n.h5", "q.csv", "--kernel", "hierarchy", "-o", "a.h5", code=3)
     assert list(read_answers("a.h5").reason) == ["kernel_unfit"]
     pathmill("verify", "n.h5", "q.csv", "a.h5")
     pathmill("verify", "n.h5", "q.csv", "a.h5", "--kernel", "dijkstra", code=1)

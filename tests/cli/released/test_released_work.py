@@ -99,14 +99,3 @@ def test_every_option_is_still_there(pathmill):
     for command, options in released_options().items():
         assert options <= options_of(pathmill, command), command
     assert pathmill("--manual").stdout.startswith(".TH PATHMILL 1")
-
-
-def test_an_old_key_outside_a_section_reaches_no_further_command(pathmill):
-    """It is named in a note, which comes before the complaint that no file is given."""
-    released = released_options()
-    known = set().union(*released.values())
-    for command, options in released.items():
-        for key in options_of(pathmill, command) & known - options:
-            Path("site.ini").write_text(f"{key} = 1\n")
-            said = pathmill(command, "--config", "site.ini", code=2).stderr
-            assert f"[{command}]" in said and key in said, (command, key)

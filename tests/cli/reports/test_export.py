@@ -164,7 +164,7 @@ def test_refusals_write_nothing(pathmill, village, roads):
         (["damaged.h5"], "damaged"),
         (["b.h5.work/shard-0-of-2.h5"], "merge"),
         (["n.h5"], "no answers"),
-        (["a.h5", "--flows", "--network", roads.network], "does not fit"),
+        (["a.h5", "--flows", "--network", roads.network], "another network"),
         (["a.h5", "--steps", "--network", roads.network], "another network"),
     ]:
         assert message in pathmill("export", "-o", "x.csv", *words, code=2).stderr

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
-from support import contents, read_answers, read_matrices, read_table, write_tables
+from support import contents, read_answers, read_matrices, read_table, run_to_answers, write_tables
 
 ROADS = """source,target,cost,time,toll,energy,slope,highway
 1,2,1,9,,0.1,-1,lane
@@ -20,7 +20,7 @@ ROADS = """source,target,cost,time,toll,energy,slope,highway
 def answers_to(pathmill, queries, *options):
     Path("roads.csv").write_text(ROADS)
     Path("q.csv").write_text(queries)
-    said = pathmill("run", "roads.csv", "q.csv", "-o", "a.h5", *options).stderr
+    said = run_to_answers("roads.csv", "q.csv", *options).stderr
     pathmill("verify", "roads.csv", "q.csv", "a.h5", *options)
     return read_answers("a.h5"), said
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from pages import INTERPRETERS, ROOT, run_as_reader
-from support import matrix_bytes, read_answers, read_matrices, read_paths
+from support import matrix_bytes, read_answers, read_matrices, read_paths, run_to_answers
 
 # The bridge charges 30 from 07:00 to 08:30. The ring road is slow around eight, and closed at lunch.
 FILES = {
@@ -31,7 +31,7 @@ def ask(pathmill):
 
     def run(*rows, options=(), network="n.h5"):
         pd.DataFrame(rows).assign(source="depot", target="port").to_csv("q.csv", index=False)
-        notes = pathmill("run", network, "q.csv", "-o", "a.h5", *options).stderr
+        notes = run_to_answers(network, "q.csv", *options).stderr
         pathmill("verify", network, "q.csv", "a.h5", *options)
         pathmill("export", "a.h5", "-o", "a.csv")
         answers = pd.read_csv("a.csv")
@@ -92,8 +92,8 @@ def test_rows_that_cannot_be_meant_are_invalid_and_say_why(ask):
         assert words in answers.attrs["notes"]
 
 
-def test_an_old_option_reaches_a_road_row_only_with_its_kind(ask):
-    assert ask({"id": "a"}, options=["--arrive-by", "09:00"]).kernel[0] == "dijkstra"
+def test_a_deadline_as_an_option_asks_for_the_latest_departure(ask):
+    assert ask({"id": "a"}, options=["--arrive-by", "09:00"]).depart[0] == "07:10:00"
     assert ask({"id": "a"}, options=["--arrive-by", "09:00", "--kind", "latest"]).depart[0] == "07:10:00"
 
 

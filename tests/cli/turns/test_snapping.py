@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
-from support import read_answers, read_matrices, read_paths, write_tables
+from support import read_answers, read_matrices, read_paths, run_to_answers, write_tables
 
 ENDS = ["source_lon", "source_lat", "target_lon", "target_lat"]
 
@@ -30,7 +30,7 @@ def write_street(lons, lat=0.0, **columns):
 
 def run(pathmill, trips, *options):
     pd.DataFrame(trips, columns=ENDS).to_csv("q.csv", index=False)
-    said = pathmill("run", "n.h5", "q.csv", *options, "-o", "a.h5").stderr
+    said = run_to_answers("n.h5", "q.csv", *options).stderr
     return read_answers("a.h5"), said
 
 

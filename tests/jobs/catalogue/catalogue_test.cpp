@@ -100,7 +100,11 @@ TEST_F(CatalogueTest, AKindNeedsItsValues) {
 TEST_F(CatalogueTest, ADefaultReachesOnlyTheRowsThatCanUseIt) {
   EXPECT_EQ(verdict(roads, {.defaults = {{slack, 0.2}}}), "budget");
   EXPECT_EQ(verdict(roads, {{{arrive_by, 5}}, {{depart, 0}}}), "window");
-  EXPECT_EQ(verdict(roads, {.defaults = {{epsilon, 0.1}, {max_hops, 3}}}), "shortest");
+  EXPECT_EQ(verdict(roads, {.defaults = {{epsilon, 0.1}, {max_wait, 3}}}), "shortest");
+  EXPECT_EQ(verdict(roads, {.defaults = {{max_hops, 3}}}), "budget");
+  EXPECT_EQ(verdict(roads, {.defaults = {{arrive_by, 3}}}), "latest");
+  EXPECT_EQ(verdict(roads, {{{arrive_by, 5}}, {{slack, 0.2}}}), "unused_value");
+  EXPECT_EQ(verdict(contacts, {.defaults = {{slack, 0.2}}}), "restless");
   EXPECT_EQ(verdict(both, {{{budget, 5}}, {{max_wait, 2}}}), "budget");
   EXPECT_EQ(filed(roads, {{{budget, 5}}, {{budget, 9}}}).query.fields.number(budget), 5);
   EXPECT_FALSE(filed(roads, {.defaults = {{slack, 0.2}}, .kind = Kind::shortest}).query.fields.has(slack));

@@ -70,6 +70,11 @@ class Collector {
 
 }  // namespace
 
+bool shares_a_search(const Group& group) {
+  return group.kernel == Kernel::dt_graph || group.kernel == Kernel::dijkstra ||
+         group.kernel == Kernel::timed_dijkstra || group.queries.front().kind == Kind::size;
+}
+
 std::optional<std::vector<Answer>> Worker::solve(const Task& task, const Limits& limits,
                                                  const Overflow& overflow) try {
   Collector collector(task, limits, overflow);

@@ -1,3 +1,4 @@
+// Answers the tasks of a batch on one thread, and copes with a search that runs out of memory.
 #pragma once
 
 #include <array>
@@ -18,6 +19,9 @@ struct Overflow {
   QueryId first_wanted{};  // an earlier try handed over the queries before it
   std::function<void(std::span<const Answer>, QueryId next)> take = {};  // `next` has the following answer
 };
+
+// Whether the rows would take far longer one by one, or might then get other paths of the same length.
+bool shares_a_search(const Group& group);
 
 // One thread's solvers for a prepared batch.
 class Worker {

@@ -44,7 +44,8 @@ OptionGroup matrix_search_option_group() {
        {"snap", "MODE", snap_help},
        {"max-snap", "METRES", "coordinates farther than this from the network get no routes"},
        {"index", "FILE", "use the structures that 'pathmill prepare' stored"},
-       {"kernel", "NAME", "force hierarchy or dijkstra"}}};
+       {"kernel", "NAME", "force hierarchy or dijkstra"},
+       {"memory", "SIZE", "the memory to stay within, as in 8G (default: all that is allocated)"}}};
 }
 
 MatrixOptions matrix_options(const Arguments& arguments) {

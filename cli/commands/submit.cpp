@@ -112,7 +112,7 @@ ClusterWork matrix_work(const Arguments& arguments, const WorkFolder& work) {
   }
   Console console(arguments);
   StageTimes times;
-  for (const char* option : {"no-paths", "effort", "memory"}) {
+  for (const char* option : {"no-paths", "effort"}) {
     if (arguments.has(option))
       console.warn(fmt::format("--{} is for queries, and a matrix does not use it", option));
   }

@@ -17,6 +17,7 @@
 #include "pipeline/batch/check_expressions.hpp"
 #include "pipeline/batch/memory_plan.hpp"
 #include "pipeline/batch/task_queue.hpp"
+#include "pipeline/engine/optional_structures.hpp"
 
 namespace pathmill {
 namespace {
@@ -136,6 +137,10 @@ SearchBudget BatchWork::prepare(const Machine& machine, Observer& observer) {
   observer.note(
       fmt::format("solving {} on {} within {}", counted(queries_.whole_row_count(), "query", "queries"),
                   counted(static_cast<std::uint64_t>(machine.threads), "thread"), spell_bytes(memory)));
+  constexpr std::size_t bytes_for_a_query = 48;
+  Machine allowed = machine;
+  allowed.may_omit_structures &= options_.queries.kernel == Kernel::none && queries_.table.kernel.empty();
+  omit_what_does_not_fit(network_, allowed, queries_.whole_row_count() * bytes_for_a_query, observer);
   observer.note_all(batch_.prepare(network_.store));
   const MemoryPlan plan = plan_memory(memory - batch_.bytes_outside_store(), named().network, network_.store,
                                       queries_.whole_row_count());
@@ -157,7 +162,7 @@ bool BatchWork::is_uniform() const {
           batch_.surveyed_blocks().size() * least_blocks_for_each_surveyed <= batch_.block_count());
 }
 
-// A query that ran out of a lesser effort than the batch's waits for a later round.
+// A query that ran out of a lesser effort than the batch's waits for a later pass.
 std::unique_ptr<Solved> BatchWork::encode(std::span<const Answer> answers, const Limits& limits) const {
   std::set<QueryId> postponed;
   for (const Answer& answer : answers) {
@@ -187,7 +192,15 @@ std::unique_ptr<Solved> BatchWork::open_rows(std::span<const std::uint64_t> rows
 
 BlockSolver BatchWork::make_solver() const {
   return [this, worker = std::make_shared<Worker>(batch_)](const WorkBlock& block,
-                                                           const Limits& limits) -> std::unique_ptr<Solved> {
+                                                           const Limits& given) -> std::unique_ptr<Solved> {
+    // Rows that share a search pool their effort, and one hard row could use it all. So in a pass that is to
+    // find the easy rows, a large group gets no more than a small one.
+    constexpr std::size_t small_group = 16;
+    Limits limits = given;
+    if (given.effort < options_.effort && shares_a_search(block.task.group) &&
+        block.task.group.queries.front().kind != Kind::size)
+      limits.effort =
+          std::max<std::uint64_t>(given.effort / (1 + block.task.group.queries.size() / small_group), 1);
     const auto hand_over = [&](std::span<const Answer> answers, QueryId next) {
       std::uint64_t count = 1;
       for (std::size_t row = 1; row < answers.size(); ++row)

@@ -27,6 +27,16 @@ std::optional<WorkBlock> TaskQueue::next() {
 void TaskQueue::plan_block() {
   const bool is_shared = planned_count_ >= team_.own_count;
   const std::size_t block = team_.blocks[planned_count_++];
+  if (!is_done_.empty() && (!is_shared || team_.member.count == 1)) {
+    const auto row = [&](std::size_t index) {
+      return is_done_.begin() +
+             static_cast<std::ptrdiff_t>(std::min(index * Batch::block_rows, is_done_.size()));
+    };
+    if (std::find(row(block), row(block + 1), false) == row(block + 1)) {
+      own_queries_ += static_cast<std::uint64_t>(row(block + 1) - row(block));
+      return;
+    }
+  }
   std::vector<Task> tasks = batch_.plan(queries_.excerpt ? queries_.excerpt->own_block(block) : block);
   std::vector<double> work(tasks.size());
   std::transform(tasks.begin(), tasks.end(), work.begin(), [](const Task& task) { return task.group.work; });

@@ -4,6 +4,7 @@
 #include <future>
 #include <mutex>
 
+#include "pipeline/engine/easy_rows_first.hpp"
 #include "pipeline/engine/memory_watch.hpp"
 #include "pipeline/engine/result_log.hpp"
 #include "pipeline/engine/supervisor.hpp"
@@ -12,11 +13,6 @@
 
 namespace pathmill {
 namespace {
-
-// Under a deadline the rows are tried with this effort first, about a millisecond's. It is so little
-// because a group of rows shares its effort, and one hard row may use it all.
-constexpr std::uint64_t first_round_effort = 8'000;
-constexpr std::uint64_t effort_growth = 16;
 
 std::vector<bool> rows_of(const Work& work, Shard shard) {
   std::vector<bool> is_own(work.format().row_count());
@@ -83,8 +79,15 @@ class FileRun : Observer {
     const std::optional<Tally> finished =
         output_.shard ? tally_of_finished_shard(work->format(), folder_, result_, memory_.memory(), *this)
                       : std::nullopt;
-    if (!advance([&] { work_ = std::move(work), times_ = times, is_ending_ = finished.has_value(); }))
-      return {};
+    const bool may_go_on = advance([&] {
+      work_ = std::move(work);
+      times_ = times;
+      is_ending_ = finished.has_value();
+      if (output_.deadline)
+        attempts_.emplace(checkpoints_.attempts_file(), result_.provenance.work.fingerprint(),
+                          work_->format().row_count());
+    });
+    if (!may_go_on) return {};
     if (!finished) return prepare_and_solve();
     checkpoints_.discard_all();
     return summary_of(finished);
@@ -108,7 +111,11 @@ class FileRun : Observer {
     const bool knows_its_rows = work_ && (log_ || result_.provenance.shard.count == 1);
     if (!knows_its_rows) return Summary{.is_out_of_time = true};
     times_.end_stage(log_ ? "solve" : "prepare");
-    if (!log_) open_log(Limits{}.memory);
+    if (!log_) {
+      attempts_.value().note_unfinished_preparation(times_.in_order().back().second);
+      open_log(Limits{}.memory);
+    }
+    attempts_.value().save();
     const Tally tally = log_->finish_early(*work_, own_rows_, times_.by_name(), warnings());
     times_.end_stage("write");
     return summary_of(tally);
@@ -131,8 +138,19 @@ class FileRun : Observer {
                  static_cast<Observer&>(*this));
   }
 
+  Machine machine_for_preparing() const {
+    Machine machine = memory_.machine();
+    machine.may_omit_structures = result_.provenance.shard.count == 1;
+    if (!output_.deadline) return machine;
+    machine.seconds =
+        std::chrono::duration<double>(output_.deadline->moment - std::chrono::steady_clock::now()).count();
+    constexpr double clearly_more = 1.5;
+    if (machine.seconds < clearly_more * attempts_.value().seconds_too_few_to_prepare()) machine.seconds = 0;
+    return machine;
+  }
+
   Summary prepare_and_solve() {
-    const SearchBudget budget = memory_.fit(work_->prepare(memory_.machine(), *this));
+    const SearchBudget budget = memory_.fit(work_->prepare(machine_for_preparing(), *this));
     const bool may_solve = advance([&] {
       if (budget.memory != Limits{}.memory)
         result_.provenance.scarce_memory = static_cast<double>(memory_.memory());
@@ -149,19 +167,18 @@ class FileRun : Observer {
 
   // Returns the number of the shard's rows, unless it was stopped.
   std::optional<std::uint64_t> solve(ResultLog& log, const SearchBudget& budget) {
-    SearchBudget round = budget;
-    if (output_.deadline) round.effort = std::min(budget.effort, first_round_effort);
-    while (true) {
-      const std::unique_ptr<BlockQueue> queue = work_->blocks(result_.provenance.shard, log.done_rows());
-      Sink sink{[&](Delivery delivery) { log.take(std::move(delivery)); }, [&] { log.checkpoint(); },
-                output_.checkpoint_seconds, log.done_count()};
-      if (round.effort < budget.effort) sink.count_done = [&] { return log.done_count(); };
-      if (!supervise(*work_, *queue, round, sink, *this, stop_)) return std::nullopt;
-      if (round.effort == budget.effort || log.done_count() == queue->row_count()) return queue->row_count();
-      log.checkpoint();
-      round.effort =
-          round.effort > budget.effort / (2 * effort_growth) ? budget.effort : round.effort * effort_growth;
+    const Shard shard = result_.provenance.shard;
+    if (output_.deadline) {
+      const DeadlineRun run{
+          *work_, shard, own_rows_, budget, output_.deadline->moment, output_.checkpoint_seconds};
+      if (!solve_easy_rows_first(run, log, attempts_.value(), *this, stop_)) return std::nullopt;
+      return std::count(own_rows_.begin(), own_rows_.end(), true);
     }
+    const std::unique_ptr<BlockQueue> queue = work_->blocks(shard, log.done_rows());
+    const Sink sink{[&](Delivery delivery) { log.take(std::move(delivery)); }, [&] { log.checkpoint(); },
+                    output_.checkpoint_seconds, log.done_count()};
+    if (!supervise(*work_, *queue, budget, sink, *this, stop_)) return std::nullopt;
+    return queue->row_count();
   }
 
   Summary summary_of(const std::optional<Tally>& tally) const {
@@ -218,6 +235,7 @@ class FileRun : Observer {
   StageTimes times_;
   std::vector<bool> own_rows_;
   std::optional<ResultLog> log_;
+  std::optional<Attempts> attempts_;  // under a deadline
 };
 
 std::optional<Summary> keep_deadline(FileRun& run, const Deadline& deadline,

@@ -2,6 +2,7 @@
 // limits and the machine allow.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -23,6 +24,9 @@ struct Machine {
   int threads = allocated_cores();
   std::optional<std::uint64_t> memory = {};  // bytes
   InstructionSet instructions = best_instruction_set();
+  double seconds = HUGE_VAL;  // until a deadline
+  // False for a shard, since all shards must plan alike to agree on whose rows are whose.
+  bool may_omit_structures = true;
 
   std::uint64_t usable_memory() const { return memory ? *memory : allocated_memory(); }
 };

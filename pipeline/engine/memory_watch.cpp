@@ -19,23 +19,33 @@ MemoryWatch::MemoryWatch(const Machine& machine, Observer& observer)
   machine_.threads = std::min(machine.threads, static_cast<int>(carried));
 }
 
-void MemoryWatch::check(std::string_view cause) {
-  const std::uint64_t needed = std::max(peak_memory(), resident_memory() + writer_bytes);
+void refuse_too_little_memory(std::string_view cause, std::uint64_t memory, std::uint64_t needed) {
+  throw InputError(fmt::format("{} do not fit in --memory {}: they need at least {}. Raise --memory.", cause,
+                               spell_bytes(memory), spell_bytes(needed)));
+}
+
+void MemoryWatch::check(std::string_view cause, std::uint64_t more_bytes) {
+  const std::uint64_t needed = std::max(peak_memory(), resident_memory() + writer_bytes + more_bytes);
   if (is_exceeded_ || needed <= memory_) return;
+  if (machine_.memory) refuse_too_little_memory(cause, memory_, needed);
   is_exceeded_ = true;
-  observer_.warn(
-      fmt::format("{} do not fit in the memory of {}: they need {}, so the run will exceed it. {}.", cause,
-                  spell_bytes(memory_), spell_bytes(needed),
-                  machine_.memory ? "Raise --memory" : "Give the job more memory"));
+  observer_.warn(fmt::format(
+      "{} do not fit in the memory of {}: they need {}, so the run will exceed it. Give the job more memory.",
+      cause, spell_bytes(memory_), spell_bytes(needed)));
 }
 
 SearchBudget MemoryWatch::fit(SearchBudget budget) {
-  if (budget.memory == Limits{}.memory) return budget;  // such work has no searches that grow
   // Preparing leaves much in the heap, but only a tight limit is worth the time of giving it back.
   if (resident_memory() > memory_ / 8) release_free_memory();
-  check("the inputs and their prepared structures");
+  const bool has_fixed_needs = budget.memory == Limits{}.memory;  // no search of such work grows
+  check("the inputs and their prepared structures", budget.pending + (has_fixed_needs ? budget.scratch : 0));
   const auto less = [](std::uint64_t whole, std::uint64_t part) { return whole - std::min(whole, part); };
-  const std::uint64_t room = less(memory_, resident_memory() + writer_bytes);
+  const std::uint64_t room = less(memory_, resident_memory() + writer_bytes + budget.pending);
+  if (has_fixed_needs) {
+    budget.threads = static_cast<int>(std::clamp<std::uint64_t>(
+        room / std::max<std::size_t>(budget.scratch, 1), 1, static_cast<std::uint64_t>(budget.threads)));
+    return budget;
+  }
   // The plan's estimate is nearly always the smaller, and keeps the answers the same from run to run.
   if (!is_exceeded_) {
     budget.buffer = std::min(budget.buffer, std::max(room / 4, std::uint64_t{1} << 20));

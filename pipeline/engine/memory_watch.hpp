@@ -5,6 +5,9 @@
 
 namespace pathmill {
 
+[[noreturn]] void refuse_too_little_memory(std::string_view cause, std::uint64_t memory,
+                                           std::uint64_t needed);
+
 class MemoryWatch {
  public:
   MemoryWatch(const Machine& machine, Observer& observer);
@@ -12,8 +15,9 @@ class MemoryWatch {
   const Machine& machine() const { return machine_; }  // with no more threads than the memory carries
   std::uint64_t memory() const { return memory_; }
 
-  // Warns, once, if the process has outgrown the memory. `cause` is a subject in the plural.
-  void check(std::string_view cause);
+  // Throws InputError if the process, with `more_bytes`, outgrows --memory. If it outgrows what was
+  // allocated, it warns, once, since the system may allow that. `cause` is a subject in the plural.
+  void check(std::string_view cause, std::uint64_t more_bytes = 0);
   // The budget, cut to what the process really has left.
   SearchBudget fit(SearchBudget budget);
 

@@ -19,6 +19,14 @@ constexpr std::uint64_t bytes_between_syncs = std::uint64_t{8} << 20;
 
 }  // namespace
 
+void tell_of(const Unusable& dropped, Observer& observer) {
+  for (const std::filesystem::path& file : dropped.damaged)
+    observer.warn(file.string() + " is damaged, so its work is done again");
+  if (dropped.stale_count > 0)
+    observer.note(
+        fmt::format("dropped {} from other inputs or options", counted(dropped.stale_count, "checkpoint")));
+}
+
 void ResultBuffer::add(std::unique_ptr<Solved> solved) {
   const std::optional<std::uint64_t> row = solved->next_row();
   if (!row) return;
@@ -49,7 +57,7 @@ ResultLog::ResultLog(const CheckpointFolder& folder, const ResultFormat& format,
     if (owned.empty()) owned = own_rows();
     return owned[row];
   };
-  folder.resume(result_.provenance.work, observer, [&](const auto& path) { adopt(path, is_own); });
+  tell_of(folder.resume(result_.provenance.work, [&](const auto& path) { adopt(path, is_own); }), observer);
   if (retried_count_ > 0)
     observer.note(
         fmt::format("trying {} again with more memory", counted(retried_count_, names.unit, names.units)));
@@ -135,6 +143,10 @@ void ResultLog::checkpoint() {
   });
 }
 
+void ResultLog::write_all() {
+  change_alone([this] { write_below(every_row); });
+}
+
 void ResultLog::write_below(std::uint64_t bound) {
   waiting_.release_below(bound, [this](Solved& solved) {
     const std::uint64_t row = solved.next_row().value_or(0);
@@ -196,6 +208,7 @@ std::optional<Tally> ResultLog::finish(std::uint64_t row_count, const Seconds& s
     result_.provenance.kernel_seconds = unsaved_kernel_seconds_;
     const Tally tally = open_->writer->close(result_.format, result_.provenance);
     open_->pending.publish_as(result_.path);
+    folder_.discard_all();
     return tally;
   }
   save_open_file();

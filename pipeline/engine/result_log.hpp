@@ -16,6 +16,9 @@
 
 namespace pathmill {
 
+void tell_of(const Unusable& dropped, Observer& observer);
+
+// Puts results that come in any order back into the order of their rows.
 class ResultBuffer {
  public:
   void add(std::unique_ptr<Solved> solved);
@@ -35,7 +38,7 @@ class ResultLog {
   ResultLog(const CheckpointFolder& folder, const ResultFormat& format, ResultFile result,
             std::size_t buffer_bytes, const std::function<std::vector<bool>()>& own_rows, Observer& observer);
 
-  // Those that are saved or written, after a round of solving.
+  // Those that are saved or written, after a pass over the rows.
   std::vector<bool> done_rows() const;
   std::uint64_t done_count() const;
   std::uint64_t bytes() const { return bytes_; }  // roughly, of all that is written
@@ -43,6 +46,7 @@ class ResultLog {
   // These two may be called from different threads.
   void take(Delivery delivery);
   void checkpoint();
+  void write_all();  // also the results that wait for lower rows; the next must follow a checkpoint
 
   // Publishes the result and removes the checkpoints. Nothing if `stop` came first; all is then saved.
   std::optional<Tally> finish(std::uint64_t row_count, const Seconds& stage_seconds,

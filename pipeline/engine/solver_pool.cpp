@@ -20,6 +20,7 @@ std::size_t SolverPool::solvers_that_fit(std::uint64_t resident) const {
 std::unique_ptr<Solved> SolverPool::solve(std::size_t thread, const WorkBlock& block, const Limits& limits) {
   const auto back = [this](Slot* slot) { give_back(*slot); };
   const std::unique_ptr<Slot, decltype(back)> slot(&borrow(thread % slots_.size()), back);
+  if (block.on_start) block.on_start(block);
   if (!slot->solver) slot->solver = work_.make_solver();
   return *limits.stop ? nullptr : slot->solver(block, limits);
 }

@@ -39,6 +39,7 @@ struct WorkBlock {
   // A solver may deliver the first rows early. They then leave the block, also for a further try.
   std::function<void(std::unique_ptr<Solved>, std::uint64_t row_count, std::uint64_t next_row)> hand_over =
       {};
+  std::function<void(const WorkBlock&)> on_start = {};  // called when a thread takes it up
 };
 
 // One thread's solver. Gives nothing if the block was short of memory and this is not its last try.
@@ -122,6 +123,7 @@ struct SearchBudget {
   bool delivers_in_order = false;          // suits blocks that are large and take equally long
   std::size_t scratch = 0;                 // the most that a solver is expected to hold between its searches
   std::size_t ceiling = Limits{}.memory;   // above this size of the process, solvers give their scratch back
+  std::size_t pending = 0;                 // what the work is yet to allocate, whatever the number of threads
 };
 
 class Work {

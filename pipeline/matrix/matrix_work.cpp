@@ -6,6 +6,7 @@
 
 #include "io/queries/expression_doubts.hpp"
 #include "io/tables/counts.hpp"
+#include "pipeline/engine/optional_structures.hpp"
 #include "pipeline/matrix/matrix_times.hpp"
 
 namespace pathmill {
@@ -110,6 +111,7 @@ MatrixWork::MatrixWork(LoadedNetwork network, const Table& origin_table, const T
   destination_ids_ = destinations.ids;
   request_.origins = origins.vertices;
   request_.destinations = destinations.vertices;
+  is_kernel_forced_ = options.queries.kernel != Kernel::none;
   request_.kernel = matrix_kernel(request_, options.queries.kernel, network_.has_index);
 
   layout.origin_count = origins.vertices.size();
@@ -137,9 +139,26 @@ MatrixWork::MatrixWork(LoadedNetwork network, const Table& origin_table, const T
         fmt::format(" avoid={} objective={}{}", terms_.avoid, terms_.sum, identity_of_columns(named));
 }
 
+SearchBudget MatrixWork::budget_on(const Machine& machine) const {
+  constexpr std::size_t lanes = 8;             // origins that one sweep takes
+  constexpr std::size_t blocks_in_flight = 3;  // one that a thread fills, and two that wait for the writer
+  const MatrixLayout& layout = format().layout();
+  const std::size_t row_bytes = layout.destination_count * layout.layers.size() * sizeof(double);
+  const std::size_t search_bytes =
+      named().network.vertex_count * lanes * (1 + request_.summed.size()) * sizeof(double);
+  return {.threads = machine.threads,
+          .delivers_in_order = true,
+          .scratch = search_bytes + blocks_in_flight * layout.block_rows() * row_bytes,
+          // A backward search gives a column, so no row is whole before the last search.
+          .pending = request_.when.are_deadlines ? layout.origin_count * row_bytes : 0};
+}
+
 SearchBudget MatrixWork::prepare(const Machine& machine, Observer& observer) {
-  const SearchBudget budget{.threads = machine.threads, .delivers_in_order = true};
+  const SearchBudget budget = budget_on(machine);
   if (job_) return budget;
+  Machine allowed = machine;
+  allowed.may_omit_structures &= !is_kernel_forced_ && request_.kernel == Kernel::hierarchy;
+  omit_what_does_not_fit(network_, allowed, budget.pending, observer);
   const Network& plain = network_.named->network;
   DrivableNetwork& roads =
       roads_.emplace(plain, ends_of_matrix(plain, points_, request_.origins, request_.destinations),

@@ -39,9 +39,12 @@ class MatrixWork final : public Work {
   const MatrixJob& job() const { return job_.value(); }
 
  private:
+  SearchBudget budget_on(const Machine& machine) const;
+
   LoadedNetwork network_;
   MatrixRequest request_;
   MatrixViewOptions terms_;
+  bool is_kernel_forced_ = false;
   IdColumn origin_ids_;
   IdColumn destination_ids_;
   WorkIdentity identity_;

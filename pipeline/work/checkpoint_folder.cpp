@@ -7,7 +7,6 @@
 
 #include "io/files/hdf5/attributes.hpp"
 #include "io/files/text_file.hpp"
-#include "io/tables/counts.hpp"
 
 namespace pathmill {
 namespace {
@@ -48,7 +47,8 @@ CheckpointFolder::CheckpointFolder(const WorkFolder& work, std::optional<Shard> 
 }
 
 CheckpointFolder::~CheckpointFolder() {
-  if (!checkpoints_in(path_).empty()) return;
+  std::error_code ignored;
+  if (!checkpoints_in(path_).empty() || std::filesystem::exists(attempts_file(), ignored)) return;
   ::unlink((path_ / command_name).c_str());
   lock_.reset();
   ::rmdir(path_.c_str());
@@ -64,9 +64,9 @@ void CheckpointFolder::restrict(const WorkFolder& work) const {
   restrict_work_folder(work).restrict_with_contents(path_);
 }
 
-void CheckpointFolder::resume(const WorkIdentity& work, Observer& observer,
-                              const std::function<void(const std::filesystem::path&)>& adopt) const {
-  std::size_t stale_count = 0;
+Unusable CheckpointFolder::resume(const WorkIdentity& work,
+                                  const std::function<void(const std::filesystem::path&)>& adopt) const {
+  Unusable dropped;
   for (const std::filesystem::path& file : checkpoints_in(path_)) {
     refuse_newer_checkpoint(file);
     try {
@@ -75,17 +75,17 @@ void CheckpointFolder::resume(const WorkIdentity& work, Observer& observer,
         adopt(file);
         continue;
       }
-      ++stale_count;
+      ++dropped.stale_count;
     } catch (const InputError&) {
-      observer.warn(file.string() + " is damaged, so its work is done again");
+      dropped.damaged.push_back(file);
     }
     ::unlink(file.c_str());
   }
-  if (stale_count == 0) return;
-  observer.note(fmt::format("dropped {} from other inputs or options", counted(stale_count, "checkpoint")));
+  return dropped;
 }
 
 void CheckpointFolder::discard_all() const {
+  ::unlink(attempts_file().c_str());
   for (const std::filesystem::path& file : checkpoints_in(path_)) ::unlink(file.c_str());
 }
 

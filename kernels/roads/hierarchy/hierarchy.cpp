@@ -172,10 +172,13 @@ Hierarchy top_part(const Hierarchy& whole, const Frozen<Rank, Rank>& whole_rank,
 }
 
 std::optional<Hierarchy> hierarchy_of(const Topology& topology, ArrayStore& store) {
+  if (store.arrays().contains("shape/left_out") && !is_order_known(store)) return std::nullopt;
   Hierarchy hierarchy = store.find_or_build("shape/hierarchy", [&] { return build_hierarchy(topology); });
   if (hierarchy.size() == 0) return std::nullopt;
   return hierarchy;
 }
+
+void leave_out_hierarchy(ArrayStore& store) { store.put("shape/left_out", {}); }
 
 bool is_order_known(const ArrayStore& store) { return store.arrays().contains("shape/hierarchy/vertex"); }
 

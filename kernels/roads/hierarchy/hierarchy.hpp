@@ -87,6 +87,9 @@ struct Hierarchy {
 // Nothing if the graph has no small separators, so that a hierarchy would be too large or too slow.
 std::optional<Hierarchy> hierarchy_of(const Topology& topology, ArrayStore& store);
 
+// From now on that call builds nothing for this store. A hierarchy that it holds already is still used.
+void leave_out_hierarchy(ArrayStore& store);
+
 // Whether `store` already holds the result of that call.
 bool is_order_known(const ArrayStore& store);
 // If that result was nothing, a note for the user that says why. Else empty.

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import contents, read_answers, shown_on_a_terminal, start, wait_until, write_tables
+from support import contents, read_answers, read_table, shown_on_a_terminal, start, wait_until, write_tables
 
 LINKS = 40
 
@@ -50,6 +50,36 @@ def test_only_the_hard_rows_stay_open_and_only_they_are_done_again(pathmill, thr
 def test_the_progress_counts_no_row_that_a_round_has_left_open():
     shown = shown_on_a_terminal(*write_batch([0, 50, 100, 150]), "--time-limit", "4s", "--threads", 1)
     assert max(map(int, re.findall(r"(\d+) of 300", shown))) == 296
+
+
+@pytest.mark.plain_build
+def test_a_hard_row_does_not_hold_up_the_rows_from_its_depot(pathmill):
+    words = write_batch([0], easy_count=4000)
+    rows = read_table("q.h5", "queries")
+    write_tables("q.h5", queries=rows.assign(source=0, target=[LINKS] + [2] * 3999))
+    pathmill(*words, "--time-limit", "3s", "--threads", 1)
+    assert summary()["status"] == {"optimal": 3999, "undecided": 1}
+
+
+@pytest.mark.plain_build
+def test_each_run_finishes_rows_though_none_is_easy(pathmill):
+    """The pass with the least effort alone would take far longer than the limit."""
+    write_batch(range(30_000), easy_count=30_000, links=14)
+    counts = []
+    for _ in range(2):
+        pathmill("run", "n.h5", "q.h5", "--kernel", "label-search", "--time-limit", "3s", "--threads", 1,
+                 "-o", "a.h5")
+        counts.append(sum(read_answers("a.h5").status == "optimal"))
+    assert 0 < counts[0] < counts[1]
+
+
+@pytest.mark.plain_build
+def test_a_hierarchy_that_would_take_too_long_is_left_out(pathmill):
+    pathmill("generate", "roads", "--vertices", 600_000, "-o", "n.h5")
+    pathmill("generate", "queries", "n.h5", "--count", 2000, "--kind", "shortest", "-o", "q.h5")
+    said = pathmill("run", "n.h5", "q.h5", "--time-limit", "3s", "--threads", 1, "-o", "a.h5",
+                    code=None).stderr
+    assert "would take longer to build" in said
 
 
 def test_a_limit_that_is_not_reached_changes_nothing(pathmill):

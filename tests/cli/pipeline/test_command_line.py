@@ -43,6 +43,7 @@ def test_a_bad_option_is_named(pathmill, roads, option, value):
     assert option in pathmill("run", *roads.inputs, "-o", "a.h5", option, value, code=2).stderr
 
 
+@pytest.mark.plain_build
 @pytest.mark.parametrize("size", ["512M", "0.5G", "512MiB", "512 mb", "536870912"])
 def test_spellings_of_a_size(pathmill, contacts, size):
     assert "within 512 MiB" in pathmill("run", *contacts.inputs, "-o", "a.h5", "--memory", size).stderr

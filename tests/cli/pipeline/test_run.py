@@ -121,7 +121,8 @@ def test_the_machine_does_not_change_the_answers(pathmill, request, workload, op
 def test_a_query_short_of_memory_is_tried_again_alone(pathmill, roads):
     """A sixty-fourth of this memory is too little for most searches, and all of it for some."""
     for threads in (1, 64):
-        pathmill("run", *roads.inputs, "-o", f"{threads}.h5", "--memory", "400K", "--threads", threads)
+        pathmill("run", *roads.inputs, "-o", f"{threads}.h5", "--threads", threads,
+                 env=os.environ | {"SLURM_MEM_PER_NODE": "0.39"})
     assert contents("1.h5") == contents("64.h5")
     answers = read_answers("1.h5")
     assert set(answers.status) == {"optimal", "undecided"}
@@ -146,7 +147,8 @@ def test_a_batch_of_several_blocks_stays_in_order(pathmill):
     assert np.array_equal(answers["query"], np.arange(100_000))
     assert np.array_equal(answers.source, pairs["source"])
     pathmill("verify", "n.h5", "q.h5", "a.h5")
-    pathmill("run", "n.h5", "q.h5", "-o", "spilled.h5", "--memory", "32M", "--threads", 1)
+    pathmill("run", "n.h5", "q.h5", "-o", "spilled.h5", "--threads", 1,
+             env=os.environ | {"SLURM_MEM_PER_NODE": "32"})
     assert contents("spilled.h5") == contents("a.h5")
     with h5py.File("spilled.h5") as file:
         assert "merge" in file["stage_seconds"].attrs, "the buffer never filled"

@@ -49,9 +49,37 @@ def test_memory_holds_for_long_paths(pathmill, depots, threads, options):
     os.remove("a.h5")
 
 
-def test_a_network_that_does_not_fit_is_named_before_the_solving(pathmill, roads):
-    said = pathmill("run", *roads.inputs, "--memory", "8M", "-o", "a.h5").stderr
+@pytest.mark.parametrize("command", ["run", "matrix"])
+def test_too_little_memory_is_refused_before_the_solving(pathmill, roads, command):
+    Path("z.csv").write_text("id\n1\n2\n")
+    inputs = roads.inputs if command == "run" else [roads.network, "z.csv"]
+    said = pathmill(command, *inputs, "--memory", "8M", "-o", "a.csv", code=2).stderr
+    assert "do not fit in --memory 8 MiB" in said and "solving" not in said
+    assert not list(Path().glob("a.csv*"))
+
+
+def test_too_small_an_allocation_is_named_before_the_solving(pathmill, roads):
+    said = pathmill("run", *roads.inputs, "-o", "a.h5", env=os.environ | {"SLURM_MEM_PER_NODE": "8"}).stderr
     assert said.index("do not fit in the memory of 8 MiB") < said.index("solving")
+
+
+@measures
+def test_a_hierarchy_is_left_out_to_fit(pathmill):
+    pathmill("generate", "roads", "--vertices", 60_000, "-o", "n.h5")
+    Path("z.csv").write_text("id\n" + "".join(f"{1000 * zone + 1}\n" for zone in range(50)))
+    assert "with the kernel hierarchy" in pathmill("matrix", "n.h5", "z.csv", "-o", "free.csv").stderr
+    result = pathmill("matrix", "n.h5", "z.csv", "-o", "tight.csv", "--memory", "76M")
+    assert "would not fit" in result.stderr and "with the kernel dijkstra" in result.stderr
+    assert peak_mebibytes(result) <= 76
+    assert Path("tight.csv").read_text() == Path("free.csv").read_text()
+
+
+@measures
+def test_a_matrix_that_must_be_held_whole_is_refused_if_it_cannot(pathmill, roads):
+    Path("z.csv").write_text("id,lon,lat\n" + "".join(f"p{place},0,0\n" for place in range(5000)))
+    said = pathmill("matrix", roads.network, "z.csv", "--arrive-by", "09:00", "--memory", "200M",
+                    "-o", "m.omx", code=2).stderr
+    assert "do not fit in --memory" in said
 
 
 @measures
@@ -68,13 +96,17 @@ def test_effort_bounds_the_memory_of_every_kernel(pathmill, kernel, choices, sta
 
 @pytest.fixture
 def one_hard_row(pathmill):
-    budget = write_subset_sum(18)
-    Path("q.csv").write_text(f"source,target,budget\n0,3,{budget}\n0,18,{budget}\n1,4,{budget}\n")
+    budget = write_subset_sum(20)
+    Path("q.csv").write_text(f"source,target,budget\n0,3,{budget}\n0,20,{budget}\n1,4,{budget}\n")
     pathmill("run", "n.h5", "q.csv", "-o", "whole.h5", "--strict")
     return ["run", "n.h5", "q.csv", "-o", "a.h5"]
 
 
-@pytest.mark.parametrize("words, variables", [(["--memory", "1M"], {}), ([], {"SLURM_MEM_PER_NODE": "1"})])
+ONE_MEBIBYTE = {"SLURM_MEM_PER_NODE": "1"}
+
+
+@pytest.mark.parametrize("words, variables", [pytest.param(["--memory", "56M"], {}, marks=measures),
+                                              ([], ONE_MEBIBYTE)])
 def test_a_shard_that_lacked_memory_is_tried_again(pathmill, one_hard_row, words, variables):
     def run_shards(*options, **settings):
         said = "".join(pathmill(*one_hard_row, "--shard", shard, *options, **settings).stderr
@@ -85,13 +117,13 @@ def test_a_shard_that_lacked_memory_is_tried_again(pathmill, one_hard_row, words
     run_shards(*words, env=os.environ | variables)
     assert list(read_answers("a.h5").reason) == ["none", "out_of_memory", "none"]
     assert run_shards(*words, env=os.environ | variables).count("finished already") == 2
-    said = run_shards("--memory", "1G")
+    said = run_shards("--memory", "8G")
     assert said.count("finished already") == 1 and "trying 1 query again" in said
     assert contents("a.h5") == contents("whole.h5")
 
 
 def test_a_checkpoint_keeps_all_but_the_rows_that_lacked_memory(pathmill, one_hard_row):
-    pathmill(*one_hard_row, "--shard", "0/1", "--memory", "1M")
+    pathmill(*one_hard_row, "--shard", "0/1", env=os.environ | ONE_MEBIBYTE)
     Path("a.h5.work/checkpoints").mkdir()
     Path("a.h5.work/shard-0-of-1.h5").rename("a.h5.work/checkpoints/checkpoint-1.h5")
     said = pathmill(*one_hard_row).stderr

@@ -1,0 +1,42 @@
+#include "pipeline/engine/optional_structures.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "kernels/roads/hierarchy/hierarchy.hpp"
+#include "pipeline/engine/memory_watch.hpp"
+
+namespace pathmill {
+
+void omit_what_does_not_fit(LoadedNetwork& loaded, const Machine& machine, std::size_t other_bytes,
+                            Observer& observer) {
+  // Rounded up from `prepare` on the DIMACS roads of New York.
+  constexpr double program_bytes = 48 << 20;
+  constexpr double bytes_for_an_edge = 320;
+  constexpr double seconds_for_an_edge = 2.5e-6;
+  constexpr double growth_under_turns = 2;
+  constexpr std::size_t bytes_for_a_bare_row = 16;
+
+  const Network& network = loaded.named->network;
+  const std::size_t edge_count = network.edges ? network.edges->size() : 0;
+  const std::size_t least_bytes =
+      bytes_for_a_bare_row * (edge_count + (network.contacts ? network.contacts->size() : 0));
+  if (machine.memory && *machine.memory < least_bytes)
+    refuse_too_little_memory("the inputs", *machine.memory, least_bytes);
+  if (edge_count == 0 || !machine.may_omit_structures || is_order_known(loaded.store)) return;
+
+  const double edges = static_cast<double>(edge_count) * (network.turns ? growth_under_turns : 1) *
+                       (network.edges->directed ? 1 : 2);
+  const double bytes = edges * bytes_for_an_edge;
+  const bool lacks_memory =
+      bytes > program_bytes / 16 &&
+      program_bytes + bytes + static_cast<double>(other_bytes) > static_cast<double>(machine.usable_memory());
+  const bool lacks_time = edges * seconds_for_an_edge / std::sqrt(machine.threads) > machine.seconds;
+  if (!lacks_memory && !lacks_time) return;
+  leave_out_hierarchy(loaded.store);
+  observer.note(lacks_memory ? "a hierarchy would not fit in the memory, so routes are searched without one"
+                             : "a hierarchy would take longer to build than --time-limit allows, so routes "
+                               "are searched without one; --index spares that time");
+}
+
+}  // namespace pathmill

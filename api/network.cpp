@@ -1,37 +1,44 @@
-#include <fmt/format.h>
+// The public Network, whose members make the calls of options/calls.hpp.
 
-#include "api/translation.hpp"
+#include <algorithm>
+#include <iterator>
+
+#include "api/call.hpp"
 
 namespace pathmill::v1 {
 namespace {
 
-// A container that refuses a size has been asked for it by the input.
-template <class Call>
-auto with_public_errors(Call call) {
-  try {
-    return call();
-  } catch (const std::bad_alloc&) {
-    throw;
-  } catch (const std::exception& error) {
-    throw Error(error.what());
-  }
+void add_threads(Call& call, int threads) {
+  if (threads > 0) call.add(Keyword("threads", threads));
 }
 
-Machine machine_with(int threads, std::optional<std::uint64_t> memory = {}) {
-  if (threads > most_threads)
-    throw Error(fmt::format("threads cannot be {}. Give at most {}.", threads, most_threads));
-  Machine machine{.memory = memory};
-  if (threads > 0) machine.threads = threads;
-  return machine;
+template <class Link>
+LoadedNetwork load_links(const std::vector<Link>& links, const std::string& sort, bool directed,
+                         const Keywords& keywords) {
+  Call call("load");
+  call.set_flag(sort);
+  call.set_flag(directed ? "directed" : "undirected");
+  return call.add(Call::with_public_errors([&] { return table_of(links); })).add(keywords).run(calls::load);
 }
 
-QueryOptions query_options_of(const Request& request) {
-  const std::optional<SnapMode> mode = from_name<SnapMode>(request.snap);
-  if (!mode) throw Error(fmt::format("snap cannot be '{}'. Give vertex, edge or nearest.", request.snap));
-  if (!(request.max_snap.value_or(0) >= 0)) throw Error("max_snap must be at least 0.");
-  QueryOptions options;
-  options.snap = {*mode, request.max_snap};
-  return options;
+Response answer(const LoadedNetwork& network, Call& call, const Request& request) {
+  const Options& options = request.options;
+  add_threads(call, options.threads);
+  if (!options.paths) call.set_flag("no-paths");
+  if (options.effort) call.add(Keyword("effort", std::max<std::uint64_t>(*options.effort, 1)));
+  if (options.memory) call.add(Keyword("memory", std::max<std::size_t>(*options.memory, 1)));
+  for (const std::string& column : request.sums) call.add(Keyword("sum", column));
+  if (request.snap != Request().snap) call.add(Keyword("snap", request.snap));
+  if (request.max_snap) call.add(Keyword("max_snap", *request.max_snap));
+  if (request.all_people) call.set_flag("people");
+  std::vector<FullAnswer> answers =
+      call.add(request.keywords).run([&](const calls::Request& given, calls::Caller caller) {
+        std::vector<FullAnswer> gathered;
+        calls::solve(network, given, caller,
+                     [&](const AnswerRows& rows) { append_public_answers(rows, gathered); });
+        return gathered;
+      });
+  return {std::move(answers), std::move(call.warnings)};
 }
 
 }  // namespace
@@ -39,45 +46,55 @@ QueryOptions query_options_of(const Request& request) {
 struct Network::State {
   LoadedNetwork loaded;
 
-  template <class Make>
-  static std::shared_ptr<const State> of(Make make) {
-    return std::make_shared<State>(State{with_public_errors(make)});
+  static std::shared_ptr<const State> of(LoadedNetwork loaded) {
+    return std::make_shared<State>(State{std::move(loaded)});
   }
 };
 
 Network::Network(std::shared_ptr<const State> state) : state_(std::move(state)) {}
 
-Network Network::load(const std::string& path) {
-  Observer silent;
-  return Network(State::of([&] { return import_whole_network({path}, {}, silent); }));
+Network Network::load(const std::string& path) { return read(path); }
+
+Network Network::read(const InputTable& table, const Keywords& keywords, const Monitor& monitor) {
+  return Network(State::of(Call("load", monitor).add(table, "network").add(keywords).run(calls::load)));
 }
 
-Network Network::from_edges(const std::vector<Edge>& edges, bool directed) {
-  return Network(State::of([&] { return network_of(edges, directed); }));
+Network Network::from_edges(const std::vector<Edge>& edges, bool directed, const Keywords& keywords) {
+  return Network(State::of(load_links(edges, "edges", directed, keywords)));
 }
 
-Network Network::from_contacts(const std::vector<Contact>& contacts, bool directed) {
-  return Network(State::of([&] { return network_of(contacts, directed); }));
+Network Network::from_contacts(const std::vector<Contact>& contacts, bool directed,
+                               const Keywords& keywords) {
+  return Network(State::of(load_links(contacts, "contacts", directed, keywords)));
 }
 
 std::size_t Network::vertex_count() const { return state_->loaded.named->network.vertex_count; }
 
+std::string Network::describe() const { return calls::describe(state_->loaded); }
+
+void Network::save(const std::string& path) const {
+  Call::with_public_errors([&] { calls::save(state_->loaded, path); });
+}
+
 void Network::prepare(int threads) {
-  state_ = State::of([&] {
-    LoadedNetwork prepared = state_->loaded;
-    prepare_network(prepared, machine_with(threads));
-    return prepared;
-  });
+  Call call("prepare");
+  add_threads(call, threads);
+  state_ = State::of(call.run([&](const calls::Request& request, calls::Caller /*caller*/) {
+    return calls::prepare(state_->loaded, request);
+  }));
 }
 
 void Network::use_index(const std::string& path) {
-  state_ = State::of([&] {
-    Observer silent;
-    LoadedNetwork indexed = state_->loaded;
-    pathmill::use_index(indexed, path, silent);
-    if (indexed.store.arrays().empty()) prepare_network(indexed, {});
-    return indexed;
-  });
+  state_ = State::of(Call("prepare")
+                         .add(InputTable(path), "index")
+                         .run([&](const calls::Request& request, calls::Caller caller) {
+                           return calls::with_index(state_->loaded, request, caller);
+                         }));
+}
+
+void Network::save_index(const std::string& path) {
+  if (!state_->loaded.has_index) prepare();
+  Call::with_public_errors([&] { calls::save_index(state_->loaded, path); });
 }
 
 std::vector<Answer> Network::solve(const std::vector<Query>& queries, const Options& options) const {
@@ -88,20 +105,44 @@ std::vector<Answer> Network::solve(const std::vector<Query>& queries, const Opti
 }
 
 Response Network::ask(const Request& request) const {
-  return with_public_errors([&] {
-    const Options& options = request.options;
-    WarningList observer;
-    std::atomic<bool> stop = false;
-    std::vector<FullAnswer> answers;
-    solve_table(state_->loaded, *table_of(request, state_->loaded.named->network),
-                {.queries = query_options_of(request),
-                 .sums = request.sums,
-                 .writes_paths = options.paths,
-                 .effort = options.effort.value_or(default_effort),
-                 .keeps_all_people = request.all_people},
-                machine_with(options.threads, options.memory), observer, stop,
-                [&](const AnswerRows& rows) { append_public_answers(rows, answers); });
-    return Response{std::move(answers), std::move(observer.warnings)};
+  Call call("solve", request.monitor);
+  const bool asks_everyone = std::ranges::any_of(
+      request.keywords, [](const Keyword& keyword) { return keyword.name == "everyone"; });
+  if (!asks_everyone || !request.rows.empty())
+    call.add(table_of_queries(request.rows, state_->loaded.named->network));
+  return answer(state_->loaded, call, request);
+}
+
+Response Network::ask_file(const std::string& path, const Request& request) const {
+  if (!request.rows.empty()) throw Error("the file stands for the request's rows. Give one of them.");
+  Call call("solve", request.monitor);
+  return answer(state_->loaded, call.add(InputTable(path), "queries"), request);
+}
+
+CostMatrix Network::matrix(const InputTable& origins, const InputTable& destinations,
+                           const Keywords& keywords, const Monitor& monitor) const {
+  Call call("matrix", monitor);
+  call.add(origins, "origins").add(destinations, "destinations").add(keywords);
+  calls::DenseMatrix dense = call.run([&](const calls::Request& request, calls::Caller caller) {
+    return calls::matrix(state_->loaded, request, caller);
+  });
+  CostMatrix result{dense.layout.origin_count, dense.layout.destination_count, {}};
+  for (std::size_t layer = 0; layer < dense.layers.size(); ++layer) {
+    const Buffer<double> cells = std::move(dense.layers[layer]);
+    result.layers[dense.layout.layers[layer]].assign(cells.begin(), cells.end());
+  }
+  return result;
+}
+
+std::vector<Row> Network::pairs(const InputTable& origins, const InputTable& destinations,
+                                const Keywords& keywords, const Monitor& monitor) const {
+  Call call("pairs", monitor);
+  call.add(origins, "origins").add(destinations, "destinations").add(keywords);
+  return call.run([&](const calls::Request& request, calls::Caller caller) {
+    std::vector<Row> result;
+    calls::pairs(state_->loaded, request, caller,
+                 [&](const AnswerRows& rows) { append_public_rows(rows, result); });
+    return result;
   });
 }
 

@@ -32,20 +32,15 @@ void add_member(MemoryTable& table, const std::string& name, const std::vector<L
 }
 
 template <class Link>
-LoadedNetwork import_links(const std::vector<Link>& rows, bool directed) {
+std::shared_ptr<MemoryTable> table_of_links(const std::vector<Link>& rows) {
   constexpr bool are_edges = std::is_same_v<Link, Edge>;
-  const auto table = std::make_shared<MemoryTable>();
+  auto table = std::make_shared<MemoryTable>();
   table->label = are_edges ? "the edges" : "the contacts";
   add_member(*table, "source", rows, &Link::source);
   add_member(*table, "target", rows, &Link::target);
   add_member(*table, "time", rows, &Link::time);
   if constexpr (are_edges) add_member(*table, "cost", rows, &Link::cost);
-  ImportOptions options;
-  options.rows = are_edges ? RowKind::edges : RowKind::contacts;
-  options.directed = directed;
-  options.text.in_memory[table->label] = table;
-  Observer silent;
-  return import_whole_network({table->label}, options, silent);
+  return table;
 }
 
 // Numbers stay numbers unless the column also has text.
@@ -74,25 +69,26 @@ std::vector<Risk> people_at_risk(const AnswerRows& rows, std::size_t row) {
   return risks;
 }
 
+void add_cell(const AnswerRows& rows, std::size_t place, std::size_t row, Row& cells) {
+  const AnswerCells column(rows.layout->columns[place], rows.columns[place]);
+  cells[column.column().name] =
+      column.column().type == AnswerType::real ? Cell(column.number(row)) : column.text(row);
+}
+
 Row further_columns(const AnswerRows& rows, std::size_t row) {
   Row cells;
-  for (std::size_t i = rows.layout->columns.size(); i-- > 0 && rows.layout->columns[i].name != "kernel";) {
-    const AnswerCells column(rows.layout->columns[i], rows.columns[i]);
-    cells[column.column().name] =
-        column.column().type == AnswerType::real ? Cell(column.number(row)) : column.text(row);
-  }
+  for (std::size_t i = rows.layout->columns.size(); i-- > 0 && rows.layout->columns[i].name != "kernel";)
+    add_cell(rows, i, row, cells);
   if (const auto id = rows.find("id")) cells["id"] = id->text(row);
   return cells;
 }
 
 }  // namespace
 
-LoadedNetwork network_of(const std::vector<Edge>& edges, bool directed) {
-  return import_links(edges, directed);
-}
+std::shared_ptr<MemoryTable> table_of(const std::vector<Edge>& edges) { return table_of_links(edges); }
 
-LoadedNetwork network_of(const std::vector<Contact>& contacts, bool directed) {
-  return import_links(contacts, directed);
+std::shared_ptr<MemoryTable> table_of(const std::vector<Contact>& contacts) {
+  return table_of_links(contacts);
 }
 
 Row row_of(const Query& query) {
@@ -115,18 +111,30 @@ Row row_of(const Query& query) {
   return row;
 }
 
-std::unique_ptr<Table> table_of(const Request& request, const pathmill::Network& network) {
-  std::set<std::string> names;
-  for (const Row& row : request.rows) {
+std::shared_ptr<MemoryTable> table_of(const std::vector<Row>& rows, const std::string& label,
+                                      std::set<std::string> names) {
+  for (const Row& row : rows) {
     for (const auto& [name, cell] : row) names.insert(name);
   }
-  // A missing end is a fault of its rows, and not of the call. On contacts, one end alone asks for `reach`.
-  if (!network.contacts || !(names.contains("source") || names.contains("target")))
-    names.insert({"source", "target"});
-  auto table = std::make_unique<MemoryTable>();
-  table->label = "the queries";
-  for (const std::string& name : names) add_column(*table, name, request.rows);
+  auto table = std::make_shared<MemoryTable>();
+  table->label = label;
+  for (const std::string& name : names) add_column(*table, name, rows);
   return table;
+}
+
+std::shared_ptr<MemoryTable> table_of_queries(const std::vector<Row>& rows,
+                                              const pathmill::Network& network) {
+  // A missing end is a fault of its rows, and not of the call. On contacts, one end alone asks for `reach`.
+  const auto has_an_end = [](const Row& row) { return row.contains("source") || row.contains("target"); };
+  if (network.contacts && std::ranges::any_of(rows, has_an_end)) return table_of(rows, "the queries");
+  return table_of(rows, "the queries", {"source", "target"});
+}
+
+void append_public_rows(const AnswerRows& rows, std::vector<Row>& result) {
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    Row& cells = result.emplace_back();
+    for (std::size_t i = 0; i < rows.columns.size(); ++i) add_cell(rows, i, row, cells);
+  }
 }
 
 void append_public_answers(const AnswerRows& rows, std::vector<FullAnswer>& answers) {

@@ -2,24 +2,30 @@
 #pragma once
 
 #include <memory>
+#include <set>
+#include <string>
 #include <vector>
 
 #include "io/answers/answer_view.hpp"
 #include "io/tables/memory_table.hpp"
-#include "pipeline/prepare.hpp"
+#include "options/calls.hpp"
 
 // Last, since it brings the public names into the program's namespace.
 #include "pathmill/pathmill.hpp"
 
 namespace pathmill::v1 {
 
-LoadedNetwork network_of(const std::vector<Edge>& edges, bool directed);
-LoadedNetwork network_of(const std::vector<Contact>& contacts, bool directed);
+std::shared_ptr<MemoryTable> table_of(const std::vector<Edge>& edges);
+std::shared_ptr<MemoryTable> table_of(const std::vector<Contact>& contacts);
 
 Row row_of(const Query& query);
 
-// The table that a file of these rows would hold.
-std::unique_ptr<Table> table_of(const Request& request, const pathmill::Network& network);
+// The table that a file of these rows would hold. It has the columns of `names` even if no row does.
+std::shared_ptr<MemoryTable> table_of(const std::vector<Row>& rows, const std::string& label,
+                                      std::set<std::string> names = {});
+std::shared_ptr<MemoryTable> table_of_queries(const std::vector<Row>& rows, const pathmill::Network& network);
+
+void append_public_rows(const AnswerRows& rows, std::vector<Row>& result);
 
 void append_public_answers(const AnswerRows& rows, std::vector<FullAnswer>& answers);
 

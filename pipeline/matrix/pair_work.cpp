@@ -27,21 +27,11 @@ class PairCsvWriter final : public AnswerWriter {
  public:
   PairCsvWriter(const std::filesystem::path& path, const std::filesystem::path& shown_as,
                 const AnswerLayout& whole) {
-    layout_.columns.assign(whole.columns.begin() + pair_origin, whole.columns.end());
+    layout_ = PairParts::shown_layout(whole);
     writer_ = make_csv_answer_writer(path, shown_as, layout_);
   }
 
-  void append(const AnswerRows& rows) override {
-    AnswerRows pairs(*rows.layout);
-    const AnswerCells statuses = rows.cells("status");
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      if (statuses.integer(row) == static_cast<std::int64_t>(Status::optimal))
-        pairs.append(rows, row, row + 1);
-    }
-    pairs.layout = &layout_;
-    pairs.columns.erase(pairs.columns.begin(), pairs.columns.begin() + pair_origin);
-    writer_->append(pairs);
-  }
+  void append(const AnswerRows& rows) override { writer_->append(PairParts::shown_rows(rows, layout_)); }
 
   void close(std::string_view format, const Provenance& provenance) override {
     writer_->close(format, provenance);
@@ -107,6 +97,23 @@ void append_label(CellBytes& cells, const MatrixLabel& label, std::size_t place)
 bool PairParts::describes(const AnswerLayout& layout) {
   return layout.columns.size() > pair_layers && layout.columns[pair_status].name == "status" &&
          layout.columns[pair_origin].name == "origin";
+}
+
+AnswerLayout PairParts::shown_layout(const AnswerLayout& whole) {
+  AnswerLayout shown;
+  shown.columns.assign(whole.columns.begin() + pair_origin, whole.columns.end());
+  return shown;
+}
+
+AnswerRows PairParts::shown_rows(const AnswerRows& rows, const AnswerLayout& shown) {
+  AnswerRows pairs(*rows.layout);
+  const AnswerCells statuses = rows.cells("status");
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    if (statuses.integer(row) == static_cast<std::int64_t>(Status::optimal)) pairs.append(rows, row, row + 1);
+  }
+  pairs.layout = &shown;
+  pairs.columns.erase(pairs.columns.begin(), pairs.columns.begin() + pair_origin);
+  return pairs;
 }
 
 ResultFormat::Names PairParts::names() const {

@@ -12,6 +12,9 @@ class PairParts final : public AnswerParts {
  public:
   using AnswerParts::AnswerParts;
   static bool describes(const AnswerLayout& layout);
+  // What the user gets of the parts: the pairs that have a route, from the column `origin` on.
+  static AnswerLayout shown_layout(const AnswerLayout& whole);
+  static AnswerRows shown_rows(const AnswerRows& rows, const AnswerLayout& shown);
 
   Names names() const override;
   Summary summary_of(const ResultFile& result, const Tally& tally) const override;

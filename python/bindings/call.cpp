@@ -7,7 +7,7 @@ namespace pathmill::python {
 
 void Channel::warn(std::string_view line) {
   const std::lock_guard lock(mutex_);
-  news_.warnings.emplace_back(line);
+  news_.warnings.push_back(calls::with_keywords(line));
 }
 
 void Channel::start_solving(std::string_view units, std::uint64_t /*resumed*/) {

@@ -15,6 +15,7 @@
 #include <thread>
 #include <vector>
 
+#include "options/calls.hpp"
 #include "pipeline/engine/observer.hpp"
 
 namespace pathmill::python {
@@ -35,6 +36,7 @@ class Channel final : public Observer {
   void start_solving(std::string_view units, std::uint64_t resumed) override;
   void progress(std::uint64_t done, std::uint64_t total) override;
   News news() const;
+  calls::Caller caller() { return {*this, stop}; }
 
   std::atomic<bool> stop = false;
 

@@ -1,28 +1,12 @@
-// What the module asks of the engine. Options come under the command's names, and the command's code reads
-// them.
+// The calls of options/calls.hpp, each started on a thread of its own, with its result as Python's values.
 #pragma once
 
-#include <map>
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "io/tables/text_options.hpp"
-#include "options/option.hpp"
-#include "pipeline/engine/network_input.hpp"
+#include "options/calls.hpp"
 #include "python/bindings/call.hpp"
 
 namespace pathmill::python {
 
-// A call's operands and options. Where one names a file, it may name one of the tables.
-struct Request {
-  std::vector<std::string> operands;
-  std::map<std::string, std::vector<std::string>> options;
-  TablesInMemory tables;
-};
-
-// Those of "load", "prepare", "solve", "matrix" or "trace".
-std::vector<Option> options_of(const std::string& call);
+using calls::Request;
 
 Call load(const Request& request);
 Call describe(const LoadedNetwork& network);
@@ -35,6 +19,7 @@ Call save_index(const LoadedNetwork& network, const Request& request);
 
 Call solve(const LoadedNetwork& network, const Request& request);
 Call matrix(const LoadedNetwork& network, const Request& request);
+Call pairs(const LoadedNetwork& network, const Request& request);
 Call trace(const LoadedNetwork& network, const Request& request);
 Call read_answers(const Request& request);
 

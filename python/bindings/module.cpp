@@ -18,7 +18,7 @@ void bind_errors(py::module_& core) {
         try {
           std::rethrow_exception(std::move(failure));
         } catch (const InputError& error) {
-          PyErr_SetObject(refusal.ptr(), as_str(error.what()).ptr());
+          PyErr_SetObject(refusal.ptr(), as_str(calls::with_keywords(error.what())).ptr());
         } catch (const IoError& error) {
           PyErr_SetObject(PyExc_OSError, as_str(error.what()).ptr());
         }
@@ -49,7 +49,7 @@ void bind_requests(py::module_& core) {
       .def_readonly("name", &Option::name)
       .def_readonly("value", &Option::value)
       .def_readonly("is_repeatable", &Option::is_repeatable);
-  core.def("options_of", options_of);
+  core.def("options_of", calls::options_of);
   py::class_<Request>(core, "Request")
       .def(py::init([](std::vector<std::string> operands,
                        std::map<std::string, std::vector<std::string>> options,
@@ -90,6 +90,7 @@ void bind_calls(py::module_& core) {
       .def("save_index", save_index)
       .def("solve", solve)
       .def("matrix", matrix)
+      .def("pairs", pairs)
       .def("trace", trace);
   core.def("load", load);
   core.def("read_answers", read_answers);

@@ -78,6 +78,13 @@ def answer_frame(answers: _core.Answers, habits: Habits, steps: bool) -> pd.Data
     return frame
 
 
+def table_frame(table: _core.Answers) -> pd.DataFrame:
+    """Of rows that have neither times of day nor paths."""
+    return pd.DataFrame(
+        {name: as_series_values(*column) for name, column in table["columns"].items()}, copy=False
+    )
+
+
 def people_frame(answers: _core.Answers) -> pd.DataFrame:
     """Everyone whom an outbreak ever infected."""
     if "people" not in answers["lists"]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import inspect
-import re
 import sys
 import time
 import warnings
@@ -13,7 +12,7 @@ from typing import TypeVar, Union
 
 from . import _core
 from ._errors import InputError, InputWarning
-from ._request import Request, options_of
+from ._request import Request
 
 Progress = Union[bool, Callable[[int, int], object]]
 _Result = TypeVar("_Result")
@@ -33,11 +32,11 @@ def run(
         call = start(request.finish())
         _wait(call, doing, progress)
     for warning in call.warnings():
-        warnings.warn(_with_keywords(warning), InputWarning, stacklevel=_level_of_user())
+        warnings.warn(warning, InputWarning, stacklevel=_level_of_user())
     try:
         return call.result()
     except _core.Refusal as refusal:
-        raise InputError(_with_keywords(str(refusal))) from None
+        raise InputError(str(refusal)) from None
 
 
 def _wait(call: _core.Call[_Result], doing: str, progress: Progress) -> None:
@@ -55,16 +54,6 @@ def _wait(call: _core.Call[_Result], doing: str, progress: Progress) -> None:
         raise
     finally:
         line.clear()
-
-
-def _with_keywords(message: str) -> str:
-    """The engine names the command's options."""
-    known = {name for call in ("load", "solve", "matrix", "trace") for name in options_of(call)}
-    return re.sub(
-        r"(?<![\w'-])--([a-z][a-z-]*)",
-        lambda found: f"`{found[1].replace('-', '_')}`" if found[1] in known else found[0],
-        message,
-    )
 
 
 def _level_of_user() -> int:

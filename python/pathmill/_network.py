@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core
-from ._answers import Habits, answer_frame, people_frame
+from ._answers import Habits, answer_frame, people_frame, table_frame
 from ._calls import Progress, run
 from ._errors import InputError
 from ._request import Request, is_path
@@ -203,11 +203,30 @@ class Network:
 
         Places are vertex ids, or a table of `id`, or of `lon` and `lat`. Without destinations it is square.
         """
-        request = Request("matrix", {"minimise": options.pop("minimize", minimise), **options})
-        _add_places(request, origins, "origins")
-        if destinations is not None:
-            _add_places(request, destinations, "destinations")
+        request = _places("matrix", origins, destinations, {"minimise": minimise, **options})
         return run(self._core.matrix, request, "preparing", progress)
+
+    def pairs(
+        self,
+        origins: Places,
+        destinations: Places | None = None,
+        *,
+        progress: Progress = True,
+        **options: Any,
+    ) -> pd.DataFrame:
+        """A matrix as a row for each pair with a route. `within` and `nearest` keep only the near ones."""
+        request = _places("pairs", origins, destinations, options)
+        return table_frame(run(self._core.pairs, request, "preparing", progress))
+
+
+def _places(call: str, origins: Places, destinations: Places | None, options: dict[str, Any]) -> Request:
+    if "minimize" in options:
+        options["minimise"] = options.pop("minimize")
+    request = Request(call, options)
+    _add_places(request, origins, "origins")
+    if destinations is not None:
+        _add_places(request, destinations, "destinations")
+    return request
 
 
 def _batch(queries: Any, keywords: dict[str, Any]) -> tuple[Request, Habits]:

@@ -1,14 +1,18 @@
-// pathmill's public C++ API: load or build a network, prepare it, and solve batches in memory.
-// Names, kinds, statuses and units are those of the query and answer files.
+// pathmill's public C++ API: load or build a network, prepare it, and compute routes, chains and matrices in
+// memory. Names, options, kinds, statuses and units are those of the query and answer files.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
 #include <stdexcept>
+#include <stop_token>
 #include <string>
+#include <type_traits>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -19,6 +23,12 @@ namespace pathmill::v1 {
 class Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
+};
+
+// A call was ended through its Monitor.
+class Cancelled : public Error {
+ public:
+  using Error::Error;
 };
 
 // A vertex's id. An integer is spelled out: the id 12 of a file is "12".
@@ -93,13 +103,50 @@ struct Options {
 using Cell = std::variant<double, std::string>;
 using Row = std::map<std::string, Cell>;
 
+// The path of a file in any format that the command reads, or rows in memory.
+struct InputTable {
+  InputTable(const char* path) : content(path) {}
+  InputTable(std::string path) : content(std::move(path)) {}
+  InputTable(std::vector<Row> rows) : content(std::move(rows)) {}
+
+  std::variant<std::string, std::vector<Row>> content;
+};
+
+// An option of the command, with `_` for `-`: {"max_wait", "2d"}, {"slack", 0.2}, {"undirected", true}. One
+// that names a table takes a path or rows. One that may be repeated is given again.
+struct Keyword {
+  using Value = std::variant<bool, double, std::string, std::vector<Row>>;
+
+  Keyword(std::string key, Value given) : name(std::move(key)), value(std::move(given)) {}
+  template <class Integer>
+  requires(std::is_integral_v<Integer> && !std::is_same_v<Integer, bool>)
+      Keyword(std::string key, Integer given)
+      : name(std::move(key)), value(std::to_string(given)) {}
+
+  std::string name;
+  Value value;
+};
+using Keywords = std::vector<Keyword>;
+
+// Follows a call while it runs. The functions are called one at a time, but perhaps from other threads. If
+// one throws, the call ends with that exception.
+struct Monitor {
+  std::function<void(std::uint64_t done, std::uint64_t total)> progress = {};
+  std::function<void(const std::string&)> warn = {};
+  // After a stop is requested, the call throws Cancelled. A search ends at once; reading and preparing finish
+  // first.
+  std::stop_token stop = {};
+};
+
 struct Request {
-  std::vector<Row> rows;
+  std::vector<Row> rows = {};
   Options options = {};
   std::vector<std::string> sums = {};   // edge columns to add up along each route
   std::string snap = "vertex";          // where coordinates go: "vertex", "edge" or "nearest"
   std::optional<double> max_snap = {};  // metres
   bool all_people = false;              // whom an `outbreak` ever infects, and not only the 20 most at risk
+  Keywords keywords = {};               // any other option of `pathmill run`, such as a default for a column
+  Monitor monitor = {};
 };
 
 struct Risk {
@@ -117,25 +164,53 @@ struct Response {
   std::vector<std::string> warnings;
 };
 
+// The layers `cost`, `time` and `sum_NAME`, each with a row for each origin, in the order of the places.
+struct CostMatrix {
+  std::size_t origin_count = 0;
+  std::size_t destination_count = 0;
+  std::map<std::string, std::vector<double>> layers;
+
+  double at(const std::string& layer, std::size_t origin, std::size_t destination) const {
+    return layers.at(layer).at(origin * destination_count + destination);
+  }
+};
+
 // Copies share the network and what has been prepared. Calls to solve may run concurrently.
 class Network {
  public:
   // Any file that `pathmill run` reads without options.
   static Network load(const std::string& path);
-  static Network from_edges(const std::vector<Edge>& edges, bool directed = true);
-  static Network from_contacts(const std::vector<Contact>& contacts, bool directed = false);
+  // As `pathmill import`, with its tables and options.
+  static Network read(const InputTable& table, const Keywords& keywords = {}, const Monitor& monitor = {});
+  static Network from_edges(const std::vector<Edge>& edges, bool directed = true,
+                            const Keywords& keywords = {});
+  static Network from_contacts(const std::vector<Contact>& contacts, bool directed = false,
+                               const Keywords& keywords = {});
 
   std::size_t vertex_count() const;
+  std::string describe() const;              // what `pathmill import` prints
+  void save(const std::string& path) const;  // and what it writes
 
   // Builds all that any batch could use. Without it, each batch builds only what pays for itself.
   void prepare(int threads = 0);
   // The same from a file of `pathmill prepare`.
   void use_index(const std::string& path);
+  // Writes such a file, and prepares first if that is needed.
+  void save_index(const std::string& path);
 
   // In the order of the queries: one answer each, but one for every result of `front` and `reach`.
   std::vector<Answer> solve(const std::vector<Query>& queries, const Options& options = {}) const;
   // The same for any columns.
   Response ask(const Request& request) const;
+  // The same for a file of queries, in place of the request's rows.
+  Response ask_file(const std::string& path, const Request& request = {}) const;
+
+  // As `pathmill matrix`. Places have an `id`, or `lon` and `lat`.
+  CostMatrix matrix(const InputTable& origins, const InputTable& destinations, const Keywords& keywords = {},
+                    const Monitor& monitor = {}) const;
+  // The same as a row for each pair that has a route. `within` and `nearest` keep only the near ones.
+  std::vector<Row> pairs(const InputTable& origins, const InputTable& destinations,
+                         const Keywords& keywords = {}, const Monitor& monitor = {}) const;
 
  private:
   struct State;

@@ -48,7 +48,9 @@ TEST(Library, AnEffortLimitLeavesAQueryUndecided) {
 }
 
 TEST(Library, IdsStayTextAndANetworkMayBeEmpty) {
-  const Network network = Network::from_edges({{"007", "7", 1, 1}, {"7", "1e+03", 2, 1}});
+  const std::vector<Edge> edges{{"007", "7", 1, 1}, {"7", "1e+03", 2, 1}};
+  EXPECT_THROW(Network::from_edges(edges), Error);
+  const Network network = Network::from_edges(edges, true, {{"ids", "exact"}});
   EXPECT_EQ(network.vertex_count(), 3U);
   EXPECT_EQ(network.solve({{.source = "007", .target = "1e+03"}}).at(0).cost, 3);
   EXPECT_EQ(Network::from_edges({}).vertex_count(), 0U);

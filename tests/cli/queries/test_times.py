@@ -100,7 +100,7 @@ def test_a_bare_rate_among_dates_is_refused(ask):
         (DATED, {"arrive_by": 100}, [], "plain number"),
         (STAMPED, {"depart": 1772355600}, [], "another unit"),
         (STAMPED, {"depart": 46082}, [], "another unit"),
-        (STAMPED, {"depart": "2026-03-01"}, ["--time-unit", "s"], "another unit"),
+        (STAMPED.replace("000\n", "\n"), {"depart": "2026-03-01"}, ["--time-unit", "ms"], "another unit"),
         (COUNTED, {"depart": 1772355600}, [], "another unit"),
         (COUNTED, {"arrive_by": "2026-03-01"}, ["--time-unit", "s"], "another unit"),
         (DATED.replace(":00\n", ":00+05:00\n"), {"depart": "2026-03-01 09:00"}, [], "--time-zone"),

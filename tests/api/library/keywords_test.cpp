@@ -1,0 +1,127 @@
+// What the library shares with the command: options, matrices, refusals, progress and cancelling.
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <filesystem>
+#include <functional>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "pathmill/pathmill.hpp"
+
+namespace pathmill {
+namespace {
+
+using Rows = std::vector<Row>;
+
+Network toll_roads(Keywords keywords = {}) {
+  keywords.insert(keywords.end(), {{"edges", true}, {"cost", "fuel + toll"}, {"time_unit", "min"}});
+  return Network::read(
+      Rows{{{"id", "ab"}, {"source", "a"}, {"target", "b"}, {"fuel", 1.0}, {"toll", 0.0}, {"time", "30min"}},
+           {{"id", "bc"}, {"source", "b"}, {"target", "c"}, {"fuel", 1.0}, {"toll", 0.0}, {"time", "30min"}},
+           {{"id", "ac"}, {"source", "a"}, {"target", "c"}, {"fuel", 2.0}, {"toll", 5.0}, {"time", "20min"}}},
+      keywords);
+}
+
+Rows a_to_c() { return {{{"source", "a"}, {"target", "c"}}}; }
+
+std::string refusal_of(const std::function<void()>& call) {
+  try {
+    call();
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return "nothing was refused";
+}
+
+#define EXPECT_REFUSED(call, words) \
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, words, refusal_of([&] { call; }))
+
+TEST(Keywords, AreTheOptionsOfImport) {
+  EXPECT_EQ(toll_roads().ask({.rows = a_to_c()}).answers.at(0).cost, 2);
+  const Network closed = toll_roads({{"update", Rows{{{"id", "bc"}, {"closed", 1.0}}}}});
+  EXPECT_EQ(closed.ask({.rows = a_to_c()}).answers.at(0).cost, 7);
+  EXPECT_EQ(toll_roads({{"undirected", true}}).solve({{.source = "c", .target = "a"}}).at(0).cost, 2);
+  EXPECT_EQ(toll_roads({{"undirected", false}}).solve({{.source = "c", .target = "a"}}).at(0).status,
+            Status::none);
+}
+
+TEST(Keywords, FillTheQueriesEmptyCells) {
+  const Network network = toll_roads();
+  const auto cost_with = [&](const Keywords& keywords) {
+    return network.ask({.rows = a_to_c(), .keywords = keywords}).answers.at(0).cost;
+  };
+  EXPECT_EQ(cost_with({{"budget", "0.5h"}}), 7);
+  EXPECT_EQ(cost_with({{"max_hops", 1}}), 7);
+  EXPECT_EQ(cost_with({{"max_time", 59.5}, {"max_toll", 5}}), 7);
+  EXPECT_TRUE(std::isnan(cost_with({{"avoid", "toll > 0"}, {"avoid", "id = ab"}})));
+}
+
+TEST(Keywords, GetTheCommandsRefusals) {
+  const Network network = toll_roads();
+  EXPECT_REFUSED(network.ask({.rows = a_to_c(), .keywords = {{"budjet", 5}}}), "no keyword 'budjet'");
+  EXPECT_REFUSED(network.ask({.rows = a_to_c(), .keywords = {{"budget", true}}}), "takes a value");
+  EXPECT_REFUSED(network.ask({.rows = a_to_c(), .keywords = {{"kind", "shortest"}, {"budget", 5}}}),
+                 "`budget` reaches no row");
+  const Rows misspelt{{{"source", "a"}, {"target", "c"}, {"budjet", 5.0}}};
+  EXPECT_REFUSED(network.ask({.rows = misspelt}), "`ignore` 'budjet'");
+  EXPECT_EQ(network.ask({.rows = misspelt, .keywords = {{"ignore", "budjet"}}}).answers.at(0).cost, 2);
+
+  const Network meetings = Network::read(
+      Rows{{{"source", "a"}, {"target", "c"}, {"time", "2026-03-01 09:00"}}}, {{"contacts", true}});
+  EXPECT_REFUSED(meetings.solve({{.source = "a", .target = "c", .max_wait = 72}}), "has no unit");
+  EXPECT_EQ(meetings.ask({.rows = a_to_c(), .keywords = {{"arrive_by", "2026-03-01"}}}).answers.at(0).hops,
+            1U);
+  EXPECT_EQ(meetings.ask({.keywords = {{"everyone", "source"}}}).answers.size(), 2U);
+}
+
+TEST(Keywords, ShapeAMatrixAndItsPairs) {
+  const Network network = toll_roads();
+  const Rows origins{{{"id", "a"}}, {{"id", "c"}}};
+  const Rows destinations{{{"id", "b"}}, {{"id", "c"}}};
+  const CostMatrix fastest = network.matrix(origins, destinations, {{"sum", "toll"}});
+  EXPECT_EQ(fastest.at("time", 0, 1), 20);
+  EXPECT_EQ(fastest.at("sum_toll", 0, 1), 5);
+  EXPECT_TRUE(std::isnan(fastest.at("cost", 1, 0)));
+  EXPECT_EQ(network.matrix(origins, destinations, {{"minimise", "cost"}}).at("time", 0, 1), 60);
+  EXPECT_EQ(network.pairs(origins, destinations, {{"within", "25min"}}),
+            (Rows{{{"origin", "a"}, {"destination", "c"}, {"cost", 7.0}, {"time", 20.0}},
+                  {{"origin", "c"}, {"destination", "c"}, {"cost", 0.0}, {"time", 0.0}}}));
+}
+
+TEST(Keywords, ANetworkAndItsIndexCanBeSaved) {
+  const std::filesystem::path folder = std::filesystem::path(testing::TempDir()) / "pathmill-saved";
+  std::filesystem::create_directories(folder);
+  Network network = toll_roads();
+  network.save(folder / "n.h5");
+  network.save_index(folder / "n.index");
+  Network again = Network::load(folder / "n.h5");
+  again.use_index(folder / "n.index");
+  EXPECT_EQ(again.solve({{.source = "a", .target = "c"}}).at(0).kernel, "hierarchy");
+  EXPECT_PRED_FORMAT2(testing::IsSubstring, "vertices: 3", again.describe());
+  std::filesystem::remove_all(folder);
+}
+
+TEST(Monitors, HearOfWarningsAndProgressAndCanCancel) {
+  const Network network = toll_roads();
+  std::vector<std::string> warnings;
+  std::uint64_t rows_done = 0;
+  network.ask({.rows = Rows(3, a_to_c().front()),
+               .keywords = {{"epsilon", 0.1}},
+               .monitor = {[&](std::uint64_t done, std::uint64_t /*total*/) { rows_done = done; },
+                           [&](const std::string& line) { warnings.push_back(line); }}});
+  EXPECT_EQ(warnings, std::vector<std::string>{"`epsilon` has no effect, since no row's kind uses it"});
+  EXPECT_EQ(rows_done, 3U);
+
+  std::stop_source source;
+  Request request{.rows = a_to_c(), .keywords = {{"epsilon", 0.1}}};
+  request.monitor = {.warn = [&](const std::string& /*line*/) { source.request_stop(); },
+                     .stop = source.get_token()};
+  EXPECT_THROW(network.ask(request), Cancelled);
+  request.monitor = {.warn = [](const std::string& line) { throw std::domain_error(line); }};
+  EXPECT_THROW(network.ask(request), std::domain_error);
+}
+
+}  // namespace
+}  // namespace pathmill

@@ -22,7 +22,6 @@ dependencies:
   - icu
   - libpng
   - zstd
-  - nanoflann
   - nlohmann_json
   - pybind11
   - setuptools

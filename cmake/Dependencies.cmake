@@ -14,8 +14,6 @@ find_package(ICU REQUIRED COMPONENTS uc)
 find_package(PNG REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 find_library(ZSTD_LIBRARY zstd REQUIRED)
-find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)
-include_directories(SYSTEM ${NANOFLANN_INCLUDE_DIR})
 add_library(pathmill_formats INTERFACE)
 target_compile_definitions(pathmill_formats INTERFACE ZLIB_CONST)
 target_link_libraries(pathmill_formats INTERFACE ZLIB::ZLIB LibArchive::LibArchive Iconv::Iconv ICU::uc PNG::PNG

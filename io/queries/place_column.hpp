@@ -1,3 +1,4 @@
+// Reads the sources, the targets or the zones of a table, which are vertex ids or coordinates.
 #pragma once
 
 #include <optional>
@@ -7,7 +8,7 @@
 #include "io/queries/read_queries.hpp"
 #include "io/tables/cells/value_reader.hpp"
 #include "io/tables/ids/id_cell.hpp"
-#include "kernels/roads/geometry/nearest_vertex.hpp"
+#include "kernels/roads/geometry/road_snapper.hpp"
 
 namespace pathmill {
 

@@ -1,3 +1,4 @@
+// Moves the coordinates of a batch or a matrix onto the network, as `--snap` and `--max-snap` say.
 #pragma once
 
 #include <array>
@@ -57,21 +58,16 @@ class PlaceSnapper {
   std::string take_warning(const std::string& label);
 
  private:
-  template <class MetresTo>
-  void count_far(std::span<const LonLat> coordinates, const std::vector<SnappedPlace>& places,
-                 MetresTo metres_to);
-  std::vector<SnappedPlace> snap_to_nearest(std::span<const LonLat> coordinates, SnapUse use);
-  std::vector<SnappedPlace> snap_to_roads(std::span<const LonLat> coordinates);
+  std::shared_ptr<const RoadSnapper> snapper_for(SnapUse use) const;
+  double most_metres() const;
 
   const Network& network_;
   SnapOptions options_;
-  std::shared_ptr<const RoadSnapper> roads_;
   std::vector<EdgePoint> points_;
   std::unordered_map<std::uint64_t, VertexId> point_ids_;
   struct FarPoints {
     std::size_t count = 0;
-    std::size_t tried_swapped = 0;
-    std::size_t near_if_swapped = 0;
+    std::size_t swapped = 0;  // are near the network only with longitude and latitude exchanged
     double most_metres = 0;
   } far_;
 };

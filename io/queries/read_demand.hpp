@@ -1,3 +1,4 @@
+// Reads how many trips go between the places of a matrix, from a table or an OMX file.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Reads the table of places between which a matrix is worked out.
 #pragma once
 
 #include <cstdint>

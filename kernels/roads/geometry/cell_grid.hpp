@@ -1,3 +1,4 @@
+// A raster on which an isochrone is drawn, and from which its outlines are traced.
 #pragma once
 
 #include <array>

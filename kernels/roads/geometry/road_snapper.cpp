@@ -56,20 +56,16 @@ class PlaceRatings {
     for (const ArcId arc : topology_.out.first) first.push_back(static_cast<std::uint32_t>(arc));
     for (const VertexId head : topology_.out.head) heads.push_back(static_cast<std::uint32_t>(head));
     components_ = strong_components(first, heads);
+    if (topology_.impassable.size() == 0) return;
+    largest_ahead_ = largest_sizes_along(topology_.in);
+    largest_behind_ = largest_sizes_along(topology_.out);
   }
 
-  // A vertex that may not be passed belongs to the largest component that it can both reach and be reached
-  // from.
+  // A vertex that may not be passed, such as a zone's centroid, is in no component. It is rated by the largest
+  // ones that it leads to and that lead to it.
   std::uint32_t of_vertex(VertexId vertex) const {
-    std::uint32_t rating = size_of(vertex);
-    if (network_.vertices.is_passable(vertex)) return rating;
-    for (const ArcId out : topology_.out.arcs(vertex)) {
-      for (const ArcId in : topology_.in.arcs(topology_.arrival(vertex))) {
-        if (are_together(topology_.out.head[out], topology_.in.head[in]))
-          rating = std::max(rating, size_of(topology_.out.head[out]));
-      }
-    }
-    return rating;
+    if (network_.vertices.is_passable(vertex)) return size_of(vertex);
+    return std::min(largest_ahead_[vertex], largest_behind_[topology_.arrival(vertex)]);
   }
 
   std::uint32_t of_stretch(VertexId from, VertexId to, bool is_two_way) const {
@@ -85,9 +81,31 @@ class PlaceRatings {
     return std::min(large_component, components_.size[components_.of[index_of(vertex)]]);
   }
 
+  // For each vertex, the size of the largest component from which `arcs` lead to it.
+  IdVector<VertexId, std::uint32_t> largest_sizes_along(const Adjacency& arcs) const {
+    IdVector<VertexId, std::uint32_t> largest(topology_.vertex_count());
+    std::vector<VertexId> by_size;
+    for (const VertexId vertex : largest.ids()) by_size.push_back(vertex);
+    std::stable_sort(by_size.begin(), by_size.end(),
+                     [&](VertexId a, VertexId b) { return size_of(a) > size_of(b); });
+    std::vector<VertexId> stack;
+    for (const VertexId start : by_size) {
+      for (stack.push_back(start); !stack.empty();) {
+        const VertexId vertex = stack.back();
+        stack.pop_back();
+        if (largest[vertex] != 0) continue;
+        largest[vertex] = size_of(start);
+        for (const ArcId arc : arcs.arcs(vertex)) stack.push_back(arcs.head[arc]);
+      }
+    }
+    return largest;
+  }
+
   const Network& network_;
   Topology topology_;
   StrongComponents components_;
+  IdVector<VertexId, std::uint32_t> largest_ahead_;  // both are empty if every vertex may be passed
+  IdVector<VertexId, std::uint32_t> largest_behind_;
 };
 
 }  // namespace
@@ -108,7 +126,10 @@ RoadSnapper::RoadSnapper(const Network& network, Onto onto) {
   };
   std::erase_if(stretches_,
                 [&](const Stretch& stretch) { return !is_placed(stretch.from) || !is_placed(stretch.to); });
-  for (const Stretch& stretch : stretches_) is_on_road[stretch.from] = is_on_road[stretch.to] = 0;
+  // A stretch stands for its ends. A centroid is also a place of its own, since its connectors may rate lower.
+  for (const Stretch& stretch : stretches_) {
+    for (const VertexId end : {stretch.from, stretch.to}) is_on_road[end] = vertices.is_passable(end) ? 0 : 1;
+  }
   for (const VertexId vertex : is_on_road.ids()) {
     if (is_on_road[vertex] != 0 && is_placed(vertex)) stretches_.push_back({vertex, vertex, 0, 0});
   }
@@ -131,6 +152,29 @@ RoadSnapper::RoadSnapper(const Network& network, Onto onto) {
                         on_unit_sphere(vertices.lon[stretch.to], vertices.lat[stretch.to]), rating,
                         static_cast<std::uint32_t>(number)};
   });
+  tree_ = SegmentTree(std::move(segments));
+}
+
+RoadSnapper::RoadSnapper(const Network& network, SnapUse use) {
+  IdVector<VertexId, std::uint8_t> is_left(network.vertex_count, network.edges ? 0 : 1);
+  IdVector<VertexId, std::uint8_t> is_entered = is_left;
+  if (const auto& edges = network.edges) {
+    for (const RowId row : edges->source.ids()) {
+      if (!edges->is_open(row) || edges->source[row] == edges->target[row]) continue;
+      is_left[edges->source[row]] = is_entered[edges->target[row]] = 1;
+      if (!edges->directed) is_entered[edges->source[row]] = is_left[edges->target[row]] = 1;
+    }
+  }
+  const VertexTable& vertices = network.vertices;
+  std::vector<RatedSegment> segments;
+  for (const VertexId vertex : vertices.lon.ids()) {
+    const bool suits = (use == SnapUse::arrival || is_left[vertex] != 0) &&
+                       (use == SnapUse::departure || is_entered[vertex] != 0);
+    if (!suits || !std::isfinite(vertices.lon[vertex] + vertices.lat[vertex])) continue;
+    const SpherePoint point = on_unit_sphere(vertices.lon[vertex], vertices.lat[vertex]);
+    segments.push_back({point, point, large_component, static_cast<std::uint32_t>(stretches_.size())});
+    stretches_.push_back({vertex, vertex, 0, 0});
+  }
   tree_ = SegmentTree(std::move(segments));
 }
 

@@ -4,6 +4,8 @@
 // tell. Nor is it in a small strongly connected component, such as a car park that no road joins, if a larger
 // one is near. Closed edges count as open, so that a closure leaves a customer without a route and does not
 // move them.
+//
+// For `--snap nearest` none of that applies: any vertex serves that an open edge leaves or enters.
 #pragma once
 
 #include <cstdint>
@@ -21,6 +23,9 @@ namespace pathmill {
 inline constexpr std::uint32_t large_component = 1000;  // vertices
 inline constexpr double near_metres = 1000;
 
+// Whether trips start at a place, end there, or both.
+enum class SnapUse : std::uint8_t { departure, arrival, both };
+
 class RoadSnapper {
  public:
   enum class Onto : bool { vertices, edges };
@@ -34,6 +39,8 @@ class RoadSnapper {
   static constexpr std::uint32_t steps_in_an_edge = 10'000;
 
   RoadSnapper(const Network& network, Onto onto);
+  // Snaps to the nearest vertex that an open edge leaves, enters or both, on whatever road.
+  RoadSnapper(const Network& network, SnapUse use);
 
   // Nothing if the network has no such place. Calls may run concurrently.
   std::optional<Hit> find(double lon, double lat) const;

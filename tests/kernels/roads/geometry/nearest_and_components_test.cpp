@@ -6,7 +6,7 @@
 
 #include "kernels/base/strong_components.hpp"
 #include "kernels/model/support/random.hpp"
-#include "kernels/roads/geometry/nearest_vertex.hpp"
+#include "kernels/roads/geometry/road_snapper.hpp"
 
 namespace pathmill {
 namespace {
@@ -19,7 +19,7 @@ double haversine_metres(double lon_a, double lat_a, double lon_b, double lat_b) 
   return 2 * 6371008.8 * std::asin(std::sqrt(half_chord));
 }
 
-TEST(NearestVertex, MatchesAScanOfTheOpenEdges) {
+TEST(RoadSnapper, NearestMatchesAScanOfTheOpenEdges) {
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     Random random(seed);
     Network network;
@@ -37,16 +37,20 @@ TEST(NearestVertex, MatchesAScanOfTheOpenEdges) {
     for (const SnapUse use : {SnapUse::departure, SnapUse::arrival}) {
       const double lon = random.between(-180, 180);
       const double lat = random.between(-90, 90);
-      Snap best{no_id<VertexId>, 1e9};
+      struct {
+        VertexId vertex = no_id<VertexId>;
+        double metres = 1e9;
+      } best;
       for (const RowId row : edges.source.ids()) {
         const VertexId end = use == SnapUse::departure ? edges.source[row] : edges.target[row];
         const double metres =
             haversine_metres(lon, lat, network.vertices.lon[end], network.vertices.lat[end]);
         if (edges.is_open(row) && metres < best.metres) best = {end, metres};
       }
-      const Snap found = NearestVertex(network, use).find(lon, lat);
-      ASSERT_EQ(found.vertex, best.vertex) << "seed " << seed;
-      ASSERT_TRUE(best.vertex == no_id<VertexId> || std::abs(found.metres - best.metres) < 1e-3);
+      const RoadSnapper snapper(network, use);
+      const auto found = snapper.find(lon, lat);
+      ASSERT_EQ(found ? snapper.vertex_at(*found) : no_id<VertexId>, best.vertex) << "seed " << seed;
+      ASSERT_TRUE(!found || std::abs(found->metres - best.metres) < 1e-3);
     }
   }
 }

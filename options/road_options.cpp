@@ -23,7 +23,7 @@ std::vector<Option> road_import_options() {
           {"period", "DURATION", "the profiles repeat after this time"},
           {"length-unit", "UNIT", "the unit of the column length: m, km, ft or mi"},
           {"speed-unit", "UNIT", "the unit of speeds: km/h, mph or m/s"},
-          {"default-speed", "SPEED", "for an edge whose speed is empty; otherwise it is closed"}};
+          {"default-speed", "SPEED", "for an edge whose speed is empty; 0 closes it"}};
 }
 
 void read_road_options(const Arguments& arguments, ImportOptions& options) {
@@ -38,12 +38,12 @@ void read_road_options(const Arguments& arguments, ImportOptions& options) {
   options.turns = arguments.text("turns");
   options.u_turn = arguments.text("u-turn");
   options.ignores_own_turns = arguments.has("no-turns");
-  if (const auto vehicle = arguments.choice("vehicle", std::to_array<std::string_view>({"car", "lorry"})))
+  if (const auto vehicle = arguments.choice("vehicle", vehicle_names))
     options.vehicle = static_cast<Vehicle>(*vehicle);
   options.period = arguments.text("period");
   options.length_unit = arguments.text("length-unit");
   options.speed_unit = arguments.text("speed-unit");
-  options.default_speed = arguments.number("default-speed", 0).value_or(0);
+  options.default_speed = arguments.number("default-speed", 0);
   if (arguments.choice("profile-values", std::to_array<std::string_view>({"factor", "time", "speed"}))) {
     options.profile_values = arguments.text("profile-values");
   }

@@ -8,6 +8,7 @@
 #include "io/files/errors.hpp"
 #include "io/networks/write_turns.hpp"
 #include "io/tables/hasher.hpp"
+#include "kernels/model/query.hpp"
 
 namespace pathmill {
 namespace {
@@ -90,6 +91,22 @@ void refuse_overflowing_weights(const Network& network, const std::string& label
                     "for a closed edge.",
                     label, cost.is_finite() ? "times" : "costs", index_of(row)));
   }
+}
+
+void refuse_missing_weights(const NamedNetwork& named, const QueryTable& queries) {
+  const bool lacks_time = !named.possible_times.empty() && named.network.time_profiles.size() == 0;
+  if (!named.has_one_weight || (!lacks_time && named.possible_costs.empty())) return;
+  const auto needs_it = [&](const Question& question) {
+    if (question.family == Family::contacts || question.defect != Reason::none) return false;
+    if (lacks_time) return question.kind != Kind::shortest;
+    return question.kind != Kind::fastest && question.kind != Kind::reach && question.kind != Kind::latest;
+  };
+  if (std::none_of(queries.question.begin(), queries.question.end(), needs_it)) return;
+  throw InputError(
+      fmt::format("the queries ask about the edges' {0}, and the network has no column of that name, but "
+                  "{1}; give --{0} NAME, "
+                  "or --column {0}=_ if the one weight stands for both",
+                  lacks_time ? "time" : "cost", lacks_time ? named.possible_times : named.possible_costs));
 }
 
 NamedNetwork with_counting_ids(Network network) {

@@ -1,3 +1,4 @@
+// A network together with the ids, units and notes that tie it to the user's files.
 #pragma once
 
 #include <cstdint>
@@ -11,10 +12,12 @@
 #include "io/tables/id_column.hpp"
 #include "io/tables/ids/vertex_ids.hpp"
 #include "kernels/model/network.hpp"
+#include "kernels/model/vehicle.hpp"
 
 namespace pathmill {
 
-// A network with all that ties it to the user's files.
+struct QueryTable;
+
 struct NamedNetwork {
   Network network;
   VertexIds vertex_ids;
@@ -22,7 +25,14 @@ struct NamedNetwork {
   IdColumn cost_profile_ids;  // one for each profile; if empty, profiles count from 0
   IdColumn time_profile_ids;
   bool has_one_weight = false;  // it stands for both, also in an update
-  std::string length_unit;      // of the edge column `length`; empty if unknown
+  // While one weight stands for both: the columns that may hold the other, listed for a message.
+  std::string possible_times;
+  std::string possible_costs;
+  std::string cost_formula;  // see weight_origins.hpp
+  std::string time_formula;
+  std::optional<Vehicle> vehicle;  // for which an OpenStreetMap file was imported
+  std::string uses;                // for which a GMNS network was
+  std::string length_unit;         // of the edge column `length`; empty if unknown
   TimeFrame time_frame;
   TimeForm contact_time_form = TimeForm::number;
   // Set if stays without an end were cut off at the table's last time. Nobody knows who met after it.
@@ -54,6 +64,10 @@ void for_each_time_limit(const VertexTable& people, Visit visit) {
 void compute_hashes(NamedNetwork& named);
 // Throws InputError if a route's total could overflow, since a search would take that for no route.
 void refuse_overflowing_weights(const Network& network, const std::string& label);
+
+// Throws InputError if a row asks about a time or a cost for which the other weight only stands in, although
+// some column may hold it. The rows must be classified.
+void refuse_missing_weights(const NamedNetwork& named, const QueryTable& queries);
 
 // Gives the vertices of a generated network the ids 0, 1, 2 and so on.
 NamedNetwork with_counting_ids(Network network);

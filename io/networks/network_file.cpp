@@ -108,6 +108,12 @@ void write_network(const std::string& path, const NamedNetwork& named) {
   set_if_known("time_unit", named.time_frame.unit);
   set_if_known("time_zone", named.time_frame.zone);
   set_if_known("length_unit", named.length_unit);
+  set_if_known("cost_formula", named.cost_formula);
+  set_if_known("time_formula", named.time_formula);
+  set_if_known("possible_times", named.possible_times);
+  set_if_known("possible_costs", named.possible_costs);
+  set_if_known("uses", named.uses);
+  if (named.vehicle) set_if_known("vehicle", std::string(name_of(*named.vehicle)));
   if (named.contact_time_form != TimeForm::number)
     set_if_known("time_form", std::string(name_of(named.contact_time_form)));
   if (named.known_until) h5::set_number(file, "known_until", named.known_until->value);

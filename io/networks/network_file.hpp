@@ -1,3 +1,4 @@
+// Writes a network in pathmill's own HDF5 layout.
 #pragma once
 
 #include <string>

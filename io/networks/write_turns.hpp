@@ -1,3 +1,4 @@
+// Stores, describes and hashes a network's rules for turns.
 #pragma once
 
 #include <string>

@@ -303,7 +303,7 @@ Reason QueryFields::read_choices(const Block& block, std::size_t row) {
   if (weight_) {
     const Value weight = weight_->read(block, row);
     const bool is_number = weight.form == Value::Form::number && std::isfinite(weight.number);
-    queries.weights.push_back(is_number ? weight.number : 1);
+    queries.weights.push_back(is_number ? weight.number : 0);  // an empty cell is no trip
     if (!is_number && weight.form != Value::Form::blank) defect = Reason::bad_value;
   }
   if (kernel_) {

@@ -14,7 +14,9 @@
 #include "io/tables/counts.hpp"
 #include "io/tables/formats/open_table.hpp"
 #include "io/tables/ids/id_cell.hpp"
+#include "io/tables/ids/similar_ids.hpp"
 #include "io/tables/table_path.hpp"
+#include "io/tables/unread_columns.hpp"
 
 namespace pathmill {
 namespace {
@@ -24,7 +26,7 @@ constexpr std::uint32_t no_place = ~0U;
 // The first place of each id.
 class PlaceFinder {
  public:
-  explicit PlaceFinder(const IdColumn& places) : has_text_ids_(places.is_text()) {
+  PlaceFinder(const IdColumn& places, IdRule rule) : has_text_ids_(places.is_text()), similar_(places, rule) {
     for (std::uint32_t row = 0; row < places.size(); ++row) rows_.try_emplace(places.text(row), row);
   }
 
@@ -32,11 +34,23 @@ class PlaceFinder {
     auto found = rows_.find(id);
     if (const auto whole = found == rows_.end() && !has_text_ids_ ? whole_id(id) : std::nullopt)
       found = rows_.find(std::to_string(whole->bits));
-    return found == rows_.end() ? no_place : found->second;
+    return found != rows_.end() ? found->second
+                                : static_cast<std::uint32_t>(similar_.match(id).row.value_or(no_place));
+  }
+
+  // The cause and the remedy, for an id that `find` does not know.
+  std::string why_unknown(const std::string& id) const {
+    const std::string problem = similar_.match(id).problem;
+    if (!problem.empty()) return problem;
+    return fmt::format(
+        "the zone {} is not among the places, so its trips would be lost; add it to them, or remove "
+        "its trips",
+        in_quotes(id));
   }
 
  private:
   bool has_text_ids_;
+  SimilarIds similar_;
   std::unordered_map<std::string, std::uint32_t> rows_;
 };
 
@@ -46,7 +60,7 @@ class DemandBuilder {
     demand_.by_origin.resize(origin_count);
   }
 
-  // `place` spells where the cell is, for a message.
+  // `place` says where the cell is, for a message.
   void add(std::uint32_t origin, std::uint32_t destination, double weight, const auto& place) {
     if (weight == 0) return;
     if (std::isnan(weight)) {
@@ -55,8 +69,9 @@ class DemandBuilder {
       throw InputError(
           fmt::format("{}: {} is no number of trips; give a finite one of at least 0", place(), weight));
     } else if (origin == no_place || destination == no_place) {
-      if (stray_weight_ == 0) first_stray_ = place();
-      stray_weight_ += weight;
+      throw InputError(
+          place() +
+          ": its zone is not among the places, so its trips would be lost; list every zone as a place");
     } else {
       demand_.by_origin[origin].push_back({destination, weight});
       has_trips_ = true;
@@ -65,14 +80,6 @@ class DemandBuilder {
 
   Demand finish(std::vector<std::string> warnings) {
     demand_.warnings = std::move(warnings);
-    if (stray_weight_ > 0 && !has_trips_)
-      throw InputError(first_stray_ +
-                       ": no trip joins an origin to a destination; use the ids of the places");
-    if (stray_weight_ > 0) {
-      demand_.warnings.push_back(fmt::format(
-          "a demand of {:.12g} is left out, since its zones are not among the places; first at {}",
-          stray_weight_, first_stray_));
-    }
     if (blank_count_ > 0) {
       demand_.warnings.push_back(fmt::format("{} empty, which counts as no trips; first at {}",
                                              counted(blank_count_, "weight is", "weights are"),
@@ -86,8 +93,6 @@ class DemandBuilder {
   std::string label_;
   Demand demand_;
   bool has_trips_ = false;
-  double stray_weight_ = 0;
-  std::string first_stray_;
   std::uint64_t blank_count_ = 0;
   std::string first_blank_;
 };
@@ -105,7 +110,7 @@ std::vector<std::string> zone_ids(const h5::Object& lookup) {
 // The place of each row or column. A lookup named for the side comes first, and then the one that matches
 // most.
 std::vector<std::uint32_t> places_along(const h5::Object& file, std::size_t length, const IdColumn& places,
-                                        const std::string& side, const std::string& other_side) {
+                                        IdRule rule, const std::string& side, const std::string& other_side) {
   std::vector<std::string> names =
       file.has("lookup") ? file.open("lookup").children() : std::vector<std::string>();
   std::erase_if(names, [&](const std::string& name) {
@@ -121,7 +126,7 @@ std::vector<std::uint32_t> places_along(const h5::Object& file, std::size_t leng
     }
     std::iota(best.begin(), best.end(), 0);
   }
-  const PlaceFinder finder(places);
+  const PlaceFinder finder(places, rule);
   const auto misses = [](const std::vector<std::uint32_t>& found) {
     return std::count(found.begin(), found.end(), no_place);
   };
@@ -154,12 +159,13 @@ h5::Object demand_layer(const h5::Object& file, const TablePath& path) {
 }
 
 Demand read_omx_demand(const h5::Object& file, const TablePath& path, const IdColumn& origins,
-                       const IdColumn& destinations) {
+                       const IdColumn& destinations, IdRule rule) {
   const h5::Object layer = demand_layer(file, path);
   const std::vector<std::size_t> shape = layer.shape();
-  const std::vector<std::uint32_t> rows = places_along(file, shape[0], origins, "origin", "destination");
+  const std::vector<std::uint32_t> rows =
+      places_along(file, shape[0], origins, rule, "origin", "destination");
   const std::vector<std::uint32_t> columns =
-      places_along(file, shape[1], destinations, "destination", "origin");
+      places_along(file, shape[1], destinations, rule, "destination", "origin");
   const std::optional<double> blank = h5::number_attribute(layer, "NA");
   DemandBuilder demand(path.file, origins.size());
   constexpr std::size_t cells_in_a_read = std::size_t{1} << 22;
@@ -193,8 +199,9 @@ Demand read_demand(const Table& table, const IdColumn& origins, const IdColumn& 
   const std::size_t from = finder.require("origin", fmt::format("source o {}", usual::source));
   const std::size_t to = finder.require("destination", fmt::format("target d {}", usual::target));
   ValueReader weights(table, finder.require("weight", "trips demand flow volume"), text);
-  const PlaceFinder origin_finder(origins);
-  const PlaceFinder destination_finder(destinations);
+  const PlaceFinder origin_finder(origins, text.ids);
+  const PlaceFinder destination_finder(destinations, text.ids);
+  refuse_unread_columns(table, finder);
   DemandBuilder demand(table.label, origins.size());
   std::vector<std::string> warnings = table.scan(finder.taken(), [&](const Block& block) {
     for (std::size_t row = 0; row < block.size; ++row) {
@@ -204,8 +211,14 @@ Demand read_demand(const Table& table, const IdColumn& origins, const IdColumn& 
             block, row, weights.column(),
             in_quotes(block.columns[weights.column()].spelling(row)) + " is no number of trips; write one");
       }
-      demand.add(origin_finder.find(block.columns[from].spelling(row)),
-                 destination_finder.find(block.columns[to].spelling(row)),
+      const auto place_of = [&](std::size_t column, const PlaceFinder& places) {
+        const std::string id = block.columns[column].spelling(row);
+        const std::uint32_t place = places.find(id);
+        if (place == no_place && weight.number > 0) table.refuse(block, row, column, places.why_unknown(id));
+        return place;
+      };
+      const std::uint32_t origin = place_of(from, origin_finder);
+      demand.add(origin, place_of(to, destination_finder),
                  weight.form == Value::Form::blank ? NAN : weight.number,
                  [&] { return table.locate(block, row); });
     }
@@ -222,7 +235,7 @@ Demand read_demand(const std::string& path, const IdColumn& origins, const IdCol
     const h5::Object file = h5::Object::open_file(where.file);
     if (file.has("data") && file.open("data").is_group() &&
         (h5::has_attribute(file, "OMX_VERSION") || where.inner.starts_with("/data/")))
-      return read_omx_demand(file, where, origins, destinations);
+      return read_omx_demand(file, where, origins, destinations, text.ids);
   }
   return read_demand(*open_table(path, "demand trips", table_hints(text)), origins, destinations, text);
 }

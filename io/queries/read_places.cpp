@@ -2,39 +2,44 @@
 
 #include <fmt/format.h>
 
-#include <unordered_set>
+#include <unordered_map>
 
+#include "io/files/errors.hpp"
 #include "io/queries/column_doubts.hpp"
 #include "io/queries/place_column.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/tables/formats/open_table.hpp"
 #include "io/tables/hasher.hpp"
+#include "io/tables/unread_columns.hpp"
 
 namespace pathmill {
 namespace {
 
 std::string place_ids() { return fmt::format("{} zone zoneid origin destination", usual::vertex_id); }
 
-void doubt_places(const Table& table, const ColumnFinder& finder, Places& places) {
-  std::vector<std::size_t> ignored = finder.left_over();
-  std::erase_if(ignored, [&](std::size_t column) { return table.names[column] == "index"; });
+void check_unused_place_columns(const Table& table, const ColumnFinder& finder, Places& places) {
   const std::string coordinates = finder.doubt_coordinates(
-      "each id is taken for a vertex, unless --column lon=NAME --column lat=NAME name them");
-  if (!coordinates.empty() && !finder.has_given("lon")) {
-    places.warnings.push_back(coordinates);
-  } else if (!ignored.empty()) {
+      "name them with --column lon=NAME --column lat=NAME, or leave them out with --ignore if each id is a "
+      "vertex");
+  if (!coordinates.empty() && !finder.has_given("lon")) throw InputError(coordinates);
+  refuse_unread_columns(table, finder, {.remedy = "give limits that hold for all places as options"});
+  std::vector<std::size_t> unused = finder.left_over();
+  std::erase_if(unused, [&](std::size_t column) { return table.names[column] == "index"; });
+  if (!unused.empty()) {
     places.warnings.push_back(
-        fmt::format("{}: a matrix does not use these columns: {}", table.label, finder.list(ignored)));
+        fmt::format("{}: a matrix does not use these columns: {}", table.label, finder.list(unused)));
   }
-  for (const std::size_t column : ignored) {
-    if (looks_like_constraint(table.names[column])) places.unknown_limits.push_back(table.names[column]);
-  }
-  std::unordered_set<std::string> seen;
+}
+
+// One place may be listed twice, but one id must not stand for two.
+void refuse_ambiguous_ids(const Table& table, const Places& places) {
+  std::unordered_map<std::string, VertexId> seen;
   for (std::size_t row = 0; row < places.ids.size(); ++row) {
-    if (seen.insert(places.ids.text(row)).second) continue;
-    return places.warnings.push_back(fmt::format(
-        "{}: the id {} names two places, which a lookup cannot tell apart; keep one, or rename it",
-        table.label, in_quotes(places.ids.text(row))));
+    if (seen.try_emplace(places.ids.text(row), places.vertices[row]).first->second == places.vertices[row])
+      continue;
+    table.refuse(
+        fmt::format("the id {} names two places, which a lookup cannot tell apart; keep one, or rename it",
+                    in_quotes(places.ids.text(row))));
   }
 }
 
@@ -71,7 +76,7 @@ Places read_places(const Table& table, const NamedNetwork& named, PlaceSnapper& 
   if (!far.empty()) places.warnings.push_back(far);
   places.ids = lon ? ids.finish() : std::move(located.ids);
   places.warnings.insert(places.warnings.begin(), table.notes.begin(), table.notes.end());
-  doubt_places(table, finder, places);
+  check_unused_place_columns(table, finder, places);
   std::size_t too_far = 0;
   for (std::size_t row = 0; row < located.vertices.size(); ++row) {
     if (places.ids.is_blank(row))
@@ -79,6 +84,8 @@ Places read_places(const Table& table, const NamedNetwork& named, PlaceSnapper& 
     if (located.faults[row] == PlaceFault::too_far) {
       ++too_far;
     } else if (located.vertices[row] == no_id<VertexId>) {
+      const std::string near_miss = lon ? "" : named.vertex_ids.near_miss(places.ids.text(row));
+      if (!near_miss.empty()) table.refuse(near_miss);
       table.refuse(fmt::format("the place {} {}; correct or remove it{}", in_quotes(places.ids.text(row)),
                                lon ? "has no valid lon and lat" : "is no vertex of the network",
                                far.empty() ? "" : "\n" + far));
@@ -90,6 +97,7 @@ Places read_places(const Table& table, const NamedNetwork& named, PlaceSnapper& 
                     table.label, too_far));
   }
   places.vertices = std::move(located.vertices);
+  refuse_ambiguous_ids(table, places);
   places.snaps = std::move(located.snaps);
   Hasher hasher;
   hasher.add(places.ids);

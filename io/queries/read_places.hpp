@@ -17,7 +17,6 @@ struct Places {
   std::vector<double> snaps;       // metres to the vertex; empty without coordinates
   std::uint64_t hash = 0;
   std::vector<std::string> warnings;
-  std::vector<std::string> unknown_limits;  // headers that look like limits, and are not understood
 };
 
 std::unique_ptr<Table> open_places(const std::string& path, const TextOptions& text,

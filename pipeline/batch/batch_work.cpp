@@ -85,6 +85,7 @@ NamedQueries load_queries(const Table& table, const NamedNetwork& named, const Q
                           Observer& observer) {
   TypedQueries typed = read_queries(table, named, options);
   classify_rows(named.network, typed.queries.defaults, typed.queries.table);
+  refuse_missing_weights(named, typed.queries.table);
   const Fields defaults = load_defaults(named, options);
   for (const Field field : all_fields) {
     if (is_instant(field)) typed.queries.defaults.fields.set(field, defaults.number(field));

@@ -27,7 +27,6 @@ Places load_places(const Table& table, const NamedNetwork& named, PlaceSnapper& 
   if (places.vertices.empty())
     throw InputError(table.label + ": the table has no rows. List one place a row.");
   observer.warn_all(places.warnings);
-  observer.warn_of_unknown_limits(table.label, places.unknown_limits);
   layout.unplaced_count +=
       static_cast<std::uint64_t>(std::count(places.vertices.begin(), places.vertices.end(), no_id<VertexId>));
   return places;

@@ -5,6 +5,7 @@
 #include "io/files/errors.hpp"
 #include "io/files/hdf5/attributes.hpp"
 #include "io/networks/formats/road_formats.hpp"
+#include "io/networks/import/weight_names.hpp"
 #include "io/networks/network_file.hpp"
 #include "io/networks/osm/osm_file.hpp"
 #include "io/tables/formats/hdf5/hdf5_table.hpp"
@@ -47,6 +48,18 @@ void read_root_attributes(Importer& importer, const h5::Object& file, NetworkTab
   tables.turns.u_turns_need_junction |= attribute_text(file, "u_turns_need_junction") == "1";
   importer.named.has_one_weight |= attribute_text(file, "one_weight") == "1" &&
                                    importer.options.cost.empty() && importer.options.time.empty();
+  NamedNetwork& named = importer.named;
+  const auto says_there_is_none = [](const ColumnRoles::Pair& pair) {
+    return is_one_of(pair.role, "cost time") && pair.name == "_";
+  };
+  if (named.has_one_weight && std::ranges::none_of(importer.roles.pairs, says_there_is_none)) {
+    named.possible_times = attribute_text(file, "possible_times");
+    named.possible_costs = attribute_text(file, "possible_costs");
+  }
+  named.cost_formula = attribute_text(file, "cost_formula");
+  named.time_formula = attribute_text(file, "time_formula");
+  named.uses = attribute_text(file, "uses");
+  named.vehicle = from_name<Vehicle>(attribute_text(file, "vehicle"));
   if (importer.named.length_unit.empty()) importer.named.length_unit = attribute_text(file, "length_unit");
   if (const auto until = h5::number_attribute(file, "known_until"))
     importer.named.known_until = Instant{*until};
@@ -130,6 +143,7 @@ void open_operand(Importer& importer, const std::string& path, bool is_alone, Ne
     OsmTables osm = read_osm(path, importer.options);
     tables.turns = std::move(osm.turns);
     tables.is_from_osm = true;
+    importer.named.vehicle = importer.options.vehicle.value_or(Vehicle::car);
     if (!importer.options.columns.empty()) importer.warn(path + ": --columns is not used for OpenStreetMap");
     osm.edges->dialect = osm.vertices->dialect = Dialect::pathmill;
     tables.rows.emplace_back(std::move(osm.edges), RowKind::edges);
@@ -160,13 +174,16 @@ void open_given_tables(Importer& importer, NetworkTables& tables) {
   for (const std::string& path : options.time_profiles) {
     std::unique_ptr<Table> table = open_table(path, "time_profiles", importer.hints(options.profile_columns));
     if (is_link_time_table(*table)) {
-      tables.link_times.emplace_back(std::move(table), path);
+      tables.link_times.push_back(with_time_sets(importer, std::move(table), path));
     } else {
       tables.time_profiles.push_back({std::move(table), true});
     }
   }
-  for (const std::string& path : options.update)
-    tables.updates.push_back(open_table(path, "update edges", importer.hints()));
+  for (const std::string& path : options.update) {
+    Table& table = *tables.updates.emplace_back(open_table(path, "update edges", importer.hints()));
+    infer_time_units(table);
+    for (const std::string& name : table.names) importer.updated_columns += " " + name_key(name);
+  }
 }
 
 }  // namespace
@@ -186,9 +203,8 @@ NetworkTables open_network_tables(Importer& importer, const std::vector<std::str
   if (is_gmns_link_table(*first)) adopt_gmns_folder(importer, links_path, *first, paths);
   open_given_tables(importer, tables);
   if (first->dialect == Dialect::gmns) {
-    std::vector<const Table*> link_times;
-    for (const auto& [table, path] : tables.link_times) link_times.push_back(table.get());
-    first = usable_links(importer, std::move(first), link_times);
+    importer.named.uses = importer.options.uses.empty() ? "auto" : importer.options.uses;
+    tables.segment_values = settle_links(importer, links_path, first, tables.link_times);
     if (const std::string movements = file_beside(links_path, "movement.csv"); !movements.empty())
       tables.turns.turns = open_table(movements, "movement", companion_hints(importer.options.text));
   }

@@ -1,3 +1,4 @@
+// Opens all the tables that make up a network, whatever their formats.
 #pragma once
 
 #include <memory>
@@ -5,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "io/networks/formats/gmns_links.hpp"
 #include "io/networks/import/importer.hpp"
 #include "io/networks/turns/read_turns.hpp"
 
@@ -17,7 +19,8 @@ struct NetworkTables {
   std::vector<SideTable> vertices;
   std::vector<SideTable> cost_profiles;
   std::vector<SideTable> time_profiles;
-  std::vector<std::pair<std::unique_ptr<Table>, std::string>> link_times;  // GMNS's, each with its path
+  std::vector<LinkTimeTable> link_times;  // GMNS's
+  SegmentValues segment_values;
   std::vector<std::unique_ptr<Table>> updates;
   TurnTables turns;
   bool is_from_osm = false;

@@ -11,10 +11,13 @@
 #include "io/networks/formats/road_formats.hpp"
 #include "io/networks/import/further_columns.hpp"
 #include "io/networks/import/read_tables.hpp"
+#include "io/networks/import/weight_names.hpp"
 #include "io/networks/traffic/traffic_tables.hpp"
+#include "io/tables/cells/units.hpp"
 #include "io/tables/formats/open_table.hpp"
 #include "io/tables/table_path.hpp"
 #include "io/tables/words.hpp"
+#include "kernels/model/vocabulary.hpp"
 
 namespace pathmill {
 namespace {
@@ -37,6 +40,10 @@ void read_rows(Importer& importer, NetworkTables& tables) {
       continue;
     }
     if (kind == RowKind::unknown) kind = kind_of_rows(importer, *table);
+    if (kind == RowKind::edges) {
+      importer.is_stored = table->dialect == Dialect::pathmill && !tables.is_from_osm;
+      infer_time_units(*table);
+    }
     kind == RowKind::edges ? read_edges(importer, *table) : read_contacts(importer, *table);
     if (kind == RowKind::edges) check_declared_counts(importer, *table);
   }
@@ -75,13 +82,7 @@ void read_all_profiles(Importer& importer, const NetworkTables& tables) {
   ProfileSlots costs(importer, ProfileKind::cost);
   read_profiles(importer, tables.time_profiles, times);
   read_profiles(importer, tables.cost_profiles, costs);
-  for (const auto& [table, path] : tables.link_times) {
-    const std::string sets = file_beside(path, "time_set_definitions.csv");
-    const TableHints hints = companion_hints(importer.options.text);
-    read_link_times(importer, *table,
-                    sets.empty() ? nullptr : open_table(sets, "time_set_definitions", hints).get(), times,
-                    costs);
-  }
+  for (const auto& [table, sets] : tables.link_times) read_link_times(importer, *table, sets, times, costs);
 }
 
 void read_edge_tables(Importer& importer, const NetworkTables& tables) {
@@ -92,6 +93,7 @@ void read_edge_tables(Importer& importer, const NetworkTables& tables) {
         options.period.empty() ? tables.rows[0].first->label + ": the period" : "--period";
     network.period = Duration{parse_duration_option(tables.period, importer.scale, where)};
   }
+  apply_segment_values(importer, *tables.rows[0].first, tables.segment_values);
   read_all_profiles(importer, tables);
   if (importer.has_no_weights && network.edges) {
     for (const RowId row : network.edges->time.ids()) {
@@ -105,6 +107,27 @@ void read_edge_tables(Importer& importer, const NetworkTables& tables) {
   apply_updates(importer, tables.updates);
 }
 
+// An option that would have changed the network must not be passed over because the network is made already.
+void refuse_late_options(const Importer& importer, const ImportOptions& given) {
+  const NamedNetwork& named = importer.named;
+  if (!named.network.edges) return;
+  const auto refuse = [&](std::string_view option, std::string_view value, std::string_view own,
+                          std::string_view source) {
+    const std::string why = own.empty() ? fmt::format("it applies only while {} is read", source)
+                                        : fmt::format("the network was imported with {} {}", option, own);
+    throw InputError(fmt::format("{}: {} {} cannot be applied, since {}; import {} with it, or leave it out",
+                                 importer.edges_label, option, value, why, source));
+  };
+  if (given.vehicle && given.vehicle != named.vehicle)
+    refuse("--vehicle", name_of(*given.vehicle), named.vehicle ? name_of(*named.vehicle) : "",
+           "an OpenStreetMap file");
+  if (!given.uses.empty() && given.uses != named.uses)
+    refuse("--uses", given.uses, named.uses, "a GMNS network");
+  if (!given.length_unit.empty() && !named.length_unit.empty() &&
+      unit_factor(given.length_unit, named.length_unit) != 1.0)
+    refuse("--length-unit", given.length_unit, named.length_unit, "the table of edges");
+}
+
 void warn_of_idle_options(Importer& importer, const ImportOptions& given, const NetworkTables& tables) {
   const auto check = [&](bool is_given, bool is_used, std::string_view option, std::string_view needs) {
     if (is_given && !is_used) importer.warn(fmt::format("{} is not used, since it needs {}", option, needs));
@@ -116,16 +139,17 @@ void warn_of_idle_options(Importer& importer, const ImportOptions& given, const 
         "time profiles with a column for each time");
   check(given.shares_by_length, has_profiles || !tables.updates.empty(), "--share-by-length",
         "--update or a table of profiles");
-  check(!given.uses.empty(), tables.rows[0].first->dialect == Dialect::gmns, "--uses", "a GMNS network");
-  check(given.vehicle.has_value(), tables.is_from_osm, "--vehicle", "an OpenStreetMap file");
+  const bool has_edges = importer.named.network.edges.has_value();
+  check(!given.uses.empty(), has_edges, "--uses", "a GMNS network");
+  check(given.vehicle.has_value(), has_edges, "--vehicle", "an OpenStreetMap file");
   check(given.ignores_own_turns, tables.turns.turns || !tables.turns.u_turn.empty(), "--no-turns",
         "a network with turns of its own");
   check(!given.speed_unit.empty(), importer.has_used_speeds, "--speed-unit",
         "times that come from a 'length' and a 'speed'");
-  check(given.default_speed > 0, importer.has_used_default_speed, "--default-speed",
+  check(given.default_speed.has_value(), importer.has_used_default_speed, "--default-speed",
         "times that come from a 'length' and a 'speed'");
-  check(!given.length_unit.empty(), importer.named.length_unit == given.length_unit, "--length-unit",
-        "a column 'length' whose unit is not stored yet");
+  check(!given.length_unit.empty(), !importer.named.length_unit.empty(), "--length-unit",
+        "a column 'length'");
 }
 
 // An error about one file of an archive says how to leave the others out.
@@ -156,6 +180,7 @@ NamedNetwork read_network(const std::vector<std::string>& paths, const ImportOpt
   read_edge_tables(importer, tables);
   read_turn_rules(importer, tables.turns);
   importer.named.foreign_roles = importer.roles.refuse_unused(options.roles_used_elsewhere);
+  refuse_late_options(importer, options);
   warn_of_idle_options(importer, options, tables);
   NamedNetwork& named = importer.named;
   if (options.keeps_all_edge_columns) prepare_for_tests(importer);

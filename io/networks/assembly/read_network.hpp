@@ -1,3 +1,4 @@
+// The entry point for reading a network of roads or contacts from the user's files.
 #pragma once
 
 #include <string>

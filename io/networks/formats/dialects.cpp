@@ -41,12 +41,11 @@ void adopt_konect(Importer& importer, Table& table) {
     table.refuse(
         "it is dynamic, so a row of weight -1 removes an edge and is no contact; keep the additions with "
         "--where 'weight > 0'");
-  if (table.names.size() == 3 && words[1] != "unweighted" && options.cost.empty() &&
+  if (table.names.size() == 3 && words[1] != "unweighted" && options.cost.empty() && options.time.empty() &&
       options.columns.empty()) {
-    importer.warn(
-        table.label +
-        ": KONECT's weight counts or rates a tie, and is read as its cost; give --cost weight if that is "
-        "meant, or --cost 1");
+    table.refuse(
+        "KONECT's weight counts or rates a tie, and is no distance; give --cost 1 to count edges, or --cost "
+        "weight if it is meant as the cost");
   }
 }
 
@@ -96,6 +95,7 @@ void read_dimacs_times(Importer& importer, const Table& table) {
   constexpr std::string_view remedy = "both DIMACS files must list the same arcs in the same order";
   edges.time.clear();
   importer.named.has_one_weight = false;
+  importer.named.possible_times.clear();
   std::erase_if(importer.named.notes,
                 [](const std::string& note) { return note.ends_with("stands for the time too"); });
   importer.scan(table, finder, "the edges' times", [&](Block& block) {

@@ -45,15 +45,16 @@ void adopt_units(Importer& importer, const Table& config, Table& links) {
   const ColumnFinder finder(links);
   ImportOptions& options = importer.options;
   if (options.speed_unit.empty()) options.speed_unit = first_cell(config, "speed");
+  importer.short_length_unit = first_cell(config, "short_length");
   const auto length = finder.lookup("length");
   if (!length || !options.length_unit.empty()) return;
   options.length_unit = first_cell(config, "long_length");
   // Published networks exist whose lengths are in the short unit, against the specification.
   constexpr double longest_typical_link = 100'000;
   const double typical = typical_length(importer, links, *length);
-  const std::string short_unit = first_cell(config, "short_length");
+  const std::string& short_unit = importer.short_length_unit;
   if (typical * metres_in(options.length_unit) <= longest_typical_link || metres_in(short_unit) == 0) return;
-  importer.warn(
+  importer.note(
       fmt::format("{}: a typical link would be {} {} long, so lengths are read in {}, the short_length "
                   "of {}; --length-unit overrides this",
                   links.label, typical, options.length_unit, short_unit, config.label));
@@ -112,8 +113,10 @@ bool is_link_time_table(const Table& table) { return ColumnFinder(table).has("ti
 
 std::vector<std::string> gmns_siblings(const std::string& path) {
   std::vector<std::string> files;
-  for (const char* const name : {"node.csv", "config.csv", "link_tod.csv", "time_set_definitions.csv",
-                                 "use_group.csv", "movement.csv"}) {
+  for (const char* const name :
+       {"node.csv", "config.csv", "link_tod.csv", "time_set_definitions.csv", "use_group.csv", "movement.csv",
+        "movement_tod.csv", "lane.csv", "lane_tod.csv", "segment.csv", "segment_tod.csv", "segment_lane.csv",
+        "segment_lane_tod.csv"}) {
     if (is_named_link(path) && !file_beside(path, name).empty()) files.push_back(file_beside(path, name));
   }
   return files;
@@ -130,12 +133,6 @@ void adopt_gmns_folder(Importer& importer, const std::string& path, Table& links
     read_use_groups(importer, *open_table(groups, "use_group", hints));
   add_sibling(file_beside(path, "node.csv"), importer.options.vertices, operands);
   add_sibling(file_beside(path, "link_tod.csv"), importer.options.time_profiles, {});
-  for (const char* const name : {"segment.csv", "segment_tod.csv", "lane_tod.csv"}) {
-    if (const std::string file = file_beside(path, name); !file.empty())
-      importer.warn(file +
-                    ": it is not read, so its speeds, tolls and uses do not apply; put them into link.csv or "
-                    "link_tod.csv");
-  }
 }
 
 }  // namespace pathmill

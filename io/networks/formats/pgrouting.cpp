@@ -68,6 +68,7 @@ std::unique_ptr<Table> with_reverse_arcs(Importer& importer, std::unique_ptr<Tab
     if (const auto forward = key.starts_with("reverse") ? finder.lookup(key.substr(7)) : std::nullopt)
       swaps.emplace_back(*forward, column);
   }
+  importer.has_reverse_costs = true;
   importer.note(table->label +
                 ": a negative cost means no arc, and the arcs of reverse_cost follow the others");
   return std::make_unique<ArcsOfRows>(std::move(table), std::move(swaps), importer.options.text);

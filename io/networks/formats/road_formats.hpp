@@ -33,8 +33,5 @@ std::vector<std::string> gmns_siblings(const std::string& path);
 // the options.
 void adopt_gmns_folder(Importer& importer, const std::string& path, Table& links,
                        const std::vector<std::string>& operands);
-// The links that the traveller may use, at least in some hours of `link_times`.
-std::unique_ptr<Table> usable_links(Importer& importer, std::unique_ptr<Table> links,
-                                    const std::vector<const Table*>& link_times);
 
 }  // namespace pathmill

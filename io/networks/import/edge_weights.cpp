@@ -2,8 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
+#include "io/networks/import/weight_names.hpp"
 #include "io/tables/words.hpp"
 
 namespace pathmill {
@@ -14,17 +16,26 @@ WeightReader::WeightReader(Importer& importer, const Table& table, ColumnFinder&
   // In pathmill's own layout `length` and `speed` are further columns, and one weight stands for both.
   const bool is_own_layout =
       !table.is_text && finder.lookup("source") && (finder.has("cost") || finder.has("time"));
-  const auto cost =
-      options.cost.empty() ? finder.take("cost", is_own_layout ? "" : usual::cost) : std::nullopt;
+  // GMNS has no `cost` of its own. Tools add one for their own purposes, and mostly leave it at 0.
+  const bool prefers_length = table.dialect == Dialect::gmns && finder.has("length") &&
+                              std::ranges::count(importer.roles.pairs, "cost", &ColumnRoles::Pair::role) == 0;
+  const auto cost = !options.cost.empty() ? std::nullopt
+                    : prefers_length      ? finder.take("length")
+                                          : finder.take("cost", is_own_layout ? "" : usual::cost);
   const std::string time_names =
       finder.has("time", usual::travel_time) ? std::string(usual::travel_time) : "t duration";
-  const auto time = options.time.empty() ? finder.take("time", time_names) : std::nullopt;
+  auto time = options.time.empty() ? finder.take("time", time_names) : std::nullopt;
+  const bool has_speeds = finder.lookup("length") && finder.has("speed", usual::speed) &&
+                          (!is_own_layout || !options.speed_unit.empty());
+  if (const auto named = find_time_by_name(table, finder);
+      named && options.time.empty() && !finder.has_given("time") && !has_speeds)
+    time = finder.take("time", name_key(table.names[*named]));
   if (cost) cost_.emplace(importer, table, *cost, Measure::plain);
   if (time) time_.emplace(importer, table, *time, Measure::duration);
   if (!options.cost.empty()) cost_.emplace(importer, table, finder, options.cost, Measure::plain);
   if (!options.time.empty()) time_.emplace(importer, table, finder, options.time, Measure::duration);
-  if (!time_ && (!is_own_layout || !options.speed_unit.empty())) find_speeds(finder);
-  if (!options.update.empty()) note_origins(finder);
+  if (!time_ && has_speeds) find_speeds(finder);
+  note_origins(finder);
   importer.cost_is_time = !cost_;
   if (!cost_ || (!time_ && !speeds_)) importer.named.has_one_weight = true;
   importer.has_no_weights = !cost_ && !time_ && !speeds_;
@@ -35,13 +46,10 @@ WeightReader::WeightReader(Importer& importer, const Table& table, ColumnFinder&
 }
 
 void WeightReader::note_origins(const ColumnFinder& finder) {
-  const auto note = [](std::optional<WeightedSum>& sum, const std::string& option, WeightOrigin& origin) {
-    if (sum && !option.empty()) sum->keep_terms(origin.terms);
-    if (sum && option.empty()) origin.column_keys = {name_key(sum->terms()[0].column)};
-  };
-  note(cost_, importer_->options.cost, importer_->cost_origin);
-  note(time_, importer_->options.time, importer_->time_origin);
-  if (speeds_) importer_->time_origin.column_keys = {"length"};
+  const bool has_updates = !importer_->options.update.empty();
+  if (cost_) cost_->keep_terms(importer_->cost_origin.terms, has_updates);
+  if (time_) time_->keep_terms(importer_->time_origin.terms, has_updates);
+  importer_->time_origin.is_length_over_speed = speeds_.has_value();
   if (!time_ || time_->terms().size() != 1 || time_->terms()[0].factor == 0) return;
   const SumTerm& time = time_->terms()[0];
   const auto column = finder.lookup(time.column);
@@ -49,7 +57,7 @@ void WeightReader::note_origins(const ColumnFinder& finder) {
   // A cost reads the time's column in that column's own unit.
   const double own_seconds = parse_seconds(table_->units[*column]).value_or(0);
   const bool is_converted = time.factor == time.divisor && own_seconds > 0;
-  for (KeptTerm& term : importer_->cost_origin.terms) {
+  for (OriginTerm& term : importer_->cost_origin.terms) {
     if (term.key == name_key(table_->names[*column]))
       term.per_time =
           is_converted ? importer_->scale.unit_seconds() / own_seconds : time.divisor / time.factor;
@@ -76,7 +84,15 @@ std::span<const double> WeightReader::times_from_speeds(const Block& block) {
   for (std::size_t row = 0; row < block.size; ++row) {
     if (speeds[row] < 0)
       table_->refuse(block, row, speeds_->speed.column(), "the speed is negative; correct it");
-    const double speed = std::isnan(speeds[row]) ? importer_->options.default_speed : speeds[row];
+    const std::optional<double> fallback = importer_->options.default_speed;
+    // In GMNS a link without a speed is closed, as is one without a length, unless link_tod gives it one.
+    if (std::isnan(speeds[row]) && !fallback && table_->dialect != Dialect::gmns) {
+      table_->refuse(
+          block, row, speeds_->speed.column(),
+          "the cell is empty; give a speed for such edges with --default-speed, or close them with "
+          "--default-speed 0");
+    }
+    const double speed = std::isnan(speeds[row]) ? fallback.value_or(0) : speeds[row];
     if (speed == 0) ++without_speed_;
     if (std::isnan(lengths[row])) ++without_length_;
     times_[row] = speeds_->converter.time_of(lengths[row], speed);
@@ -96,26 +112,23 @@ void WeightReader::append(const Block& block, EdgeTable& edges) {
   append_numbers(edges.time, times);
 }
 
-void WeightReader::report(const ColumnFinder& finder) const {
-  if (without_speed_ > 0) {
-    importer_->warn(
+void WeightReader::report(const ColumnFinder& finder, std::size_t source) const {
+  if (without_speed_ > 0)
+    importer_->note(
         fmt::format("{}: {} edges have no speed, or 0, and are closed; --default-speed fills empty cells",
                     table_->label, without_speed_));
-  }
   if (const std::size_t blank =
           std::max({without_length_, cost_ ? cost_->blank_rows() : 0, time_ ? time_->blank_rows() : 0}))
-    importer_->warn(
+    importer_->note(
         fmt::format("{}: {} edges have an empty cell where their weight comes from, and are closed",
                     table_->label, blank));
   if (cost_.has_value() == (time_ || speeds_)) return;
-  std::vector<std::size_t> others = finder.left_over();
-  std::erase_if(others, [&](std::size_t column) { return table_->names[column] == "index"; });
-  const std::string_view lacking = cost_ ? "time" : "cost";
-  const std::string line =
-      fmt::format("{}: the {} stands for the {} too", table_->label, cost_ ? "cost" : "time", lacking);
-  if (others.empty()) return importer_->note(line);
-  importer_->warn(
-      fmt::format("{}; if one of {} is the {}, give --{} NAME", line, finder.list(others), lacking, lacking));
+  importer_->note(fmt::format("{}: the {} stands for the {} too", table_->label, cost_ ? "cost" : "time",
+                              cost_ ? "time" : "cost"));
+  if (finder.has_given(cost_ ? "time" : "cost")) return;
+  std::vector<std::string> names = (cost_ ? possible_times : possible_costs)(*table_, finder, source);
+  for (std::string& name : names) name = in_quotes(name);
+  (cost_ ? importer_->named.possible_times : importer_->named.possible_costs) = listed(names);
 }
 
 }  // namespace pathmill

@@ -1,3 +1,4 @@
+// Finds the columns in which a table of edges keeps its costs and times, and reads them.
 #pragma once
 
 #include <optional>
@@ -7,13 +8,13 @@
 
 namespace pathmill {
 
-// Finds where an edge table keeps its costs and times, and reads them.
 class WeightReader {
  public:
   WeightReader(Importer& importer, const Table& table, ColumnFinder& finder);
 
   void append(const Block& block, EdgeTable& edges);
-  void report(const ColumnFinder& finder) const;
+  // `finder` must be as it was before the further columns were taken. `source` is the column of that role.
+  void report(const ColumnFinder& finder, std::size_t source) const;
 
  private:
   struct Speeds {

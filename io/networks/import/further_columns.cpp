@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "io/files/errors.hpp"
 #include "io/networks/import/day_column.hpp"
@@ -45,11 +44,9 @@ NamedColumn column_of_ids(const IdColumn& ids) {
 FurtherColumns::FurtherColumns(Importer& importer, const Table& table, ColumnFinder& finder,
                                const Choice& choice)
     : importer_(&importer), table_(&table) {
-  std::set<std::string> keys;
   std::vector<std::size_t> left_out;
   const auto add = [&](std::size_t column, bool must_hold_numbers) {
     finder.mark_taken(column);
-    keys.insert(name_key(table.names[column]));
     readings_.push_back({importer.numbers(table, column, Measure::flag), must_hold_numbers});
     if (!must_hold_numbers && !table.may_hold_numbers(column))
       readings_.back().texts.emplace(table.names[column]);
@@ -69,7 +66,11 @@ FurtherColumns::FurtherColumns(Importer& importer, const Table& table, ColumnFin
     if (!is_wanted || has_role || table.dialect == Dialect::dimacs_arcs) continue;
     const auto is_this = [&](const Reading& reading) { return reading.reader.column() == column; };
     if (std::any_of(readings_.begin(), readings_.begin() + summed_count, is_this)) continue;
-    if (keys.contains(key) || !table.can_scan(column, choice.structural.at(0))) {
+    // Neither of two columns with one name is kept, so that a test which names them is refused.
+    const bool has_twin = std::count(table.names.begin(), table.names.end(), table.names[column]) > 1;
+    if (has_twin && is_one_of(key, choice.always))
+      table.refuse(fmt::format("it has two columns {}; rename one", in_quotes(table.names[column])));
+    if (has_twin || !table.can_scan(column, choice.structural.at(0))) {
       left_out.push_back(column);
       continue;
     }

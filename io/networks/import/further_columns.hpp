@@ -1,3 +1,4 @@
+// Reads the columns of edges, contacts and vertices that have no role, for tests and sums to use.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// The options that say how to read a network.
 #pragma once
 
 #include <cstdint>
@@ -6,14 +7,13 @@
 #include <vector>
 
 #include "io/tables/text_options.hpp"
+#include "kernels/model/vehicle.hpp"
 
 namespace pathmill {
 
 enum class RowKind : std::uint8_t { unknown, edges, contacts };
 
-enum class Vehicle : std::uint8_t { car, lorry };
-
-// How to read a network. An empty string means "not given".
+// An empty string means "not given".
 struct ImportOptions {
   std::string columns;                            // "time,source,target", for a table without a header
   std::vector<std::string> column_roles;          // each as in "source=caller"
@@ -52,7 +52,7 @@ struct ImportOptions {
   std::string time_zone;
   std::string length_unit;
   std::string speed_unit;
-  double default_speed = 0;  // for an edge whose speed is empty; 0 closes it
+  std::optional<double> default_speed;  // for an edge whose speed is empty; 0 closes it
   TextOptions text;
 
   std::vector<std::string> edge_columns;  // further columns to load; one that is missing is refused

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 
 #include "io/files/errors.hpp"
+#include "io/tables/ids/id_cell.hpp"
 #include "io/tables/words.hpp"
 
 namespace pathmill {
@@ -26,9 +27,22 @@ TableHints Importer::hints(const std::string& columns) const {
   return result;
 }
 
+VertexId Importer::find_vertex(const Table& table, const Block& block, std::size_t row,
+                               std::size_t column) const {
+  const Cells& cells = block.columns[column];
+  const VertexIds& ids = named.vertex_ids;
+  if (const std::string defect = id_defect(cells, row); !defect.empty())
+    table.refuse(block, row, column, defect);
+  const auto integer = integer_id(cells, row);
+  const VertexId vertex = integer ? ids.find(*integer) : ids.find(cells.spelling(row));
+  if (vertex != no_id<VertexId> || (integer && !ids.column().is_text())) return vertex;
+  if (const std::string problem = ids.near_miss(cells.spelling(row)); !problem.empty())
+    table.refuse(block, row, column, problem);
+  return vertex;
+}
+
 void Importer::scan(const Table& table, const ColumnFinder& finder, std::string_view what,
                     const std::function<void(Block&)>& visit) {
-  has_read_text |= table.is_text;
   scanned_rows = 0;
   named.notes.insert(named.notes.end(), table.notes.begin(), table.notes.end());
   note(fmt::format("{}: {} with {}", table.label, what, listed(finder.readings())));
@@ -50,9 +64,9 @@ void Importer::report_matches(const Table& table, std::size_t matched, std::size
   }
   const double share = rows == 0 ? 100 : 100.0 * static_cast<double>(matched) / static_cast<double>(rows);
   (share < expected_percent ? named.warnings : named.notes)
-      .push_back(fmt::format("{}: {} of {} rows ({:.4g}%) match {}{}", table.label, matched, rows, share,
-                             with,
-                             first_miss.empty() ? "" : "; the others are left out, first at " + first_miss));
+      .push_back(fmt::format(
+          "{}: {} of {} rows ({:.4g}%) match {}{}", table.label, matched, rows, share, with,
+          first_miss.empty() ? "" : "; the others lie outside the network, first at " + first_miss));
 }
 
 void advise_huge_pages(void* memory, std::size_t bytes) {

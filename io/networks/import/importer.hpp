@@ -19,6 +19,8 @@
 
 namespace pathmill {
 
+inline constexpr std::string_view closed_column_names = "isclosed roadclosed blocked";  // besides `closed`
+
 // A table of vertices or profiles.
 struct SideTable {
   std::unique_ptr<Table> table;
@@ -37,16 +39,22 @@ struct Importer {
   IdNumbering time_profiles;
   bool has_no_weights = false;  // the time profiles must supply them
   bool cost_is_time = false;
-  bool has_read_text = false;
   bool has_read_foreign_table = false;  // one that pathmill has not written
+  bool is_stored = false;               // the edges come from a network that pathmill wrote
+  bool has_reverse_costs = false;       // the edges are in pgRouting's form
   bool has_used_speeds = false;
   bool has_used_default_speed = false;
   bool has_used_profile_values = false;
   std::size_t scanned_rows = 0;  // of the last table, before --where
-  std::vector<std::uint32_t>
-      file_rows;  // each edge's row before --where and its reversal; empty if it is its own
+  // Each edge's row in its file, before --where and added ways back. Empty if every edge has its own number.
+  std::vector<std::uint32_t> file_rows;
+  // Empty, or 1 for an edge that a column `closed` closes. It keeps its time until the last update has had
+  // its say.
+  IdVector<RowId, std::uint8_t> is_closed;
   std::string edges_label;
   Instant last_time_of_stays = Instant::always();  // a date alone counts with its whole day
+  std::string updated_columns;                     // the keys of the updates' columns, with spaces between
+  std::string short_length_unit;                   // GMNS's, in which segments are measured
   LinkUses uses;
   WeightOrigin cost_origin;
   WeightOrigin time_origin;
@@ -58,6 +66,10 @@ struct Importer {
   NumberColumn numbers(const Table& table, std::size_t column, Measure measure) {
     return {table, column, measure, scale, options.text};
   }
+
+  // The vertex that a side table's cell names, or no_id if it lies outside the network. Refuses an id that
+  // nearly matches one. The vertices must be finished.
+  VertexId find_vertex(const Table& table, const Block& block, std::size_t row, std::size_t column) const;
 
   // Scans the columns that `finder` has handed out, and notes how they were understood.
   void scan(const Table& table, const ColumnFinder& finder, std::string_view what,

@@ -1,3 +1,4 @@
+// Decides from GMNS's `allowed_uses` and `lanes` whether the traveller of --uses may use a link.
 #pragma once
 
 #include <map>
@@ -32,6 +33,7 @@ class LinkUses {
   // From the cells `allowed_uses` and `lanes`. Lanes are for motor vehicles only.
   LinkAccess access(std::string_view allowed_uses, double lanes) const;
 
+  bool needs_lanes() const { return needs_lanes_ && !takes_all_; }
   bool takes_all() const { return takes_all_; }
 
   // The links that are not always open, by key_of their id.

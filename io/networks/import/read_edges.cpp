@@ -1,14 +1,17 @@
 #include <fmt/format.h>
 
+#include <cmath>
 #include <numeric>
 
-#include "io/networks/import/doubts.hpp"
+#include "io/networks/import/edge_directions.hpp"
 #include "io/networks/import/edge_weights.hpp"
 #include "io/networks/import/further_columns.hpp"
 #include "io/networks/import/read_tables.hpp"
 #include "io/networks/import/row_filter.hpp"
 #include "io/tables/ids/id_cell.hpp"
 #include "io/tables/limits.hpp"
+#include "io/tables/unread_columns.hpp"
+#include "io/tables/words.hpp"
 
 namespace pathmill {
 namespace {
@@ -17,8 +20,8 @@ namespace {
 void append_reversed(Importer& importer, EdgeTable& edges, const std::vector<RowId>& rows) {
   NamedNetwork& named = importer.named;
   for (WeightOrigin* const origin : {&importer.cost_origin, &importer.time_origin}) {
-    for (KeptTerm& term : origin->terms) {
-      for (std::size_t i = 0; i < rows.size() && !term.key.empty(); ++i)
+    for (OriginTerm& term : origin->terms) {
+      for (std::size_t i = 0; i < rows.size() && !term.values.empty(); ++i)
         term.values.push_back(term.values[index_of(rows[i])]);
     }
   }
@@ -39,6 +42,7 @@ void append_reversed(Importer& importer, EdgeTable& edges, const std::vector<Row
   for (const RowId row : rows) file_rows.push_back(file_rows[index_of(row)]);
   repeat(edges.source, edges.target);
   repeat(edges.target, edges.source);
+  repeat(importer.is_closed, importer.is_closed);
   repeat(edges.cost, edges.cost);
   repeat(edges.time, edges.time);
   repeat(edges.cost_profile, edges.cost_profile);
@@ -51,15 +55,63 @@ void append_reversed(Importer& importer, EdgeTable& edges, const std::vector<Row
 }
 
 void settle_directions(Importer& importer, const Table& table, EdgeTable& edges,
-                       const std::vector<RowId>& two_way) {
+                       const DirectionReader& directions) {
+  const std::vector<RowId> two_way = directions.rows_without_way_back();
   const bool are_all_two_way = !two_way.empty() && two_way.size() == edges.size();
-  edges.directed = importer.options.directed.value_or(table.directed.value_or(true) && !are_all_two_way);
+  edges.directed = importer.options.directed.value_or(directions.has_one_way_rows() ||
+                                                      (table.directed.value_or(true) && !are_all_two_way));
   if (two_way.empty() || !edges.directed) return;
   if (edges.size() + two_way.size() > max_table_rows) table.refuse("it has too many edges; split it");
   importer.note(
       fmt::format("{}: {} of its {} rows are undirected; their opposite directions follow as further rows",
                   table.label, two_way.size(), edges.size()));
   append_reversed(importer, edges, two_way);
+}
+
+// Further columns may say anything, but not that a road is closed or leads another way than it is read.
+void refuse_unread_rules(const Importer& importer, const Table& table, const ColumnFinder& finder,
+                         bool has_directions) {
+  UnreadColumnRule rule{{Resemblance::closure, Resemblance::misspelling}};
+  if (!importer.options.directed && !has_directions && !importer.has_reverse_costs &&
+      !finder.has_given("directed"))
+    rule.refused.push_back(Resemblance::direction);
+  rule.remedy = "say so in a column 'closed', 'oneway' or 'reverse_cost'";
+  rule.accepted = importer.options.edge_columns;
+  for (const std::size_t column : finder.left_over()) {
+    const std::string& name = table.names[column];
+    const bool is_direction =
+        table.dialect != Dialect::pathmill && is_one_of(name_key(name), "dir direction");
+    if (is_direction && holds_bearings(table, column)) rule.accepted.push_back(name);
+  }
+  refuse_unread_columns(table, finder, rule);
+}
+
+// The further columns to read even if no query asks for them, as keys with spaces between.
+std::string columns_always_read(const Importer& importer, const Table& table) {
+  const ImportOptions& options = importer.options;
+  std::string keys = "destinationonly highway tunnel ferry " + importer.updated_columns;
+  if (table.is_text) keys += " length";
+  if (table.dialect == Dialect::gmns) keys += " toll";
+  if (!options.time_profiles.empty() || !options.update.empty() || options.shares_by_length)
+    keys += " length toll";
+  if (!options.update.empty())
+    keys += fmt::format(" {} {}", columns_of_formula(importer.named.cost_formula),
+                        columns_of_formula(importer.named.time_formula));
+  return keys;
+}
+
+// A stored weight that no option replaces keeps the formula that its file gives.
+void settle_origins(Importer& importer, const EdgeTable& edges) {
+  const auto settle = [&](WeightOrigin& origin, std::string& formula, std::string_view weight) {
+    if (!importer.is_stored || !(weight == "cost" ? importer.options.cost : importer.options.time).empty()) {
+      formula = stored_formula(origin, weight, importer.scale);
+    } else if (!importer.options.update.empty()) {
+      const bool stands_in = weight == "time" && importer.named.has_one_weight && formula.empty();
+      origin = stands_in ? WeightOrigin{} : restored_origin(formula, weight, edges);
+    }
+  };
+  settle(importer.cost_origin, importer.named.cost_formula, "cost");
+  settle(importer.time_origin, importer.named.time_formula, "time");
 }
 
 }  // namespace
@@ -73,43 +125,32 @@ void read_edges(Importer& importer, const Table& table) {
   const auto id = finder.take("id", usual::edge_id);
   const auto cost_profile = finder.take("cost_profile");
   const auto time_profile = finder.take("time_profile");
-  std::optional<NumberColumn> directed;
-  if (const auto column = importer.options.directed ? std::nullopt : finder.take("directed")) {
-    directed = importer.numbers(table, *column, Measure::flag);
-  }
-  const std::vector<std::size_t> structural = finder.taken();
+  std::vector<std::size_t> structural = finder.taken();
+  DirectionReader directions(importer, table, finder, source, target);
+  if (const auto column = directions.structural_column()) structural.push_back(*column);
+  std::optional<NumberColumn> closed;
+  if (const auto column =
+          table.dialect == Dialect::pathmill ? std::nullopt : finder.take("closed", closed_column_names))
+    closed = importer.numbers(table, *column, Measure::flag);
   WeightReader weights(importer, table, finder);
   RowFilter filter(importer, table, finder);
+  refuse_unread_rules(importer, table, finder, directions.exists());
   const ColumnFinder before_further = finder;
-  const ImportOptions& options = importer.options;
-  const bool has_traffic =
-      !options.time_profiles.empty() || !options.update.empty() || options.shares_by_length;
-  const std::string always =
-      fmt::format("destinationonly highway tunnel ferry {} {}", has_traffic ? "length toll" : "",
-                  table.is_text                     ? "length oneway"
-                  : table.dialect == Dialect::plain ? "oneway"
-                                                    : "");
   FurtherColumns further(importer, table, finder,
-                         {structural, "source target cost time id costprofile timeprofile directed", always,
-                          importer.options.edge_columns});
+                         {structural, "source target cost time id costprofile timeprofile directed",
+                          columns_always_read(importer, table), importer.options.edge_columns});
 
   EdgeTable& edges = importer.named.network.edges.emplace();
   IdColumnBuilder ids;
-  std::vector<RowId> two_way;
-  std::size_t without_direction = 0;
   importer.scan(table, finder, "edges", [&](Block& block) {
+    directions.note_listed_ways(block);
     filter.apply(block);
     reserve_rows(block, edges.source, edges.target, edges.cost, edges.time);
-    const std::span<const double> flags = directed ? directed->read(block) : std::span<const double>();
-    for (std::size_t row = 0; row < flags.size(); ++row) {
-      if (flags[row] < 0)
-        table.refuse(block, row, directed->column(),
-                     "a road that leads against its row cannot be read; swap its ends, and write 1");
-      without_direction += std::isnan(flags[row]) ? 1U : 0U;
-      if (flags[row] == 0) two_way.push_back(id_at<RowId>(edges.size() + row));
-    }
+    for (const double flag : closed ? closed->read(block) : std::span<const double>())
+      importer.is_closed.push_back(flag != 0 && !std::isnan(flag) ? 1 : 0);
     importer.vertices.add(table, block, source, edges.source);
     importer.vertices.add(table, block, target, edges.target);
+    directions.apply(block, edges);
     weights.append(block, edges);
     constexpr auto optional = IdNumbering::Blanks::mean_none;
     if (cost_profile) importer.cost_profiles.add(table, block, *cost_profile, edges.cost_profile, optional);
@@ -120,19 +161,15 @@ void read_edges(Importer& importer, const Table& table) {
   importer.named.edge_ids = ids.finish();
   filter.report();
   importer.file_rows = filter.kept_rows();
-  weights.report(before_further);
+  weights.report(before_further, source);
   edges.columns = further.finish();
   if (const auto length = finder.lookup("length"); length && importer.named.length_unit.empty()) {
     importer.named.length_unit =
         importer.options.length_unit.empty() ? table.units[*length] : importer.options.length_unit;
   }
-  settle_directions(importer, table, edges, two_way);
-  if (directed && without_direction > 0 && name_key(table.names[directed->column()]) != "directed") {
-    importer.warn(
-        fmt::format("{}: {} rows have no {}, and lead one way; write 0 or no where they lead both ways",
-                    table.label, without_direction, in_quotes(table.names[directed->column()])));
-  }
-  doubt_edge_columns(importer, table, before_further);
+  for (const RowId row : directions.rows_in_no_direction()) edges.time[row] = Duration::infinite();
+  settle_directions(importer, table, edges, directions);
+  settle_origins(importer, edges);
 }
 
 }  // namespace pathmill

@@ -3,13 +3,16 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 #include <utility>
 
-#include "io/networks/import/doubts.hpp"
 #include "io/networks/import/further_columns.hpp"
 #include "io/networks/import/person_limits.hpp"
 #include "io/networks/import/read_tables.hpp"
+#include "io/tables/cells/units.hpp"
+#include "io/tables/unread_columns.hpp"
+#include "io/tables/words.hpp"
 
 namespace pathmill {
 namespace {
@@ -57,11 +60,25 @@ VertexRows read_vertex_rows(Importer& importer, const Table& table) {
     if (!doubt.empty()) importer.warn(doubt);
   }
   if (importer.named.network.contacts) rows.limits.emplace(importer, table, finder);
+  // GMNS marks the centroid of a zone, at which trips start and end, by its `node_type`.
+  const auto node_type = table.dialect == Dialect::pathmill ? std::nullopt : finder.lookup("node_type");
+  if (importer.named.network.edges && !rows.limits) {
+    refuse_unread_columns(
+        table, finder,
+        {{Resemblance::closure, Resemblance::misspelling}, {}, "write 0 in a column 'through'"});
+  }
+  const std::vector<std::size_t> structural = finder.taken();
+  if (node_type) finder.mark_taken(*node_type);
   FurtherColumns further(
       importer, table, finder,
-      {finder.taken(), fmt::format("id through maxwait lon lat {} {}", usual::lon, usual::lat), "stop"});
+      {structural, fmt::format("id through maxwait lon lat {} {}", usual::lon, usual::lat), "stop"});
+  std::vector<std::size_t> centroids;
   importer.scan(table, finder, "vertices", [&](Block& block) {
     further.append(block);
+    for (std::size_t row = 0; node_type && row < block.size; ++row) {
+      if (is_one_of(name_key(block.columns[*node_type].spelling(row)), "centroid zonecentroid"))
+        centroids.push_back(rows.vertices.size() + row);
+    }
     if (rows.limits) rows.limits->append(block);
     importer.vertices.add(table, block, id, rows.vertices);
     for (VertexColumn* column : {&rows.lon, &rows.lat, &rows.through, &rows.max_wait}) {
@@ -76,10 +93,43 @@ VertexRows read_vertex_rows(Importer& importer, const Table& table) {
     }
   });
   rows.further = further.finish();
+  if (!centroids.empty()) rows.through.values.resize(rows.vertices.size(), not_given);
+  for (const std::size_t row : centroids) {
+    if (std::isnan(rows.through.values[row])) rows.through.values[row] = 0;
+  }
   return rows;
 }
 
+// Small coordinates of a plane pass for degrees, but then lie much farther apart than their edges are long.
+bool lie_too_far_apart(const NamedNetwork& named, const VertexRows& rows) {
+  constexpr double metres_per_degree = 111'195;
+  const Network& network = named.network;
+  const NamedColumn* const lengths = network.edges ? network.edges->columns.find("length") : nullptr;
+  const double metres = metres_in(named.length_unit);
+  if (lengths == nullptr || lengths->is_text() || metres == 0 || rows.lon.values.empty()) return false;
+  IdVector<VertexId, double> lon(network.vertex_count, not_given);
+  IdVector<VertexId, double> lat = lon;
+  for (std::size_t row = 0; row < rows.vertices.size(); ++row) {
+    lon[rows.vertices[row]] = rows.lon.values[row];
+    lat[rows.vertices[row]] = rows.lat.values[row];
+  }
+  std::size_t measured = 0;
+  std::size_t too_short = 0;
+  for (const RowId row : network.edges->source.ids()) {
+    const VertexId tail = network.edges->source[row];
+    const VertexId head = network.edges->target[row];
+    const double east =
+        std::remainder(lon[tail] - lon[head], 360) * std::cos(lat[tail] * std::numbers::pi / 180);
+    const double stretch = lengths->numbers[index_of(row)] * metres /
+                           (std::hypot(east, lat[tail] - lat[head]) * metres_per_degree);
+    measured += std::isfinite(stretch) ? 1U : 0U;
+    too_short += stretch < 0.25 ? 1U : 0U;
+  }
+  return 2 * too_short > measured;
+}
+
 void check_coordinates(Importer& importer, const Table& table, VertexRows& rows) {
+  bool are_degrees = true;
   for (std::size_t row = 0; row < rows.lon.values.size(); ++row) {
     double& lon = rows.lon.values[row];
     double& lat = rows.lat.values[row];
@@ -94,12 +144,14 @@ void check_coordinates(Importer& importer, const Table& table, VertexRows& rows)
                       "them to WGS 84",
                       in_quotes(importer.named.vertex_ids.text(rows.vertices[row])), lon, lat));
     }
-    importer.warn(
-        table.label +
-        ": its coordinates are not degrees and are left out; convert them to WGS 84 for maps and snapping");
-    rows.lon.values.clear();
-    rows.lat.values.clear();
+    are_degrees = false;
   }
+  if (are_degrees && !(rows.may_be_projected && lie_too_far_apart(importer.named, rows))) return;
+  importer.warn(fmt::format(
+      "{}: its coordinates are not degrees{}, and are left out; convert them to WGS 84 for maps and snapping",
+      table.label, are_degrees ? ", to judge by the edges' lengths" : ""));
+  rows.lon.values.clear();
+  rows.lat.values.clear();
 }
 
 // Where both have a column, the later table's cells count, but not its empty ones.
@@ -208,7 +260,6 @@ void finish_vertices(Importer& importer, const std::vector<SideTable>& tables) {
   for_each_end_column(network, [&](std::vector<VertexId>& ends) { importer.vertices.renumber(ends); });
   for (VertexRows& rows : all_rows) importer.vertices.renumber(rows.vertices);
   importer.vertices = {};
-  doubt_ids(importer);
   for (std::size_t i = 0; i < tables.size(); ++i) {
     const Table& table = *tables[i].table;
     VertexRows& rows = all_rows[i];
@@ -217,11 +268,9 @@ void finish_vertices(Importer& importer, const std::vector<SideTable>& tables) {
     check_coordinates(importer, table, rows);
     if (rows.limits && table.dialect != Dialect::pathmill) rows.limits->check_times(importer, importer.named);
     if (const std::size_t replaced = store_vertex_rows(importer, table, rows)) {
-      const std::string line =
-          fmt::format("{}: {} of its values replace other ones of an earlier table", table.label, replaced);
-      tables[i - 1].is_given ? importer.warn(line) : importer.note(line);
+      importer.note(
+          fmt::format("{}: {} of its values replace other ones of an earlier table", table.label, replaced));
     }
-    if (rows.may_be_projected && !rows.lon.values.empty()) doubt_degrees(importer, table);
   }
 }
 

@@ -61,13 +61,14 @@ WeightedSum::WeightedSum(Importer& importer, const Table& table, ColumnFinder& f
   finder.add_reading(fmt::format("{} = {}", option_.substr(2), in_quotes(text)));
 }
 
-void WeightedSum::keep_terms(std::vector<KeptTerm>& kept) {
-  kept_ = &kept;
+void WeightedSum::keep_terms(std::vector<OriginTerm>& kept, bool keeps_cells) {
+  if (keeps_cells) kept_ = &kept;
   auto column = columns_.begin();
   for (const SumTerm& term : terms_) {
     kept.push_back({"", term.factor, term.divisor});
     if (term.column.empty()) continue;
     kept.back().key = name_key(table_->names[column->column()]);
+    kept.back().unit = table_->units[column->column()];
     kept.back().measure = (column++)->measure();
   }
 }

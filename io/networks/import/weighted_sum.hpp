@@ -1,3 +1,4 @@
+// Reads a weight or a contact's time that --cost or --time gives as a sum of columns.
 #pragma once
 
 #include <span>
@@ -24,12 +25,11 @@ class WeightedSum {
   std::span<const double> read(const Block& block);
   TimeForm form() const { return columns_.empty() ? TimeForm::number : columns_[0].form(); }
   const std::vector<SumTerm>& terms() const { return terms_; }
-  std::size_t blank_rows() const {
-    return blank_rows_;
-  }  // which TNTP and GMNS allow, and which close an edge
+  // TNTP and GMNS allow empty cells, which close their edge.
+  std::size_t blank_rows() const { return blank_rows_; }
 
-  // Notes the terms in `kept`, and from now on their cells too.
-  void keep_terms(std::vector<KeptTerm>& kept);
+  // Notes the terms in `kept`, and if `keeps_cells`, from now on their cells too.
+  void keep_terms(std::vector<OriginTerm>& kept, bool keeps_cells);
 
  private:
   std::span<const double> read_term(const Block& block, std::size_t term, NumberColumn& column, double least,
@@ -45,7 +45,7 @@ class WeightedSum {
   std::vector<double> sums_;
   std::vector<double> filled_;
   std::size_t blank_rows_ = 0;
-  std::vector<KeptTerm>* kept_ = nullptr;
+  std::vector<OriginTerm>* kept_ = nullptr;
 };
 
 }  // namespace pathmill

@@ -1,3 +1,4 @@
+// Reads an OpenStreetMap file as tables of edges, vertices and turns.
 #pragma once
 
 #include <memory>

@@ -1,269 +1,362 @@
+// Applies the tables of --update: new weights, speeds and closures, and new values of the further columns. A
+// weight that came from such a column follows it.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 
 #include "io/files/errors.hpp"
-#include "io/networks/column_units.hpp"
 #include "io/networks/import/speeds.hpp"
+#include "io/networks/import/weight_names.hpp"
 #include "io/networks/traffic/edge_finder.hpp"
 #include "io/networks/traffic/traffic_tables.hpp"
 #include "io/tables/cells/number_text.hpp"
+#include "io/tables/unread_columns.hpp"
+#include "io/tables/words.hpp"
 
 namespace pathmill {
 namespace {
 
-// One column of an update. An empty cell changes nothing.
-struct Change {
-  std::size_t column = 0;
-  std::function<void(const Block&)> read;
-  std::function<void(const Block&, std::size_t, RowId)> apply;
-  std::vector<bool>* is_set =
-      nullptr;  // for each edge, by any table; null if another change tracks the column
+// What the updates have done to one edge.
+struct EdgeChanges {
+  bool has_given_cost = false;
+  bool has_given_time = false;
+  bool has_stale_cost = false;  // a column of its origin has changed
+  bool has_stale_time = false;
 };
 
-class Updates {
+// The edges while updates change them.
+class UpdatedEdges {
  public:
-  explicit Updates(Importer& importer) : importer_(importer) {}
-
-  void apply(const Table& table) {
-    ColumnFinder finder(table, &importer_.roles);
-    EdgeFinder edge_finder(importer_, table, finder);
-    edges_ = &importer_.edges();
-    const bool gives_cost = finder.has("cost");
-    const bool gives_time = finder.has("time", usual::travel_time) || finder.has("speed", usual::speed);
-    const bool keeps_one_weight = gives_cost != gives_time && importer_.named.has_one_weight;
-    find_changes(table, finder, edge_finder);
-    std::size_t repeats = 0;
-    importer_.scan(table, finder, "changes", [&](Block& block) {
-      for (const Change& change : changes_) change.read(block);
-      for (std::size_t row = 0; row < block.size; ++row) {
-        bool is_repeat = false;
-        for (const RowId edge : edge_finder.find(block, row)) {
-          for (const Change& change : changes_) {
-            if (block.columns[change.column].is_blank(row)) continue;
-            change.apply(block, row, edge);
-            if (change.is_set == nullptr) continue;
-            is_repeat |= (*change.is_set)[index_of(edge)];
-            (*change.is_set)[index_of(edge)] = true;
-          }
-          if (keeps_one_weight && gives_time) edges_->cost[edge] = {edges_->time[edge].value};
-          if (keeps_one_weight && gives_cost) let_time_follow_cost(edge);
-        }
-        repeats += is_repeat ? 1 : 0;
-      }
-    });
-    edge_finder.report();
-    importer_.named.has_one_weight = importer_.named.has_one_weight && !(gives_cost && gives_time);
-    const auto warn = [&](std::string_view text) {
-      importer_.warn(fmt::format("{}: {}", table.label, text));
-    };
-    if (repeats > 0) warn(fmt::format("{} rows name an edge again; the last value counts", repeats));
-    if (std::erase_if(reopened_, [&](RowId edge) { return !edges_->time[edge].is_finite(); }) > 0)
-      warn(
-          "closed = 0 cannot open an edge whose time is inf; give it a time, or update the network as it was "
-          "before the closure");
-    reopened_.clear();
-    if (const auto unused = finder.left_over(); !unused.empty())
-      warn("these columns change nothing: " + finder.list(unused));
+  explicit UpdatedEdges(Importer& importer)
+      : importer_(importer), edges_(importer.edges()), changes_(edges_.size()) {
+    importer.is_closed.resize(edges_.size());
+    const std::vector<OriginTerm>& terms = importer.time_origin.terms;
+    if (terms.size() == 1 && !terms[0].key.empty())
+      time_column_ = find_edge_column(importer.named, terms[0].key);
   }
 
-  // Works out --time and --cost again, and lets no later table's time open a closed edge.
+  void set_cost(RowId edge, double cost) {
+    edges_.cost[edge] = {cost + 0.0};
+    changes_[edge].has_given_cost = true;
+  }
+
+  void set_time(RowId edge, double time) {
+    // The column that the time came from must not keep the old one.
+    if (const double old = edges_.time[edge].value; time_column_ != nullptr && old > 0 && std::isfinite(old))
+      time_column_->numbers[index_of(edge)] =
+          tidy_decimal(time_column_->numbers[index_of(edge)] / old * time);
+    change_time(edge, time);
+    changes_[edge].has_given_time = true;
+  }
+
+  void scale_time(RowId edge, double factor) {
+    change_time(edge, tidy_decimal(edges_.time[edge].value * factor));
+  }
+
+  void set_term(OriginTerm& term, bool is_of_cost, RowId edge, double value) {
+    term.values[index_of(edge)] = value;
+    (is_of_cost ? changes_[edge].has_stale_cost : changes_[edge].has_stale_time) = true;
+  }
+
+  // Where one weight stands for both.
+  void let_time_follow_cost(RowId edge) {
+    if (edges_.time[edge].is_finite()) edges_.time[edge] = {edges_.cost[edge].value};
+  }
+  void let_cost_follow_time(RowId edge) { edges_.cost[edge] = {edges_.time[edge].value}; }
+
+  // Works out the weights whose columns have changed.
   void finish() {
     const bool has_one_weight = importer_.named.has_one_weight;
-    for (const RowId edge : edges_->source.ids()) {
-      const std::size_t row = index_of(edge);
-      if (flags("stale time")[row] && !flags("time")[row] && edges_->time[edge].is_finite()) {
-        set_time(edge, sum_at(importer_.time_origin, "--time", edge));
-        if (has_one_weight) edges_->cost[edge] = {edges_->time[edge].value};
+    for (const RowId edge : changes_.ids()) {
+      if (!edges_.time[edge].is_finite()) continue;
+      if (changes_[edge].has_stale_time && !changes_[edge].has_given_time) {
+        change_time(edge, sum_at(importer_.time_origin, "time", edge));
+        if (has_one_weight) let_cost_follow_time(edge);
       }
-      if (flags("stale cost")[row] && !flags("given cost")[row] && edges_->time[edge].is_finite()) {
+      if (changes_[edge].has_stale_cost && !changes_[edge].has_given_cost) {
         const auto moved = importer_.cost_moved_to_profile.find(edge);
         const double in_profile = moved == importer_.cost_moved_to_profile.end() ? 0 : moved->second;
-        edges_->cost[edge] = {
-            std::max(0.0, tidy_decimal(sum_at(importer_.cost_origin, "--cost", edge) - in_profile))};
+        edges_.cost[edge] = {
+            std::max(0.0, tidy_decimal(sum_at(importer_.cost_origin, "cost", edge) - in_profile))};
         if (has_one_weight) let_time_follow_cost(edge);
       }
-      if (flags("is closed")[row]) edges_->time[edge] = Duration::infinite();
     }
+  }
+
+ private:
+  void change_time(RowId edge, double time) {
+    edges_.time[edge] = {time + 0.0};
+    for (OriginTerm& term : importer_.cost_origin.terms) {
+      if (term.per_time != 0) set_term(term, true, edge, time * term.per_time);
+    }
+  }
+
+  static double sum_at(const WeightOrigin& origin, std::string_view weight, RowId edge) {
+    double sum = 0;
+    for (const OriginTerm& term : origin.terms) {
+      const double value = term.key.empty() ? 1 : term.values[index_of(edge)];
+      if (!std::isnan(value) && term.factor != 0) sum += value * term.factor / term.divisor;
+    }
+    if (sum >= 0) return tidy_decimal(sum);
+    throw InputError(
+        fmt::format("after the update, the {} of edge row {} comes to {}; a weight is at least 0", weight,
+                    index_of(edge), sum));
+  }
+
+  Importer& importer_;
+  EdgeTable& edges_;
+  IdVector<RowId, EdgeChanges> changes_;
+  NamedColumn* time_column_ = nullptr;  // the further column that alone gave the time
+};
+
+// Applies one table. An empty cell changes nothing.
+class UpdateReader {
+ public:
+  UpdateReader(Importer& importer, const Table& table, UpdatedEdges& updated)
+      : importer_(importer),
+        table_(table),
+        updated_(updated),
+        edges_(importer.edges()),
+        finder_(table, &importer.roles),
+        edge_finder_(importer, table, finder_) {}
+
+  void apply() {
+    find_changes();
+    const bool keeps_one_weight = gives_cost_ != gives_time_ && importer_.named.has_one_weight;
+    std::vector<std::span<const double>> values(changes_.size());
+    importer_.scan(table_, finder_, "changes", [&](Block& block) {
+      block_ = &block;
+      for (std::size_t i = 0; i < changes_.size(); ++i) values[i] = changes_[i].read(block);
+      for (row_ = 0; row_ < block.size; ++row_) {
+        for (const RowId edge : edge_finder_.find(block, row_)) {
+          for (std::size_t i = 0; i < changes_.size(); ++i) apply_cell(changes_[i], edge, values[i][row_]);
+          if (keeps_one_weight && gives_time_) updated_.let_cost_follow_time(edge);
+          if (keeps_one_weight && gives_cost_) updated_.let_time_follow_cost(edge);
+        }
+      }
+    });
+    edge_finder_.report();
+    if (gives_cost_ && gives_time_) importer_.named.has_one_weight = false;
+    if (const auto unused = finder_.left_over(); !unused.empty())
+      importer_.warn(fmt::format("{}: these columns change nothing: {}", table_.label, finder_.list(unused)));
   }
 
  private:
   using Setter = std::function<void(RowId, double)>;
 
-  std::vector<bool>& flags(std::string_view name) {
-    const auto found = flags_.find(name);
-    return found != flags_.end() ? found->second
-                                 : flags_.try_emplace(std::string(name), edges_->size()).first->second;
+  // What one column does.
+  struct Change {
+    std::size_t column;
+    std::function<std::span<const double>(const Block&)> read;  // NaN for an empty cell
+    Setter set;
+    IdVector<RowId, double> earlier;  // what rows above have given each edge, or NaN
+  };
+
+  void apply_cell(Change& change, RowId edge, double value) {
+    if (std::isnan(value)) return;
+    const double earlier = std::exchange(change.earlier[edge], value);
+    if (!std::isnan(earlier) && earlier != value)
+      table_.refuse(*block_, row_, change.column,
+                    "a row above gives this edge another value; keep one of them");
+    change.set(edge, value);
   }
 
-  void let_time_follow_cost(RowId edge) {
-    if (edges_->time[edge].is_finite()) edges_->time[edge] = {edges_->cost[edge].value};
+  void add(std::size_t column, Measure measure, double least, Setter set) {
+    auto reader = std::make_shared<NumberColumn>(importer_.numbers(table_, column, measure));
+    const auto read = [reader, least](const Block& block) {
+      return reader->read_within(block, least, INFINITY, "it must be at least 0, and inf closes an edge",
+                                 true);
+    };
+    changes_.push_back({column, read, std::move(set), IdVector<RowId, double>(edges_.size(), not_given)});
   }
 
-  void set_time(RowId edge, double time) {
-    edges_->time[edge] = {time + 0.0};
-    for (KeptTerm& term : importer_.cost_origin.terms) {
-      if (term.per_time == 0) continue;
-      term.values[index_of(edge)] = time * term.per_time;
-      flags("stale cost")[index_of(edge)] = true;
-    }
+  // What turns the column's numbers into `unit`, which is that of the network's column.
+  double factor_to(std::size_t column, std::string_view unit) const {
+    const std::string& given = table_.units[column];
+    // A currency, say, is most likely the network's own, and `minutes` has its unit in its name.
+    if (given.empty() ||
+        (unit.empty() && (!is_length_or_time(given) || unit_in_name(table_.names[column]).empty())))
+      return 1;
+    if (const auto factor = unit_factor(given, unit)) return *factor;
+    table_.refuse(
+        fmt::format("the unit of {} cannot be converted, since that of the network's column is {}; "
+                    "write its numbers as the network has them, and drop the unit",
+                    in_quotes(table_.names[column]), unit.empty() ? "unknown" : in_quotes(unit)));
   }
 
-  static double sum_at(const WeightOrigin& origin, std::string_view option, RowId edge) {
-    double sum = 0;
-    for (const KeptTerm& term : origin.terms) {
-      const double value = term.key.empty() ? 1 : term.values[index_of(edge)];
-      if (!std::isnan(value) && term.factor != 0) sum += value * term.factor / term.divisor;
-    }
-    if (sum >= 0) return tidy_decimal(sum);
-    throw InputError(fmt::format("after the update, {} gives {} for edge row {}; a weight is at least 0",
-                                 option, sum, index_of(edge)));
-  }
-
-  void add(NumberColumn column, double least, std::string_view tracked_as, const Setter& set) {
-    auto reader = std::make_shared<NumberColumn>(std::move(column));
-    auto values = std::make_shared<std::span<const double>>();
-    changes_.push_back({reader->column(),
-                        [=](const Block& block) {
-                          *values = reader->read_within(
-                              block, least, INFINITY, "it must be at least 0, and inf closes an edge", true);
-                        },
-                        [=](const Block& /*read*/, std::size_t row, RowId edge) {
-                          if (!std::isnan((*values)[row])) set(edge, (*values)[row]);
-                        },
-                        tracked_as.empty() ? nullptr : &flags(tracked_as)});
-  }
-
-  // Whether --cost or --time has a term for the column.
-  bool add_term_changes(const Table& table, std::size_t column, const std::string& key, EdgeFinder* sharer) {
+  // Returns whether the cost or the time came from this column.
+  bool add_term_changes(std::size_t column, const std::string& key, bool is_amount) {
     bool has_term = false;
-    for (WeightOrigin* const origin : {&importer_.cost_origin, &importer_.time_origin}) {
-      std::vector<bool>* const is_stale =
-          &flags(origin == &importer_.cost_origin ? "stale cost" : "stale time");
-      for (KeptTerm& term : origin->terms) {
-        if (term.key != key || (key == "cost" && origin == &importer_.time_origin)) continue;
+    for (const bool is_of_cost : {true, false}) {
+      for (OriginTerm& term : (is_of_cost ? importer_.cost_origin : importer_.time_origin).terms) {
+        if (term.key != key || (key == "cost" && !is_of_cost)) continue;
         has_term = true;
-        add(importer_.numbers(table, column, term.measure), -HUGE_VAL, "",
-            [&term, is_stale, sharer](RowId edge, double value) {
-              term.values[index_of(edge)] = value * (sharer != nullptr ? sharer->share_of(edge) : 1);
-              (*is_stale)[index_of(edge)] = true;
-            });
+        const double own_seconds = parse_seconds(term.unit).value_or(0);
+        const bool lacks_unit = table_.units[column].empty();
+        // A duration with a unit is converted as it is read. Without one it counts as its column did.
+        const double factor = term.measure != Measure::duration ? factor_to(column, unit_of(key, term.unit))
+                              : lacks_unit && own_seconds > 0   ? importer_.scale.to_units(own_seconds)
+                                                                : 1;
+        add(column, term.measure, -HUGE_VAL, [=, this, &term](RowId edge, double value) {
+          updated_.set_term(term, is_of_cost, edge,
+                            factor * (is_amount ? edge_finder_.part_of(value, edge) : value));
+        });
       }
     }
     return has_term;
   }
 
+  std::string_view unit_of(const std::string& key, std::string_view in_header) const {
+    return key == "length" && !importer_.named.length_unit.empty() ? importer_.named.length_unit : in_header;
+  }
+
   void add_text_change(std::size_t column, NamedColumn& cells) {
     auto codes = std::make_shared<std::map<std::string, TextId>>();
     for (const TextId code : cells.dictionary.ids()) (*codes)[cells.dictionary[code]] = code;
-    const auto set = [=, &cells](const Block& block, std::size_t row, RowId edge) {
-      const auto [found, is_new] =
-          codes->try_emplace(block.columns[column].spelling(row), id_at<TextId>(cells.dictionary.size()));
-      if (is_new) cells.dictionary.push_back(found->first);
-      cells.codes[index_of(edge)] = found->second;
+    const auto read = [=, &cells, numbers = std::make_shared<std::vector<double>>()](const Block& block) {
+      numbers->assign(block.size, not_given);
+      for (std::size_t row = 0; row < block.size; ++row) {
+        if (block.columns[column].is_blank(row)) continue;
+        const auto [found, is_new] =
+            codes->try_emplace(block.columns[column].spelling(row), id_at<TextId>(cells.dictionary.size()));
+        if (is_new) cells.dictionary.push_back(found->first);
+        (*numbers)[row] = static_cast<double>(index_of(found->second));
+      }
+      return std::span<const double>(*numbers);
     };
-    changes_.push_back({column, [](const Block& /*any*/) {}, set, &flags("column " + cells.name)});
+    const auto set = [&cells](RowId edge, double code) {
+      cells.codes[index_of(edge)] = id_at<TextId>(static_cast<std::size_t>(code));
+    };
+    changes_.push_back({column, read, set, IdVector<RowId, double>(edges_.size(), not_given)});
   }
 
-  void add_further_change(const Table& table, ColumnFinder& finder, std::size_t column,
-                          EdgeFinder& edge_finder) {
-    const std::string key = name_key(table.names[column]);
-    EdgeFinder* const sharer = key == "toll" ? &edge_finder : nullptr;
-    NamedColumn* const cells = edges_->columns.edit(table.names[column]);
-    if (!add_term_changes(table, column, key, sharer) && cells == nullptr) return;
-    finder.mark_taken(column);
-    finder.add_reading(table.names[column]);
+  void add_further_change(std::size_t column) {
+    const std::string& name = table_.names[column];
+    const std::string key = name_key(name);
+    NamedColumn* const cells = edges_.columns.edit(name);
+    const bool has_term = add_term_changes(column, key, true);
+    if (!has_term && cells == nullptr) return;
+    finder_.mark_taken(column);
+    finder_.add_reading(name);
     if (cells == nullptr) return;
-    if (cells->is_text()) return add_text_change(column, *cells);
-    if (const std::string doubt = doubt_unit(importer_.named, table.names[column]); !doubt.empty())
-      importer_.warn(table.label + ": " + doubt);
-    add(importer_.numbers(table, column, Measure::flag), -HUGE_VAL, "column " + cells->name,
-        [cells, sharer](RowId edge, double value) {
-          cells->numbers[index_of(edge)] = value * (sharer != nullptr ? sharer->share_of(edge) : 1);
-        });
-  }
-
-  // A column that gave a weight by itself is from then on a column like any other.
-  void doubt_origin(const Table& table, const WeightOrigin& origin, std::string_view weight) const {
-    for (const std::string& name : table.names) {
-      if (std::count(origin.column_keys.begin(), origin.column_keys.end(), name_key(name)) == 0) continue;
-      importer_.warn(
-          fmt::format("{0}: its column {1} does not change the {2} that came from it; add a column '{2}', or "
-                      "give --{2} as a sum",
-                      table.label, in_quotes(name), weight));
+    if (cells->is_text()) {
+      const NamedNetwork& named = importer_.named;
+      if (!has_term && is_one_of(key, columns_of_formula(named.cost_formula + " " + named.time_formula)))
+        table_.refuse(
+            fmt::format("a weight came from {}, which is stored as text; name this column 'cost' or 'time'",
+                        in_quotes(name)));
+      return add_text_change(column, *cells);
     }
+    const double factor = factor_to(column, unit_of(key, unit_in_name(cells->name)));
+    const bool is_amount = has_term || is_one_of(key, "toll length");
+    const bool scales_time = key == "length" && importer_.time_origin.is_length_over_speed;
+    add(column, Measure::flag, -HUGE_VAL, [=, this](RowId edge, double value) {
+      double& cell = cells->numbers[index_of(edge)];
+      const double old =
+          std::exchange(cell, factor * (is_amount ? edge_finder_.part_of(value, edge) : value));
+      if (scales_time && old > 0 && edges_.time[edge].is_finite()) updated_.scale_time(edge, cell / old);
+    });
   }
 
-  void add_speed_change(const Table& table, std::size_t column) {
+  void add_speed_change(std::size_t column) {
+    add_term_changes(column, name_key(table_.names[column]), false);
     const NamedColumn* const lengths = find_edge_column(importer_.named, "length");
     if (lengths == nullptr)
-      table.refuse("speeds need a column 'length' in the table of edges; give 'time' instead");
-    const SpeedConverter converter(importer_, table, importer_.named.length_unit,
-                                   unit_of_speed(table, column), false);
-    add(importer_.numbers(table, column, Measure::plain), 0, "speed",
-        [this, &table, lengths, converter](RowId edge, double speed) {
-          const double length = lengths->numbers[index_of(edge)];
-          if (!(length >= 0))
-            table.refuse(fmt::format("edge row {} gets a speed but has no length; give 'time' instead",
-                                     index_of(edge)));
-          set_time(edge, converter.time_of(length, speed));
-        });
+      table_.refuse("speeds need a column 'length' in the table of edges; give 'time' instead");
+    const SpeedConverter converter(importer_, table_, importer_.named.length_unit,
+                                   unit_of_speed(table_, column), false);
+    add(column, Measure::plain, 0, [this, lengths, converter](RowId edge, double speed) {
+      const double length = lengths->numbers[index_of(edge)];
+      if (!(length >= 0))
+        table_.refuse(*block_, row_, "its edge has no length; give 'time' instead of a speed");
+      updated_.set_time(edge, converter.time_of(length, speed));
+      // Tonight's speed is what the traffic is, so the usual traffic must not slow it down again.
+      if (!edges_.time_profile.empty()) edges_.time_profile[edge] = no_id<ProfileId>;
+    });
+  }
+
+  void add_closure_change(std::size_t column) {
+    NamedColumn* const cells = find_edge_column(importer_.named, "closed");
+    add(column, Measure::flag, 0, [this, column, cells](RowId edge, double flag) {
+      if (flag == 0 && !edges_.time[edge].is_finite()) {
+        table_.refuse(
+            *block_, row_, column,
+            "this cannot open an edge whose time is inf; give it a time too, empty the cell, or update "
+            "the network as it was before the closure");
+      }
+      importer_.is_closed[edge] = flag != 0 ? 1 : 0;
+      if (cells != nullptr) cells->numbers[index_of(edge)] = flag;
+    });
   }
 
   // In the order in which they apply to a row.
-  void find_changes(const Table& table, ColumnFinder& finder, EdgeFinder& edge_finder) {
-    changes_.clear();
-    const auto cost = finder.take("cost");
-    const auto time = finder.take("time", usual::travel_time);
-    const auto speed = finder.take("speed", usual::speed);
-    const auto closed = finder.take("closed");
-    for (const std::size_t column : finder.left_over())
-      add_further_change(table, finder, column, edge_finder);
-    if (!cost) doubt_origin(table, importer_.cost_origin, "cost");
-    if (!time && !speed) doubt_origin(table, importer_.time_origin, "time");
-    if (speed) add_term_changes(table, *speed, name_key(table.names[*speed]), nullptr);
-    if (speed) add_speed_change(table, *speed);
-    if (cost) {
-      const bool is_term = add_term_changes(table, *cost, "cost", &edge_finder);
-      add(importer_.numbers(table, *cost, Measure::plain), 0, "cost",
-          [this, &edge_finder, is_term](RowId edge, double value) {
-            edges_->cost[edge] = {value * edge_finder.share_of(edge) + 0.0};
-            flags("given cost")[index_of(edge)] = !is_term;
-          });
+  void find_changes() {
+    const auto cost = finder_.take("cost");
+    auto time = finder_.take("time", usual::travel_time);
+    const auto speed = finder_.take("speed", usual::speed);
+    const auto closed = finder_.take("closed", closed_column_names);
+    for (const std::size_t column : finder_.left_over()) add_further_change(column);
+    if (const auto named = time ? std::nullopt : find_time_by_name(table_, finder_))
+      time = finder_.take("time", name_key(table_.names[*named]));
+    gives_cost_ = cost.has_value();
+    gives_time_ = time || speed;
+    if (speed) add_speed_change(*speed);
+    // In --cost 'cost + toll', a new cost is a new term.
+    if (cost && (importer_.options.cost.empty() || !add_term_changes(*cost, "cost", true))) {
+      add(*cost, Measure::plain, 0,
+          [this](RowId edge, double value) { updated_.set_cost(edge, edge_finder_.part_of(value, edge)); });
     }
     if (time) {
-      add(importer_.numbers(table, *time, Measure::duration), 0, "time",
-          [this, &edge_finder](RowId edge, double value) {
-            set_time(edge, value * edge_finder.share_of(edge));
-          });
+      add(*time, Measure::duration, 0,
+          [this](RowId edge, double value) { updated_.set_time(edge, edge_finder_.part_of(value, edge)); });
     }
-    if (closed) {
-      add(importer_.numbers(table, *closed, Measure::flag), 0, "closed", [this](RowId edge, double flag) {
-        flags("is closed")[index_of(edge)] = flag != 0;
-        if (flag == 0) return reopened_.push_back(edge);
-        edges_->time[edge] = Duration::infinite();
-      });
-    }
+    if (closed) add_closure_change(*closed);
+    refuse_unread_changes();
     if (changes_.empty())
-      finder.refuse_missing("no column 'cost', 'time', 'speed' or 'closed'",
-                            "add one, or name it as in --column cost=NAME");
+      finder_.refuse_missing("no column 'cost', 'time', 'speed' or 'closed'",
+                             "add one, or name it as in --column cost=NAME");
+  }
+
+  void refuse_unread_changes() const {
+    refuse_unread_columns(table_, finder_, {.remedy = "name it as the network's column, or 'closed'"});
+    refuse_unread_times(
+        table_, finder_,
+        "an update holds at all times. Give the table to --closures, --speeds or --cost-profiles");
+    for (const std::size_t column : finder_.left_over()) {
+      if (!looks_like_weight(table_, column)) continue;
+      table_.refuse(
+          fmt::format("the column {0} looks like a weight, and the network has none of that name; name "
+                      "it 'cost', 'time' or 'speed', or leave it out with --ignore {0}",
+                      in_quotes(table_.names[column])));
+    }
   }
 
   Importer& importer_;
-  EdgeTable* edges_ = nullptr;
-  std::map<std::string, std::vector<bool>, std::less<>> flags_;  // a bit for each edge
+  const Table& table_;
+  UpdatedEdges& updated_;
+  EdgeTable& edges_;
+  ColumnFinder finder_;
+  EdgeFinder edge_finder_;
   std::vector<Change> changes_;
-  std::vector<RowId> reopened_;
+  bool gives_cost_ = false;
+  bool gives_time_ = false;
+  const Block* block_ = nullptr;  // with `row_`, the row that is being applied
+  std::size_t row_ = 0;
 };
 
 }  // namespace
 
 void apply_updates(Importer& importer, const std::vector<std::unique_ptr<Table>>& tables) {
-  if (tables.empty()) return;
-  Updates updates(importer);
-  for (const std::unique_ptr<Table>& table : tables) updates.apply(*table);
-  updates.finish();
+  if (!tables.empty()) {
+    UpdatedEdges updated(importer);
+    for (const std::unique_ptr<Table>& table : tables) UpdateReader(importer, *table, updated).apply();
+    updated.finish();
+  }
+  for (const RowId edge : importer.is_closed.ids()) {
+    if (importer.is_closed[edge] != 0) importer.edges().time[edge] = Duration::infinite();
+  }
 }
 
 }  // namespace pathmill

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <cfloat>
+#include <algorithm>
 #include <cmath>
 #include <map>
 
@@ -30,6 +30,7 @@ EdgeFinder::EdgeFinder(Importer& importer, const Table& table, ColumnFinder& fin
     source_ = finder.require("source", usual::source);
     target_ = finder.require("target", usual::target);
   }
+  if (id_) similar_ids_ = std::make_unique<SimilarIds>(ids, importer.options.text.ids);
   keyed_rows_.reserve(edges.size());
   for (const RowId row : edges.source.ids()) {
     const std::size_t index = index_of(row);
@@ -51,58 +52,64 @@ std::uint64_t EdgeFinder::key_of_ends(VertexId source, VertexId target) const {
   return index_of(source) << 32 | index_of(target);
 }
 
-std::optional<std::uint64_t> EdgeFinder::key_of(const Block& block, std::size_t row) const {
-  const auto spelled = [&](std::size_t column) {
-    const Cells& cells = block.columns[column];
-    if (const std::string defect = id_defect(cells, row); !defect.empty())
-      table_->refuse(block, row, column, defect);
-    const auto integer = integer_id(cells, row);
-    return integer ? std::to_string(*integer) : cells.spelling(row);
-  };
-  if (!id_ && !row_)
-    return key_of_ends(named_->vertex_ids.find(spelled(source_)), named_->vertex_ids.find(spelled(target_)));
-  const std::string text = spelled(id_ ? *id_ : *row_);
-  if (id_ && named_->edge_ids.is_text()) return hash_bytes(text.data(), text.size());
-  const auto whole = whole_id(text);
-  return whole ? std::optional(static_cast<std::uint64_t>(whole->bits)) : std::nullopt;
+std::string EdgeFinder::id_in(const Block& block, std::size_t row, std::size_t column) const {
+  const Cells& cells = block.columns[column];
+  if (const std::string defect = id_defect(cells, row); !defect.empty())
+    table_->refuse(block, row, column, defect);
+  const auto integer = integer_id(cells, row);
+  return integer ? std::to_string(*integer) : cells.spelling(row);
+}
+
+void EdgeFinder::find_by_key(std::uint64_t key) {
+  for (auto at = std::lower_bound(keyed_rows_.begin(), keyed_rows_.end(), std::pair(key, RowId{}));
+       at != keyed_rows_.end() && at->first == key; ++at)
+    found_.push_back(at->second);
+}
+
+void EdgeFinder::find_by_id(const std::string& id) {
+  const IdColumn& ids = named_->edge_ids;
+  if (ids.is_text()) {
+    find_by_key(hash_bytes(id.data(), id.size()));
+    std::erase_if(found_, [&](RowId edge) { return ids.texts[index_of(edge)] != id; });
+  } else if (const auto whole = whole_id(id)) {
+    find_by_key(static_cast<std::uint64_t>(whole->bits));
+  }
 }
 
 const std::vector<RowId>& EdgeFinder::find(const Block& block, std::size_t row) {
   found_.clear();
   road_length_.reset();
-  ++seen_;
-  const std::optional<std::uint64_t> key = key_of(block, row);
-  const auto is_left_out = [&] {
-    return id_ && importer_->uses.restricted.contains(LinkUses::key_of(block.columns[*id_].spelling(row)));
-  };
-  const auto count_miss = [&] {
-    if (is_left_out()) {
-      --seen_;
-    } else if (first_miss_.empty()) {
-      first_miss_ = table_->locate(block, row);
+  block_ = &block;
+  block_row_ = row;
+  if (id_) {
+    const std::string id = id_in(block, row, *id_);
+    find_by_id(id);
+    // A GMNS link that the traveller may not use is left out on purpose.
+    if (found_.empty() && importer_->uses.restricted.contains(LinkUses::key_of(id))) return found_;
+    if (found_.empty() && (named_->edge_ids.is_text() || !short_integer(id))) {
+      const SimilarIds::Match match = similar_ids_->match(id);
+      if (!match.problem.empty()) table_->refuse(block, row, *id_, match.problem);
+      if (match.row) find_by_id(named_->edge_ids.text(*match.row));
     }
-  };
-  if (!key) {
-    count_miss();
-    return found_;
+  } else if (row_) {
+    const auto number = whole_id(id_in(block, row, *row_));
+    if (!number)
+      table_->refuse(block, row, *row_, "this is no number of a row; the edges' rows count from 0");
+    if (static_cast<std::size_t>(number->bits) < importer_->edges().size())
+      found_.push_back(id_at<RowId>(static_cast<std::size_t>(number->bits)));
+  } else {
+    find_by_key(key_of_ends(importer_->find_vertex(*table_, block, row, source_),
+                            importer_->find_vertex(*table_, block, row, target_)));
+    if (found_.size() > 1) {
+      table_->refuse(block, row,
+                     fmt::format("its source and target fit {} parallel edges, such as the rows {} and {}; "
+                                 "name the edge by 'id' or 'row'",
+                                 found_.size(), index_of(found_[0]), index_of(found_[1])));
+    }
   }
-  const auto& edges = named_->network.edges;
-  if (row_ && edges && *key < edges->size()) found_.push_back(id_at<RowId>(*key));
-  for (auto at = std::lower_bound(keyed_rows_.begin(), keyed_rows_.end(), std::pair(*key, RowId{}));
-       at != keyed_rows_.end() && at->first == *key; ++at) {
-    const bool is_collision = id_ && named_->edge_ids.is_text() &&
-                              block.columns[*id_].type == CellType::text &&
-                              named_->edge_ids.texts[index_of(at->second)] != block.columns[*id_].texts[row];
-    if (!is_collision) found_.push_back(at->second);
-  }
-  if (!id_ && found_.size() > 1) {
-    table_->refuse(block, row,
-                   fmt::format("its source and target fit {} parallel edges, such as the rows {} and {}; "
-                               "name the edge by 'id' or 'row'",
-                               found_.size(), index_of(found_[0]), index_of(found_[1])));
-  }
-  if (!found_.empty()) ++matched_;
-  if (found_.empty()) count_miss();
+  ++seen_;
+  matched_ += found_.empty() ? 0U : 1U;
+  if (found_.empty() && first_miss_.empty()) first_miss_ = table_->locate(block, row);
   return found_;
 }
 
@@ -113,8 +120,11 @@ void EdgeFinder::measure_road() {
   for (const RowId edge : found_) segments.emplace(std::minmax(edges.source[edge], edges.target[edge]), edge);
   if (segments.size() == 1) return;
   if (!importer_->options.shares_by_length) {
-    ++unshared_;
-    return;
+    table_->refuse(
+        *block_, block_row_,
+        fmt::format("its id is that of a road of {} segments; give --share-by-length if the value is "
+                    "for the whole road, or name each segment by 'source' and 'target'",
+                    segments.size()));
   }
   lengths_ = edges.columns.find("length");
   double length = lengths_ == nullptr || lengths_->is_text() ? NAN : 0;
@@ -127,22 +137,15 @@ void EdgeFinder::measure_road() {
   road_length_ = length;
 }
 
-double EdgeFinder::share_of(RowId edge) {
-  if (found_.size() == 1) return 1;
+double EdgeFinder::part_of(double amount, RowId edge) {
+  if (found_.size() == 1 || amount == 0 || !std::isfinite(amount)) return amount;
   if (!road_length_) measure_road();
-  // Never 0, which would turn a closure's inf into NaN.
-  return road_length_ == 0.0
-             ? 1
-             : std::max(lengths_->numbers[index_of(edge)] / road_length_.value_or(1), DBL_MIN);
+  return road_length_ == 0.0 ? amount
+                             : amount * (lengths_->numbers[index_of(edge)] / road_length_.value_or(1));
 }
 
 void EdgeFinder::report() const {
   importer_->report_matches(*table_, matched_, seen_, "an edge", 100, first_miss_);
-  if (unshared_ == 0) return;
-  importer_->warn(fmt::format(
-      "{}: {} rows name a road of several edges, and each of these gets the whole time, cost or toll; "
-      "--share-by-length shares it out among them",
-      table_->label, unshared_));
 }
 
 }  // namespace pathmill

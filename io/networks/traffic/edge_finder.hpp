@@ -1,30 +1,35 @@
+// Finds the edges that the rows of a side table mean: by `id`, by `row`, or by `source` and `target`.
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "io/networks/import/importer.hpp"
+#include "io/tables/ids/similar_ids.hpp"
 
 namespace pathmill {
 
-// Finds the edges that a side table's rows mean: by `id`, by `row`, or by `source` and `target`.
 class EdgeFinder {
  public:
   EdgeFinder(Importer& importer, const Table& table, ColumnFinder& finder);
 
-  // Several edges may share an id, as the two directions of a link do. Valid until the next call.
+  // Several edges may share an id, as the two directions of a link do. There are none for an id that lies
+  // outside the network, and one that nearly matches is refused. Valid until the next call.
   const std::vector<RowId>& find(const Block& block, std::size_t row);
 
-  // How much of a time, cost or toll of the row last found goes to this one of its edges: all, unless
-  // --share-by-length is given.
-  double share_of(RowId edge);
+  // The part of a time, cost or toll in the row last found that goes to this one of its edges. For a road of
+  // several segments that takes --share-by-length, unless the amount is 0 or infinite.
+  double part_of(double amount, RowId edge);
 
   void report() const;
 
  private:
-  std::optional<std::uint64_t> key_of(const Block& block, std::size_t row) const;
+  void find_by_key(std::uint64_t key);
+  void find_by_id(const std::string& id);
+  std::string id_in(const Block& block, std::size_t row, std::size_t column) const;
   std::uint64_t key_of_ends(VertexId source, VertexId target) const;
 
   void measure_road();
@@ -43,7 +48,9 @@ class EdgeFinder {
   std::string first_miss_;
   std::optional<double> road_length_;  // of `found_` in one direction, once it is known; 0 for one segment
   const NamedColumn* lengths_ = nullptr;
-  std::size_t unshared_ = 0;
+  std::unique_ptr<SimilarIds> similar_ids_;
+  const Block* block_ = nullptr;  // with `block_row_`, the row last found
+  std::size_t block_row_ = 0;
 };
 
 }  // namespace pathmill

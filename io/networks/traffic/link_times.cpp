@@ -2,7 +2,6 @@
 // a link, become cost profiles.
 #include <fmt/format.h>
 
-#include <array>
 #include <cfloat>
 #include <cmath>
 #include <map>
@@ -13,119 +12,51 @@
 #include "io/networks/traffic/edge_finder.hpp"
 #include "io/networks/traffic/traffic_tables.hpp"
 #include "io/tables/cells/number_text.hpp"
-#include "io/tables/cells/time_text.hpp"
 
 namespace pathmill {
 namespace {
 
-struct TimeSet {
-  std::array<bool, 7> days{};  // from Monday
-  double start = 0;            // seconds since midnight
-  double end = 0;
-};
-
-// As in 01111100_0700_0930: Sunday to Saturday, then holidays.
-std::optional<TimeSet> parse_time_day(std::string_view text) {
-  if (text.size() != 18 || text.find_first_not_of("01") != 8 || text[8] != '_' || text[13] != '_')
-    return std::nullopt;
-  const auto clock_at = [&](std::size_t at) {
-    return parse_clock(fmt::format("{}:{}", text.substr(at, 2), text.substr(at + 2, 2)));
-  };
-  const auto start = clock_at(9);
-  const auto end = clock_at(14);
-  if (!start || !end) return std::nullopt;
-  TimeSet set{{}, *start, *end};
-  for (std::size_t day = 0; day < 7; ++day) set.days[day] = text[(day + 1) % 7] == '1';
-  return set;
-}
-
-std::map<std::string, TimeSet> read_time_sets(Importer& importer, const Table& table) {
-  ColumnFinder finder(table);
-  const std::size_t id = finder.require("timeday_id");
-  std::vector<NumberColumn> days;
-  for (const char* const day :
-       {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}) {
-    days.push_back(importer.numbers(table, finder.require(day), Measure::flag));
-  }
-  const std::array ends{finder.require("start_time"), finder.require("end_time")};
-  std::map<std::string, TimeSet> sets;
-  importer.scan(table, finder, "time sets", [&](Block& block) {
-    const auto set_of = [&](std::size_t row) -> TimeSet& { return sets[block.columns[id].spelling(row)]; };
-    for (std::size_t day = 0; day < 7; ++day) {
-      const std::span<const double> flags = days[day].read(block);
-      for (std::size_t row = 0; row < block.size; ++row) set_of(row).days[day] = flags[row] > 0;
-    }
-    for (std::size_t row = 0; row < block.size; ++row) {
-      const auto start = parse_clock(block.columns[ends[0]].spelling(row));
-      const auto end = parse_clock(block.columns[ends[1]].spelling(row));
-      if (!start || !end)
-        table.refuse(block, row, "start_time or end_time is no clock time; write it as 07:30");
-      set_of(row).start = *start;
-      set_of(row).end = *end;
-    }
-  });
-  return sets;
-}
-
-// What one unit of toll adds to the cost.
-double toll_weight(const ImportOptions& options) {
-  double weight = 0;
-  if (options.cost.empty()) return weight;
-  for (const SumTerm& term : parse_sum_option(options.cost, "--cost").terms) {
-    if (name_key(term.column) == "toll") weight += term.factor / term.divisor;
-  }
-  return std::max(0.0, weight);
-}
-
 class LinkTimes {
  public:
-  LinkTimes(Importer& importer, const Table& table, const Table* time_sets)
+  LinkTimes(Importer& importer, const Table& table, const TimeSets& time_sets)
       : importer_(importer),
         table_(table),
         finder_(table),
         edge_finder_(importer, table, finder_),
         edges_(importer.edges()),
-        time_day_(finder_.take("time_day")),
-        time_set_(finder_.take("timeday_id")),
+        when_(table, finder_, time_sets),
         uses_(finder_.take("allowed_uses", "allowedus")),
         speed_(column("free_speed")),
         toll_(column("toll")),
         lanes_(column("lanes")),
         toll_weight_(toll_weight(importer.options)) {
-    if (!importer.scale.has_unit()) table.refuse(fmt::format("its hours {}", TimeScale::needs_unit));
-    if (time_sets != nullptr) sets_ = read_time_sets(importer, *time_sets);
-    const Duration week{importer.scale.to_units(7 * seconds_per_day)};
-    auto& period = importer.named.network.period;
-    if (period.value_or(week) != week)
-      table.refuse("it repeats every week, and the network's period differs; give --period 7d");
-    if (!period && !importer.unbounded_profiles.empty())
-      table.refuse(fmt::format("it repeats every week, and {} does not; give --period 7d if both do",
-                               importer.unbounded_profiles));
-    period = week;
+    times_.own_period = costs_.own_period = let_repeat(importer, table, 7);
   }
 
   void read(ProfileSlots& times, ProfileSlots& costs) {
     importer_.scan(table_, finder_, "changes by day and hour", [&](Block& block) { read_block(block); });
     edge_finder_.report();
     if (has_ignored_tolls_)
-      importer_.warn(table_.label +
+      importer_.note(table_.label +
                      ": its tolls count only if the cost has them, as in --cost 'toll + 0.25*length'");
     for (const RowId edge : shut_) {
       if (!part_time_.contains(edge)) edges_.time[edge] = Duration::infinite();
     }
     times.add_by_edge(table_, std::move(times_));
     // A profile only adds, so where a band is cheaper than the link, the difference moves into the profile.
-    std::map<RowId, double>& moved = importer_.cost_moved_to_profile;
+    std::map<RowId, double> moved;
     for (std::size_t i = 0; i < costs_.points.size(); ++i)
       moved[edge_of(i)] = std::max(moved[edge_of(i)], -costs_.points[i].value);
     for (std::size_t i = 0; i < costs_.points.size(); ++i)
       costs_.points[i].value = tidy_decimal(costs_.points[i].value + moved[edge_of(i)]);
-    for (const auto& [edge, amount] : moved)
+    for (const auto& [edge, amount] : moved) {
       edges_.cost[edge] = {std::max(0.0, tidy_decimal(edges_.cost[edge].value - amount))};
+      importer_.cost_moved_to_profile[edge] += amount;
+    }
     costs.add_by_edge(table_, std::move(costs_),
                       [&](RowId edge) { return part_time_.contains(edge) ? INFINITY : moved[edge]; });
     if (!part_time_.empty()) {
-      importer_.warn(fmt::format(
+      importer_.note(fmt::format(
           "{}: {} edges are open only at some hours; a query without `depart` may use them at any",
           table_.label, part_time_.size()));
     }
@@ -139,23 +70,10 @@ class LinkTimes {
     return found ? std::optional(importer_.numbers(table_, *found, Measure::plain)) : std::nullopt;
   }
 
-  TimeSet time_set_of(const Block& block, std::size_t row) const {
-    if (const auto set = time_day_ ? parse_time_day(block.columns[*time_day_].spelling(row)) : std::nullopt)
-      return *set;
-    const auto named = time_set_ ? sets_.find(block.columns[*time_set_].spelling(row)) : sets_.end();
-    if (named != sets_.end()) return named->second;
-    table_.refuse(
-        block, row,
-        "it needs a time_day such as 01111100_0700_0930, or a timeday_id of time_set_definitions.csv");
-  }
-
   void add_bands(ProfileRows& rows, RowId edge, const TimeSet& set, double value) const {
-    for (std::size_t day = 0; day < 7; ++day) {
-      if (!set.days[day]) continue;
-      const double midnight = static_cast<double>(day) * seconds_per_day;
-      rows.add(id_at<ProfileId>(index_of(edge)), importer_.scale.to_units(midnight + set.start), value);
-      rows.ends.push_back(
-          {importer_.scale.to_units(midnight + set.end + (set.end > set.start ? 0 : seconds_per_day))});
+    for (const auto& [start, end] : set.spans()) {
+      rows.add(id_at<ProfileId>(index_of(edge)), importer_.scale.to_units(start), value);
+      rows.ends.push_back({importer_.scale.to_units(end)});
     }
   }
 
@@ -212,7 +130,7 @@ class LinkTimes {
     const auto tolls = read(toll_);
     const auto lanes = read(lanes_);
     for (std::size_t row = 0; row < block.size; ++row) {
-      const TimeSet set = time_set_of(block, row);
+      const TimeSet set = when_.read(block, row);
       const LinkAccess access =
           importer_.uses.access(uses_ ? block.columns[*uses_].spelling(row) : "", lanes[row]);
       for (const RowId edge : edge_finder_.find(block, row))
@@ -225,15 +143,13 @@ class LinkTimes {
   ColumnFinder finder_;
   EdgeFinder edge_finder_;
   EdgeTable& edges_;
-  std::optional<std::size_t> time_day_;
-  std::optional<std::size_t> time_set_;
+  TimeSetReader when_;
   std::optional<std::size_t> uses_;
   std::optional<NumberColumn> speed_;
   std::optional<NumberColumn> toll_;
   std::optional<NumberColumn> lanes_;
   double toll_weight_;
   bool has_ignored_tolls_ = false;
-  std::map<std::string, TimeSet> sets_;
   std::optional<SpeedConverter> converter_;
   std::set<RowId> part_time_;      // closed outside their bands
   std::set<RowId> without_speed_;  // outside their bands
@@ -244,7 +160,16 @@ class LinkTimes {
 
 }  // namespace
 
-void read_link_times(Importer& importer, const Table& table, const Table* time_sets, ProfileSlots& times,
+double toll_weight(const ImportOptions& options) {
+  double weight = 0;
+  if (options.cost.empty()) return weight;
+  for (const SumTerm& term : parse_sum_option(options.cost, "--cost").terms) {
+    if (name_key(term.column) == "toll") weight += term.factor / term.divisor;
+  }
+  return std::max(0.0, weight);
+}
+
+void read_link_times(Importer& importer, const Table& table, const TimeSets& time_sets, ProfileSlots& times,
                      ProfileSlots& costs) {
   LinkTimes(importer, table, time_sets).read(times, costs);
 }

@@ -17,6 +17,8 @@ struct ProfileRows {
   std::vector<ProfileId> profile;
   std::vector<ProfilePoint> points;
   std::vector<Instant> ends;  // if the rows are bands; each holds from its `at` up to this
+  std::optional<Duration>
+      own_period;  // a day or a week, if the rows give clock times; it divides the network's
 
   void add(ProfileId key, double at, double value) {
     profile.push_back(key);

@@ -5,6 +5,7 @@
 #include <cfloat>
 #include <cmath>
 
+#include "io/tables/cells/time_text.hpp"
 #include "io/tables/words.hpp"
 
 namespace pathmill {
@@ -17,10 +18,16 @@ Value time_in_header(std::string_view name) {
   return parse_value(name.substr(std::min(name.size(), name.find_first_of("0123456789"))));
 }
 
+bool starts_with_weekday(std::string_view time) {
+  return !time.empty() && is_letter(time[0]) && parse_weekdays(time.substr(0, time.find(' ')));
+}
+
 }  // namespace
 
 ProfileCells::ProfileCells(Importer& importer, const Table& table, ColumnFinder& finder, ProfileKind kind)
     : importer_(&importer), table_(&table) {
+  day_ = finder.take("day", "days weekday weekdays dayofweek dow");
+  uses_weekdays_ = day_.has_value();
   auto at = finder.take("at", "start starttime timeofday");
   if (!at) at_is_hour_ = (at = finder.take("hour")).has_value();
   const bool time_is_clock = kind == ProfileKind::cost || finder.has("factor") ||
@@ -96,7 +103,9 @@ void ProfileCells::find_wide(ColumnFinder& finder, ProfileKind kind) {
   bool is_counted = true;
   for (std::size_t i = 0; i < times.size(); ++i)
     is_counted &= times[i].form == Value::Form::number && times[i].number == static_cast<double>(i);
-  const auto& period = importer_->named.network.period;
+  // Beside a column of days, the columns divide one day.
+  const std::optional<Duration> period =
+      day_ ? Duration{in_units(seconds_per_day)} : importer_->named.network.period;
   if (is_counted && !period)
     table_->refuse(fmt::format("its {} columns of values divide a period evenly; give it, as in --period 24h",
                                times.size()));
@@ -107,6 +116,7 @@ void ProfileCells::find_wide(ColumnFinder& finder, ProfileKind kind) {
                                  in_quotes(table_->names[columns[i]])));
     }
     is_by_clock_ |= times[i].form == Value::Form::clock;
+    uses_weekdays_ |= times[i].form == Value::Form::clock && starts_with_weekday(table_->names[columns[i]]);
     wide_times_.push_back(is_counted ? period->value * times[i].number / static_cast<double>(times.size())
                           : times[i].is_time() ? in_units(times[i].number)
                                                : times[i].number);
@@ -128,15 +138,64 @@ void ProfileCells::read(const Block& block) {
   for (NumberColumn& column : values_)
     block_values_.push_back(column.read_within(block, least, most, remedy, !at_));
   if (at_) block_at_ = at_->read_within(block, -DBL_MAX, DBL_MAX, "each row needs a time");
-  if (end_) block_end_ = end_->read_within(block, -DBL_MAX, DBL_MAX, "each band needs an end");
+  if (end_) {
+    const auto ends = end_->read_within(block, -DBL_MAX, DBL_MAX, "each band needs an end");
+    block_end_.assign(ends.begin(), ends.end());
+  }
+  read_days(block);
+}
+
+void ProfileCells::read_days(const Block& block) {
+  block_days_.assign(block.size, {});
+  for (std::size_t row = 0; day_ && row < block.size; ++row) {
+    const Cells& cells = block.columns[*day_];
+    const auto days = parse_weekdays(cells.is_blank(row) ? "daily" : cells.spelling(row));
+    if (!days) {
+      table_->refuse(
+          block, row, *day_,
+          in_quotes(cells.spelling(row)) +
+              " names no day of the week; write it as Sat, Mon-Fri or weekend, or put a date into the "
+              "time itself");
+    }
+    block_days_[row] = *days;
+  }
+  if (day_ || !at_ || at_->form() != TimeForm::clock || block.columns[at_->column()].type != CellType::text)
+    return;
+  for (std::size_t row = 0; row < block.size; ++row) {
+    const bool names_day = starts_with_weekday(block.columns[at_->column()].texts[row]);
+    uses_weekdays_ |= names_day;
+    names_day_[names_day ? 1 : 0] = true;
+    if (names_day_[0] && names_day_[1]) {
+      table_->refuse(
+          block, row, at_->column(),
+          "some times name a day of the week and others do not; name it in all, or use a column 'day'");
+    }
+    // In a band from Sat 22:00 to 05:00, the end belongs to the start's day or the next.
+    if (names_day && end_ && !starts_with_weekday(block.columns[end_->column()].spelling(row))) {
+      const double day = in_units(seconds_per_day);
+      block_end_[row] += std::floor(block_at_[row] / day) * day;
+      if (block_end_[row] <= block_at_[row]) block_end_[row] += day;
+    }
+  }
 }
 
 void ProfileCells::add_row(std::size_t row, ProfileId profile, ProfileRows& rows) const {
-  if (at_)
-    rows.add(profile, at_is_hour_ ? in_units(block_at_[row] * 3600) : block_at_[row], block_values_[0][row]);
-  if (end_) rows.ends.push_back({block_end_[row]});
-  for (std::size_t i = 0; i < wide_times_.size(); ++i) {
-    if (!std::isnan(block_values_[i][row])) rows.add(profile, wide_times_[i], block_values_[i][row]);
+  const auto add = [&](double midnight) {
+    if (at_) {
+      const double at = at_is_hour_ ? in_units(block_at_[row] * 3600) : block_at_[row];
+      rows.add(profile, midnight + at, block_values_[0][row]);
+      const bool ends_next_day = day_ && end_ && block_end_[row] <= at;
+      if (end_)
+        rows.ends.push_back({midnight + block_end_[row] + (ends_next_day ? in_units(seconds_per_day) : 0)});
+    }
+    for (std::size_t i = 0; i < wide_times_.size(); ++i) {
+      if (!std::isnan(block_values_[i][row]))
+        rows.add(profile, midnight + wide_times_[i], block_values_[i][row]);
+    }
+  };
+  if (!day_) return add(0);
+  for (std::size_t day = 0; day < block_days_[row].size(); ++day) {
+    if (block_days_[row][day]) add(in_units(static_cast<double>(day) * seconds_per_day));
   }
 }
 

@@ -3,25 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
+#include "io/files/errors.hpp"
 #include "io/tables/cells/number_text.hpp"
+#include "kernels/model/profile_sums.hpp"
 
 namespace pathmill {
-namespace {
-
-double toll_at(std::span<const ProfilePoint> points, Instant at, bool repeats) {
-  const auto after =
-      std::upper_bound(points.begin(), points.end(), at,
-                       [](Instant when, const ProfilePoint& point) { return when < point.at; });
-  return after != points.begin() ? (after - 1)->value : repeats ? points.back().value : points.front().value;
-}
-
-void append_profile(std::span<const ProfilePoint> points, ProfileTable& table) {
-  table.points.insert(table.points.end(), points.begin(), points.end());
-  table.first_point.push_back(table.points.size());
-}
-
-}  // namespace
 
 ProfileSlots::ProfileSlots(Importer& importer, ProfileKind given_kind)
     : kind(given_kind),
@@ -51,19 +39,26 @@ std::span<const ProfilePoint> ProfileSlots::points_of(ProfileId profile) const {
 void ProfileSlots::append(const Table& from, ProfileId earlier, std::span<const ProfilePoint> later,
                           const std::string& name, ProfileTable& merged) const {
   const std::span<const ProfilePoint> before = points_of(earlier);
-  if (later.empty()) return append_profile(before, merged);
-  if (before.empty() || !is_given_[index_of(earlier)]) return append_profile(later, merged);
+  if (later.empty() || before.empty() || !is_given_[index_of(earlier)]) {
+    append_profile(later.empty() ? before : later, merged);
+    return;
+  }
   if (kind == ProfileKind::time)
     from.refuse(
         fmt::format("{} has travel times in another table too; keep those of one, or join the tables", name));
-  std::vector<ProfilePoint> sum;
-  const auto is_earlier = [](const ProfilePoint& a, const ProfilePoint& b) { return a.at < b.at; };
-  std::set_union(before.begin(), before.end(), later.begin(), later.end(), std::back_inserter(sum),
-                 is_earlier);
-  const bool repeats = importer_.named.network.period.has_value();
-  for (ProfilePoint& point : sum)
-    point.value = tidy_decimal(toll_at(before, point.at, repeats) + toll_at(later, point.at, repeats));
+  std::vector<ProfilePoint> sum = summed_tolls(before, later, importer_.named.network.period.has_value());
+  for (ProfilePoint& point : sum) point.value = tidy_decimal(point.value);
   append_profile(sum, merged);
+}
+
+ProfileTable ProfileSlots::build(const Table& from, const ProfileRows& rows, std::size_t count,
+                                 ProfileRules rules) const {
+  const std::optional<Duration> period = rules.period;
+  if (!rows.own_period || !period || rows.own_period == period)
+    return build_profiles(from, rows, count, rules);
+  rules.period = rows.own_period;
+  return repeated_profiles(build_profiles(from, rows, count, rules), *rows.own_period,
+                           static_cast<std::size_t>(std::round(period->value / rows.own_period->value)));
 }
 
 void ProfileSlots::add_named(const Table& from, const ProfileTable& named, bool is_given) {
@@ -99,7 +94,7 @@ void ProfileSlots::add_by_edge(const Table& from, ProfileRows rows,
     const IdColumn& edge_ids = importer_.named.edge_ids;
     return edge_ids.empty() ? fmt::format("edge row {}", row) : "edge " + in_quotes(edge_ids.text(row));
   };
-  const ProfileTable added = build_profiles(from, rows, edge_of.size(), by_edge);
+  const ProfileTable added = build(from, rows, edge_of.size(), by_edge);
 
   // The new profiles come first, then the earlier ones that some edge still has.
   of_edge.resize(edge_count, no_id<ProfileId>);
@@ -110,13 +105,13 @@ void ProfileSlots::add_by_edge(const Table& from, ProfileRows rows,
   }
   std::vector<bool> is_given(added.size(), true);
   std::vector<ProfileId> renumbered(table.size(), no_id<ProfileId>);
-  std::size_t undefined = 0;
   for (const RowId edge : of_edge.ids()) {
     const ProfileId earlier = std::exchange(of_edge[edge], added_for[edge]);
     if (earlier == no_id<ProfileId> || added_for[edge] != no_id<ProfileId>) continue;
     if (points_of(earlier).empty()) {
-      ++undefined;
-      continue;
+      throw InputError(fmt::format(
+          "{}: edge row {} names a {}_profile that no table holds; add that table, or write -1 for none",
+          importer_.edges_label, index_of(edge), word));
     }
     if (renumbered[index_of(earlier)] == no_id<ProfileId>) {
       renumbered[index_of(earlier)] = id_at<ProfileId>(merged.size());
@@ -130,11 +125,6 @@ void ProfileSlots::add_by_edge(const Table& from, ProfileRows rows,
   ids = {};
   importer_.note(
       fmt::format("{}: it gives {} of {} edges a {} profile", from.label, edge_of.size(), edge_count, word));
-  if (undefined > 0) {
-    importer_.warn(
-        fmt::format("{}: {} edges name a {}_profile that no table holds, and get none; add that table",
-                    importer_.edges_label, undefined, word));
-  }
 }
 
 }  // namespace pathmill

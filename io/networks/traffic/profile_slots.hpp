@@ -1,3 +1,4 @@
+// Collects the tolls or the travel times that several tables give a network's edges.
 #pragma once
 
 #include <string_view>
@@ -16,6 +17,9 @@ class ProfileSlots {
   ProfileSlots(Importer& importer, ProfileKind given_kind);
 
   ProfileRules rules() const;
+
+  // As build_profiles, but writes rows that have a shorter period of their own out over the network's.
+  ProfileTable build(const Table& from, const ProfileRows& rows, std::size_t count, ProfileRules rules) const;
 
   // `named` has an entry, perhaps without points, for each of `ids`.
   void add_named(const Table& from, const ProfileTable& named, bool is_given);

@@ -4,48 +4,44 @@
 
 #include "io/files/errors.hpp"
 #include "io/networks/import/speeds.hpp"
+#include "io/networks/import/weight_names.hpp"
 #include "io/networks/traffic/edge_finder.hpp"
 #include "io/networks/traffic/profile_cells.hpp"
 #include "io/networks/traffic/traffic_tables.hpp"
 #include "io/tables/cells/number_text.hpp"
 #include "io/tables/cells/time_text.hpp"
+#include "io/tables/unread_columns.hpp"
+#include "kernels/model/profile_sums.hpp"
 
 namespace pathmill {
 namespace {
 
 constexpr std::string_view profile_names = "costprofile timeprofile profileid";
 
-void settle_period(Importer& importer, const Table& table, const ProfileCells& cells,
-                   const ProfileRows& rows) {
-  auto& period = importer.named.network.period;
-  if (cells.uses_dates() && period) {
+void settle_period(Importer& importer, const Table& table, const ProfileCells& cells, ProfileRows& rows) {
+  const auto& period = importer.named.network.period;
+  if (cells.uses_dates() && (period || cells.uses_weekdays())) {
     table.refuse(
         "its times are dates, which cannot repeat with a period; write clock times such as 08:00 or Mon "
-        "08:00");
+        "08:00, or give dated closures to --closures");
   }
   const double day = importer.scale.has_unit() ? importer.scale.to_units(seconds_per_day) : 0;
   const bool goes_past_one_day =
       std::any_of(rows.points.begin(), rows.points.end(), [&](const ProfilePoint& point) {
         return point.at.value > day || (point.at.value < 0 && !cells.uses_clock());
       });
-  if (goes_past_one_day) importer.unbounded_profiles = table.label;
-  if (!cells.uses_clock() || rows.points.empty()) return;
-  if (period && period->value > day && !goes_past_one_day) {
-    importer.warn(
-        table.label +
-        ": the period is longer than a day, so its clock times hold on the first day only, which in a "
-        "week is Monday; write each day, as in Tue 08:00");
-  }
-  if (period) return;
-  if (goes_past_one_day)
+  if (rows.points.empty()) return;
+  if (cells.uses_weekdays()) {
+    rows.own_period = let_repeat(importer, table, 7);
+  } else if (cells.uses_clock() && !goes_past_one_day) {
+    // Within a period such as 12h, clock times count from its start.
+    if (!period || period->value >= day) rows.own_period = let_repeat(importer, table, 1);
+  } else if (cells.uses_clock() && !period) {
     table.refuse("its clock times go past one day; say when they repeat, as in --period 7d");
-  if (!importer.unbounded_profiles.empty()) {
-    table.refuse(fmt::format(
-        "its clock times repeat every day, and the times of {} go past one; give a --period for both",
-        importer.unbounded_profiles));
+  } else {
+    rows.own_period = period;
+    if (goes_past_one_day) importer.unbounded_profiles = table.label;
   }
-  period = Duration{day};
-  importer.note(table.label + ": its times are clock times, so the profiles repeat every 24h");
 }
 
 void check_references(const ProfileSlots& slots, const Importer& importer, const Table* table) {
@@ -75,7 +71,10 @@ void report_named_matches(Importer& importer, const Table& table, const ProfileS
                           fmt::format("an edge's {}_profile", slots.word));
 }
 
-void warn_of_unused_columns(Importer& importer, const Table& table, const ColumnFinder& finder) {
+void check_unused_columns(Importer& importer, const Table& table, const ColumnFinder& finder) {
+  refuse_unread_columns(table, finder);
+  refuse_unread_times(table, finder,
+                      "keep the rows that apply, with their times in 'at', 'start', 'end' and 'day'");
   std::vector<std::size_t> unused = finder.left_over();
   std::erase_if(unused, [&](std::size_t column) { return table.names[column] == "index"; });
   if (!unused.empty())
@@ -100,7 +99,7 @@ ProfileRows read_named_rows(Importer& importer, const Table& table, ColumnFinder
     reserve_rows(block, rows.profile, rows.points);
     for (std::size_t row = 0; row < block.size; ++row) cells.add_row(row, codes[row], rows);
   });
-  warn_of_unused_columns(importer, table, finder);
+  check_unused_columns(importer, table, finder);
   settle_period(importer, table, cells, rows);
   return rows;
 }
@@ -139,9 +138,7 @@ void times_to_factors(Importer& importer, const Table& table, EdgeTable& edges, 
     const Duration base = edges.time[id_at<RowId>(index_of(rows.profile[i]))];
     rows.points[i].value = base.value > 0 && base.is_finite() ? rows.points[i].value / base.value : 1;
   }
-  if (zeros > 0)
-    importer.warn(fmt::format("{}: {} travel times are 0, and count as 0; empty those that mean 'unknown'",
-                              table.label, zeros));
+  if (zeros > 0) importer.note(fmt::format("{}: {} travel times are 0", table.label, zeros));
 }
 
 void read_by_edge(Importer& importer, const Table& table, ProfileSlots& slots) {
@@ -158,14 +155,13 @@ void read_by_edge(Importer& importer, const Table& table, ProfileSlots& slots) {
                       const std::size_t first = rows.points.size();
                       cells.add_row(row, id_at<ProfileId>(index_of(edge)), rows);
                       for (std::size_t i = first; i < rows.points.size() && is_amount; ++i) {
-                        double& value = rows.points[i].value;
-                        if (value > 0 && std::isfinite(value)) value *= edge_finder.share_of(edge);
+                        rows.points[i].value = edge_finder.part_of(rows.points[i].value, edge);
                       }
                     }
                   }
                 });
   edge_finder.report();
-  warn_of_unused_columns(importer, table, finder);
+  check_unused_columns(importer, table, finder);
   settle_period(importer, table, cells, rows);
   if (cells.value() == ProfileValue::speed) speeds_to_times(importer, table, cells.value_column(), rows);
   if (cells.value() >= ProfileValue::time) times_to_factors(importer, table, importer.edges(), rows);
@@ -177,6 +173,34 @@ void read_by_edge(Importer& importer, const Table& table, ProfileSlots& slots) {
 NamedColumn* find_edge_column(NamedNetwork& named, std::string_view name) {
   NamedColumn* const column = named.network.edges ? named.network.edges->columns.edit(name) : nullptr;
   return column != nullptr && !column->is_text() ? column : nullptr;
+}
+
+Duration let_repeat(Importer& importer, const Table& table, int days) {
+  Network& network = importer.named.network;
+  if (!importer.scale.has_unit()) table.refuse(fmt::format("its times of day {}", TimeScale::needs_unit));
+  const Duration own{importer.scale.to_units(days * seconds_per_day)};
+  const std::string_view how_often = days == 1 ? "every day" : "every week";
+  const auto is_multiple = [](Duration longer, Duration shorter) {
+    return longer >= shorter && std::abs(std::remainder(longer.value / shorter.value, 1)) < 1e-9;
+  };
+  if (!network.period) {
+    if (!importer.unbounded_profiles.empty()) {
+      table.refuse(fmt::format("its times repeat {}, and those of {} do not; give a --period for both",
+                               how_often, importer.unbounded_profiles));
+    }
+    importer.note(
+        fmt::format("{}: its times are clock times, so the profiles repeat {}", table.label, how_often));
+    network.period = own;
+  } else if (own > *network.period && is_multiple(own, *network.period)) {
+    const auto count = static_cast<std::size_t>(std::round(own.value / network.period->value));
+    for (ProfileTable* const profiles : {&network.cost_profiles, &network.time_profiles})
+      *profiles = repeated_profiles(*profiles, *network.period, count);
+    network.period = own;
+  } else if (!is_multiple(*network.period, own)) {
+    table.refuse(fmt::format(
+        "its times repeat {}, which does not fit the network's period; give --period {}d", how_often, days));
+  }
+  return own;
 }
 
 void read_profiles(Importer& importer, const std::vector<SideTable>& tables, ProfileSlots& slots) {
@@ -194,7 +218,7 @@ void read_profiles(Importer& importer, const std::vector<SideTable>& tables, Pro
   slots.numbering.renumber(slots.of_edge);
   for (auto& [side, rows] : named) {
     slots.numbering.renumber(rows.profile);
-    slots.add_named(*side->table, build_profiles(*side->table, rows, slots.ids.size(), slots.rules()),
+    slots.add_named(*side->table, slots.build(*side->table, rows, slots.ids.size(), slots.rules()),
                     side->is_given);
   }
   const Table* const last_named = named.empty() ? nullptr : named.back().first->table.get();

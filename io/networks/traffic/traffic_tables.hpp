@@ -6,6 +6,7 @@
 
 #include "io/networks/import/importer.hpp"
 #include "io/networks/traffic/profile_slots.hpp"
+#include "io/networks/traffic/time_sets.hpp"
 
 namespace pathmill {
 
@@ -13,11 +14,19 @@ namespace pathmill {
 // some edge.
 void read_profiles(Importer& importer, const std::vector<SideTable>& tables, ProfileSlots& slots);
 
-// GMNS's link_tod: speeds, tolls, uses and lanes by day and hour. `time_sets` may be null.
-void read_link_times(Importer& importer, const Table& table, const Table* time_sets, ProfileSlots& times,
+// Makes the network's period a multiple of `days`, for a table whose times repeat after that many, and writes
+// the profiles so far out over it. Returns the table's own period.
+Duration let_repeat(Importer& importer, const Table& table, int days);
+
+// GMNS's link_tod: speeds, tolls, uses and lanes by day and hour.
+void read_link_times(Importer& importer, const Table& table, const TimeSets& time_sets, ProfileSlots& times,
                      ProfileSlots& costs);
 
-// Applies changed weights and closures, table by table.
+// What one unit of the column `toll` adds to the cost.
+double toll_weight(const ImportOptions& options);
+
+// Applies changed weights and closures, table by table, and then closes the edges whose column `closed` says
+// so.
 void apply_updates(Importer& importer, const std::vector<std::unique_ptr<Table>>& tables);
 
 // Null unless the edges have a further column of numbers with that name.

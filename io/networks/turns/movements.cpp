@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "io/tables/ids/id_cell.hpp"
+#include "io/tables/ids/similar_ids.hpp"
 
 namespace pathmill {
 namespace {
@@ -20,7 +21,11 @@ constexpr std::string_view outbound_link = "oblink";
 class MovementReader {
  public:
   MovementReader(Importer& importer, const TurnFinder& turns, const Table& table)
-      : importer_(importer), turns_(turns), table_(table), has_movements_(turns.network().vertex_count) {
+      : importer_(importer),
+        turns_(turns),
+        table_(table),
+        similar_ids_(importer.named.edge_ids, importer.options.text.ids),
+        has_movements_(turns.network().vertex_count) {
     const IdColumn& ids = importer.named.edge_ids;
     if (ids.empty())
       table.refuse("it names links, and the network's edges have no 'link_id'; add that column");
@@ -73,7 +78,13 @@ class MovementReader {
     if (const std::string defect = id_defect(cells, row); !defect.empty())
       table_.refuse(block, row, column, defect);
     const auto integer = integer_id(cells, row);
-    const auto found = links_.find(integer ? std::to_string(*integer) : cells.spelling(row));
+    const std::string id = integer ? std::to_string(*integer) : cells.spelling(row);
+    auto found = links_.find(id);
+    if (found == links_.end() && !importer_.uses.restricted.contains(LinkUses::key_of(id))) {
+      const SimilarIds::Match match = similar_ids_.match(id);
+      if (!match.problem.empty()) table_.refuse(block, row, column, match.problem);
+      if (match.row) found = links_.find(importer_.named.edge_ids.text(*match.row));
+    }
     return found == links_.end() ? std::span<const Heading>() : found->second;
   }
 
@@ -114,6 +125,7 @@ class MovementReader {
   Importer& importer_;
   const TurnFinder& turns_;
   const Table& table_;
+  SimilarIds similar_ids_;
   std::unordered_map<std::string, std::vector<Heading>> links_;
   IdVector<VertexId, std::uint8_t> has_movements_;
   std::map<std::pair<Heading, Heading>, Duration> allowed_;

@@ -9,8 +9,10 @@
 #include <utility>
 
 #include "io/files/errors.hpp"
+#include "io/networks/import/weight_names.hpp"
 #include "io/networks/turns/movements.hpp"
 #include "io/tables/formats/open_table.hpp"
+#include "io/tables/unread_columns.hpp"
 #include "io/tables/words.hpp"
 
 namespace pathmill {
@@ -34,7 +36,17 @@ class TurnReader {
     time_ = numbers("time", Measure::duration);
     if (!cost_ && !time_)
       finder_.refuse_missing("no column 'cost' or 'time'", "add one, with inf for a turn that is banned");
+    refuse_unread_columns(table, finder_, {.remedy = "write inf as the time of a turn that is banned"});
+    refuse_unread_times(table, finder_,
+                        "a turn of this table holds at all times and for all. Split the table");
     std::vector<std::size_t> others = finder_.left_over();
+    for (const std::size_t column : others) {
+      if (!looks_like_weight(table, column) && name_key(table.names[column]) != "penalty") continue;
+      table.refuse(
+          fmt::format("the column {0} looks like a weight; name it 'cost' or 'time', or leave it out "
+                      "with --ignore {0}",
+                      in_quotes(table.names[column])));
+    }
     std::erase_if(others,
                   [&](std::size_t column) { return is_one_of(name_key(table.names[column]), "id index"); });
     if (!others.empty())

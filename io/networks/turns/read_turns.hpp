@@ -1,3 +1,4 @@
+// Reads a network's rules for turns: tables of turns, banned sequences, U-turns and roads for access only.
 #pragma once
 
 #include <memory>

@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/tables/ids/id_cell.hpp"
 #include "io/tables/limits.hpp"
 
 namespace pathmill {
 
 TurnFinder::TurnFinder(const Importer& importer)
-    : named_(importer.named), edges_(named_.network.edges.value()), exits_(named_.network) {
+    : importer_(importer),
+      named_(importer.named),
+      edges_(named_.network.edges.value()),
+      exits_(named_.network) {
   const std::vector<std::uint32_t>& file_rows = importer.file_rows;
   if (file_rows.empty()) return;
   const std::size_t count = std::size_t{*std::max_element(file_rows.begin(), file_rows.end())} + 1;
@@ -20,11 +22,7 @@ TurnFinder::TurnFinder(const Importer& importer)
 std::optional<VertexId> TurnFinder::vertex(const Table& table, const Block& block, std::size_t row,
                                            std::optional<std::size_t> column) const {
   if (!column || block.columns[*column].is_blank(row)) return std::nullopt;
-  const Cells& cells = block.columns[*column];
-  if (const std::string defect = id_defect(cells, row); !defect.empty())
-    table.refuse(block, row, *column, defect);
-  const auto integer = integer_id(cells, row);
-  return integer ? named_.vertex_ids.find(*integer) : named_.vertex_ids.find(cells.spelling(row));
+  return importer_.find_vertex(table, block, row, *column);
 }
 
 void TurnFinder::add_headings_of(std::size_t file_row, std::vector<Heading>& headings) const {

@@ -1,3 +1,4 @@
+// Finds the vertices and the directed edges that the cells of a table of turns name.
 #pragma once
 
 #include <cstddef>
@@ -10,7 +11,6 @@
 
 namespace pathmill {
 
-// Finds the vertices and headings that the cells of a table of turns name.
 class TurnFinder {
  public:
   explicit TurnFinder(const Importer& importer);
@@ -28,6 +28,7 @@ class TurnFinder {
   void add_headings_between(VertexId tail, VertexId head, std::vector<Heading>& headings) const;
 
  private:
+  const Importer& importer_;
   const NamedNetwork& named_;
   const EdgeTable& edges_;
   Exits exits_;

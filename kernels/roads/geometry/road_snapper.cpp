@@ -61,8 +61,8 @@ class PlaceRatings {
     largest_behind_ = largest_sizes_along(topology_.out);
   }
 
-  // A vertex that may not be passed, such as a zone's centroid, is in no component. It is rated by the largest
-  // ones that it leads to and that lead to it.
+  // A vertex that may not be passed, such as a zone's centroid, is in no component. It is rated by the
+  // largest ones that it leads to and that lead to it.
   std::uint32_t of_vertex(VertexId vertex) const {
     if (network_.vertices.is_passable(vertex)) return size_of(vertex);
     return std::min(largest_ahead_[vertex], largest_behind_[topology_.arrival(vertex)]);
@@ -126,7 +126,8 @@ RoadSnapper::RoadSnapper(const Network& network, Onto onto) {
   };
   std::erase_if(stretches_,
                 [&](const Stretch& stretch) { return !is_placed(stretch.from) || !is_placed(stretch.to); });
-  // A stretch stands for its ends. A centroid is also a place of its own, since its connectors may rate lower.
+  // A stretch stands for its ends. A centroid is also a place of its own, since its connectors may rate
+  // lower.
   for (const Stretch& stretch : stretches_) {
     for (const VertexId end : {stretch.from, stretch.to}) is_on_road[end] = vertices.is_passable(end) ? 0 : 1;
   }

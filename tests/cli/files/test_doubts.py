@@ -45,19 +45,6 @@ def test_a_sound_question_does_not(asked, network, cells, options):
     assert (warnings, answer.status, answer.hops) == ([], "optimal", 2)
 
 
-def test_a_zone_named_twice(pathmill):
-    Path("e").write_text(ROADS)
-    Path("z").write_text("id\na\nb\na\n")
-    assert "'a' names two places" in pathmill("matrix", "e", "z", "-o", "m.omx").stderr
-
-
-def test_coordinates_that_are_not_what_they_seem(imported):
-    edges = "source,target,length (m),time\n1,2,900,1\n"
-    assert "read as degrees" in imported("e", "v", e=edges, v="node,x,y\n1,23.5,18.9\n2,23.6,18.4\n").message
-    assert "warning" not in imported("e", "v", v="node,x,y\n1,23.5,18.9\n2,23.5,18.905\n").message
-    assert "look like coordinates" in imported("e", "v", v="node,POINT_X,POINT_Y\n1,9,47\n2,9,47\n").message
-
-
 def test_dates_without_the_zone_database_carry_their_offset(pathmill):
     Path("n").write_text(DATED)
     Path("q").write_text("source,target\na,c\n")

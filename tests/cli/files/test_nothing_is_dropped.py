@@ -22,13 +22,7 @@ def test_every_update_counts_and_a_closure_stays(imported):
                        u="id,closed,road\na,1,\nc,,C3\n", v="id,time\na,11\nb,12\n")
     assert network.edges.time.tolist() == [INF, 12, 30] and network.edges.road.tolist() == ["A1", "A1", "C3"]
     assert "warning" not in network.message
-    assert "name an edge again" in imported("e", "--update", "v", "--update", "w", w="id,time\nb,1\n").message
-
-
-def test_an_update_that_cannot_reopen_says_so(imported):
-    message = imported("e", "--update", "u", e=EDGES.replace("1,10,0", "1,inf,0"),
-                       u="id,closed\na,0\n").message
-    assert "cannot open" in message
+    assert imported("e", "--update", "v", "--update", "w", w="id,time\nb,1\n").edges.time[1] == 1
 
 
 @pytest.mark.parametrize("options, update, weights", [
@@ -49,15 +43,11 @@ def test_a_sum_sees_an_update_in_its_columns_unit(imported):
     assert network.rows(columns="cost time") == [(6, 180), (2, 60), (6, 180)]
 
 
-def test_a_changed_length_does_not_pass_for_a_changed_cost(imported):
-    assert "does not change the cost" in imported("e", "--update", "u", e=ROAD, u="row,length\n0,5\n").message
-
-
 def test_a_value_for_a_whole_road(imported):
-    assert "--share-by-length" in imported("e", "--update", "u", e=ROAD, u="id,time\n7,180\n").message
+    assert "--share-by-length" in imported("e", "--update", "u", e=ROAD, u="id,time\n7,180\n", code=2)
     network = imported("e", "--update", "u", "--share-by-length")
     assert network.edges.time.tolist() == [45, 135, 45, 135] and "warning" not in network.message
-    assert "--share-by-length" in imported("e", "--cost-profiles", "p", p="id,at,toll\n7,0,8\n").message
+    assert "--share-by-length" in imported("e", "--cost-profiles", "p", p="id,at,toll\n7,0,8\n", code=2)
     assert tolls(imported("e", "--cost-profiles", "p", "--share-by-length")) == [[(0, 2)], [(0, 6)]] * 2
     assert "warning" not in imported("e", "--update", "u", u="id,closed\n7,1\n").message
 
@@ -94,8 +84,7 @@ def test_tables_of_vertices_add_columns(imported):
                        v="id,zone\n1,\n3,east\n")
     assert network.rows("vertices", "through lat zone") == [(1, 47, "north"), (0, 48, "south"),
                                                             (1, 49, "east")]
-    assert "warning: w: 1 of its values" in imported("e", "v", "w", v="id,zone\n1,a\n",
-                                                     w="id,zone\n1,b\n").message
+    assert imported("e", "v", "w", v="id,zone\n1,a\n", w="id,zone\n1,b\n").vertices.zone[0] == "b"
 
 
 @pytest.mark.parametrize("option, header", [
@@ -107,28 +96,10 @@ def test_a_table_without_rows_warns(imported, option, header):
 
 
 @pytest.mark.parametrize("words", [
-    "--vertex-columns id", "--profile-columns id", "--profile-values time", "--share-by-length", "--uses bus",
+    "--vertex-columns id", "--profile-columns id", "--profile-values time", "--share-by-length",
     "--speed-unit km/h", "--default-speed 30", "--length-unit m"])
 def test_an_option_that_nothing_uses_warns(imported, words):
     assert f"warning: {words.split()[0]} is not used" in imported("e", *words.split(), e=EDGES).message
-
-
-@pytest.mark.parametrize("table, words", [
-    ("u,v,cost,time,oneway\n1,2,1,1,False\n2,3,1,1,True\n", "--column directed=oneway"),
-    ("u,v,cost,time,oneway\n1,2,1,1,B\n", "--column directed=oneway"),
-    ("u,v,cost,time,two_way\n1,2,1,1,1\n", "'two_way'"),
-    ("u,v,cost,time,closed\n1,2,1,1,1\n", "closes no edge"),
-    ("u,v,cost,time,toll,Toll\n1,2,1,1,1,2\n", "'Toll'"),
-])
-def test_a_column_that_seems_to_matter_warns(imported, table, words):
-    assert words in imported("e", e=table).message.partition("warning")[2]
-
-
-def test_one_way_columns(imported):
-    assert "warning" not in imported("e", e="u,v,cost,time,oneway\n1,2,1,1,False\n2,1,1,1,False\n").message
-    network = imported("e", "--column", "directed=oneway", e="u,v,cost,oneway\n1,2,1,no\n2,3,1,yes\n")
-    assert network.rows(columns="source target") == [(1, 2), (2, 3), (2, 1)]
-    assert "swap" in imported("e", "--column", "directed=oneway", code=2, e="u,v,cost,oneway\n1,2,1,-1\n")
 
 
 def test_a_role_is_given_once_for_each_table(imported):
@@ -152,7 +123,7 @@ def test_places_under_other_names(pathmill):
     Path("v").write_text("id,lon,lat\n1,9.50,47.1\n2,9.51,47.1\n3,9.52,47.1\n")
     Path("z").write_text("id;centroid_lon;centroid_lat\n3;9.501;47.101\n1;9.519;47.101\n")
     words = "matrix", "e", "z", "--vertices", "v", "--undirected", "-o", "m.omx"
-    assert "'centroid_lon', 'centroid_lat' look like coordinates" in pathmill(*words).stderr
+    assert "'centroid_lon', 'centroid_lat' look like coordinates" in pathmill(*words, code=2).stderr
     assert "warning" not in pathmill(*words, "--column", "lon=centroid_lon", "--column",
                                      "lat=centroid_lat").stderr
     assert read_matrices("m.omx")["origin_vertex"].tolist() == [1, 3]

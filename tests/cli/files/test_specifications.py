@@ -128,7 +128,8 @@ def test_the_types_of_konect(imported):
     assert imported("k", "--where", "weight > 0").contacts.time.tolist() == [100]
     assert "bipartite" in imported("k", "--columns", "source,target", "--cost", 1, code=2,
                                    k="% bip unweighted\n1 1\n")
-    assert "counts or rates" in imported("k", k="% asym positive\n1 2 5\n").message
+    assert "counts or rates" in imported("k", k="% asym positive\n1 2 5\n", code=2)
+    assert imported("k", "--cost", "weight").edges.cost.tolist() == [5]
 
 
 def test_pgrouting(pathmill, imported):

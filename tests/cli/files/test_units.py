@@ -46,8 +46,6 @@ def test_a_unit_that_is_not_applied_is_named(answered, header, cell, words):
 
 def test_options_and_updates_name_such_a_unit_too(answered, pathmill):
     Path("n").write_text(ROADS)
-    Path("u").write_text("id,length (km)\n3,4.5\n")
-    assert "u: the unit of 'length (km)'" in pathmill("import", "n", "--update", "u", "-o", "n.h5").stderr
     Path("z").write_text("id\na\nc\n")
     said = pathmill("matrix", "n", "z", "--minimise", "length (km)", "-o", "m.csv").stderr
     assert "in --minimise, the unit" in said

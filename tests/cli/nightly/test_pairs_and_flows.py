@@ -133,7 +133,9 @@ def test_demand_from_omx_is_matched_by_its_lookup(pathmill, town, trips):
 def test_demand_that_cannot_be_used_is_named(pathmill, town):
     words = ["matrix", "n.h5", "z.csv", "--demand", "d.csv", "--flows", "f.csv"]
     Path("d.csv").write_text(f"origin,destination,weight\n{town[0]},{town[1]},2\n{town[0]},777,5\n")
-    assert "a demand of 5 is left out" in pathmill(*words).stderr
+    assert "line 3, column 'destination': the zone '777'" in pathmill(*words, code=2).stderr
+    Path("d.csv").write_text(f"origin,destination,weight\n{town[0]},{town[1]},2\n{town[0]},777,0\n")
+    pathmill(*words)
     Path("d.csv").write_text(f"origin,destination,weight\n{town[0]},{town[1]},-2\n")
     assert "line 2" in pathmill(*words, code=2).stderr
 

@@ -20,10 +20,11 @@ ReachSearch& ContactSearches::reach() {
 }
 
 std::optional<SweptBounds> ContactSearches::sweep(ChainQuery limits, TimeDirection direction,
-                                                  std::span<const VertexId> origins, Allowance& allowance) {
+                                                  std::span<const VertexId> origins, Allowance& allowance,
+                                                  bool may_give_up) {
   if (!sweep_) sweep_.emplace(contacts_.network.vertex_count);
   limits.source = limits.target = no_id<VertexId>;
-  return sweep_bounds(contacts_, limits, direction, origins, *sweep_, allowance);
+  return sweep_bounds(contacts_, limits, direction, origins, *sweep_, allowance, may_give_up);
 }
 
 Answer ContactSearches::answer_of(const Query& query, const ChainQuery& limits, ChainResult result,

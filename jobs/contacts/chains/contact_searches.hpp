@@ -30,7 +30,8 @@ class ContactSearches {
   ChainFinder& pairs();
   ReachSearch& reach();
   std::optional<SweptBounds> sweep(ChainQuery limits, TimeDirection direction,
-                                   std::span<const VertexId> origins, Allowance& allowance);
+                                   std::span<const VertexId> origins, Allowance& allowance,
+                                   bool may_give_up = false);
 
   // The row for the two ends in `limits`, of which one may be no_id if there is no chain.
   Answer answer_of(const Query& query, const ChainQuery& limits, ChainResult result, Halt halt);

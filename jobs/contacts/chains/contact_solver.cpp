@@ -104,6 +104,20 @@ class ContactSolver final : public StreamingSolver {
     return size_answer(query, kernel, surely, most, allowance.halt());
   }
 
+  // For rows whose chains reach few people. Answers all of them, or none if one needs more than a brief
+  // search.
+  bool count_one_by_one(const Group& group, Limits limits, std::uint64_t effort_of_chains,
+                        std::vector<Answer>& answers) {
+    limits.effort = std::min(limits.effort, 8 * effort_of_chains + (1 << 20));
+    for (const Query& query : group.queries) {
+      answers.push_back(count(query, group.kernel, 0, std::nullopt, limits));
+      if (answers.back().status == Status::optimal) continue;
+      answers.clear();
+      return false;
+    }
+    return true;
+  }
+
   void answer_sizes(const Group& group, const Limits& limits, std::vector<Answer>& answers) {
     const Query& first = group.queries.front();
     const TimeDirection direction = direction_of(first);
@@ -113,7 +127,11 @@ class ContactSolver final : public StreamingSolver {
     Allowance shared(limits);
     std::optional<SweptBounds> swept;
     if (group.kernel == Kernel::cascade)
+      swept = searches_.sweep(translator_.of(first), direction, origins, shared, true);
+    if (swept && swept->effort_of_chains > 0) {
+      if (count_one_by_one(group, limits, swept->effort_of_chains, answers)) return;
       swept = searches_.sweep(translator_.of(first), direction, origins, shared);
+    }
     std::vector<std::size_t> surely(origins.size());
     for (std::size_t at = 0; swept && at < swept->joined.size(); ++at)
       swept->joined[at].origins.for_each([&](std::size_t origin) { ++surely[origin]; });

@@ -20,6 +20,7 @@ constexpr std::size_t time_bins = 4096;
 constexpr std::size_t moves_per_contact = 4;
 constexpr std::size_t most_chunks = 256;
 constexpr std::size_t least_chunk_rows = 1 << 16;
+constexpr double least_share_of_absence = 1.0 / 32;  // of the time in which a person has contacts
 
 enum class OwnedEnds : std::uint8_t { sources, targets, both };
 
@@ -230,18 +231,37 @@ ContactEnds gather_ends(const ContactTable& contacts, const TemporalAdjacency& a
   const std::size_t slots = adjacency.time.size();
   Buffer<Instant> ends(slots);
   parallel_for(slots, [&](std::size_t slot) { ends[slot] = contacts.end[adjacency.neighbour[slot].row]; });
-  Buffer<Instant> latest((slots + ContactEnds::block_size - 1) / ContactEnds::block_size);
-  parallel_for(latest.size(), [&](std::size_t block) {
-    const std::size_t first = block * ContactEnds::block_size;
-    latest[block] =
-        *std::max_element(&ends[first], ends.data() + std::min(slots, first + ContactEnds::block_size));
-  });
+  const auto latest_of_each = [](const Buffer<Instant>& times, std::size_t size) {
+    Buffer<Instant> latest((times.size() + size - 1) / size);
+    parallel_for(latest.size(), [&](std::size_t at) {
+      latest[at] =
+          *std::max_element(&times[at * size], times.data() + std::min(times.size(), (at + 1) * size));
+    });
+    return latest;
+  };
+  Buffer<Instant> latest = latest_of_each(ends, ContactEnds::block_size);
+  Buffer<Instant> latest_of_run = latest_of_each(latest, ContactEnds::run_size / ContactEnds::block_size);
   std::vector<Duration> longest(adjacency.first.size() - 1);
   parallel_for(longest.size(), [&](std::size_t person) {
     for (std::size_t slot = adjacency.first[person]; slot < adjacency.first[person + 1]; ++slot)
       longest[person] = std::max(longest[person], ends[slot] - adjacency.time[slot]);
   });
-  return {std::move(ends), std::move(latest), std::move(longest)};
+  Buffer<std::uint32_t> first_absence;
+  Buffer<Absence> absences;
+  gather_lists(longest.size(), first_absence, absences, [&](std::size_t person, std::vector<Absence>& own) {
+    const std::size_t first = adjacency.first[person];
+    const std::size_t last = adjacency.first[person + 1];
+    Instant present_until = Instant::always();
+    for (std::size_t slot = first; slot < last; ++slot) {
+      const Duration span = adjacency.time[last - 1] - adjacency.time[first];
+      if (adjacency.time[slot] - present_until > span * least_share_of_absence)
+        own.push_back({present_until, adjacency.time[slot]});
+      present_until = std::max(present_until, ends[slot]);
+    }
+    own.push_back({present_until, Instant::never()});
+  });
+  return {std::move(ends),    std::move(latest),        std::move(latest_of_run),
+          std::move(longest), std::move(first_absence), std::move(absences)};
 }
 
 }  // namespace
@@ -275,9 +295,9 @@ ContactIndex index_contacts(const Network& network, ArrayStore& store) {
   const auto ends = [&](const char* name, const TemporalAdjacency& of) {
     return store.find_or_build(name, [&] { return gather_ends(contacts, of); });
   };
-  index.outgoing_ends = ends("contacts/outgoing_ends", index.outgoing);
+  index.outgoing_ends = ends("contacts/ends_outgoing", index.outgoing);
   index.incoming_ends =
-      contacts.directed ? ends("contacts/incoming_ends", index.incoming) : index.outgoing_ends;
+      contacts.directed ? ends("contacts/ends_incoming", index.incoming) : index.outgoing_ends;
   return index;
 }
 

@@ -35,19 +35,34 @@ struct TemporalAdjacency {
   }
 };
 
+// The time between two of a person's contacts, with neither end included.
+struct Absence {
+  Instant after;
+  Instant before;
+};
+
 // When the contacts of an adjacency end, and what finds those that are going on at a given time.
 struct ContactEnds {
   static constexpr std::size_t block_size = 16;
+  static constexpr std::size_t run_size = 512;
 
-  Frozen<std::size_t, Instant> end;         // for each slot
-  Frozen<std::size_t, Instant> latest_end;  // for each block of slots
-  Frozen<VertexId, Duration> longest;       // of each person's contacts
+  Frozen<std::size_t, Instant> end;            // for each slot
+  Frozen<std::size_t, Instant> latest_end;     // for each block of slots
+  Frozen<std::size_t, Instant> latest_of_run;  // for each run of slots, so that one long contact costs little
+  Frozen<VertexId, Duration> longest;          // of each person's contacts
+  // Each person's long absences, rising: those before their first contact, after their last, and a few
+  // between.
+  Frozen<std::size_t, std::uint32_t> first_absence;
+  Frozen<std::size_t, Absence> absences;
 
   template <class Visit>
   void arrays(Visit visit) {
     visit("end", end);
     visit("latest_end", latest_end);
+    visit("latest_of_run", latest_of_run);
     visit("longest", longest);
+    visit("first_absence", first_absence);
+    visit("absences", absences);
   }
 };
 

@@ -25,6 +25,13 @@ void ReachedTable::reset(ChainObjective objective, Kernel kernel,
   }
 }
 
+void ReachedTable::start_again() {
+  if (wants_everyone_) return reset(objective_, kernel_, std::nullopt);
+  for (Entry& entry : entries_) entry = {entry.person, {{}, false, 1, kernel_}};
+  missing_ = entries_.size();
+  step_count_ = 0;
+}
+
 ReachedTable::Entry* ReachedTable::enter(VertexId person, Hops hops, Instant arrival, Duration tolerance) {
   if (position_[person] == 0) {
     entries_.push_back({person, {{}, false, hops, kernel_}});

@@ -24,6 +24,9 @@ class ReachedTable {
   // Forgets the last search. The next one looks only for the `wanted` people, if they are given.
   void reset(ChainObjective objective, Kernel kernel, std::optional<std::span<const VertexId>> wanted);
 
+  // Forgets the walks so far, and keeps who is wanted.
+  void start_again();
+
   ChainObjective objective() const { return objective_; }
   bool is_timed() const {
     return objective_ == ChainObjective::earliest_arrival ||

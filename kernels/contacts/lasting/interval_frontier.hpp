@@ -115,7 +115,7 @@ void IntervalFrontier::expand_next(Allowance& allowance, Admit admit) {
       const TickRange recent = covers_[position - 1].recent;
       if (recent.from <= active.from && active.until <= recent.until) return;
     }
-    work += add({active, memory, other, row, walk, from.hops + 1});
+    work += add({graph_.through_absence(other, active), memory, other, row, walk, from.hops + 1});
   };
   const std::size_t looked_at =
       graph_.for_each_contact(from.person, from.active & TickRange{from.active.from, horizon_}, cross);

@@ -1,10 +1,27 @@
 // The search from one end.
+#include <algorithm>
+#include <utility>
+
 #include "kernels/contacts/lasting/interval_search.hpp"
 
 namespace pathmill {
 namespace {
 
 constexpr std::uint64_t repair_quota = 1 << 15;
+// Each hub that a frontier remembers may double its labels.
+constexpr std::size_t most_hubs = 8;
+constexpr std::uint64_t least_hub_quota = 1 << 19;
+
+// Somebody who is on the walk three times, or no_id.
+VertexId hub_of(const Chain& walk) {
+  std::vector<VertexId> people;
+  for (const Step& step : walk) people.push_back(step.vertex);
+  std::sort(people.begin(), people.end());
+  for (std::size_t at = 2; at < people.size(); ++at) {
+    if (people[at] == people[at - 2]) return people[at];
+  }
+  return no_id<VertexId>;
+}
 
 // Of the wanted people whose answer can still change.
 Tick last_deadline(const TransmissionGraph& graph, ReachedTable& table) {
@@ -47,15 +64,16 @@ void IntervalSearch::repair(ChainQuery query, TimeDirection direction, ReachedTa
   }
 }
 
-Hops IntervalSearch::search_walks(const ChainQuery& query, TimeDirection direction, ReachedTable& table,
-                                  Allowance& allowance) {
+Hops IntervalSearch::enter_walks(const ChainQuery& query, TimeDirection direction, ReachedTable& table,
+                                 Allowance& allowance, VertexId* hub) {
   const Timeline& timeline = contacts_.timeline;
   const Duration tolerance = timeline.instant_of(timeline.slack()) - Instant{0};
   Side& own = side(direction);
-  own.graph = TransmissionGraph(contacts_, query, direction);
   IntervalFrontier& frontier = own.frontier;
-  frontier.start(own.graph);
+  table.start_again();
+  frontier.start(own.graph, critical_);
   Hops hops = 1;
+  std::ptrdiff_t loops_over_chains = 0;
   const auto enter = [&](WalkId walk, VertexId person, RowId row, TickRange moments) {
     if (!table.wants(person)) return true;
     const TickRange finish = moments & own.graph.finish_of(person);
@@ -64,6 +82,9 @@ Hops IntervalSearch::search_walks(const ChainQuery& query, TimeDirection directi
             table.enter(person, hops, timeline.instant_of(finish.from), tolerance)) {
       table.offer(*entry, own.graph.is_forward() ? query.source : person,
                   frontier.walk_of(walk, row, person));
+      loops_over_chains += entry->result.is_decided ? -1 : 1;
+      if (hub != nullptr && *hub == no_id<VertexId> && !entry->result.is_decided && loops_over_chains > 0)
+        *hub = hub_of(frontier.walk_of(walk, row, person));
       (void)(allowance.spend(hops) && allowance.may_hold(frontier.bytes() + table.bytes()));
     }
     return true;
@@ -72,11 +93,35 @@ Hops IntervalSearch::search_walks(const ChainQuery& query, TimeDirection directi
     if (table.has_few_wanted()) frontier.stop_at(last_deadline(own.graph, table));
     while (frontier.depth() < hops) {
       frontier.expand_next(allowance, enter);
-      if (allowance.is_halted()) return hops;
+      if (allowance.is_halted() || (hub != nullptr && *hub != no_id<VertexId>)) return hops;
     }
   }
-  repair(query, direction, table, allowance);
   return endless_hops;
+}
+
+// Walks can keep an infection alive for as long as one person stays, by passing it back and forth between
+// them and their visitors, while chains end after a few steps. The search then starts again, and visits that
+// hub only once. If hubs make it much slower, it does without them.
+Hops IntervalSearch::search_walks(const ChainQuery& query, TimeDirection direction, ReachedTable& table,
+                                  Allowance& allowance) {
+  side(direction).graph = TransmissionGraph(contacts_, query, direction);
+  critical_.clear();
+  const std::uint64_t spent_before = allowance.spent();
+  VertexId hub = no_id<VertexId>;
+  Hops unseen_hops = enter_walks(query, direction, table, allowance, &hub);
+  if (hub != no_id<VertexId> && !allowance.is_halted()) {
+    with_quota(allowance, least_hub_quota + allowance.spent() - spent_before, [&](Allowance& part) {
+      while (hub != no_id<VertexId> && critical_.size() < most_hubs && !part.is_halted()) {
+        critical_.push_back({std::exchange(hub, no_id<VertexId>), {}});
+        unseen_hops = enter_walks(query, direction, table, part, &hub);
+      }
+    });
+    critical_.clear();
+    if (unseen_hops != endless_hops && !allowance.is_halted())
+      unseen_hops = enter_walks(query, direction, table, allowance, nullptr);
+  }
+  if (unseen_hops == endless_hops) repair(query, direction, table, allowance);
+  return unseen_hops;
 }
 
 }  // namespace pathmill

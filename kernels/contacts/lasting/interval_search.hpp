@@ -46,6 +46,10 @@ class IntervalSearch final : public ChainFinder {
   bool relax(TimeDirection direction, HopBounds& bounds, Allowance& allowance);
   bool learn(const Chain& walk);
   Tick earliest_walk(const ChainQuery& query, TickRange last_contact, Allowance& allowance);
+  // The frontier of search_walks(). If `hub` is given, stops once most walks have loops and one keeps
+  // returning to one person, and sets it to them.
+  Hops enter_walks(const ChainQuery& query, TimeDirection direction, ReachedTable& table,
+                   Allowance& allowance, VertexId* hub);
   void repair(ChainQuery query, TimeDirection direction, ReachedTable& table, Allowance& allowance);
 
   TimedContacts contacts_;

@@ -20,14 +20,18 @@ struct SweptBounds {
 
   std::vector<Person> joined;
   std::vector<Person> open;  // by walks, but by no chain that the sweep has followed
+  // Not 0 if the sweep over all walks was given up, and the two lists are empty. It is what the other cost.
+  std::uint64_t effort_of_chains = 0;
 
   std::vector<VertexId> open_for(std::size_t origin) const;
 };
 
 // For at most OriginSet::capacity origins, and a query without ends. Returns nothing if sweeps cannot answer
-// such a query, or if the allowance runs out.
+// such a query, or if the allowance runs out. With `may_give_up`, it does so where walks lead much
+// further than chains, since the search from one end may then be quicker.
 std::optional<SweptBounds> sweep_bounds(const TimedContacts& contacts, const ChainQuery& query,
                                         TimeDirection direction, std::span<const VertexId> origins,
-                                        MultiSourceSweep& sweep, Allowance& allowance);
+                                        MultiSourceSweep& sweep, Allowance& allowance,
+                                        bool may_give_up = false);
 
 }  // namespace pathmill

@@ -37,6 +37,18 @@ TransmissionGraph::Waits TransmissionGraph::waits_of(VertexId person) const {
   return {least, lasts ? std::max(least, timeline_->ticks_in(longest)) : timeline_->ticks_in(longest)};
 }
 
+TickRange TransmissionGraph::through_absence(VertexId person, TickRange active) const {
+  if (ends_ == nullptr) return active;
+  for (std::size_t at = ends_->first_absence[index_of(person)];
+       at < ends_->first_absence[index_of(person) + 1]; ++at) {
+    const auto [after, before] = ends_->absences[at];
+    TickRange absent{timeline_->tick_of(after) + timeline_->end_margin() + 1, timeline_->tick_of(before) - 1};
+    if (!is_forward_) absent = absent.mirrored();
+    if (absent.meets({active.until, active.until})) return {active.from, absent.until};
+  }
+  return active;
+}
+
 // Cutting out a loop makes a wait longer, and cutting one off at the goal makes the walk finish sooner.
 bool TransmissionGraph::has_only_free_waits() const {
   if (query_.max_wait.is_finite() || !network_->vertices.max_wait.empty()) return false;

@@ -51,6 +51,9 @@ class TransmissionGraph {
     if (waits.longest < waits.shortest) return no_ticks;
     return {came.from + waits.shortest, std::min(came.until + waits.longest, span_.until)};
   }
+  // The same contacts can be crossed in the result as in `active`. It reaches to the far end of an absence in
+  // which `active` ends, so that it covers the later labels that differ only in where they end in it.
+  TickRange through_absence(VertexId person, TickRange active) const;
   // Whether every walk can be cut short to a chain.
   bool has_only_free_waits() const;
 
@@ -116,8 +119,13 @@ std::size_t TransmissionGraph::for_each_contact(VertexId person, TickRange activ
     if (start > window.until) break;
     const Tick end = timeline.tick_of_contact(ends[slot]) + margin;
     if (end < window.from) {
-      if (timeline.tick_of_contact(ends_->latest_end[slot / ContactEnds::block_size]) + margin < window.from)
-        slot |= ContactEnds::block_size - 1;
+      const auto is_over = [&](Instant latest) {
+        return timeline.tick_of_contact(latest) + margin < window.from;
+      };
+      if (is_over(ends_->latest_end[slot / ContactEnds::block_size])) {
+        const bool is_run_over = is_over(ends_->latest_of_run[slot / ContactEnds::run_size]);
+        slot |= (is_run_over ? ContactEnds::run_size : ContactEnds::block_size) - 1;
+      }
       continue;
     }
     const auto [other, row] = adjacency_->neighbour[slot];

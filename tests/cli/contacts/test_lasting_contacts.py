@@ -312,3 +312,15 @@ def test_export_gives_the_moment_of_each_step(pathmill):
     ask(pathmill, "n.h5", "source,target,max_wait|a,d,5")
     pathmill("export", "a.h5", "--network", "n.h5", "--steps", "-o", "steps.csv")
     assert list(pd.read_csv("steps.csv").depart) == [10, 15, 20]
+
+
+@pytest.mark.parametrize("residents", [1, 2])
+def test_long_stays_among_short_ones_cost_each_row_little(pathmill, residents):
+    """Walks pass to and fro for ever, while a chain goes on for one wait with each resident."""
+    visits = np.arange(residents, 3000)
+    pd.DataFrame({"person": range(3000), "place": "hall", "start": np.r_[[0] * residents, 10 * visits],
+                  "end": np.r_[[30_000] * residents, 10 * visits + 3]}).to_csv("s.csv", index=False)
+    pd.DataFrame({"source": range(100, 200)}).to_csv("q.csv", index=False)
+    pathmill("run", "s.csv", "q.csv", "--stays", "--kind", "size", "--max-wait", 50, "--effort", 30_000,
+             "--strict", "-o", "a.csv")
+    assert set(pd.read_csv("a.csv")["size"]) == {6 if residents == 1 else 17}

@@ -323,4 +323,4 @@ def test_long_stays_among_short_ones_cost_each_row_little(pathmill, residents):
     pd.DataFrame({"source": range(100, 200)}).to_csv("q.csv", index=False)
     pathmill("run", "s.csv", "q.csv", "--stays", "--kind", "size", "--max-wait", 50, "--effort", 30_000,
              "--strict", "-o", "a.csv")
-    assert set(pd.read_csv("a.csv")["size"]) == {6 if residents == 1 else 17}
+    assert set(pd.read_csv("a.csv")["size"]) == {6 * residents}  # each resident, and five visitors for each

@@ -43,7 +43,8 @@ bool is_usual_name(std::string_view name) {
       "source target cost time t id row duration end speed directed closed costprofile timeprofile profile "
       "at hour toll factor lon lat through maxwait minwait maxhops budget slack epsilon depart departby "
       "arriveafter arriveby kind kernel sourcelon sourcelat targetlon targetlat timeday timedayid "
-      "longlength shortlength usegroup uses";
+      "longlength shortlength usegroup uses avoid minimise weight zone zoneid place ward patient admission "
+      "discharge case caseid onset tour";
   const std::string key = name_key(name);
   const auto lists = {roles,      usual::source, usual::target,  usual::cost,      usual::travel_time,
                       usual::end, usual::speed,  usual::edge_id, usual::vertex_id, usual::contact_time,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <tuple>
 #include <utility>
 
 #include "io/files/errors.hpp"
@@ -173,14 +174,18 @@ void IdNumbering::apply_rule(IdRule rule, std::vector<std::string_view>& spellin
   for (std::uint32_t at = 0; at < spellings.size(); ++at) {
     if (spellings[at] != spellings[firsts[at]]) others[firsts[at]] = at;
   }
-  for (const bool wants_later : {true, false}) {
-    for (const Origin& origin : origins_) {
-      const std::size_t at = small_count_ + origin.entry;
-      if (spellings[at] == spellings[others[at]] || (wants_later && others[at] > at)) continue;
-      throw InputError(fmt::format("{} {}: {}", places_[origin.table], origin.place,
-                                   alike_ids_problem(spellings[at], spellings[others[at]])));
-    }
+  // The spelling that appears last is most likely the slip.
+  const Origin* last = nullptr;
+  for (const Origin& origin : origins_) {
+    const std::size_t at = small_count_ + origin.entry;
+    if (spellings[at] == spellings[others[at]]) continue;
+    if (last == nullptr || std::tie(last->table, last->place) < std::tie(origin.table, origin.place))
+      last = &origin;
   }
+  if (last == nullptr) return;
+  const std::size_t at = small_count_ + last->entry;
+  throw InputError(fmt::format("{} {}: {}", places_[last->table], last->place,
+                               alike_ids_problem(spellings[at], spellings[others[at]])));
 }
 
 IdColumn IdNumbering::finish(IdRule rule) {

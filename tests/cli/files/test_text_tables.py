@@ -133,7 +133,6 @@ def test_options_settle_what_was_refused(imported):
 
 
 def test_rows_that_might_be_lost_are_reported(imported):
-    assert "first at line 3" in imported("e", e="u,v,cost\n1,2,3\n#7,2,3\n").message
     assert "'4x'" in imported("e", e="u,v,cost\n1,2,3\n3,4x,1\n").message
 
 

@@ -41,6 +41,14 @@ bool RecordSplitter::is_comment() const {
   return !is_spreadsheet_error(rest.substr(0, rest.find_first_of(",;| \t\r\n")));
 }
 
+// People leave a space after the mark of a comment, or draw a line with it.
+bool RecordSplitter::may_be_marked_row() const {
+  const std::string_view rest = trimmed({at_, std::min<std::size_t>(unused_bytes(), 32)});
+  return syntax_.has_marked_rows && rest.size() > 1 &&
+         (is_digit(rest[1]) || is_letter(rest[1]) || (rest[1] & 0x80) != 0 ||
+          (rest[1] == syntax_.delimiter && rest[1] != ' ' && rest[1] != '\t'));
+}
+
 const char* RecordSplitter::line_end(const char* at) const { return std::find_if(at, end_, is_line_end); }
 
 // `at` is just past the opening quote. Returns the place past the closing one, or null if there is none.
@@ -98,9 +106,12 @@ bool RecordSplitter::next(Record& record) {
   if (at_ == end_) return false;
   record.cells.clear();
   record.sort = is_comment() ? Record::Sort::comment : Record::Sort::empty;
+  record.is_marked = record.sort == Record::Sort::comment && may_be_marked_row();
+  if (record.is_marked) record.sort = Record::Sort::empty;
   std::size_t inner_lines = 0;
   const char* at = record.sort == Record::Sort::comment ? line_end(at_) : split_cells(record, inner_lines);
   if (!is_last_ && (at == end_ || (*at == '\r' && at + 1 == end_))) return false;
+  if (record.is_marked && record.sort != Record::Sort::row) record.sort = Record::Sort::comment;
   record.text = {at_, static_cast<std::size_t>(at - at_)};
   record.line = line_;
   line_ += inner_lines + 1;

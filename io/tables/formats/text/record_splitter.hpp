@@ -1,3 +1,4 @@
+// Cuts delimited text into rows and cells.
 #pragma once
 
 #include <array>
@@ -13,6 +14,7 @@ struct Syntax {
   char delimiter = ',';              // a space stands for any run of spaces and tabs
   std::string_view comments = "#%";  // the letters that start a comment line
   bool ends_with_semicolon = false;  // as TNTP's rows do
+  bool has_marked_rows = false;      // a line such as "#1001,a,c" is split, since it may be a row
 };
 
 // One line, or several if a quoted cell holds line ends.
@@ -20,6 +22,7 @@ struct Record {
   enum class Sort : std::uint8_t { row, empty, comment, bad_quotes };
 
   Sort sort = Sort::empty;
+  bool is_marked = false;  // a row that starts as a comment does, which the caller must tell apart
   std::size_t line = 0;  // from 1
   std::string_view text;
   std::vector<std::string_view> cells;  // trimmed and unquoted; a bare NA is empty
@@ -40,6 +43,7 @@ class RecordSplitter {
 
  private:
   bool is_comment() const;
+  bool may_be_marked_row() const;
   bool is_padding(char letter) const {
     return letter == ' ' || (letter == '\t' && syntax_.delimiter != '\t');
   }

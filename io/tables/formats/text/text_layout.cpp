@@ -8,77 +8,48 @@
 #include <tuple>
 
 #include "io/tables/column_names.hpp"
+#include "io/tables/formats/header_row.hpp"
 #include "io/tables/words.hpp"
 
 namespace pathmill {
 namespace {
 
-constexpr std::size_t sampled_rows = 120;
-constexpr std::size_t most_title_rows = 50;
-
-struct SampleRow {
-  std::size_t line = 0;
-  std::vector<std::string> cells;
-  std::size_t numbers = 0;  // cells that start and end as numbers and dates do
-  std::size_t known = 0;    // cells that are names of columns
-};
-
-// The first rows under one delimiter.
+// The first lines, as one delimiter splits them.
 struct Sample {
   char delimiter = ',';
-  std::vector<SampleRow> rows;
-  SampleRow last_comment;  // above the first row, without its mark
-  std::size_t width = 0;   // the commonest
-  bool is_even = false;    // most rows have it
+  std::vector<SampleRow> rows;    // without marked lines, unless there are no others
+  std::vector<SampleRow> marked;  // the marked lines above the first row
+  SampleRow last_comment;         // above the first row, without its mark
+  std::size_t width = 0;          // the commonest
+  bool is_even = false;           // most rows have it
 };
-
-bool looks_numeric(std::string_view cell) {
-  return !cell.empty() && cell.find_first_not_of("0123456789+-.,:/eETZ ") == std::string_view::npos &&
-         (is_digit(cell[0]) || (cell.size() > 1 && !is_letter(cell[0]) && is_digit(cell.back())));
-}
-
-SampleRow sample_row(const Record& record, const TableHints& hints, bool may_be_header) {
-  SampleRow row{record.line, {record.cells.begin(), record.cells.end()}};
-  for (const std::string& cell : row.cells) {
-    const auto is_cell = [&](const std::string& name) {
-      return name != "_" && name_key(name) == name_key(cell);
-    };
-    const auto mentions_cell = [&](const ColumnRoles::Pair& pair) {
-      const std::vector<std::string> parts = pair.parts();
-      return is_cell(pair.name) || std::any_of(parts.begin(), parts.end(), is_cell);
-    };
-    if (looks_numeric(cell)) {
-      ++row.numbers;
-    } else if (may_be_header && !cell.empty() && cell.size() < 100 &&
-               (is_usual_name(cell) || std::any_of(hints.roles.begin(), hints.roles.end(), mentions_cell) ||
-                std::any_of(hints.columns.begin(), hints.columns.end(), is_cell))) {
-      ++row.known;
-    }
-  }
-  return row;
-}
 
 SampleRow split_comment(std::string_view text, char delimiter, const TableHints& hints) {
   RecordSplitter splitter({delimiter, ""});
   splitter.feed(text.substr(std::min(text.size(), text.find_first_not_of("#%~ \t"))), true);
   Record record;
-  return splitter.next(record) ? sample_row(record, hints, true) : SampleRow{};
+  return splitter.next(record) ? sample_row(0, record.cells, hints) : SampleRow{};
 }
 
 Sample take_sample(std::string_view text, bool is_whole, char delimiter, const TableHints& hints) {
   Sample sample;
   sample.delimiter = delimiter;
-  RecordSplitter splitter({delimiter});
+  RecordSplitter splitter({.delimiter = delimiter, .has_marked_rows = true});
   splitter.feed(text, is_whole);
-  std::map<std::size_t, std::size_t> widths;
-  std::string_view last_comment;
   for (Record record; sample.rows.size() < sampled_rows && splitter.next(record);) {
-    if (record.sort == Record::Sort::comment && sample.rows.empty()) last_comment = record.text;
-    if (record.sort != Record::Sort::row) continue;
-    sample.rows.push_back(sample_row(record, hints, sample.rows.size() < most_title_rows));
-    ++widths[record.cells.size()];
+    const bool is_row = record.sort == Record::Sort::row;
+    const bool is_comment = record.is_marked || record.sort == Record::Sort::comment;
+    if (is_comment && sample.rows.empty() && sample.marked.size() < sampled_rows) {
+      SampleRow comment = split_comment(record.text, delimiter, hints);
+      comment.line = record.line;
+      // Below a header in a comment, the rows may be marked too.
+      if (!record.is_marked || comment.known > sample.last_comment.known) sample.last_comment = comment;
+      if (is_row) sample.marked.push_back(sample_row(record.line, record.cells, hints));
+    }
+    if (is_row && !is_comment) sample.rows.push_back(sample_row(record.line, record.cells, hints));
   }
-  sample.last_comment = split_comment(last_comment, delimiter, hints);
+  std::map<std::size_t, std::size_t> widths;
+  for (const SampleRow& row : sample.rows.empty() ? sample.marked : sample.rows) ++widths[row.cells.size()];
   std::size_t most = 0;
   for (const auto& [width, count] : widths) {
     if (count >= most) std::tie(sample.width, most) = std::pair(width, count);
@@ -91,36 +62,45 @@ struct Header {
   const Sample* sample = nullptr;
   const SampleRow* row = nullptr;
   std::size_t rows_above = 0;
-  std::tuple<std::size_t, bool, bool> merit;
+  bool is_comment = false;
 };
 
-// The row with the most names of columns, if no data stands above it.
-Header find_header(const Sample& sample, const TableHints& hints) {
-  Header best;
-  const auto consider = [&](const SampleRow& row, std::size_t index, const SampleRow* below) {
-    const bool fits =
-        below == nullptr || row.cells.size() == sample.width || row.cells.size() == below->cells.size();
-    // Names may be given for rows that look like a header, as "u,v,3" does.
-    const bool is_data =
-        !hints.columns.empty() &&
-        (row.numbers > 0 || index > 0 ? row.known < hints.columns.size()
-                                      : row.known < std::min<std::size_t>(2, row.cells.size()));
-    const bool lacks_row_names = row.cells.size() + 1 == sample.width && row.known >= 2;
-    if (row.known == 0 || is_data || (sample.delimiter == ' ' && !fits && !lacks_row_names)) return;
-    const std::tuple merit(row.known, fits, row.cells.size() > 1);
-    if (merit > best.merit) best = {&sample, &row, index, merit};
-  };
-  for (std::size_t index = 0; index < sample.rows.size(); ++index) {
-    const SampleRow& row = sample.rows[index];
-    consider(row, index, index + 1 < sample.rows.size() ? &row + 1 : nullptr);
-    if (row.numbers >= 2 && row.cells.size() == sample.width) break;
-  }
+Header header_of(const Sample& sample, const TableHints& hints) {
+  const std::optional<std::size_t> index = find_header_row(sample.rows, hints, sample.delimiter != ' ');
   const SampleRow& comment = sample.last_comment;
-  if (best.row == nullptr && hints.columns.empty() && comment.known >= 2 &&
-      comment.cells.size() == sample.width) {
-    best = {&sample, &comment, 0, {comment.known, true, true}};
+  const bool is_in_comment = comment.known >= 2 && comment.cells.size() == sample.width &&
+                             (!index || !names_columns_plainly(sample.rows, *index));
+  if (is_in_comment) return {&sample, &comment, 0, true};
+  return index ? Header{&sample, &sample.rows[*index], *index} : Header{};
+}
+
+// A header with names that pathmill knows goes before one without, and then the one that stands higher. So
+// nothing that a cell holds further down can change the delimiter.
+bool goes_before(const Header& header, const Header& other) {
+  if (header.row == nullptr || other.row == nullptr) return header.row != nullptr;
+  const SampleRow& row = *header.row;
+  const SampleRow& other_row = *other.row;
+  const bool is_by_spaces = header.sample->delimiter == ' ';
+  if (row.line == other_row.line) {
+    if (!is_by_spaces) return std::pair(row.known, row.filled > 1) > std::pair(other_row.known, other_row.filled > 1);
+    // Where punctuation splits the header, spaces are part of its names.
+    if (other.sample->delimiter != '\t' && other_row.filled > 1) return false;
+    return row.known > other_row.known || (other_row.known == 0 && other_row.filled == 1);
   }
-  return best;
+  // Spaces split a title as well.
+  if (is_by_spaces && other_row.known > 0 && other_row.filled > 1) return false;
+  const auto merit = [](const Header& each) {
+    const bool is_split = each.row->filled > 1;
+    return std::tuple(each.row->known > 0, is_split, is_split && each.row->cells.size() == each.sample->width);
+  };
+  return merit(header) != merit(other) ? merit(header) > merit(other) : row.line < other_row.line;
+}
+
+std::vector<bool> numeric_cells(const SampleRow& row) {
+  std::vector<bool> result;
+  result.reserve(row.cells.size());
+  for (const std::string& cell : row.cells) result.push_back(looks_numeric(cell));
+  return result;
 }
 
 TextLayout layout_below(const Header& header) {
@@ -128,23 +108,18 @@ TextLayout layout_below(const Header& header) {
   TextLayout layout;
   layout.syntax.delimiter = sample.delimiter;
   layout.header = header.row->cells;
-  const bool is_comment = header.row == &sample.last_comment;
-  layout.first_line = is_comment ? sample.rows[0].line : header.row->line + 1;
+  layout.first_line = header.row->line + 1;
   layout.title_lines = header.rows_above;
-  // R's write.table numbers its rows in a first column that has no name.
-  bool has_row_names = !is_comment && header.rows_above + 1 < sample.rows.size();
-  for (std::size_t index = header.rows_above + 1; has_row_names && index < sample.rows.size(); ++index) {
-    const auto& cells = sample.rows[index].cells;
-    has_row_names = sample.delimiter != ',' && cells.size() == layout.header.size() + 1 &&
-                    !cells.back().empty() && cells[0] == std::to_string(index - header.rows_above);
-  }
-  if (has_row_names) layout.header.insert(layout.header.begin(), "");
+  const std::size_t first_row = header.is_comment ? 0 : header.rows_above + 1;
+  if (first_row < sample.rows.size()) layout.holds_numbers = numeric_cells(sample.rows[first_row]);
+  if (!header.is_comment && sample.delimiter != ',' && has_numbered_rows(sample.rows, header.rows_above))
+    layout.header.insert(layout.header.begin(), "");
   layout.width = layout.header.size();
   return layout;
 }
 
-// With no known name to go by: the first delimiter that gives even rows.
-TextLayout layout_by_shape(const std::vector<Sample>& samples, const TableHints& hints) {
+// The first delimiter that gives even rows.
+const Sample& most_even(const std::vector<Sample>& samples, const TableHints& hints) {
   const std::size_t least = std::max<std::size_t>(2, hints.columns.size());
   const Sample* chosen = &samples[0];
   const auto merit = [&](const Sample& sample) {
@@ -155,21 +130,30 @@ TextLayout layout_by_shape(const std::vector<Sample>& samples, const TableHints&
     if (merit(sample) > merit(*chosen) || (merit(sample) == merit(*chosen) && is_comma_in_number))
       chosen = &sample;
   }
-  const auto& rows = chosen->rows;
+  return *chosen;
+}
+
+TextLayout layout_without_header(const Sample& sample) {
+  const std::vector<SampleRow>& rows = sample.rows;
   std::size_t first = 0;
   const auto is_title = [&](const SampleRow& row) {
-    return row.cells.size() != chosen->width && row.numbers < 2 && !looks_numeric(row.cells[0]);
+    return row.cells.size() != sample.width && row.numbers < 2 && !looks_numeric(row.cells[0]);
   };
   while (first + 1 < rows.size() && is_title(rows[first])) ++first;
-  const bool has_header =
-      first < rows.size() && rows[first].numbers == 0 &&
-      (hints.columns.empty() || (first + 1 < rows.size() && rows[first + 1].numbers >= 2));
-  if (has_header) return layout_below({chosen, &rows[first], first, {}});
   TextLayout layout;
-  layout.syntax.delimiter = chosen->delimiter;
-  layout.width = chosen->width;
-  layout.first_line = first < rows.size() ? rows[first].line : 1;
+  layout.syntax.delimiter = sample.delimiter;
+  layout.width = sample.width;
   layout.title_lines = first;
+  if (rows.empty()) return layout;
+  layout.first_line = rows[first].line;
+  layout.holds_numbers = numeric_cells(rows[first]);
+  // Marked lines above the first row are rows too if they have numbers where it has.
+  for (auto row = sample.marked.rbegin(); first == 0 && row != sample.marked.rend(); ++row) {
+    const std::vector<bool> numbers = numeric_cells(*row);
+    if (numbers.size() == layout.holds_numbers.size() &&
+        std::equal(numbers.begin() + 1, numbers.end(), layout.holds_numbers.begin() + 1))
+      layout.first_line = row->line;
+  }
   return layout;
 }
 
@@ -224,6 +208,19 @@ std::optional<TextLayout> tntp_layout(std::string_view text, bool is_whole, cons
 
 }  // namespace
 
+bool TextLayout::is_row(const std::vector<std::string_view>& cells) const {
+  const auto repeats_name = [](std::string_view cell, const std::string& name) {
+    return cell.substr(cell.find_first_of("#%") == 0 ? 1 : 0) == name;
+  };
+  if (std::equal(cells.begin(), cells.end(), header.begin(), header.end(), repeats_name)) return false;
+  if (syntax.delimiter != ' ') return cells.size() >= std::min<std::size_t>(width, 2) && cells.size() <= width;
+  // Spaces split prose as well, so the cells must be of the sorts that the first row has.
+  for (std::size_t at = 1; at < std::min(cells.size(), holds_numbers.size()); ++at) {
+    if (holds_numbers[at] && !cells[at].empty() && !looks_numeric(cells[at])) return false;
+  }
+  return cells.size() == width;
+}
+
 std::vector<std::string> konect_words(const std::vector<std::string>& preamble) {
   for (const std::string& line : preamble) {
     std::vector<std::string> words = absl::StrSplit(line, absl::ByAnyChar("% \t"), absl::SkipEmpty());
@@ -241,9 +238,13 @@ TextLayout find_layout(std::string_view text, bool is_whole, const TableHints& h
   }
   Header best;
   for (const Sample& sample : samples) {
-    if (const Header header = find_header(sample, hints); header.merit > best.merit) best = header;
+    if (const Header header = header_of(sample, hints); goes_before(header, best)) best = header;
   }
-  TextLayout layout = best.row != nullptr ? layout_below(best) : layout_by_shape(samples, hints);
+  // A line that has no known name and does not split is the header of one column, or else a title.
+  const Sample& even = most_even(samples, hints);
+  if (best.row != nullptr && best.row->known == 0 && (best.row->filled == 1 || !hints.columns.empty()))
+    best = header_of(even, hints);
+  TextLayout layout = best.row != nullptr ? layout_below(best) : layout_without_header(even);
   layout.preamble = leading_lines(text, is_whole, "#%");
   const std::vector<std::string> declared = konect_words(layout.preamble);
   if (layout.header.empty() && layout.width >= 2 && layout.width <= 4 && !declared.empty()) {
@@ -251,6 +252,7 @@ TextLayout find_layout(std::string_view text, bool is_whole, const TableHints& h
     layout.header = {"source", "target", "weight", "timestamp (s)"};
     layout.header.resize(layout.width);
   }
+  layout.syntax.has_marked_rows = layout.dialect == Dialect::plain;
   return layout;
 }
 

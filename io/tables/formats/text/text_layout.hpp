@@ -18,6 +18,10 @@ struct TextLayout {
   std::size_t first_line = 1;  // of the data
   std::size_t title_lines = 0;
   std::vector<std::string> preamble;
+  std::vector<bool> holds_numbers;  // for each cell of the first row
+
+  // Whether a marked line, which starts with # or % and no space, is a row and not a comment.
+  bool is_row(const std::vector<std::string_view>& cells) const;
 };
 
 TextLayout find_layout(std::string_view sample, bool is_whole, const TableHints& hints);

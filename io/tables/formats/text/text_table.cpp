@@ -11,24 +11,12 @@
 #include "io/tables/table_path.hpp"
 #include "io/tables/unread_columns.hpp"
 #include "io/tables/words.hpp"
+#include "io/tables/formats/header_row.hpp"
 
 namespace pathmill {
 namespace {
 
-// Lines of one odd sort, for one warning about them all.
-struct OddLines {
-  std::size_t count = 0;
-  std::size_t first = 0;
-
-  void add(std::size_t line) { first = count++ == 0 ? line : first; }
-};
-
-bool names_a_total(std::string_view cell) {
-  if (cell.size() < 3 || cell.size() > 12 ||
-      std::string_view("tsg").find(lower_case(cell[0])) == std::string_view::npos)
-    return false;
-  return is_one_of(name_key(cell), "total totals grandtotal sum");
-}
+constexpr std::size_t many_rows = 20;  // more than people type by hand
 
 class TextTable : public Table {
  public:
@@ -68,12 +56,12 @@ class TextTable : public Table {
     for (bool has_more = true; has_more;) {
       has_more = source.append_to(buffer);
       splitter.feed(buffer, !has_more);
-      fill_block(splitter, columns, progress);
+      fill_block(splitter, columns, has_more ? nullptr : buffer.data() + buffer.size(), progress);
       if (progress.block.size > 0 && !visit(progress.block)) break;
       if (splitter.unused_bytes() > max_line_bytes) refuse_long_line(splitter.line());
       buffer.erase(0, buffer.size() - splitter.unused_bytes());
     }
-    return warnings(progress);
+    return {};
   }
 
  private:
@@ -81,9 +69,7 @@ class TextTable : public Table {
     Block block;
     Record record;
     std::size_t rows = 0;
-    OddLines short_rows;
-    OddLines commented_rows;
-    std::size_t line_of_totals = 0;  // if that is the last row so far
+    std::size_t whole_rows = 0;  // that have all their cells
   };
 
   void choose_member() {
@@ -148,15 +134,6 @@ class TextTable : public Table {
     rename_columns(*this, hints.columns);
   }
 
-  // A row whose first id starts with # or % would vanish as a comment.
-  bool looks_like_row(std::string_view comment) const {
-    RecordSplitter splitter({delimiter, ""});
-    splitter.feed(comment, true);
-    Record record;
-    return dialect == Dialect::plain && comment.size() > 1 && comment[1] != ' ' &&
-           !comment.starts_with('`') && splitter.next(record) && record.cells.size() == names.size();
-  }
-
   // TNTP is read by runs of spaces and tabs, in which an empty cell between two tabs would vanish.
   void restore_empty_cells(Record& record) const {
     RecordSplitter splitter({'\t', "", true});
@@ -168,7 +145,7 @@ class TextTable : public Table {
       record.cells = std::move(tabbed.cells);
   }
 
-  void fit_width(Record& record, Progress& progress) const {
+  void fit_width(Record& record, bool is_cut_off) const {
     auto& cells = record.cells;
     if (delimiter == ' ' && cells.size() < names.size()) restore_empty_cells(record);
     const auto is_filled = [](std::string_view cell) { return !cell.empty(); };
@@ -178,56 +155,53 @@ class TextTable : public Table {
                                            "that holds the delimiter",
                                            cells.size(), names.size()));
     }
-    if (cells.size() < names.size() && !names[cells.size()].empty()) progress.short_rows.add(record.line);
+    // People leave out the delimiters after a row's last cell. Between spaces, any cell may be the missing one.
+    const bool lacks_cells = cells.size() < names.size() && !names[cells.size()].empty();
+    if (lacks_cells && (is_cut_off || (delimiter == ' ' && dialect == Dialect::plain))) {
+      refuse_line(record.line,
+                  fmt::format("it has {} cells where the table has {}; {}", cells.size(), names.size(),
+                              is_cut_off ? "the file seems cut short, so copy it again or complete the line"
+                                         : "write NA for an empty cell"));
+    }
     cells.resize(names.size());
   }
 
-  void fill_block(RecordSplitter& splitter, const std::vector<std::size_t>& columns,
+  // `end` is that of the file, if this is its last piece.
+  void fill_block(RecordSplitter& splitter, const std::vector<std::size_t>& columns, const char* end,
                   Progress& progress) const {
     Block& block = progress.block;
     block.places.clear();
     for (const std::size_t column : columns) block.columns[column].texts.clear();
+    std::vector<std::string> totals;  // the last row so far, if it may be a row of totals
     for (Record& record = progress.record; splitter.next(record);) {
-      if (record.sort == Record::Sort::comment && looks_like_row(record.text) &&
-          (record.line >= layout_.first_line || layout_.header.empty())) {
-        progress.commented_rows.add(record.line);
-      }
       if (record.line < layout_.first_line) continue;
       if (record.sort == Record::Sort::bad_quotes) {
         refuse_line(record.line,
                     "a quote is not closed at the end of its cell; close it, and double any "
                     "quote within the cell");
       }
-      if (record.sort != Record::Sort::row) continue;
-      if (record.cells.size() != names.size()) fit_width(record, progress);
+      if (record.sort != Record::Sort::row || (record.is_marked && !layout_.is_row(record.cells))) continue;
+      if (record.cells.size() == names.size()) {
+        ++progress.whole_rows;
+      } else {
+        const bool is_only_short_row = progress.whole_rows == progress.rows + block.places.size();
+        fit_width(record, record.text.data() + record.text.size() == end && is_only_short_row &&
+                              progress.whole_rows >= many_rows);
+      }
       for (const std::size_t column : columns) block.columns[column].texts.push_back(record.cells[column]);
       block.places.push_back(record.line);
-      progress.line_of_totals = names_a_total(record.cells[0]) ? record.line : 0;
+      if (end == nullptr) continue;
+      totals.clear();
+      if (names_a_total(record.cells[0]) && !record.text.starts_with('"'))
+        totals.assign(record.cells.begin(), record.cells.end());
+    }
+    if (!totals.empty() && is_row_of_totals(*this, totals, block.places.back())) {
+      for (const std::size_t column : columns) block.columns[column].texts.pop_back();
+      block.places.pop_back();
     }
     block.size = block.places.size();
     progress.rows += block.size;
     if (progress.rows > max_table_rows) refuse(fmt::format("it has over {} rows; split it", max_table_rows));
-  }
-
-  std::vector<std::string> warnings(const Progress& progress) const {
-    std::vector<std::string> result;
-    const auto warn = [&](const OddLines& lines, std::string_view what) {
-      if (lines.count == 0) return;
-      result.push_back(
-          fmt::format("{}: {} line(s), the first at line {}, {}", label, lines.count, lines.first, what));
-    };
-    warn(progress.short_rows,
-         delimiter == ' '
-             ? "have too few cells; the last ones count as empty, so write NA for an empty cell before them"
-             : "have too few cells; the missing ones count as empty");
-    warn(progress.commented_rows,
-         "look like rows but were skipped as comments; put quotes around an id that starts with # or %");
-    if (progress.line_of_totals > 0) {
-      result.push_back(fmt::format(
-          "{}, line {}: it looks like a row of totals, and is read as data; remove it if it is one", label,
-          progress.line_of_totals));
-    }
-    return result;
   }
 
   RawInput input_;

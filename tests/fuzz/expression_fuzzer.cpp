@@ -37,7 +37,6 @@ void allow_mistakes(std::string_view text, const Use& use) {
 void check_expression(std::string_view text) {
   static const EdgeTable edges = three_edges();
   allow_mistakes(text, [&] { insist(BoundSum(parse_sum(text), edges).all_rows().size() == edges.size()); });
-  allow_mistakes(text, [&] { parse_test(text, [](std::string_view name) { return name.size() % 2 == 0; }); });
   allow_mistakes(text, [&] {
     const RowTest test = parse_test(text);
     insist(parse_test(" " + std::string(text)).canonical() == test.canonical());

@@ -3,11 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "io/files/errors.hpp"
-#include "io/tables/ids/value_doubts.hpp"
+#include "io/tables/cells/number_text.hpp"
+#include "io/tables/cells/units.hpp"
+#include "io/tables/ids/likeness.hpp"
+#include "io/networks/import/weighted_sum.hpp"
 
 namespace pathmill {
 
@@ -24,8 +26,11 @@ RowFilter::RowFilter(Importer& importer, const Table& table, ColumnFinder& finde
 }
 
 void RowFilter::add(const std::string& text, ColumnFinder& finder) {
-  Filter filter{parse_test(text, [&](std::string_view name) { return finder.lookup(name).has_value(); }), {}};
+  Filter filter{parse_test(text), {}};
   for (const ColumnComparison& comparison : filter.test.comparisons) {
+    const std::size_t column = finder.named(comparison.column, "--where");
+    finder.mark_taken(column);
+    const double factor = factor_to_cells(comparison, column, text);
     std::vector<Operand> operands;
     for (const TestValue& written : comparison.values) {
       Value value = parse_value(written.text, '.', importer_->options.text.date_order);
@@ -35,14 +40,22 @@ void RowFilter::add(const std::string& text, ColumnFinder& finder) {
       }
       if (is_ordering(comparison.relation) && value.form == Value::Form::unreadable)
         throw ExpressionError(text, written.offset, cited(written.text) + " is no number, duration or date");
+      if (value.form == Value::Form::number && factor != 1) value.number = tidy_decimal(value.number * factor);
       operands.push_back({written, value});
     }
-    const std::size_t column = finder.named(comparison.column, "--where");
-    finder.mark_taken(column);
     filter.checks.push_back(
         {ValueReader(*table_, column, importer_->options.text), comparison.relation, std::move(operands)});
   }
   filters_.push_back(std::move(filter));
+}
+
+// From the unit that the test writes to that of the cells.
+double RowFilter::factor_to_cells(const ColumnComparison& comparison, std::size_t column,
+                                  std::string_view text) const {
+  if (comparison.column == table_->names[column]) return 1;
+  const std::string own = unit_of_table_column(*importer_, *table_, column);
+  if (const std::optional<double> factor = factor_to_own_unit(comparison.column, own)) return *factor;
+  throw ExpressionError(text, comparison.offset, inconvertible_unit(comparison.column, own));
 }
 
 // NaN if the two cannot be compared.
@@ -81,36 +94,40 @@ bool RowFilter::is_related(Check& check, const Operand& operand, const Block& bl
 bool RowFilter::passes(Filter& filter, const Block& block, std::size_t row) const {
   return filter.test.holds([&](std::size_t comparison) {
     Check& check = filter.checks[comparison];
-    for (Operand& operand : check.operands) {
-      if (!is_related(check, operand, block, row)) continue;
-      operand.is_found = true;
-      return true;
-    }
-    return false;
+    return std::ranges::any_of(check.operands,
+                               [&](const Operand& operand) { return is_related(check, operand, block, row); });
   });
 }
 
-void RowFilter::collect_texts(Check& check, const Block& block) {
-  constexpr std::size_t most_texts = 1000;
+void RowFilter::look_for_near_cells(Check& check, const Block& block) {
+  constexpr std::size_t most_remembered = 100'000;
   const Cells& cells = block.columns[check.reader.column()];
-  const auto is_text = [](const Operand& each) { return each.value.form == Value::Form::unreadable; };
-  if (cells.type != CellType::text || std::ranges::none_of(check.operands, is_text)) return;
-  for (std::size_t row = 0; row < block.size; ++row) {
-    const std::string_view text = cells.texts[row];
-    const auto is_named = [&](const Operand& each) {
-      return check.relation == Relation::contains ? text.find(each.written.text) != std::string_view::npos
-                                                  : text == each.written.text;
-    };
-    const bool has_room = check.texts.size() < most_texts || (check.texts.size() < 2 * most_texts &&
-                                                              std::ranges::any_of(check.operands, is_named));
-    if (has_room && !cells.is_blank(row) && !check.texts.contains(text)) check.texts.emplace(text);
+  const auto is_open = [](const Operand& each) {
+    return each.value.form == Value::Form::unreadable && !each.written.is_quoted && !each.is_found;
+  };
+  if (cells.type != CellType::text) return;
+  const bool seeks_part = check.relation == Relation::contains;
+  for (std::size_t row = 0; row < block.size && std::ranges::any_of(check.operands, is_open); ++row) {
+    const std::string_view cell = cells.texts[row];
+    if (cell.empty() || check.seen.contains(absl::string_view(cell.data(), cell.size()))) continue;
+    if (check.seen.size() < most_remembered) check.seen.emplace(cell);
+    const bool is_listed =
+        std::ranges::any_of(check.operands, [&](const Operand& each) { return each.written.text == cell; });
+    for (Operand& operand : check.operands) {
+      if (!is_open(operand)) continue;
+      const std::string& text = operand.written.text;
+      operand.is_found = seeks_part ? cell.find(text) != std::string_view::npos : cell == text;
+      if (!is_listed && operand.near_cell.empty() &&
+          (seeks_part ? nearly_contains(cell, text) : nearly_equals(text, cell)))
+        operand.near_cell = cell;
+    }
   }
 }
 
 void RowFilter::apply(Block& block) {
   if (filters_.empty()) return;
   for (Filter& filter : filters_) {
-    for (Check& check : filter.checks) collect_texts(check, block);
+    for (Check& check : filter.checks) look_for_near_cells(check, block);
   }
   std::vector<std::size_t> rows;
   for (std::size_t row = 0; row < block.size; ++row) {
@@ -126,23 +143,17 @@ void RowFilter::apply(Block& block) {
 
 void RowFilter::report() const {
   if (filters_.empty()) return;
-  std::string doubt;
   for (const Filter& filter : filters_) {
-    for (std::size_t at = 0; at < filter.checks.size(); ++at) {
-      const Check& check = filter.checks[at];
-      // One of several tables may well lack a value.
-      const std::vector<std::string> texts(check.texts.begin(), check.texts.end());
-      if (auto missed = doubt_values(std::array{&filter.test.comparisons[at]}, texts, Expected::none))
-        doubt = std::move(missed->words);
+    for (const Check& check : filter.checks) {
       for (const Operand& operand : check.operands) {
-        if (operand.written.is_doubtful && !operand.is_found) doubt = doubt_about(operand.written);
+        if (operand.is_found || operand.near_cell.empty()) continue;
+        table_->refuse("in --where, " + near_miss_problem(operand.written.text, operand.near_cell,
+                                                          table_->names[check.reader.column()]));
       }
     }
   }
   if (kept_rows_.empty() && seen_ > 0)
-    table_->refuse(fmt::format("--where keeps none of its {} rows; {}", seen_,
-                               doubt.empty() ? "correct the test" : doubt));
-  if (!doubt.empty()) importer_->warn(fmt::format("{}: in --where, {}", table_->label, doubt));
+    table_->refuse(fmt::format("--where keeps none of its {} rows; correct the test", seen_));
   importer_->note(fmt::format("{}: --where keeps {} of {} rows", table_->label, kept_rows_.size(), seen_));
 }
 

@@ -1,7 +1,9 @@
+// Applies `--where` while a table is read.
 #pragma once
 
+#include <absl/container/flat_hash_set.h>
+
 #include <cstdint>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -17,6 +19,7 @@ class RowFilter {
 
   // Removes from the block the rows that fail a test.
   void apply(Block& block);
+  // Refuses a test that keeps no row, or whose text misses a cell that it nearly equals.
   void report() const;
   // The numbers of the rows that have passed. Empty without a test.
   const std::vector<std::uint32_t>& kept_rows() const { return kept_rows_; }
@@ -25,13 +28,14 @@ class RowFilter {
   struct Operand {
     TestValue written;
     Value value;  // unreadable if it is compared as text
-    bool is_found = false;
+    bool is_found = false;       // some cell equals it, or contains it
+    std::string near_cell = {};  // the first that nearly does
   };
   struct Check {
     ValueReader reader;
     Relation relation;
     std::vector<Operand> operands;
-    std::set<std::string, std::less<>> texts = {};  // the first few distinct cells, if it compares text
+    absl::flat_hash_set<std::string> seen = {};  // cells that need not be held against the operands again
   };
   struct Filter {
     RowTest test;
@@ -39,7 +43,8 @@ class RowFilter {
   };
 
   void add(const std::string& text, ColumnFinder& finder);
-  static void collect_texts(Check& check, const Block& block);
+  static void look_for_near_cells(Check& check, const Block& block);
+  double factor_to_cells(const ColumnComparison& comparison, std::size_t column, std::string_view text) const;
   bool is_related(Check& check, const Operand& operand, const Block& block, std::size_t row) const;
   bool passes(Filter& filter, const Block& block, std::size_t row) const;
   double comparable(const Value& value, const Value& other) const;

@@ -8,6 +8,8 @@
 
 #include "io/files/errors.hpp"
 #include "io/tables/cells/number_text.hpp"
+#include "io/tables/cells/units.hpp"
+#include "io/tables/words.hpp"
 
 namespace pathmill {
 namespace {
@@ -23,6 +25,16 @@ ColumnSum parse_sum_option(std::string_view text, std::string_view option) {
     throw InputError(fmt::format("{} {} is not a weighted sum of columns such as 'toll + 0.25*length'; {}",
                                  option, in_quotes(text), error.what()));
   }
+}
+
+std::string unit_of_table_column(const Importer& importer, const Table& table, std::size_t column) {
+  if (!table.units[column].empty()) return table.units[column];
+  const std::string key = name_key(table.names[column]);
+  if (is_one_of(key, "length distance"))
+    return importer.options.length_unit.empty() ? importer.named.length_unit : importer.options.length_unit;
+  const bool is_time = is_one_of(key, "time duration") || is_one_of(key, usual::travel_time);
+  if (is_time && !importer.scale.frame().unit_came_from_dates) return importer.scale.frame().unit;
+  return key == "speed" ? importer.options.speed_unit : "";
 }
 
 WeightedSum::WeightedSum(Importer& importer, const Table& table, std::size_t column, Measure measure)
@@ -43,18 +55,21 @@ WeightedSum::WeightedSum(Importer& importer, const Table& table, ColumnFinder& f
     : table_(&table), measure_(measure), option_(measure >= Measure::duration ? "--time" : "--cost") {
   const bool is_one_name = std::find(table.names.begin(), table.names.end(), text) != table.names.end();
   terms_ = is_one_name ? std::vector<SumTerm>{{1, 1, text}} : parse_sum_option(text, option_).terms;
-  if (std::any_of(terms_.begin(), terms_.end(), [](const SumTerm& term) { return term.has_stray_bracket; })) {
-    importer.warn(fmt::format("{} {}: brackets do not group in a sum and are passed over; multiply them out",
-                              option_, in_quotes(text)));
-  }
   // A sum that rescales a column gives plain numbers, whatever unit that column has.
   const bool is_rescaled = std::any_of(terms_.begin(), terms_.end(), [](const SumTerm& term) {
     return !term.column.empty() && term.factor != term.divisor;
   });
-  for (const SumTerm& term : terms_) {
+  for (SumTerm& term : terms_) {
     if (term.column.empty()) continue;
     const std::size_t column = finder.named(term.column, option_);
     finder.mark_taken(column);
+    if (term.column != table.names[column]) {
+      const std::string own = unit_of_table_column(importer, table, column);
+      const std::optional<double> factor = factor_to_own_unit(term.column, own);
+      if (!factor) table.refuse(fmt::format("in {}, {}", option_, inconvertible_unit(term.column, own)));
+      // A time that is read as one ends up in the network's unit, whichever the name has.
+      if (is_rescaled || measure < Measure::duration) term.divisor *= *factor;
+    }
     columns_.push_back(importer.numbers(table, column, is_rescaled ? Measure::plain : measure));
     let_set_unit(importer);
   }

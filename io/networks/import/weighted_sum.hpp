@@ -14,6 +14,9 @@ namespace pathmill {
 // Throws InputError. `option` is for its message.
 ColumnSum parse_sum_option(std::string_view text, std::string_view option);
 
+// The unit of a column that is being read: its header's, or else what the options say. Empty if unknown.
+std::string unit_of_table_column(const Importer& importer, const Table& table, std::size_t column);
+
 // An edge's cost or time, or a contact's time, from one column or from a sum of them. NaN is refused, and so
 // is a weight below 0 and an infinite instant.
 class WeightedSum {

@@ -1,9 +1,54 @@
 #include "io/tables/cells/units.hpp"
 
+#include <algorithm>
+#include <array>
+#include <vector>
+
 #include "io/tables/cells/time_text.hpp"
 #include "io/tables/words.hpp"
+#include "io/tables/column_names.hpp"
 
 namespace pathmill {
+namespace {
+
+enum class Dimension : std::uint8_t { length, time, mass, speed, energy, power };
+
+struct UnitMeasure {
+  Dimension dimension;
+  double size;  // in the dimension's base unit
+};
+
+// Mostly one. An "m" is a metre or a minute.
+std::vector<UnitMeasure> measures_of(std::string_view unit) {
+  using enum Dimension;
+  constexpr auto known = std::to_array<std::pair<std::string_view, UnitMeasure>>({
+      {"cm", {length, 0.01}},
+      {"mm", {length, 0.001}},
+      {"yd yard yards", {length, 0.9144}},
+      {"kg kilogram kilograms", {mass, 1}},
+      {"t tonne tonnes", {mass, 1000}},
+      {"lb lbs", {mass, 0.45359237}},
+      {"km/h kmh kph kmph", {speed, 1}},
+      {"mph mi/h", {speed, 1.609344}},
+      {"m/s", {speed, 3.6}},
+      {"j", {energy, 1}},
+      {"kj", {energy, 1e3}},
+      {"mj", {energy, 1e6}},
+      {"wh", {energy, 3600}},
+      {"kwh", {energy, 3.6e6}},
+      {"kw", {power, 1000}},
+  });
+  const std::string word = lower_case(trimmed(unit));
+  std::vector<UnitMeasure> measures;
+  for (const auto& [words, measure] : known) {
+    if (is_one_of(word, words)) return {measure};
+  }
+  if (metres_in(unit) > 0) measures.push_back({length, metres_in(unit)});
+  if (const double seconds = parse_seconds(unit).value_or(0); seconds > 0) measures.push_back({time, seconds});
+  return measures;
+}
+
+}  // namespace
 
 double metres_in(std::string_view length_unit) {
   std::string key = lower_case(length_unit);
@@ -31,16 +76,38 @@ double rate_factor(const Table& table, std::size_t column, const TimeScale& scal
   return 1;
 }
 
-bool is_length_or_time(std::string_view unit) {
-  return metres_in(unit) > 0 || parse_seconds(unit).value_or(0) > 0;
+bool is_currency(std::string_view unit) {
+  unit = trimmed(unit);
+  const auto is_capital = [](char letter) { return letter >= 'A' && letter <= 'Z'; };
+  const std::string word = lower_case(unit);
+  if (is_one_of(word, "$ € £ ¥ kr eur usd gbp chf euro euros dollar dollars")) return true;
+  return unit.size() == 3 && std::all_of(unit.begin(), unit.end(), is_capital) && measures_of(unit).empty();
 }
 
 std::optional<double> unit_factor(std::string_view from, std::string_view to) {
   if (lower_case(trimmed(from)) == lower_case(trimmed(to))) return 1;
-  if (metres_in(from) > 0 && metres_in(to) > 0) return metres_in(from) / metres_in(to);
-  const double from_seconds = parse_seconds(from).value_or(0);
-  const double to_seconds = parse_seconds(to).value_or(0);
-  return from_seconds > 0 && to_seconds > 0 ? std::optional(from_seconds / to_seconds) : std::nullopt;
+  for (const UnitMeasure& one : measures_of(from)) {
+    for (const UnitMeasure& other : measures_of(to)) {
+      if (one.dimension == other.dimension) return one.size / other.size;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<double> factor_to_own_unit(std::string_view name, std::string_view own) {
+  const std::string_view given = unit_in_name(name);
+  if (given.empty() || (own.empty() && is_currency(given))) return 1;
+  return unit_factor(given, own);
+}
+
+std::string inconvertible_unit(std::string_view name, std::string_view own) {
+  const std::string start = "the unit of " + in_quotes(name) + " cannot be converted, since ";
+  if (!own.empty()) return start + "that column is in " + in_quotes(own) + "; use a unit of that sort, or none";
+  const std::string key = name_key(name);
+  const std::string remedy = key == "length" ? "give --length-unit"
+                             : key == "time" ? "give --time-unit"
+                                             : "write that unit into the column's header";
+  return start + "that column's own unit is unknown; " + remedy + ", or drop the unit";
 }
 
 bool is_percent(std::string_view unit) {

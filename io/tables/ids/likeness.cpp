@@ -2,10 +2,13 @@
 
 #include <absl/container/flat_hash_map.h>
 #include <absl/strings/ascii.h>
+#include <absl/strings/str_split.h>
+#include <fmt/format.h>
 #include <unicode/bytestream.h>
 #include <unicode/normalizer2.h>
 
 #include <algorithm>
+#include <iterator>
 #include <stdexcept>
 
 #include "io/files/encoding.hpp"
@@ -26,6 +29,17 @@ std::string folded(std::string_view text) {
   return result;
 }
 
+// What tells apart "Ward 12" and "Ward 13", or "ICU-A" and "ICU-B": the digits, and a last letter on its own.
+std::string numbering_of(std::string_view text) {
+  std::string numbering;
+  std::copy_if(text.begin(), text.end(), std::back_inserter(numbering), is_digit);
+  if (text.size() < 2 || !is_letter(text.back())) return numbering;
+  const char before = text[text.size() - 2];
+  const bool is_new_word = (!is_letter(before) && (before & 0x80) == 0) ||
+                           (before == lower_case(before) && text.back() != lower_case(text.back()));
+  return is_new_word ? numbering + lower_case(text.back()) : numbering;
+}
+
 }  // namespace
 
 std::string loose_id(std::string_view id) {
@@ -44,6 +58,29 @@ bool is_one_slip_from(std::string_view one, std::string_view other) {
     one.remove_suffix(1);
   const bool are_swapped = one.size() == 2 && other.size() == 2 && one[0] == other[1] && one[1] == other[0];
   return are_swapped || std::max(one.size(), other.size()) == 1;
+}
+
+bool nearly_equals(std::string_view tested, std::string_view cell) {
+  const std::string one = loose_id(tested);
+  const std::string other = loose_id(cell);
+  if (one == other) return true;
+  if (tested.find_first_of(",;/") != std::string_view::npos) {
+    const std::vector<std::string> pieces = absl::StrSplit(one, absl::ByAnyChar(",;/"));
+    if (std::count(pieces.begin(), pieces.end(), other) > 0) return true;
+  }
+  if (std::max(one.size(), other.size()) < 5 || !is_one_slip_from(one, other)) return false;
+  return numbering_of(tested) == numbering_of(cell);
+}
+
+bool nearly_contains(std::string_view cell, std::string_view tested) {
+  const auto plain = [](std::string_view text) { return is_ascii(text) ? lower_case(text) : folded(text); };
+  return plain(cell).find(plain(tested)) != std::string::npos;
+}
+
+std::string near_miss_problem(std::string_view tested, std::string_view cell, std::string_view column) {
+  return fmt::format("{} does not find {} in the column {}; spell it as the cell does, or put it in quotes if it "
+                     "is meant as it stands",
+                     in_quotes(tested), in_quotes(cell), in_quotes(column));
 }
 
 }  // namespace pathmill

@@ -12,20 +12,6 @@
 namespace pathmill {
 namespace {
 
-struct QualifiedName {
-  std::string_view column;
-  std::optional<bool> is_of_people;
-};
-
-// Takes apart "person.id" and "contact.id".
-QualifiedName qualified_name(std::string_view name) {
-  const std::size_t dot = name.find('.');
-  if (dot == std::string_view::npos) return {name, {}};
-  if (is_same_column_name(name.substr(0, dot), "person")) return {name.substr(dot + 1), true};
-  if (is_same_column_name(name.substr(0, dot), "contact")) return {name.substr(dot + 1), false};
-  return {name, {}};
-}
-
 // The columns that an expression may name. Of two in one table with one name, the first counts.
 class ColumnScope {
  public:
@@ -46,6 +32,7 @@ class ColumnScope {
     for (const Entry& entry : entries_) {
       if (entry.cells.is_of_vertices == is_of_vertices && entry.name == name) return &entry.cells;
     }
+    if (has_unit(name)) return nullptr;  // settle_expression.hpp converts it, and takes it off the name
     for (const Entry& entry : entries_) {
       if (entry.cells.is_of_vertices == is_of_vertices && is_same_column_name(entry.name, name))
         return &entry.cells;
@@ -160,10 +147,7 @@ void mark_equal_texts(const ColumnComparison& comparison, const NamedColumn& col
   std::set<double> numbers;
   for (const TestValue& value : comparison.values) {
     texts.insert(value.text);
-    // Long digit strings are ids, which a double may not tell apart.
-    const auto number =
-        value.is_quoted || value.text.size() > 15 ? std::nullopt : plain_number_in(value.text);
-    if (number) numbers.insert(*number);
+    if (const auto number = number_for_texts(value, column.name)) numbers.insert(*number);
   }
   for (const TextId code : column.dictionary.ids()) {
     const std::string& text = column.dictionary[code];
@@ -193,11 +177,6 @@ IdVector<TextId, std::uint8_t> related_texts(const RowTest& test, const ColumnCo
     for (const TextId code : dictionary.ids())
       is_related[code] = are_related(number_of(dictionary[code]), comparison.relation, value) ? 1 : 0;
   }
-  for (const TestValue& value : comparison.values) {
-    const auto holds_it = [&](const std::string& text) { return text.find(value.text) != std::string::npos; };
-    if (value.is_doubtful && std::none_of(dictionary.begin(), dictionary.end(), holds_it))
-      throw ExpressionError(test.text, value.offset, doubt_about(value));
-  }
   return is_related;
 }
 
@@ -209,6 +188,20 @@ bool spelling_contains(double number, std::string_view part) {
 }
 
 }  // namespace
+
+std::optional<double> number_for_texts(const TestValue& value, std::string_view column) {
+  // 7 and 007 may be two ids, and a double may not tell long digit strings apart.
+  if (value.is_quoted || column == "id" || value.text.size() > 15) return std::nullopt;
+  return plain_number_in(value.text);
+}
+
+QualifiedName qualified_name(std::string_view name) {
+  const std::size_t dot = name.find('.');
+  if (dot == std::string_view::npos) return {name, {}};
+  if (is_same_column_name(name.substr(0, dot), "person")) return {name.substr(dot + 1), true};
+  if (is_same_column_name(name.substr(0, dot), "contact")) return {name.substr(dot + 1), false};
+  return {name, {}};
+}
 
 BoundTest::BoundTest(RowTest test, const EdgeTable& edges)
     : test_(std::move(test)), row_count_(edges.size()) {
@@ -305,8 +298,6 @@ IdVector<RowId, std::uint8_t> BoundTest::all_rows() const {
 BoundSum::BoundSum(const ColumnSum& sum, const EdgeTable& edges) : row_count_(edges.size()) {
   const ColumnScope scope = scope_of_edges(edges);
   for (const SumTerm& term : sum.terms) {
-    if (term.has_stray_bracket)
-      throw ExpressionError(sum.text, term.offset, "brackets do not group in a sum; multiply them out");
     if (term.column.empty() || (is_same_column_name(term.column, "hops") && scope.find("hops") == nullptr)) {
       constant_ += term.factor / term.divisor;
       continue;

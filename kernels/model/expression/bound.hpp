@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -18,6 +19,17 @@
 #include "kernels/model/network.hpp"
 
 namespace pathmill {
+
+struct QualifiedName {
+  std::string_view column;
+  std::optional<bool> is_of_people;
+};
+
+// Takes apart "person.id" and "contact.id".
+QualifiedName qualified_name(std::string_view name);
+
+// The number whose every spelling `value` finds in a column of text, as 7 finds "7.0". Mostly nothing.
+std::optional<double> number_for_texts(const TestValue& value, std::string_view column);
 
 // The cells of a further column or of a built-in one, such as `cost`.
 struct CellsView {

@@ -26,6 +26,9 @@ class ExpressionError : public std::runtime_error {
   std::string problem_;
 };
 
+// Whether a column's name ends with a unit in brackets.
+constexpr bool has_unit(std::string_view name) { return name.ends_with(')') || name.ends_with(']'); }
+
 // A part of an expression for a message: in quotes, cut short, with no control characters.
 std::string cited(std::string_view part);
 

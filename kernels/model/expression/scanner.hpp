@@ -47,7 +47,7 @@ class ExpressionScanner {
       if (letter(offset) != wanted && letter(offset) != wanted - 'a' + 'A') return false;
       ++offset;
     }
-    return offset == text.size() || is_space(offset) || is_quote(offset) || text[offset] == '(';
+    return offset == text.size() || is_space(offset) || is_quote(offset) || is_among(offset, "()");
   }
 
   // Without the spaces at its ends.
@@ -71,18 +71,58 @@ class ExpressionScanner {
     return true;
   }
 
-  std::string take_quoted_name() {
-    const std::size_t close = text.find(text[at], at + 1);
-    if (close == std::string_view::npos) fail(at, "this quote is never closed");
-    if (close == at + 1) fail(at, "a column's name cannot be empty");
-    const std::string_view name = text.substr(at + 1, close - at - 1);
-    at = close + 1;
-    return std::string(name);
+  // The text between the quote at `at` and its partner. Within it, that quote is written twice.
+  std::string take_quoted() {
+    const char quote = text[at];
+    std::string inner;
+    for (std::size_t next = at + 1; next < text.size(); ++next) {
+      if (text[next] == quote && letter(++next) != quote) {
+        at = next;
+        return inner;
+      }
+      inner += text[next];
+    }
+    fail(at, "this quote is never closed");
+  }
+
+  // A column's name: in quotes, or up to where `ends_name` holds, with perhaps a unit in brackets at its end.
+  template <class EndsName>
+  std::string take_name(EndsName ends_name) {
+    const std::size_t start = at;
+    if (is_quote(at)) {
+      std::string name = take_quoted();
+      if (name.empty()) fail(start, "a column's name cannot be empty");
+      return name;
+    }
+    while (at < text.size() && !is_among(at, "()[") && !ends_name(at)) ++at;
+    if (at == start) fail(start, "a column's name is missing");
+    if (is_among(at, "([")) {
+      const std::size_t close = first_of("()[]+*<>=", at + 1);
+      if (!is_among(close, ")]"))
+        fail(at, "only a unit can follow a name in brackets; add the missing sign, or put the name in quotes");
+      at = close + 1;
+    }
+    return std::string(between(start, at));
+  }
+
+  // Calls `read` for what stands in the brackets that open at `at`.
+  template <class Read>
+  auto take_group(Read read) {
+    const std::size_t open = at++;
+    if (++depth_ > max_expression_nesting)
+      fail(open, "brackets nest more than " + std::to_string(max_expression_nesting) + " deep");
+    auto inner = read();
+    if (!take(')')) fail(open, "this bracket is never closed");
+    --depth_;
+    return inner;
   }
 
   [[noreturn]] void fail(std::size_t offset, const std::string& problem) const {
     throw ExpressionError(text, offset, problem);
   }
+
+ private:
+  int depth_ = 0;
 };
 
 }  // namespace pathmill

@@ -1,10 +1,11 @@
 // Sums of columns times numbers, as `minimise`, --cost and --time take them.
 //
 //   sum    = term {("+" | "-") term}
-//   term   = factor {"*" factor | "/" number}       with at most one column among its factors
-//   factor = ["-"] (number | column)
+//   term   = factor {("*" | "/") factor}     of which only one holds columns, and none that divides
+//   factor = ["-"] (number | column | "(" sum ")")
 //
-// A column's name runs up to the next + - * or /, unless it stands in quotes. Brackets are part of a name.
+// A column's name runs up to the next sign or bracket, and may end with a unit in brackets. Any other name
+// needs quotes. Brackets are multiplied out, so the result is a flat list of terms.
 #pragma once
 
 #include <cstddef>
@@ -20,9 +21,9 @@ namespace pathmill {
 struct SumTerm {
   double factor = 1;
   double divisor = 1;
-  std::string column;              // empty for a constant
+  std::string column = {};  // empty for a constant
   std::size_t offset = 0;          // in the text, of the column's name
-  bool has_stray_bracket = false;  // in that name, as if it were to group terms
+  std::size_t end = 0;             // past that name
 };
 
 struct ColumnSum {

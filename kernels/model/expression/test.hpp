@@ -2,19 +2,18 @@
 //
 //   test       = all {"or" all}
 //   all        = part {"and" part}
-//   part       = ["not"] "(" test ")" | comparison
+//   part       = {"not"} ("(" test ")" | comparison)
 //   comparison = column ("<" | "<=" | ">" | ">=" | "=" | "==" | "!=") value
 //              | column ["not"] "in" "(" value {"," value} ")"
 //              | column ["not"] "contains" value
 //
-// Names and values may hold spaces and brackets without quotes. So an `or` ends a value only if a comparison
-// follows it: `name != Rock or Roll` is one comparison.
+// Names and values may hold spaces, and a name may end with a unit in brackets. Otherwise `and`, `or` and
+// brackets always mean themselves, and a text that holds them needs quotes.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -50,14 +49,14 @@ struct TestValue {
   std::string text;  // without its quotes
   std::size_t offset = 0;
   bool is_quoted = false;
-  // It looks like a slip, as `motorway or trunk` does, unless some cell holds just this text.
-  bool is_doubtful = false;
+  std::size_t end = 0;  // past it, and its quotes
 };
 
 // An empty cell is related to no value but ''. So it passes the negated comparisons alone.
 struct ColumnComparison {
   std::string column;
   std::size_t offset = 0;  // in the text, of the column's name
+  std::size_t end = 0;     // past that name
   Relation relation = Relation::equal;
   bool is_negated = false;
   std::vector<TestValue> values;
@@ -104,11 +103,7 @@ struct RowTest {
   }
 };
 
-// Throws ExpressionError. `is_column`, if given, settles words that may be keywords or part of a name or
-// value.
-RowTest parse_test(std::string_view text, const std::function<bool(std::string_view)>& is_column = {});
-
-// What to tell of a doubtful value that no cell holds.
-std::string doubt_about(const TestValue& value);
+// Throws ExpressionError.
+RowTest parse_test(std::string_view text);
 
 }  // namespace pathmill

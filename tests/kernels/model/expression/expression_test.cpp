@@ -71,11 +71,11 @@ TEST(RowTest, ReadsTestsAsPeopleWriteThem) {
       {"name contains \"Tunnel\"", "0010"},
       {"name contains 'a=b' or highway in (trunk)", "0110"},
       {"name not contains o", "0011"},
-      {"name != Rock or Roll", "0111"},
-      {"name = Rock or Roll or toll = 5", "1001"},
-      {"name = O'Brien and Sons", "0100"},
-      {"name = 'O'Brien and Sons' or name = \"'t Zandt\"", "0101"},
-      {"name = 't Zandt", "0001"},
+      {"name != 'Rock or Roll'", "0111"},
+      {"name = \"O'Brien and Sons\" or toll = 0", "1100"},
+      {"name contains O'Brien", "0100"},
+      {"name = 'O''Brien and Sons' or name = \"'t Zandt\"", "0101"},
+      {"not toll > 0 and not not cost < 3", "1000"},
       {"ferry = yes", "0010"},
       {"highway\u00A0in\u00A0(motorway,\u00A0trunk)", "1100"},
       {"\u00A0toll\u00A0>\u00A04\u00A0or\u00A0highway =\u00A0motorway\u00A0", "1001"},
@@ -98,8 +98,13 @@ TEST(RowTest, NamesThePlaceOfAMistake) {
       {"name = é or tol > 0", "13: the network has no column 'tol'"},
       {"toll > 3.8m", "8: 'toll' holds numbers"},
       {"highway > 3", "11: 'highway' cannot be compared by size"},
-      {"highway = motorway or trunk", "11: no cell holds"},
-      {"highway = 'motorway' or 'trunk'", "11: no cell holds"},
+      {"highway = motorway or trunk", "28: one of <"},
+      {"highway = 'motorway' or 'trunk'", "32: one of <"},
+      {"highway in (motorway or trunk)", "22: commas separate"},
+      {"name = Old Tunnel (north)", "19: '(' cannot"},
+      {"name = OR", "8: a value is missing"},
+      {"name = 't Zandt", "8: this quote"},
+      {"len (km) > 2", "1: the network has no column"},
       {std::string(33, '(') + "toll > 0" + std::string(33, ')'), "33: brackets nest more than 32"},
       {std::string(300'000, '('), "200001: it is longer"},
   };
@@ -109,13 +114,6 @@ TEST(RowTest, NamesThePlaceOfAMistake) {
     EXPECT_TRUE(message.starts_with("at character " + start)) << text.substr(0, 80) << ": " << message;
   }
   EXPECT_EQ(rows_passing(std::string(32, '(') + "toll > 0" + std::string(32, ')')), "0101");
-}
-
-TEST(RowTest, KnownColumnsSettleWhatIsAKeyword) {
-  const auto is_column = [](std::string_view name) { return name == "cost in (euro)" || name == "name"; };
-  EXPECT_EQ(parse_test("cost in (euro) < 5", is_column).comparisons[0].column, "cost in (euro)");
-  EXPECT_EQ(parse_test("name != Milk or bread contains nuts", is_column).comparisons.size(), 1U);
-  EXPECT_EQ(parse_test("name != Milk or name contains nuts", is_column).comparisons.size(), 2U);
 }
 
 // Writes a random test with as few brackets as its meaning needs, and works that meaning out on the way.
@@ -193,6 +191,8 @@ TEST(ColumnSum, AddsColumnsAndConstants) {
   EXPECT_EQ(values("cost + time/60"), (std::vector<double>{2, 3.5, 3, 4.5}));
   EXPECT_EQ(values("-toll + 2*len (m) + 100"), (std::vector<double>{120, 104, 114, 95}));
   EXPECT_EQ(values("3*hops + -1e0*'cost'"), (std::vector<double>{2, 1, 0, -1}));
+  EXPECT_EQ(values("2*(cost + time)/(1 + 3)"), (std::vector<double>{30.5, 46, 1.5, 17}));
+  EXPECT_EQ(values("100 - (toll - (len (m) + 1)*2)"), (std::vector<double>{122, 106, 116, 97}));
   const ColumnSum sum = parse_sum("cost + 0.5*Time + time/4");
   EXPECT_EQ(sum.factor_of("time"), 0.75);
   EXPECT_EQ(sum.without("time").canonical(), parse_sum("1.0*'cost'").canonical());
@@ -201,7 +201,10 @@ TEST(ColumnSum, AddsColumnsAndConstants) {
                                                         {"cost*time", "6: a column can"},
                                                         {"cost/0", "6: it divides"},
                                                         {"2 cost", "3: +, -"},
-                                                        {"2*(cost + time)", "3: brackets"},
+                                                        {"2*(cost + time", "3: this bracket"},
+{"cost (toll + 1)", "6: only a unit"},
+{"(cost + 1)*(time + 1)", "12: a column can"},
+{"1/(cost + 1)", "3: a number must"},
                                                         {"cost + name", "8: 'name' holds text"},
                                                         {"energy", "1: the network has no"}}) {
     const char* const tried = text;

@@ -1,7 +1,5 @@
 #include "io/networks/column_units.hpp"
 
-#include <fmt/format.h>
-
 #include "io/tables/cells/units.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/tables/words.hpp"
@@ -21,14 +19,6 @@ std::string_view unit_of_edge_column(const NamedNetwork& named, std::string_view
 
 std::optional<double> factor_to_column(const NamedNetwork& named, std::string_view name) {
   return factor_to_own_unit(name, unit_of_edge_column(named, name));
-}
-
-std::string doubt_unit(const NamedNetwork& named, std::string_view name) {
-  if (factor_to_column(named, name) == 1.0) return {};
-  const std::string_view own = unit_of_edge_column(named, name);
-  return fmt::format(
-      "the unit of {} is not applied, and its numbers count {}; convert them, and drop the unit",
-      in_quotes(name), own.empty() ? "as the network's own do" : "in " + in_quotes(own));
 }
 
 }  // namespace pathmill

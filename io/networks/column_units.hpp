@@ -15,7 +15,4 @@ std::string_view unit_of_edge_column(const NamedNetwork& named, std::string_view
 // What turns a number in the name's unit into the column's. 1 if the name has none, nothing if it is unknown.
 std::optional<double> factor_to_column(const NamedNetwork& named, std::string_view name);
 
-// For a caller that does not convert: why the name's unit would mislead. Empty if it would not.
-std::string doubt_unit(const NamedNetwork& named, std::string_view name);
-
 }  // namespace pathmill

@@ -21,6 +21,10 @@ Value with_whole_day(Value value, Field field) {
 
 QueryClock::QueryClock(const NamedNetwork& named) : named_(&named), scale_(named.time_frame) {}
 
+Value QueryClock::among_dates(const Value& value, Field field) const {
+  return is_instant(field) && named_->contact_time_form >= TimeForm::date ? as_compact_date(value) : value;
+}
+
 // Without a zone, a date's own offset says what local means.
 double QueryClock::offset_of(const Value& date, double utc) const {
   return scale_.frame().zone.empty() ? date.utc_offset : scale_.zone().offset_at(utc);

@@ -35,6 +35,8 @@ class QueryClock {
     return value.is_time() ? scale_.to_units(value.number) : value.number;
   }
 
+  // Reads a point in time such as 20190131 as a date, if the contacts have dates.
+  Value among_dates(const Value& value, Field field) const;
   // Each value must fit its field, and times need a unit.
   ResolvedFields resolve(const FieldValues& values, bool is_about_contacts) const;
 

@@ -108,8 +108,9 @@ Value parse_default(Field field, Field like, const std::string& text, const Quer
   const std::string option = fmt::format("--{} {}", option_name(field), in_quotes(text));
   const bool is_rate = spec_of(field).type == FieldType::rate;
   const std::optional<double> rate = is_rate ? parse_rate(text) : std::nullopt;
-  const Value value = rate ? Value{Value::Form::number, *rate * clock.scale().unit_seconds()}
-                           : with_whole_day(parse_value(text, '.', options.text.date_order), field);
+  const Value value =
+      rate ? Value{Value::Form::number, *rate * clock.scale().unit_seconds()}
+           : with_whole_day(clock.among_dates(parse_value(text, '.', options.text.date_order), field), field);
   const bool has_comma = !value.is_date() && text.find(',') != std::string::npos;
   if (!fits_field(value, like) || value.form == Value::Form::blank || has_comma) {
     const char* const forms = is_instant(like)
@@ -186,7 +187,7 @@ void QueryFields::read_header_unit(FieldColumn& column, const NamedNetwork& name
   if (unit.empty()) return;
   const bool is_limit = column.field == Field::max;
   const Field like = is_limit ? written_like(typed_.queries.table.limits[column.limit].column) : column.field;
-  bool is_understood = !is_length_or_time(unit) && !is_percent(unit);  // such as max_hops (edges)
+  bool is_understood = !is_known_unit(unit) && !is_percent(unit);  // such as max_hops (edges)
   switch (spec_of(like).type) {
     case FieldType::instant:
       column.zone = TimeZone::find(is_one_of(lower_case(unit), "utc gmt z") ? "UTC" : unit);
@@ -343,7 +344,8 @@ Value QueryFields::read_value(FieldColumn& column, const Block& block, std::size
       return {Value::Form::number, *rate * clock_.scale().unit_seconds()};
     }
   }
-  Value value = column.reader.read(block, row);
+  if (is_instant(column.field)) column.reader.expect_instants();
+  Value value = clock_.among_dates(column.reader.read(block, row), column.field);
   // A column of a date type has no other way to write a date alone.
   if (block.columns[place].ticks == Ticks::local_date && value.is_date())
     value.is_bare_day = holds_only_days(column);

@@ -6,11 +6,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
+#include <utility>
 
 #include "io/files/errors.hpp"
 #include "io/networks/column_units.hpp"
 #include "io/tables/cells/number_text.hpp"
+#include "io/tables/cells/time_text.hpp"
 #include "io/tables/cells/units.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/tables/ids/likeness.hpp"
@@ -26,7 +29,8 @@ std::string quoted_for_expression(std::string_view text) {
 
 // Null for a built-in column, and for a name that means nothing.
 const NamedColumn* tested_column(std::string_view name, ExpressionUse use, const Network& network) {
-  if (use != ExpressionUse::avoid_contacts) return network.edges ? network.edges->columns.find(name) : nullptr;
+  if (use != ExpressionUse::avoid_contacts)
+    return network.edges ? network.edges->columns.find(name) : nullptr;
   const auto [column, is_of_people] = qualified_name(name);
   const NamedColumn* const of_contacts = network.contacts ? network.contacts->columns.find(column) : nullptr;
   if (is_of_people != true && of_contacts != nullptr) return of_contacts;
@@ -62,7 +66,9 @@ class ExpressionSettler::Rewriter {
   explicit Rewriter(std::string_view text) : text_(text) {}
 
   std::string_view original() const { return text_; }
-  void replace(std::size_t first, std::size_t end, std::string with) { edits_[first] = {end, std::move(with)}; }
+  void replace(std::size_t first, std::size_t end, std::string with) {
+    edits_[first] = {end, std::move(with)};
+  }
 
   std::string result() const {
     std::string text;
@@ -83,6 +89,7 @@ struct ExpressionSettler::Dictionary {
   explicit Dictionary(const NamedColumn& column) {
     for (const std::string& text : column.dictionary) {
       texts.insert(text);
+      for (const std::string_view item : list_items(text)) texts.insert(item);
       if (const auto number = parse_plain_number(text)) numbers.insert(*number);
     }
   }
@@ -91,7 +98,8 @@ struct ExpressionSettler::Dictionary {
   const std::string* near_cell(const NamedColumn& column, const std::string& tested) {
     if (column.name == "id") {
       for (std::size_t at = 0; !is_indexed && at < column.dictionary.size(); ++at)
-        by_loose_form.try_emplace(loose_id(column.dictionary[id_at<TextId>(at)]), &column.dictionary[id_at<TextId>(at)]);
+        by_loose_form.try_emplace(loose_id(column.dictionary[id_at<TextId>(at)]),
+                                  &column.dictionary[id_at<TextId>(at)]);
       is_indexed = true;
       const auto found = by_loose_form.find(loose_id(tested));
       return found == by_loose_form.end() ? nullptr : found->second;
@@ -117,9 +125,22 @@ void ExpressionSettler::settle_unit(const ColumnComparison& comparison, Expressi
   text.replace(comparison.offset, comparison.end, conversion->name);
   for (const TestValue& value : comparison.values) {
     // A duration or a date has its own unit.
-    const auto number = parse_plain_number(std::string_view(value.text).substr(value.text.starts_with('+') ? 1 : 0));
+    const auto number =
+        parse_plain_number(std::string_view(value.text).substr(value.text.starts_with('+') ? 1 : 0));
     if (!number || conversion->factor == 1 || comparison.relation == Relation::contains) continue;
     text.replace(value.offset, value.end, fmt::format("{}", tidy_decimal(*number * conversion->factor)));
+  }
+}
+
+void ExpressionSettler::settle_dates(const ColumnComparison& comparison, Rewriter& text) const {
+  if (named_->contact_time_form < TimeForm::date ||
+      !is_one_of(name_key(qualified_name(comparison.column).column), "time end"))
+    return;
+  for (const TestValue& value : comparison.values) {
+    const Value date = as_compact_date(parse_value(value.text));
+    if (!date.is_date() || !parse_plain_number(value.text)) continue;
+    const std::string spelled = format_instant({date.number}, TimeForm::date, {"s", ""});
+    text.replace(value.offset, value.end, date.is_bare_day ? spelled.substr(0, spelled.find(' ')) : spelled);
   }
 }
 
@@ -128,12 +149,15 @@ void ExpressionSettler::settle_texts(const ColumnComparison& comparison, const N
   const IdRule rule = is_one_of(column.name, "id place") ? named_->vertex_ids.rule() : IdRule::unstated;
   if (is_ordering(comparison.relation) || rule == IdRule::exact) return;
   const auto refuse = [&](const TestValue& value, std::string_view cell) {
-    throw ExpressionError(text.original(), value.offset, near_miss_problem(value.text, cell, comparison.column));
+    throw ExpressionError(text.original(), value.offset,
+                          near_miss_problem(value.text, cell, comparison.column));
   };
   const auto& cells = column.dictionary;
   if (comparison.relation == Relation::contains) {
     const TestValue& part = comparison.values[0];
-    const auto holds_part = [&](const std::string& cell) { return cell.find(part.text) != std::string::npos; };
+    const auto holds_part = [&](const std::string& cell) {
+      return cell.find(part.text) != std::string::npos;
+    };
     if (part.is_quoted || std::any_of(cells.begin(), cells.end(), holds_part)) return;
     for (const std::string& cell : cells) {
       if (nearly_contains(cell, part.text)) refuse(part, cell);
@@ -168,6 +192,7 @@ std::string ExpressionSettler::settle(std::string_view text, ExpressionUse use) 
   }
   for (const ColumnComparison& comparison : test.comparisons) {
     settle_unit(comparison, use, rewriter);
+    if (use == ExpressionUse::avoid_contacts) settle_dates(comparison, rewriter);
     const NamedColumn* const column = tested_column(comparison.column, use, named_->network);
     if (column != nullptr && column->is_text()) settle_texts(comparison, *column, rewriter);
   }
@@ -180,6 +205,55 @@ std::string ExpressionSettler::settle_option(std::string_view text, ExpressionUs
     return settle(text, use);
   } catch (const ExpressionError& error) {
     throw InputError(fmt::format("in {}, {}", option, error.what()));
+  }
+}
+
+void settle_expressions(NamedQueries& queries, const NamedNetwork& named) {
+  QueryTable& table = queries.table;
+  ExpressionSettler settler(named);
+  bool has_warned = false;
+  for (const Field field : {Field::avoid, Field::minimise}) {
+    if (!queries.is_given(field)) continue;
+    auto& cells = table.fields[index_of(field)];
+    // From a text's position to that of the settled one, which is NaN after a mistake.
+    absl::flat_hash_map<std::pair<double, ExpressionUse>, double> positions;
+    std::optional<double> new_default;
+    for (const QueryId row : table.question.ids()) {
+      if (table.defect[row] != Reason::none || queries.text(row, field).empty()) continue;
+      const ExpressionUse use = field == Field::minimise ? ExpressionUse::minimise
+                                : table.question[row].family == Family::contacts
+                                    ? ExpressionUse::avoid_contacts
+                                    : ExpressionUse::avoid_edges;
+      const bool is_default = cells.empty() || std::isnan(cells[row]);
+      const double position = queries.number(row, field);
+      const auto [entry, is_new] = positions.try_emplace(std::pair(position, use), position);
+      if (is_new || (is_default && std::isnan(entry->second))) {
+        const std::string_view text = queries.text(row, field);
+        try {
+          std::string settled = is_default
+                                    ? settler.settle_option(text, use, fmt::format("--{}", name_of(field)))
+                                    : settler.settle(text, use);
+          if (settled != text) {
+            entry->second = static_cast<double>(table.texts.size());
+            table.texts.push_back(std::move(settled));
+          }
+        } catch (const ExpressionError& error) {
+          entry->second = not_given;
+          if (!std::exchange(has_warned, true)) {
+            queries.warnings.push_back(fmt::format("{}: the row is invalid, since in {}, {}",
+                                                   queries.locate(row), name_of(field), error.what()));
+          }
+        }
+      }
+      if (is_default && !new_default) new_default = entry->second;
+      if (std::isnan(entry->second)) {
+        table.defect[row] = Reason::bad_value;
+      } else if (!is_default || entry->second != *new_default) {
+        cells.resize(table.row_count, not_given);
+        cells[row] = entry->second;
+      }
+    }
+    if (new_default) queries.defaults.fields.set(field, *new_default);
   }
 }
 

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "io/networks/named_network.hpp"
+#include "io/queries/named_queries.hpp"
 #include "kernels/model/expression/test.hpp"
 
 namespace pathmill {
@@ -33,10 +34,15 @@ class ExpressionSettler {
   struct Dictionary;
 
   void settle_unit(const ColumnComparison& comparison, ExpressionUse use, Rewriter& text) const;
+  void settle_dates(const ColumnComparison& comparison, Rewriter& text) const;
   void settle_texts(const ColumnComparison& comparison, const NamedColumn& column, Rewriter& text);
 
   const NamedNetwork* named_;
   std::map<const NamedColumn*, std::shared_ptr<Dictionary>> dictionaries_;  // built when first needed
 };
+
+// Settles the texts of a batch, whose rows must have their questions. A mistake in a cell makes its row
+// invalid, and one in an option throws InputError.
+void settle_expressions(NamedQueries& queries, const NamedNetwork& named);
 
 }  // namespace pathmill

@@ -9,6 +9,7 @@
 #include "io/files/errors.hpp"
 #include "io/queries/network_times.hpp"
 #include "io/queries/query_fields.hpp"
+#include "io/queries/settle_expression.hpp"
 #include "io/tables/cells/serial_dates.hpp"
 #include "io/tables/cells/time_text.hpp"
 #include "io/tables/hasher.hpp"
@@ -258,6 +259,7 @@ NamedQueries settle_times(TypedQueries typed, const NamedNetwork& named) {
   };
   if (named.network.contacts || (fields_where(is_given) & instant_fields) != 0) settle_rows(typed, named);
   check_stops(named, queries);
+  settle_expressions(queries, named);
   auto& forms = queries.time_forms;
   if (std::all_of(forms.begin(), forms.end(), [&](TimeForm form) { return form == queries.time_form; }))
     forms = {};

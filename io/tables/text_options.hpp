@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "io/files/encoding.hpp"
-#include "io/tables/ids/id_rule.hpp"
+#include "io/tables/id_rule.hpp"
 
 namespace pathmill {
 

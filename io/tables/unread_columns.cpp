@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "io/tables/ids/likeness.hpp"
 #include "io/tables/words.hpp"
 
 namespace pathmill {

@@ -33,6 +33,9 @@ std::vector<std::string> split_list(std::string_view text, char separator);
 // Whether `word` is in a list such as "yes true on".
 bool is_one_of(std::string_view word, std::string_view list);
 
+// One letter is wrong, missing or extra, or two have changed places.
+bool is_one_slip_from(std::string_view one, std::string_view other);
+
 std::string listed(const std::vector<std::string>& pieces, const std::string& separator = ", ");
 
 // How R, pandas, databases and spreadsheets write an empty cell.

@@ -14,7 +14,6 @@
 #include "io/tables/counts.hpp"
 #include "io/tables/words.hpp"
 #include "jobs/worker.hpp"
-#include "pipeline/batch/check_expressions.hpp"
 #include "pipeline/batch/memory_plan.hpp"
 #include "pipeline/batch/task_queue.hpp"
 #include "pipeline/engine/optional_structures.hpp"
@@ -91,7 +90,6 @@ NamedQueries load_queries(const Table& table, const NamedNetwork& named, const Q
     if (is_instant(field)) typed.queries.defaults.fields.set(field, defaults.number(field));
   }
   NamedQueries queries = settle_times(std::move(typed), named);
-  check_expressions(queries, named);
   observer.warn_all(queries.warnings);
   return queries;
 }

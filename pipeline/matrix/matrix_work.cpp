@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "io/queries/expression_doubts.hpp"
+#include "io/queries/settle_expression.hpp"
 #include "io/tables/counts.hpp"
 #include "pipeline/engine/optional_structures.hpp"
 #include "pipeline/matrix/matrix_times.hpp"
@@ -89,11 +89,10 @@ MatrixWork::MatrixWork(LoadedNetwork network, const Table& origin_table, const T
   if (!named.network.edges)
     throw InputError(
         "a matrix needs edges, and this network has only contacts. Use 'run' with reach queries.");
+  ExpressionSettler settler(named);
+  terms_.avoid = settler.settle_option(terms_.avoid, ExpressionUse::avoid_edges, "--avoid");
+  terms_.sum = settler.settle_option(terms_.sum, ExpressionUse::minimise, "--minimise");
   if (const std::string fault = terms_.fault_on(named.network); !fault.empty()) throw InputError(fault + ".");
-  using Use = ExpressionText::Use;
-  for (const auto& [text, words] :
-       doubt_expressions({{terms_.avoid, Use::avoid_edges}, {terms_.sum, Use::minimise}}, named))
-    observer.warn(fmt::format("in {}, {}", text == 0 ? "--avoid" : "--minimise", words));
   MatrixLayout layout;
   request_.objective = options.objective;
   request_.unreachable = layout.unreachable = options.unreachable;

@@ -1,6 +1,12 @@
 #include "python/bindings/arrays_in.hpp"
 
+#include <cfloat>
+
+#include "io/tables/cells/number_text.hpp"
 #include "io/tables/cells/time_zone.hpp"
+#include "io/tables/unread_columns.hpp"
+#include "io/tables/words.hpp"
+#include "kernels/model/query_schema.hpp"
 
 namespace pathmill::python {
 namespace {
@@ -25,6 +31,10 @@ void add_reals(MemoryTable& table, const std::string& name, const Array<double>&
   cells.type = CellType::real;
   cells.reals = copy_of(values);
   cells.binary_digits = binary_digits;
+  // As in a file, a float32 stands for its shortest decimal.
+  if (binary_digits <= FLT_MANT_DIG) {
+    for (double& value : cells.reals) value = widen_as_decimal(static_cast<float>(value));
+  }
   table.add(name, std::move(cells));
 }
 
@@ -57,6 +67,16 @@ void add_texts(MemoryTable& table, const std::string& name, const py::array& obj
     texts.push_back(text);
   }
   table.add(name, std::move(texts), is_declared_text);
+}
+
+bool bears_on_answers(const std::string& name) {
+  const std::string key = name_key(name);
+  const auto is_like_field = [&](Field field) {
+    const std::string own = name_key(name_of(field));
+    return key == own || (key.size() > 4 && is_one_slip_from(key, own));
+  };
+  return (key != "id" && is_usual_name(name)) || fields_where(is_like_field) != 0 ||
+         resembles(name, Resemblance::limit);
 }
 
 void suggest_zone(MemoryTable& table, const std::string& zone) {

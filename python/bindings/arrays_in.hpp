@@ -26,4 +26,7 @@ void add_texts(MemoryTable& table, const std::string& name, const py::array& obj
 // Keeps the first zone that this machine knows.
 void suggest_zone(MemoryTable& table, const std::string& zone);
 
+// Whether a level of the queries' index with this name must be read as a column.
+bool bears_on_answers(const std::string& name);
+
 }  // namespace pathmill::python

@@ -3,6 +3,7 @@
 
 #include "io/files/errors.hpp"
 #include "io/files/hdf5/handle.hpp"
+#include "io/tables/column_names.hpp"
 #include "pipeline/version.hpp"
 #include "python/bindings/arrays_in.hpp"
 #include "python/bindings/arrays_out.hpp"
@@ -42,6 +43,8 @@ void bind_tables(py::module_& core) {
       .def("add_texts", add_texts)
       .def("add_unreadable", &MemoryTable::add_unreadable)
       .def("suggest_zone", suggest_zone);
+  core.def("is_usual_name", is_usual_name);
+  core.def("bears_on_answers", bears_on_answers);
 }
 
 void bind_requests(py::module_& core) {

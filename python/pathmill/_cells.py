@@ -31,9 +31,19 @@ def spell(value: Any) -> str:
         return value.isoformat()
     if isinstance(value, (numbers.Integral, np.bool_)):
         return str(int(value))
+    if isinstance(value, (np.float32, np.float16)):  # it stands for its shortest decimal
+        value = float(str(np.float32(value)))
     if isinstance(value, (numbers.Real, decimal.Decimal)):
         return repr(float(value)).removesuffix(".0")
     raise ValueError(f"a {type(value).__name__} is no number, text or time")
+
+
+def spell_cell(value: Any) -> str:
+    """As `spell`, and a list as OSMnx writes it to a file, so that tests find each of its items."""
+    if not isinstance(value, list):
+        return spell(value)
+    items = [one if isinstance(one, bool) else spell(one) for one in value]
+    return str(items[0] if len(items) == 1 else items) if items else ""
 
 
 def zone_name(zone: datetime.tzinfo) -> str:

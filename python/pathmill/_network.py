@@ -238,8 +238,8 @@ def _batch(queries: Any, keywords: dict[str, Any]) -> tuple[Request, Habits]:
         request.add_table(queries, "queries")
     elif queries is not None or keywords.get("everyone") is None:
         frame = as_frame(queries, "the queries")
-        ends = {level: name for level, name in named_levels(frame).items() if name in ("source", "target")}
-        request.add_table(frame, "queries", ends)
+        levels = {level: name for level, name in named_levels(frame).items() if _core.bears_on_answers(name)}
+        request.add_table(frame, "queries", levels)
         _note_habits(frame, habits)
     return request, habits
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core
-from ._cells import spell, zone_name
+from ._cells import spell, spell_cell, zone_name
 from ._errors import InputError
 
 _BLANK_INTEGER = np.iinfo(np.int64).min
@@ -29,9 +29,8 @@ def as_frame(given: Any, label: str) -> pd.DataFrame:
         )
     is_one_row = isinstance(given, Mapping) and not any(map(pd.api.types.is_list_like, given.values()))
     try:
-        return pd.DataFrame(
-            [dict(given)] if is_one_row else dict(given) if isinstance(given, Mapping) else given
-        )
+        data = [dict(given)] if is_one_row else dict(given) if isinstance(given, Mapping) else given
+        return _frame_of(list(data) if isinstance(data, Iterator) else data)
     except (ValueError, TypeError, OverflowError, NotImplementedError) as error:
         columns = given.items() if isinstance(given, Mapping) else ()
         sizes = {
@@ -41,6 +40,19 @@ def as_frame(given: Any, label: str) -> pd.DataFrame:
         }
         lengths = f"; the lengths are {sizes}" if sizes else ""
         raise InputError(f"{label}: they make no table ({error}){lengths}") from None
+
+
+def _frame_of(data: Any) -> pd.DataFrame:
+    """pandas turns integers beside a missing value into floats, which round ids above 2^53."""
+    frame = pd.DataFrame(data)
+    rounded = [
+        name for name, cells in frame.items() if cells.dtype == np.float64 and (cells.abs() >= 2**53).any()
+    ]
+    exact = pd.DataFrame(data, dtype=object) if rounded else frame
+    for name in rounded:
+        if pd.api.types.infer_dtype(exact[name].dropna()) == "integer":
+            frame[name] = exact[name]
+    return frame
 
 
 def as_table(frame: pd.DataFrame, label: str, levels: Mapping[int, str]) -> _core.Table:
@@ -140,10 +152,12 @@ def _add_dates(table: _core.Table, name: str, dates: pd.DatetimeIndex) -> None:
 def _add_objects(table: _core.Table, name: str, objects: NDArray[Any]) -> None:
     if pd.api.types.infer_dtype(objects, skipna=True) == "string":
         return table.add_texts(name, objects, True)
+    # An end or a weight is never a list. The ways that OSMnx has joined into one edge are.
+    spell_one = spell if _core.is_usual_name(name) and name != "osmid" else spell_cell
     texts = np.empty(len(objects), object)
     for row, cell in enumerate(objects):
         try:
-            texts[row] = spell(cell)
+            texts[row] = spell_one(cell)
         except (ValueError, OverflowError) as error:
             return table.add_unreadable(name, row, f"{error}; convert the column, as with astype(str)")
     table.add_texts(name, texts, any(isinstance(cell, (str, bytes)) and len(cell) > 0 for cell in objects))

@@ -230,7 +230,37 @@ def test_clock_times_are_the_networks_numbers(diamond):
 
 def test_columns_of_other_objects_only_get_a_warning(edges):
     with pytest.warns(pathmill.InputWarning, match="the edges: 'lanes' cannot be read"):
-        network = Network.from_edges(edges.assign(lanes=[[1, 2], 1, 2, 2]))
+        network = Network.from_edges(edges.assign(lanes=[{1, 2}, 1, 2, 2]))
     with pytest.warns(pathmill.InputWarning, match="the queries: no query uses.*'shape'") as caught:
         assert_the_trips(network.solve(pd.DataFrame(TRIPS).assign(shape=[object()] * 3)))
     assert caught[0].filename == __file__
+
+
+def test_a_limit_in_the_index_counts(diamond):
+    assert_the_trips(diamond.solve(pd.DataFrame(TRIPS).set_index("budget")))
+    with pytest.raises(pathmill.InputError, match="budjet"):
+        diamond.solve(pd.DataFrame(TRIPS).set_index("budget").rename_axis("budjet"))
+
+
+def test_a_float32_stands_for_its_shortest_decimal():
+    network = Network.from_edges({"source": [1], "target": [2], "cost": [1], "time": np.float32([0.1])})
+    assert network.solve({"source": 1, "target": 2, "budget": 0.1})["time"].tolist() == [0.1]
+    network = Network.from_edges({"source": [1], "target": [2], "cost": [1], "time": [0.7]})
+    assert network.solve({"source": 1, "target": 2}, budget=np.float32(0.7))["time"].tolist() == [0.7]
+
+
+@pytest.mark.parametrize("avoid", ["highway = trunk", "highway in (motorway)", "maxspeed > 90"])
+def test_a_cell_of_osmnx_that_holds_a_list(avoid, tmp_path):
+    edges = pd.DataFrame({"u": [1, 1], "v": [2, 2], "length": [1, 5], "osmid": [[7, 8], 9],
+                          "highway": [["motorway", "trunk"], "primary"], "maxspeed": [["80", "100"], "50"]})
+    edges.to_csv(tmp_path / "edges.csv", index=False)
+    for network in (Network.from_edges(edges), Network.load(tmp_path / "edges.csv")):
+        assert network.solve({"source": 1, "target": 2}, avoid=avoid)["cost"].tolist() == [5]
+
+
+def test_large_ids_beside_a_missing_one():
+    large = 2**60 + 1
+    network = Network.from_contacts({"source": [large], "target": [large + 2], "time": [1]})
+    rows = [{"source": large, "target": large + 2}, {"source": large, "target": None}]
+    for queries in (rows, {end: [row[end] for row in rows] for end in ("source", "target")}):
+        assert network.solve(queries)[["target", "hops"]].iloc[0].tolist() == [large + 2, 1]

@@ -1,9 +1,14 @@
 #include "io/files/hdf5/object.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <hdf5.h>
+#include <sys/file.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
+#include <cstdlib>
 
 #include "io/files/errors.hpp"
 
@@ -17,6 +22,21 @@ Handle file_access() {
   if (!is_library_shared()) H5Pset_file_locking(list.id(), false, true);
 #endif
   return list;
+}
+
+// A program that writes an HDF5 file holds a lock on it. HDF5's own test of that lock fails on file systems
+// that have no locks, so it is switched off above, and only a lock that is really held counts here.
+void refuse_if_being_written(const std::filesystem::path& path) {
+  const char* const setting = std::getenv("HDF5_USE_FILE_LOCKING");
+  if (is_library_shared() || (setting != nullptr && (setting[0] == 'F' || setting[0] == '0'))) return;
+  const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  if (file < 0) return;
+  const bool is_locked = flock(file, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+  close(file);
+  if (!is_locked) return;
+  throw InputError(fmt::format(
+      "{}: a program has it open for writing, so it may be incomplete; wait until that has closed it",
+      path.string()));
 }
 
 Handle creating_parents() {
@@ -48,6 +68,7 @@ herr_t collect_link_name(hid_t /*group*/, const char* name, const H5L_info_t* /*
 
 Object Object::open_file(const std::filesystem::path& path) {
   const Lock lock;
+  refuse_if_being_written(path);
   const Handle access = file_access();
   Object file;
   file.file_name_ = path.string();

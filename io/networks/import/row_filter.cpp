@@ -6,10 +6,11 @@
 #include <cmath>
 
 #include "io/files/errors.hpp"
+#include "io/networks/import/weighted_sum.hpp"
 #include "io/tables/cells/number_text.hpp"
+#include "io/tables/cells/time_text.hpp"
 #include "io/tables/cells/units.hpp"
 #include "io/tables/ids/likeness.hpp"
-#include "io/networks/import/weighted_sum.hpp"
 
 namespace pathmill {
 
@@ -40,7 +41,8 @@ void RowFilter::add(const std::string& text, ColumnFinder& finder) {
       }
       if (is_ordering(comparison.relation) && value.form == Value::Form::unreadable)
         throw ExpressionError(text, written.offset, cited(written.text) + " is no number, duration or date");
-      if (value.form == Value::Form::number && factor != 1) value.number = tidy_decimal(value.number * factor);
+      if (value.form == Value::Form::number && factor != 1)
+        value.number = tidy_decimal(value.number * factor);
       operands.push_back({written, value});
     }
     filter.checks.push_back(
@@ -77,11 +79,15 @@ bool RowFilter::is_related(Check& check, const Operand& operand, const Block& bl
     return !cells.is_blank(row) && cells.spelling(row).find(text) != std::string::npos;
   const bool is_text = operand.value.form == Value::Form::unreadable;
   const Value cell = is_text ? operand.value : check.reader.read(block, row);
-  if (check.relation == Relation::equal && cell.form == Value::Form::unreadable)
-    return cells.spelling(row) == text;
+  if (check.relation == Relation::equal && cell.form == Value::Form::unreadable) {
+    const std::string spelling = cells.spelling(row);
+    return spelling == text || std::ranges::count(list_items(spelling), text) > 0;
+  }
   if (cell.form == Value::Form::blank) return false;
-  const double left = comparable(cell, operand.value);
-  const double right = comparable(operand.value, cell);
+  const Value own = operand.value.is_date() ? as_compact_date(cell) : cell;
+  const Value tested = cell.is_date() ? as_compact_date(operand.value) : operand.value;
+  const double left = comparable(own, tested);
+  const double right = comparable(tested, own);
   if (std::isnan(left) || std::isnan(right)) {
     table_->refuse(
         block, row, check.reader.column(),
@@ -94,8 +100,8 @@ bool RowFilter::is_related(Check& check, const Operand& operand, const Block& bl
 bool RowFilter::passes(Filter& filter, const Block& block, std::size_t row) const {
   return filter.test.holds([&](std::size_t comparison) {
     Check& check = filter.checks[comparison];
-    return std::ranges::any_of(check.operands,
-                               [&](const Operand& operand) { return is_related(check, operand, block, row); });
+    return std::ranges::any_of(
+        check.operands, [&](const Operand& operand) { return is_related(check, operand, block, row); });
   });
 }
 
@@ -116,7 +122,8 @@ void RowFilter::look_for_near_cells(Check& check, const Block& block) {
     for (Operand& operand : check.operands) {
       if (!is_open(operand)) continue;
       const std::string& text = operand.written.text;
-      operand.is_found = seeks_part ? cell.find(text) != std::string_view::npos : cell == text;
+      operand.is_found = seeks_part ? cell.find(text) != std::string_view::npos
+                                    : cell == text || std::ranges::count(list_items(cell), text) > 0;
       if (!is_listed && operand.near_cell.empty() &&
           (seeks_part ? nearly_contains(cell, text) : nearly_equals(text, cell)))
         operand.near_cell = cell;

@@ -27,7 +27,7 @@ class RowFilter {
  private:
   struct Operand {
     TestValue written;
-    Value value;  // unreadable if it is compared as text
+    Value value;                 // unreadable if it is compared as text
     bool is_found = false;       // some cell equals it, or contains it
     std::string near_cell = {};  // the first that nearly does
   };

@@ -177,7 +177,7 @@ class UpdateReader {
     const std::string& given = table_.units[column];
     // A currency, say, is most likely the network's own, and `minutes` has its unit in its name.
     if (given.empty() ||
-        (unit.empty() && (!is_length_or_time(given) || unit_in_name(table_.names[column]).empty())))
+        (unit.empty() && (!is_known_unit(given) || unit_in_name(table_.names[column]).empty())))
       return 1;
     if (const auto factor = unit_factor(given, unit)) return *factor;
     table_.refuse(

@@ -1,3 +1,4 @@
+// Writes one cell of a CSV file so that it reads back the same, and no spreadsheet runs it.
 #pragma once
 
 #include <string>

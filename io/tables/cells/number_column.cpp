@@ -2,18 +2,25 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cfloat>
 #include <cmath>
 #include <limits>
 
 #include "io/files/errors.hpp"
 #include "io/tables/cells/number_text.hpp"
+#include "io/tables/cells/time_text.hpp"
 #include "io/tables/cells/units.hpp"
+#include "io/tables/column_names.hpp"
 #include "io/tables/ids/id_cell.hpp"
+#include "io/tables/words.hpp"
 
 namespace pathmill {
 namespace {
 
 constexpr double blank_number = std::numeric_limits<double>::quiet_NaN();
+constexpr std::string_view number_among_dates =
+    "is a plain number among dates; write it as in 2026-03-01 08:30";
 constexpr std::int64_t largest_exact = std::int64_t{1} << 53;
 
 // False if some integer is blank, or too large to be sure that it is exact.
@@ -47,9 +54,11 @@ NumberColumn::NumberColumn(const Table& table, std::size_t column, Measure measu
                            const TextOptions& options)
     : table_(&table), reader_(table, column, options), measure_(measure), scale_(&scale) {
   if (measure >= Measure::duration) own_unit_seconds_ = parse_seconds(table.units[column]).value_or(0);
+  if (measure == Measure::instant) reader_.expect_instants();
 }
 
 void NumberColumn::may_set_unit() {
+  leads_times_ = true;
   if (scale_->has_unit()) return;
   may_set_unit_ = true;
   if (own_unit_seconds_ > 0) scale_->set_unit(table_->units[column()]);
@@ -69,20 +78,51 @@ void NumberColumn::refuse(const Block& block, std::size_t row, std::string_view 
                  fmt::format("{} {}", in_quotes(block.columns[column()].spelling(row)), problem));
 }
 
+// Asked at the first number that could be a date without separators.
+bool NumberColumn::holds_compact_dates() {
+  if (table_->dialect == Dialect::pathmill || own_unit_seconds_ > 0 || !first_plain_number_.empty())
+    return false;
+  const std::vector<std::string> words = words_of(table_->names[column()]);
+  const auto names_a_date = [](const std::string& word) {
+    return word.starts_with("date") || word.ends_with("date") ||
+           is_one_of(word, "day onset admission discharge");
+  };
+  const bool can_convert = scale_->has_unit() || may_set_unit_;
+  if (scale_->has_dates() || (can_convert && std::any_of(words.begin(), words.end(), names_a_date)))
+    return true;
+  if (!leads_times_) return false;
+  bool are_all_dates = true;
+  ValueReader reader = reader_;
+  table_->scan({column()}, [&](const Block& block) {
+    for (std::size_t row = 0; row < block.size && are_all_dates; ++row) {
+      const Value value = as_compact_date(reader.read(block, row));
+      are_all_dates = value.form != Value::Form::number;
+    }
+    return are_all_dates;
+  });
+  return are_all_dates;
+}
+
 std::span<const double> NumberColumn::read(const Block& block) {
   const Cells& cells = block.columns[column()];
-  const bool is_as_stored = !counts_percent_ && !lacks_unit() &&
+  // Until its first number has been looked at, a column of instants may still turn out to hold dates.
+  const auto may_hold_dates = [&] { return measure_ == Measure::instant && first_plain_number_.empty(); };
+  if (may_hold_dates() && cells.type != CellType::text && block.size > 0)
+    convert(reader_.read(block, 0), block, 0);
+  const bool is_narrow = measure_ == Measure::instant && cells.binary_digits < DBL_MANT_DIG;
+  const bool is_as_stored = !counts_percent_ && !lacks_unit() && !is_narrow &&
                             (own_unit_seconds_ == 0 || own_unit_seconds_ == scale_->unit_seconds());
-  if (is_as_stored && cells.type == CellType::real) return {cells.reals.data(), block.size};
+  if (is_as_stored && !may_hold_dates() && cells.type == CellType::real)
+    return {cells.reals.data(), block.size};
   numbers_.resize(block.size);
-  if (is_as_stored && cells.type == CellType::integer && cells.ticks == Ticks::none &&
+  if (is_as_stored && !may_hold_dates() && cells.type == CellType::integer && cells.ticks == Ticks::none &&
       widen_integers(cells.integers.data(), numbers_)) {
     return numbers_;
   }
   for (std::size_t row = 0; row < block.size; ++row) {
     const Value value = reader_.read(block, row);
     const bool is_ordinary = value.form == Value::Form::number && is_as_stored && !may_set_unit_ &&
-                             std::abs(value.number) < largest_exact;
+                             !may_hold_dates() && std::abs(value.number) < largest_exact;
     numbers_[row] = is_ordinary ? value.number : convert(value, block, row);
   }
   return numbers_;
@@ -115,16 +155,23 @@ double NumberColumn::convert(const Value& value, const Block& block, std::size_t
   if (value.form != Value::Form::number) {
     refuse(block, row, why_unreadable(block.columns[column()].spelling(row), measure_));
   }
+  if (measure_ == Measure::instant && holds_compact_dates_ != false) {
+    const Value date = as_compact_date(value);
+    if (date.is_date() && !holds_compact_dates_) holds_compact_dates_ = holds_compact_dates();
+    if (date.is_date() && *holds_compact_dates_) return convert_time(date, block, row);
+  }
   if (measure_ == Measure::instant && has_lost_bits(block.columns[column()], row, value.number)) {
     refuse(block, row, "is beyond 2^53 and cannot be held exactly; store times in a coarser unit");
   }
   if (value.number == 0 || std::isinf(value.number)) return value.number;
+  if (form_ >= TimeForm::date) refuse(block, row, number_among_dates);
   if (has_set_unit_) refuse(block, row, "has no unit, unlike the cells above it; give --time-unit");
   if (lacks_unit()) {
-    refuse(block, row,
-           measure_ == Measure::duration ? TimeScale::needs_own_unit
-                                         : "is a plain number among dates; write it as in 2026-03-01 08:30");
+    refuse(block, row, measure_ == Measure::duration ? TimeScale::needs_own_unit : number_among_dates);
   }
+  if (measure_ == Measure::instant && first_plain_number_.empty())
+    first_plain_number_ =
+        fmt::format("{}: {}", table_->locate(block, row), in_quotes(block.columns[column()].spelling(row)));
   may_set_unit_ = false;
   if (own_unit_seconds_ == 0 || own_unit_seconds_ == scale_->unit_seconds()) return value.number;
   return convert_time({Value::Form::duration, tidy_decimal(value.number * own_unit_seconds_)}, block, row);
@@ -134,6 +181,9 @@ double NumberColumn::convert_time(const Value& value, const Block& block, std::s
   if (value.is_date() && measure_ == Measure::duration) {
     refuse(block, row, "is a date where a duration belongs; if the rows are contacts, give --contacts");
   }
+  if (value.is_date() && !first_plain_number_.empty())
+    throw InputError(fmt::format("{} {}", first_plain_number_, number_among_dates));
+  if (value.is_date()) scale_->note_dates();
   if (!scale_->has_unit()) {
     if (!may_set_unit_) refuse(block, row, TimeScale::needs_unit);
     value.is_date() ? scale_->count_dates_in_seconds() : scale_->set_unit("s");

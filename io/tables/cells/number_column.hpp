@@ -1,6 +1,8 @@
+// Reads a column as numbers in the network's units, and refuses cells that do not fit.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -37,6 +39,7 @@ class NumberColumn {
 
  private:
   bool lacks_unit() const;  // a plain number in this column would have none
+  bool holds_compact_dates();
   double convert(const Value& value, const Block& block, std::size_t row);
   double convert_time(const Value& value, const Block& block, std::size_t row);
   [[noreturn]] void refuse(const Block& block, std::size_t row, std::string_view problem) const;
@@ -50,6 +53,9 @@ class NumberColumn {
   bool counts_percent_ = false;
   bool may_set_unit_ = false;
   bool has_set_unit_ = false;
+  bool leads_times_ = false;  // it gives the network its times, so no other column says what they are like
+  std::optional<bool> holds_compact_dates_;
+  std::string first_plain_number_;  // of a column of instants, for a message if a date follows
   TimeForm form_ = TimeForm::number;
   std::vector<double> numbers_;
 };

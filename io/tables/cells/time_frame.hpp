@@ -1,3 +1,4 @@
+// What a network's times mean, and how they are written for people.
 #pragma once
 
 #include <array>

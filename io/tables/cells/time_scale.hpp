@@ -1,3 +1,4 @@
+// Converts dates and durations into a network's unit of time.
 #pragma once
 
 #include <optional>
@@ -29,6 +30,8 @@ class TimeScale {
 
   const TimeFrame& frame() const { return frame_; }
   const TimeZone& zone() const { return zone_; }
+  void note_dates() { has_dates_ = true; }
+  bool has_dates() const { return has_dates_ || frame_.unit_came_from_dates; }  // some table has had one
   bool has_unit() const { return unit_seconds_ > 0; }
   double unit_seconds() const { return unit_seconds_; }  // 0 if unknown
 
@@ -39,6 +42,7 @@ class TimeScale {
   TimeFrame frame_;
   double unit_seconds_ = 0;
   TimeZone zone_;
+  bool has_dates_ = false;
 };
 
 TimeForm time_form_of(const Value& value);

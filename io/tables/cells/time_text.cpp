@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <string>
 
 #include "io/tables/cells/number_text.hpp"
 #include "io/tables/cells/time_frame.hpp"
@@ -88,6 +89,18 @@ std::optional<double> take_clock(Cursor& cursor) {
   return hours * 3600 + minutes * 60 + seconds + fraction;
 }
 
+// After a date, the colons may be left out: 0830 or 083000.
+std::optional<double> take_time_of_day(Cursor& cursor) {
+  Cursor ahead = cursor;
+  const std::string_view digits = ahead.take_digits();
+  if ((digits.size() != 4 && digits.size() != 6) || ahead.rest.starts_with(':')) return take_clock(cursor);
+  cursor = ahead;
+  const int minutes = small_number(digits.substr(2, 2), 2, 2);
+  const int seconds = small_number(digits.substr(4), 0, 2);
+  if (minutes > 59 || seconds > 60) return std::nullopt;
+  return small_number(digits.substr(0, 2), 2, 2) * 3600 + minutes * 60 + seconds;
+}
+
 struct CalendarDay {
   int year = -1;
   int month = -1;
@@ -107,6 +120,15 @@ CalendarDay take_day(Cursor& cursor, DateOrder order) {
     const int day = small_number(cursor.take_digits(), 1, 2);
     cursor.skip(", ");
     return {small_number(cursor.take_digits(), 4, 4), month, day};
+  }
+  // Eight digits alone are a number.
+  if (first.size() == 8 && cursor.rest.size() > 4 && (cursor.rest[0] == 'T' || cursor.rest[0] == ' ')) {
+    return {small_number(first.substr(0, 4), 4, 4), small_number(first.substr(4, 2), 2, 2),
+            small_number(first.substr(6), 2, 2)};
+  }
+  if (!cursor.rest.empty() && is_letter(cursor.rest[0])) {  // as SAS and Stata write it: 18MAR2026
+    const int month = take_month_name(cursor);
+    return {full_year(cursor.take_digits()), month, small_number(first, 1, 2)};
   }
   const char separator = cursor.take_one_of("-/. ");
   if (separator == 0 || cursor.rest.empty()) return {};
@@ -165,8 +187,8 @@ std::optional<Value> parse_date(std::string_view text, DateOrder order) {
   Value value{Value::Form::local_date, static_cast<double>(date - absl::CivilDay(1970)) * seconds_per_day};
   value.is_bare_day = cursor.rest.empty();
   if (value.is_bare_day) return value;
-  cursor.skip("Tt, ");
-  const auto clock = take_clock(cursor);
+  cursor.skip("Tt,: ");
+  const auto clock = take_time_of_day(cursor);
   if (!clock || *clock > seconds_per_day) return std::nullopt;
   value.number += *clock;
   cursor.skip();
@@ -174,6 +196,17 @@ std::optional<Value> parse_date(std::string_view text, DateOrder order) {
   const auto offset = parse_utc_offset(cursor.rest);
   if (!offset) return std::nullopt;
   return Value{Value::Form::utc_date, value.number - *offset, *offset};
+}
+
+Value as_compact_date(const Value& value) {
+  if (value.form != Value::Form::number || !(value.number >= 19e6 && value.number < 21e12) ||
+      value.number != std::trunc(value.number))
+    return value;
+  const std::string digits = std::to_string(static_cast<std::int64_t>(value.number));
+  if (!digits.starts_with("19") && !digits.starts_with("20")) return value;
+  std::string text = digits.substr(0, 4) + "-" + digits.substr(4, 2) + "-" + digits.substr(6, 2);
+  if (digits.size() > 8) text += "T" + digits.substr(8);
+  return parse_date(text, DateOrder::unknown).value_or(value);
 }
 
 std::optional<double> parse_clock(std::string_view text) {

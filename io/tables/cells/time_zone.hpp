@@ -1,3 +1,4 @@
+// Converts between local time and UTC.
 #pragma once
 
 #include <absl/time/time.h>

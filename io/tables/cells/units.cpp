@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "io/tables/cells/time_text.hpp"
-#include "io/tables/words.hpp"
 #include "io/tables/column_names.hpp"
+#include "io/tables/words.hpp"
 
 namespace pathmill {
 namespace {
@@ -44,7 +44,8 @@ std::vector<UnitMeasure> measures_of(std::string_view unit) {
     if (is_one_of(word, words)) return {measure};
   }
   if (metres_in(unit) > 0) measures.push_back({length, metres_in(unit)});
-  if (const double seconds = parse_seconds(unit).value_or(0); seconds > 0) measures.push_back({time, seconds});
+  if (const double seconds = parse_seconds(unit).value_or(0); seconds > 0)
+    measures.push_back({time, seconds});
   return measures;
 }
 
@@ -76,6 +77,12 @@ double rate_factor(const Table& table, std::size_t column, const TimeScale& scal
   return 1;
 }
 
+bool is_length_or_time(std::string_view unit) {
+  return metres_in(unit) > 0 || parse_seconds(unit).value_or(0) > 0;
+}
+
+bool is_known_unit(std::string_view unit) { return !measures_of(unit).empty(); }
+
 bool is_currency(std::string_view unit) {
   unit = trimmed(unit);
   const auto is_capital = [](char letter) { return letter >= 'A' && letter <= 'Z'; };
@@ -102,7 +109,8 @@ std::optional<double> factor_to_own_unit(std::string_view name, std::string_view
 
 std::string inconvertible_unit(std::string_view name, std::string_view own) {
   const std::string start = "the unit of " + in_quotes(name) + " cannot be converted, since ";
-  if (!own.empty()) return start + "that column is in " + in_quotes(own) + "; use a unit of that sort, or none";
+  if (!own.empty())
+    return start + "that column is in " + in_quotes(own) + "; use a unit of that sort, or none";
   const std::string key = name_key(name);
   const std::string remedy = key == "length" ? "give --length-unit"
                              : key == "time" ? "give --time-unit"

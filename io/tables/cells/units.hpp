@@ -17,10 +17,12 @@ double metres_in(std::string_view length_unit);
 // its header gives no such unit. Throws InputError if the network has none.
 double rate_factor(const Table& table, std::size_t column, const TimeScale& scale);
 
+bool is_length_or_time(std::string_view unit);
+bool is_known_unit(std::string_view unit);  // to unit_factor
 bool is_currency(std::string_view unit);
 
-// How many of `to` make one `from`. Nothing unless they are the same, or measure the same: length, time, mass,
-// speed or energy.
+// How many of `to` make one `from`. Nothing unless they are the same, or measure the same: length, time,
+// mass, speed or energy.
 std::optional<double> unit_factor(std::string_view from, std::string_view to);
 
 // What turns a number in the unit of `name`, as "length (km)" gives it, into one in its column's unit `own`.

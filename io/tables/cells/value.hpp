@@ -1,3 +1,4 @@
+// One cell read as a number, a flag, a duration or a date.
 #pragma once
 
 #include <cstdint>

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cfloat>
 #include <cmath>
 #include <map>
 #include <numeric>
@@ -102,7 +103,18 @@ Value ValueReader::read(const Block& block, std::size_t row) {
   const Cells& cells = block.columns[column_];
   if (cells.type == CellType::text) return read_text(block, row);
   if (cells.is_blank(row)) return {};
-  if (cells.type == CellType::real) return {Value::Form::number, cells.reals[row]};
+  if (cells.type == CellType::real) {
+    const double number = cells.reals[row];
+    if (holds_instants_ && cells.binary_digits <= FLT_MANT_DIG && std::isfinite(number) &&
+        std::ilogb(number) >= cells.binary_digits) {
+      table_->refuse(
+          block, row, column_,
+          fmt::format("it is stored in floats so narrow that times near {} are rounded to multiples "
+                      "of {}; store float64 or integers",
+                      number, std::ldexp(1.0, std::ilogb(number) + 1 - cells.binary_digits)));
+    }
+    return {Value::Form::number, number};
+  }
   const std::int64_t integer = cells.integers[row];
   if (cells.ticks != Ticks::none) {
     Value time = from_ticks(cells, integer);

@@ -1,3 +1,4 @@
+// Reads a column's cells under the decimal mark and the order of dates that its table uses.
 #pragma once
 
 #include <cstddef>
@@ -15,6 +16,8 @@ class ValueReader {
 
   // Longitudes and latitudes have no thousands, which settles 47.101.
   void expect_degrees() { holds_degrees_ = true; }
+  // Refuses a point in time that a narrow float has rounded.
+  void expect_instants() { holds_instants_ = true; }
 
   Value read(const Block& block, std::size_t row);
   std::size_t column() const { return column_; }
@@ -29,6 +32,7 @@ class ValueReader {
   char decimal_mark_;
   DateOrder date_order_;
   bool holds_degrees_ = false;
+  bool holds_instants_ = false;
 };
 
 }  // namespace pathmill

@@ -107,7 +107,8 @@ std::optional<std::size_t> find_header_row(const std::vector<SampleRow>& rows, c
       if (names_columns_plainly(rows, index)) {
         // One word, such as a Y for yes, is too little to make titles of the rows above it.
         const bool is_convincing = row.known >= 2 || (row.cells[0].size() > 1 && is_usual_name(row.cells[0]));
-        const bool says_more = found && (row.known > rows[*found].known || is_shaped_like_a_title(rows, *found));
+        const bool says_more =
+            found && (row.known > rows[*found].known || is_shaped_like_a_title(rows, *found));
         if ((is_first && !may_follow_data) || (is_convincing && (!found || says_more))) return index;
       }
       if (row.known >= 2 && row.numbers == 0 && 2 * row.filled > row.cells.size() && !found &&

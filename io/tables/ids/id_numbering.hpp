@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "io/tables/id_column.hpp"
-#include "io/tables/ids/id_rule.hpp"
+#include "io/tables/id_rule.hpp"
 #include "io/tables/table.hpp"
 #include "kernels/model/ids.hpp"
 

@@ -51,15 +51,6 @@ std::string loose_id(std::string_view id) {
   return loose;
 }
 
-bool is_one_slip_from(std::string_view one, std::string_view other) {
-  for (; !one.empty() && !other.empty() && one.front() == other.front(); other.remove_prefix(1))
-    one.remove_prefix(1);
-  for (; !one.empty() && !other.empty() && one.back() == other.back(); other.remove_suffix(1))
-    one.remove_suffix(1);
-  const bool are_swapped = one.size() == 2 && other.size() == 2 && one[0] == other[1] && one[1] == other[0];
-  return are_swapped || std::max(one.size(), other.size()) == 1;
-}
-
 bool nearly_equals(std::string_view tested, std::string_view cell) {
   const std::string one = loose_id(tested);
   const std::string other = loose_id(cell);
@@ -78,9 +69,10 @@ bool nearly_contains(std::string_view cell, std::string_view tested) {
 }
 
 std::string near_miss_problem(std::string_view tested, std::string_view cell, std::string_view column) {
-  return fmt::format("{} does not find {} in the column {}; spell it as the cell does, or put it in quotes if it "
-                     "is meant as it stands",
-                     in_quotes(tested), in_quotes(cell), in_quotes(column));
+  return fmt::format(
+      "{} does not find {} in the column {}; spell it as the cell does, or put it in quotes if it "
+      "is meant as it stands",
+      in_quotes(tested), in_quotes(cell), in_quotes(column));
 }
 
 }  // namespace pathmill

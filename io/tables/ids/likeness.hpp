@@ -11,12 +11,9 @@ namespace pathmill {
 // the choice between Unicode's spellings of a letter.
 std::string loose_id(std::string_view id);
 
-// One letter is wrong, missing or extra, or two have changed places.
-bool is_one_slip_from(std::string_view one, std::string_view other);
-
-// Whether a tested text that no cell equals was probably meant to find this cell: they are alike as ids are, or
-// one slip apart, or the text lists the cell among others. Short and numbered words, such as W1 and W2, are one
-// letter apart on purpose.
+// Whether a tested text that no cell equals was probably meant to find this cell: they are alike as ids are,
+// or one slip apart, or the text lists the cell among others. Short and numbered words, such as W1 and W2,
+// are one letter apart on purpose.
 bool nearly_equals(std::string_view tested, std::string_view cell);
 
 // The same for `contains`.

@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "io/tables/id_column.hpp"
-#include "io/tables/ids/id_rule.hpp"
+#include "io/tables/id_rule.hpp"
 
 namespace pathmill {
 

@@ -149,10 +149,13 @@ void mark_equal_texts(const ColumnComparison& comparison, const NamedColumn& col
     texts.insert(value.text);
     if (const auto number = number_for_texts(value, column.name)) numbers.insert(*number);
   }
+  const auto is_equal = [&](std::string_view text) {
+    const double number = numbers.empty() ? NAN : plain_number_in(text).value_or(NAN);
+    return texts.contains(text) || (!std::isnan(number) && numbers.contains(number));
+  };
   for (const TextId code : column.dictionary.ids()) {
     const std::string& text = column.dictionary[code];
-    const double number = numbers.empty() ? NAN : plain_number_in(text).value_or(NAN);
-    is_related[code] = texts.contains(text) || (!std::isnan(number) && numbers.contains(number)) ? 1 : 0;
+    is_related[code] = is_equal(text) || std::ranges::any_of(list_items(text), is_equal) ? 1 : 0;
   }
 }
 
@@ -167,15 +170,21 @@ IdVector<TextId, std::uint8_t> related_texts(const RowTest& test, const ColumnCo
     for (const TextId code : dictionary.ids())
       is_related[code] = dictionary[code].find(first.text) != std::string::npos ? 1 : 0;
   } else {
-    const auto number_of = [&](const std::string& text) {
+    const auto number_of = [&](std::string_view text) {
       if (const auto number = number_or_time_in(text, read_time)) return *number;
       throw ExpressionError(test.text, first.offset,
                             cited(comparison.column) + " cannot be compared by size, since " + cited(text) +
                                 " is no number; use =, !=, 'in' or 'contains'");
     };
     const double value = number_of(first.text);
-    for (const TextId code : dictionary.ids())
-      is_related[code] = are_related(number_of(dictionary[code]), comparison.relation, value) ? 1 : 0;
+    const auto holds = [&](std::string_view text) {
+      return are_related(number_of(text), comparison.relation, value);
+    };
+    for (const TextId code : dictionary.ids()) {
+      const std::vector<std::string_view> items = list_items(dictionary[code]);
+      is_related[code] =
+          (items.empty() ? holds(dictionary[code]) : std::ranges::any_of(items, holds)) ? 1 : 0;
+    }
   }
   return is_related;
 }

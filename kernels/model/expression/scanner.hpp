@@ -99,7 +99,8 @@ class ExpressionScanner {
     if (is_among(at, "([")) {
       const std::size_t close = first_of("()[]+*<>=", at + 1);
       if (!is_among(close, ")]"))
-        fail(at, "only a unit can follow a name in brackets; add the missing sign, or put the name in quotes");
+        fail(at,
+             "only a unit can follow a name in brackets; add the missing sign, or put the name in quotes");
       at = close + 1;
     }
     return std::string(between(start, at));

@@ -60,7 +60,8 @@ class SumParser : ExpressionScanner {
     const std::size_t start = past_spaces(at);
     Terms terms;     // of the factor that has columns
     SumTerm number;  // the product of the others
-    for (bool divides = false, has_more = true; has_more; divides = take('/'), has_more = divides || take('*')) {
+    for (bool divides = false, has_more = true; has_more;
+         divides = take('/'), has_more = divides || take('*')) {
       const std::size_t place = past_spaces(at);
       Terms next = factor();
       const std::optional<SumTerm> constant = constant_of(next);
@@ -108,7 +109,8 @@ class SumParser : ExpressionScanner {
   }
 };
 
-// A name with a unit is another quantity than the column, until io/queries/settle_expression.hpp has rewritten it.
+// A name with a unit is another quantity than the column, until io/queries/settle_expression.hpp has
+// rewritten it.
 bool is_term_of(const SumTerm& term, std::string_view column) {
   return is_same_column_name(term.column, column) && (term.column == column || !has_unit(term.column));
 }

@@ -22,8 +22,8 @@ struct SumTerm {
   double factor = 1;
   double divisor = 1;
   std::string column = {};  // empty for a constant
-  std::size_t offset = 0;          // in the text, of the column's name
-  std::size_t end = 0;             // past that name
+  std::size_t offset = 0;   // in the text, of the column's name
+  std::size_t end = 0;      // past that name
 };
 
 struct ColumnSum {

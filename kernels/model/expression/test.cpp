@@ -60,7 +60,8 @@ class TestParser : ExpressionScanner {
   }
 
   bool has_connective(std::size_t offset) const {
-    return (starts_word(offset) || is_among(offset - 1, "<>=(,")) && (has_word(offset, "and") || has_word(offset, "or"));
+    return (starts_word(offset) || is_among(offset - 1, "<>=(,")) &&
+           (has_word(offset, "and") || has_word(offset, "or"));
   }
 
   Node comparison() {
@@ -95,9 +96,11 @@ class TestParser : ExpressionScanner {
                                      : Relation::equal;
     if (result.is_negated ||
         (result.relation == Relation::equal && sign != "=" && sign != "==" && sign != "!="))
-      fail(start,
-           "one of <, <=, >, >=, =, !=, 'in (...)' and 'contains' must follow " + cited(result.column) +
-               (test_.comparisons.empty() ? "" : "; write several values as in 'highway in (motorway, trunk)', and put a text with 'and' or 'or' in quotes"));
+      fail(start, "one of <, <=, >, >=, =, !=, 'in (...)' and 'contains' must follow " +
+                      cited(result.column) +
+                      (test_.comparisons.empty() ? ""
+                                                 : "; write several values as in 'highway in (motorway, "
+                                                   "trunk)', and put a text with 'and' or 'or' in quotes"));
     result.is_negated = sign == "!=";
   }
 
@@ -151,6 +154,19 @@ void spell_test_node(const RowTest& test, const RowTest::Node& node, std::string
 }
 
 }  // namespace
+
+std::vector<std::string_view> list_items(std::string_view cell) {
+  if (!cell.starts_with('[') || !cell.ends_with(']')) return {};
+  std::vector<std::string_view> items;
+  for (std::size_t at = 1; (at = cell.find_first_not_of(", ", at)) + 1 < cell.size();) {
+    const bool is_quoted = cell[at] == '\'' || cell[at] == '"';
+    const std::size_t end = is_quoted ? cell.find(cell[at], at + 1) : cell.find_first_of(",]", at + 1);
+    if (end == std::string_view::npos) return {};
+    items.push_back(is_quoted ? cell.substr(at + 1, end - at - 1) : cell.substr(at, end - at));
+    at = is_quoted ? end + 1 : end;
+  }
+  return items;
+}
 
 RowTest parse_test(std::string_view text) { return TestParser(text).parse(); }
 

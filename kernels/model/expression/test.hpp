@@ -103,6 +103,10 @@ struct RowTest {
   }
 };
 
+// The items of a cell such as "['motorway', 'trunk']", which OSMnx writes for an edge that it has joined from
+// several ways. None for any other cell. Such a cell is related to a value if one of its items is.
+std::vector<std::string_view> list_items(std::string_view cell);
+
 // Throws ExpressionError.
 RowTest parse_test(std::string_view text);
 

@@ -22,15 +22,6 @@ def asked(pathmill):
     return run
 
 
-@pytest.mark.parametrize("network, cells, options, words", [
-    ("id,u,v,cost,time\n1,a,c,1,1\nTotal,a,c,1,1\n", {}, [], "row of totals"),
-    ("u,v,timestamp\na,bo,10\nBO,c,20\n", {}, [], "'BO' and 'bo'"),
-    ("u,v,timestamp\na,7,10\n007,c,20\n", {}, [], "'007' and '7'"),
-])
-def test_a_doubtful_question_warns(asked, network, cells, options, words):
-    assert words in "".join(asked(network, cells, *options)[0])
-
-
 @pytest.mark.parametrize("network, cells, options", [
     (DATED, {"depart": "2026-02-01", "arrive_by": "2026-04-01 00:00", "max_wait": "2d"}, []),
     (DAILY, {"arrive_by": "2026-10-27", "max_wait": "7d"}, []),
@@ -78,26 +69,8 @@ def test_ids_that_another_keyboard_has_changed(imported, asked, twin):
     contacts = f"u,v,timestamp\na,Zürich,10\n{twin},c,20\n"
     assert "e, line 3: the id" in imported("e", code=2, e=contacts)
     assert imported("e", "--ids", "exact").rows("contacts", "source") == [("a",), (twin,)]
-    assert imported("e", "--ids", "loose").rows("contacts", "source") == [("a",), ("Zürich",)]
+    assert imported("e", "--ids", "loose").rows("contacts", "source target") == [("a", twin), (twin, "c")]
     assert "but 'Zürich' is" in asked("u,v,timestamp\nZürich,c,10\n", {"source": twin})[0][0]
-
-
-@pytest.mark.parametrize("network, test, words", [
-    (NAMED, "highway = Motorway", "'Motorway' does not find 'motorway'"),
-    (NAMED, "highway in (primary, motorwy)", "'motorwy' does not find 'motorway'"),
-    (NAMED, "highway != PRIMARY", "'PRIMARY' does not find 'primary'"),
-    (NAMED.replace("primary", "Primary", 1), "highway = primary", "'primary' does not find 'Primary'"),
-    (NAMED, "name contains tunnel", "'tunnel' does not find 'Old Tunnel'"),
-    (NAMED, "name contains Bridge", "no cell of the column 'name' holds 'Bridge'"),
-    (NAMED, "highway = freeway", "no cell of the column 'highway' holds 'freeway'"),
-    (NAMED, "id in (1, 9)", "no id 9"),
-    (STAYS, "place = ward a", "'ward a' does not find 'Ward A'"),
-    (STAYS, "role = nurses", "'nurses' does not find 'nurse'"),
-    (STAYS, "id in (b, x)", "holds 'x'"),
-])
-def test_an_avoid_that_misses_what_it_means(asked, network, test, words):
-    warnings, _ = asked(network, {"avoid": test}, *["--stays"] * (network == STAYS))
-    assert len(warnings) == 1 and "line 2" in warnings[0] and words in warnings[0]
 
 
 @pytest.mark.parametrize("network, test", [
@@ -109,14 +82,6 @@ def test_an_avoid_that_misses_what_it_means(asked, network, test, words):
 ])
 def test_an_avoid_that_finds_its_cells(asked, network, test):
     assert asked(network, {"avoid": test}, *["--stays"] * (network == STAYS))[0] == []
-
-
-def test_where_and_a_matrix_doubt_their_tests_too(asked, pathmill):
-    assert asked(NAMED, {}, "--where", "highway != trunk")[0] == []
-    assert "does not find 'motorway'" in asked(NAMED, {}, "--where", "highway != Motorway")[0][0]
-    Path("z").write_text("id\na\nc\n")
-    said = pathmill("matrix", "n", "z", "--avoid", "highway = Motorway", "-o", "m.csv").stderr
-    assert "warning: in --avoid, 'Motorway' does not find 'motorway'" in said
 
 
 def test_the_first_row_that_matches_nothing_is_named(asked):

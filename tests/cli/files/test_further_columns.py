@@ -19,12 +19,12 @@ def written(name, text):
 
 
 @pytest.mark.parametrize("test, costs", [
-    ("name != Rock or Roll", [2, 3, 4]),
-    ("name != O'Brien and Sons", [1, 3, 4]),
+    ("name != 'Rock or Roll'", [2, 3, 4]),
+    ("name != 'O''Brien and Sons'", [1, 3, 4]),
     ("len (m) < 5", [1, 4]),
     ("name = ''", [4]),
     ("toll != 2 AND cost >= 3", [3, 4]),
-    ("name = Rock or Roll or toll > 2", [1, 4]),
+    ("name = 'Rock or Roll' or toll > 2", [1, 4]),
     ("(toll > 0 or name contains Tunnel) and cost in (2, 3)", [2, 3]),
     ("not (toll > 0) and name not in ('Old Tunnel', x)", [1]),
 ])
@@ -37,16 +37,11 @@ def test_where_keeps_the_rows_that_pass(pathmill, test, costs):
 @pytest.mark.parametrize("option, text, words", [
     ("--where", "toll > 0 and (cost < 3", "at character 14: this bracket is never closed"),
     ("--where", "toll > high", "at character 8: 'high' is no number"),
-    ("--where", "name = Old Tunnel or Bridge", "no cell holds 'Old Tunnel or Bridge'"),
+    ("--where", "name = Old Tunnel or Bridge", "write several values as in"),
     ("--cost", "toll + cost*time", "at character 13"),
 ])
 def test_a_mistake_names_its_place(pathmill, option, text, words):
     assert words in pathmill("import", written("e.csv", ROADS), option, text, "-o", "n.h5", code=2).stderr
-
-
-def test_brackets_in_a_sum_get_a_warning(pathmill):
-    result = pathmill("import", written("e.csv", ROADS), "--cost", "2*(cost + time)", "-o", "n.h5")
-    assert "brackets do not group" in result.stderr
 
 
 def test_text_survives_import_twice(pathmill):

@@ -108,9 +108,9 @@ def test_a_role_is_given_once_for_each_table(imported):
     assert "several such" in imported("e", "--cost", "x", code=2, e="u,v,x,x\n1,2,3,4\n")
 
 
-def test_given_names_for_named_datasets_warn(pathmill, imported):
+def test_given_names_for_named_datasets_are_refused(pathmill, imported):
     write_tables("n.h5", edges={"source": [1], "target": [2], "cost": [3]})
-    assert "not used" in imported("n.h5", "--columns", "target,source,time").message
+    assert "--column ROLE=NAME" in imported("n.h5", "--columns", "target,source,time", code=2)
 
 
 def test_a_sum_needs_edges(pathmill):

@@ -6,7 +6,6 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pandas as pd
-import pytest
 
 from support import write_tables
 
@@ -39,7 +38,7 @@ def test_a_virtual_column(imported):
     assert "1.h5:part/cost is missing" in imported("n.h5", code=2)
     os.remove("1.h5")
     assert "1.h5:part/cost is missing" in imported("n.h5", code=2)
-    assert "never written" in imported(virtual([0])).message
+    assert "never written" in imported(virtual([0]), code=2)
 
 
 def test_a_virtual_column_from_another_folder(imported, tmp_path):
@@ -50,18 +49,23 @@ def test_a_virtual_column_from_another_folder(imported, tmp_path):
     assert imported("away/n.h5").edges.cost.tolist() == [7, 7]
 
 
-@pytest.mark.parametrize("layout",
-                         [{"chunks": (1,)}, {"chunks": (1,), "compression": "gzip", "fillvalue": 9}])
-def test_a_column_that_was_half_written(imported, layout):
-    network = imported(with_cost(lambda edges: edges.create_dataset("cost", (2,), "f8",
-                                                                    **layout).__setitem__(0, 5)))
-    assert network.edges.cost.tolist() == [5, layout.get("fillvalue", 0)]
-    assert "never written" in network.message
+def test_cells_that_were_never_written(imported):
+    def half(**layout):
+        return with_cost(lambda edges: edges.create_dataset("cost", (2,), "f8", **layout).__setitem__(0, 5))
+    assert "never written" in imported(half(chunks=(1,)), code=2)
+    assert "never written" in imported(half(chunks=(1,), fillvalue=0), code=2)
+    assert imported(half(chunks=(1,), compression="gzip", fillvalue=9)).edges.cost.tolist() == [5, 9]
+    assert "never written" in imported(
+        with_cost(lambda edges: edges.create_dataset("cost", (2,), "f8")), code=2
+    )
 
 
-def test_a_column_that_was_never_written(imported):
-    assert "never written" in imported(with_cost(lambda edges: edges.create_dataset("cost", (2,),
-                                                                                    "f8"))).message
+def test_a_file_that_is_still_being_written(imported):
+    write_tables("n.h5", edges={"source": [1], "target": [2], "cost": [3]})
+    with h5py.File("n.h5", "r"):
+        imported("n.h5")
+    with h5py.File("n.h5", "a"):
+        assert "open for writing" in imported("n.h5", code=2)
 
 
 def test_an_external_file_that_is_cut_short(imported):
@@ -82,7 +86,7 @@ def test_narrow_floats(imported):
     write_tables("n.h5", edges={"source": np.float16([1, 2049]), "target": [2, 3], "cost": [1, 1]})
     assert "float16" in imported("n.h5", code=2)
     write_tables("n.h5", contacts={"source": [1], "target": [2], "time": np.float32([1772353801])})
-    assert "multiples of 128" in imported("n.h5").message
+    assert "multiples of 128" in imported("n.h5", code=2)
 
 
 def test_a_dangling_link(imported):

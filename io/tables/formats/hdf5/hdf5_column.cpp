@@ -88,12 +88,6 @@ std::map<std::int64_t, std::string> names_by_code(const h5::Handle& type) {
   return names;
 }
 
-bool is_time_name(std::string_view name) {
-  const std::string key = name_key(name);
-  return is_one_of(key, usual::contact_time) || is_one_of(key, usual::end) ||
-         is_one_of(key, "time t end at depart departby arriveafter arriveby");
-}
-
 }  // namespace
 
 Hdf5ColumnReader::Hdf5ColumnReader(const Hdf5Column& column)
@@ -203,17 +197,6 @@ void Hdf5ColumnReader::read_reals(std::size_t first, std::size_t count, Cells& c
   read_raw(h5::type_of<double>(), first, count, cells.reals.data());
   if (fill_value_) std::replace(cells.reals.begin(), cells.reals.end(), *fill_value_, std::nan(""));
   if (cells.binary_digits > FLT_MANT_DIG) return;
-  const auto is_rounded = [&](double value) {
-    return std::isfinite(value) && std::ilogb(value) >= cells.binary_digits;
-  };
-  const auto rounded = std::find_if(cells.reals.begin(), cells.reals.end(), is_rounded);
-  if (rounded != cells.reals.end() && is_time_name(column_->name)) {
-    warning_ = fmt::format(
-        "{}: {} is stored in floats so narrow that times near {} are rounded to multiples of {}; store "
-        "float64 or integers",
-        column_->label(), in_quotes(column_->name), *rounded,
-        std::ldexp(1.0, std::ilogb(*rounded) + 1 - cells.binary_digits));
-  }
   parallel_for(count, [&](std::size_t row) {
     cells.reals[row] = widen_as_decimal(static_cast<float>(cells.reals[row]));
   });

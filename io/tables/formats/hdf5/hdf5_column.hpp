@@ -26,7 +26,7 @@ struct Hdf5Column {
   bool is_empty = false;                   // whatever the dataset holds
   std::string missing_text;                // stands for an empty cell
   std::shared_ptr<Hdf5Column> categories;  // if set, the cells are row numbers of this column
-  std::string encoding;                    // of strings that are not UTF-8
+  std::string encoding;                    // of strings that are not declared as UTF-8
   std::string refusal;                     // why it cannot be read, with the remedy
 
   std::size_t rows() const { return dataset->shape().at(row_axis); }
@@ -39,8 +39,6 @@ class Hdf5ColumnReader {
 
   // Texts stay valid until the next call.
   void read(std::size_t first, std::size_t count, Cells& cells);
-  // About the cells read so far. Empty if there is nothing to say.
-  const std::string& warning() const { return warning_; }
 
  private:
   std::string decoded(std::string_view bytes) const;
@@ -54,8 +52,7 @@ class Hdf5ColumnReader {
   h5::Handle type_;        // of one cell
   h5::Handle array_type_;  // of the member, if that is an array
   std::string tick_type_;
-  std::optional<double> fill_value_;  // stands for an empty cell, as netCDF has it
-  std::string warning_;
+  std::optional<double> fill_value_;                // stands for an empty cell, as netCDF has it
   std::map<std::int64_t, std::string> enum_names_;  // empty for booleans
   TextColumn texts_;
   std::unique_ptr<Hdf5ColumnReader> category_reader_;

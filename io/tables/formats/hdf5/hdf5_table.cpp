@@ -7,6 +7,7 @@
 #include "io/files/encoding.hpp"
 #include "io/files/errors.hpp"
 #include "io/files/hdf5/attributes.hpp"
+#include "io/tables/cells/time_zone.hpp"
 #include "io/tables/cells/value.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/tables/formats/hdf5/hdf5_forms.hpp"
@@ -46,9 +47,9 @@ class Hdf5Table : public Table {
     if (is_matrix_ && !given_names.empty()) rename_columns(*this, given_names);
     if (!is_matrix_ && !given_names.empty() &&
         !std::is_permutation(given_names.begin(), given_names.end(), names.begin(), names.end())) {
-      warnings_.push_back(label +
-                          ": its columns have names, so the given ones are not used; give a column another "
-                          "role with --column ROLE=NAME");
+      refuse(
+          "its columns have names, so --columns cannot give them; give a column another role with --column "
+          "ROLE=NAME");
     }
     leave_out_columns(*this, hints.ignored);
     read_directed(*object);
@@ -63,23 +64,22 @@ class Hdf5Table : public Table {
     const std::size_t rows = common_rows(wanted);
     const std::vector<TableRange> blocks = blocks_of(rows, block_rows(wanted));
     for (const auto [first, last] : blocks) block.total_rows += last - first;
-    std::vector<std::string> warnings = warnings_;
     const h5::Object* checked = nullptr;
     for (std::size_t i = 0; i < wanted.size() && rows > 0; ++i) {
       const h5::Object* const dataset = columns_[wanted[i]].dataset.get();
-      if (std::exchange(checked, dataset) != dataset) warnings.push_back(check_for_missing_cells(*dataset));
+      if (std::exchange(checked, dataset) != dataset) refuse_missing_cells(*dataset);
     }
     for (const auto [first, last] : blocks) {
       block.first_place = first;
       block.places.clear();
       block.size = last - first;
-      for (std::size_t i = 0; i < wanted.size(); ++i)
+      for (std::size_t i = 0; i < wanted.size(); ++i) {
         readers[i].read(first, block.size, block.columns[wanted[i]]);
+        add_utc_offsets(block.columns[wanted[i]]);
+      }
       if (!visit(block)) break;
     }
-    for (const Hdf5ColumnReader& reader : readers) warnings.push_back(reader.warning());
-    std::erase(warnings, "");
-    return warnings;
+    return {};
   }
 
   bool show_only(const std::vector<TableRange>& ranges) override {
@@ -102,6 +102,20 @@ class Hdf5Table : public Table {
   }
 
  private:
+  // pandas stores dates in UTC and their zone beside them. On a network without a zone, it says what local
+  // means.
+  void add_utc_offsets(Cells& cells) const {
+    if (cells.ticks != Ticks::utc_date || zone.empty()) return;
+    const std::optional<TimeZone> rules = TimeZone::find(zone);
+    if (!rules)
+      refuse(fmt::format("its time zone {} is unknown here; install the package tzdata", in_quotes(zone)));
+    cells.utc_offsets.clear();
+    for (const std::int64_t ticks : cells.integers) {
+      const double seconds = static_cast<double>(ticks) * static_cast<double>(cells.tick_nanoseconds) / 1e9;
+      cells.utc_offsets.push_back(static_cast<std::int32_t>(rules->offset_at(seconds)));
+    }
+  }
+
   void read_directed(const h5::Object& object) {
     if (!h5::has_attribute(object, "directed")) return;
     Value flag = parse_value(h5::text_attribute(object, "directed").value_or(""));
@@ -158,7 +172,6 @@ class Hdf5Table : public Table {
 
   std::vector<Hdf5Column> columns_;
   std::vector<TableRange> shown_;
-  std::vector<std::string> warnings_;
   bool is_matrix_ = false;
 };
 
@@ -170,7 +183,10 @@ std::unique_ptr<Table> open_hdf5_table(const h5::Object& file, const std::string
     throw InputError(fmt::format("{}: there is no {} in it; its root holds {}", file.file_name(), path,
                                  listed(file.children())));
   }
-  return std::make_unique<Hdf5Table>(open_shared(file, path == "/" ? path : path.substr(1)), hints);
+  TableHints own_hints = hints;
+  // The names are for the table that a stored network came from, or for another table beside it.
+  if (h5::text_attribute(file, "format").value_or("").starts_with("pathmill")) own_hints.columns.clear();
+  return std::make_unique<Hdf5Table>(open_shared(file, path == "/" ? path : path.substr(1)), own_hints);
 }
 
 std::optional<std::string> find_hdf5_table(const h5::Object& file, std::string_view names) {

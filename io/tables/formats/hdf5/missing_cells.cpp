@@ -46,6 +46,12 @@ fs::path find_source(const fs::path& own_file, fs::path name) {
   return found == places.end() ? fs::path() : *found;
 }
 
+// Libraries set 0 unasked. Whoever has chosen another fill value means the cells that they do not write.
+bool has_chosen_fill_value(const h5::Handle& list) {
+  double fill = 0;
+  return H5Pget_fill_value(list.id(), H5T_NATIVE_DOUBLE, &fill) >= 0 && fill != 0;
+}
+
 bool is_written(const h5::Object& dataset, int depth);
 
 bool are_sources_written(const h5::Object& dataset, const h5::Handle& list, int depth) {
@@ -92,7 +98,7 @@ bool are_sources_written(const h5::Object& dataset, const h5::Handle& list, int 
     mapped_cells += static_cast<std::size_t>(cells);
     are_written &= is_written(source, depth + 1);
   }
-  return are_written && mapped_cells >= cell_count(dataset.shape());
+  return are_written && (mapped_cells >= cell_count(dataset.shape()) || has_chosen_fill_value(list));
 }
 
 void check_external_files(const h5::Object& dataset, const h5::Handle& list) {
@@ -131,25 +137,19 @@ bool is_written(const h5::Object& dataset, int depth) {
   if (layout == H5D_CHUNKED ? has_all_chunks(dataset, list) : H5Dget_storage_size(dataset.id()) > 0)
     return true;
   H5D_fill_time_t time = H5D_FILL_TIME_IFSET;
-  H5D_fill_value_t value = H5D_FILL_VALUE_DEFAULT;
   H5Pget_fill_time(list.id(), &time);
-  H5Pfill_value_defined(list.id(), &value);
-  if (time == H5D_FILL_TIME_NEVER || value == H5D_FILL_VALUE_UNDEFINED)
-    refuse_dataset(dataset, "some of its cells were never written, and it has no fill value; write it again");
-  return false;
+  return time != H5D_FILL_TIME_NEVER && has_chosen_fill_value(list);
 }
 
 }  // namespace
 
-std::string check_for_missing_cells(const h5::Object& dataset) {
+void refuse_missing_cells(const h5::Object& dataset) {
   const h5::Lock lock;
-  if (is_written(dataset, 0)) return {};
-  double fill = 0;
-  H5Pget_fill_value(h5::Handle(H5Dget_create_plist(dataset.id())).id(), H5T_NATIVE_DOUBLE, &fill);
-  return fmt::format(
-      "{}:{}: some of its cells were never written, and count as its fill value {}; check that the "
-      "program that wrote it finished",
-      dataset.file_name(), dataset.path(), fill);
+  if (is_written(dataset, 0)) return;
+  refuse_dataset(
+      dataset,
+      "some of its cells were never written; check that the program that wrote it finished, and write "
+      "every cell, or leave the column out with --ignore");
 }
 
 }  // namespace pathmill

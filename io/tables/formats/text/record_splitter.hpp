@@ -23,7 +23,7 @@ struct Record {
 
   Sort sort = Sort::empty;
   bool is_marked = false;  // a row that starts as a comment does, which the caller must tell apart
-  std::size_t line = 0;  // from 1
+  std::size_t line = 0;    // from 1
   std::string_view text;
   std::vector<std::string_view> cells;  // trimmed and unquoted; a bare NA is empty
 };

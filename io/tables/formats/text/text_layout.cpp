@@ -82,7 +82,8 @@ bool goes_before(const Header& header, const Header& other) {
   const SampleRow& other_row = *other.row;
   const bool is_by_spaces = header.sample->delimiter == ' ';
   if (row.line == other_row.line) {
-    if (!is_by_spaces) return std::pair(row.known, row.filled > 1) > std::pair(other_row.known, other_row.filled > 1);
+    if (!is_by_spaces)
+      return std::pair(row.known, row.filled > 1) > std::pair(other_row.known, other_row.filled > 1);
     // Where punctuation splits the header, spaces are part of its names.
     if (other.sample->delimiter != '\t' && other_row.filled > 1) return false;
     return row.known > other_row.known || (other_row.known == 0 && other_row.filled == 1);
@@ -91,7 +92,9 @@ bool goes_before(const Header& header, const Header& other) {
   if (is_by_spaces && other_row.known > 0 && other_row.filled > 1) return false;
   const auto merit = [](const Header& each) {
     const bool is_split = each.row->filled > 1;
-    return std::tuple(each.row->known > 0, is_split, is_split && each.row->cells.size() == each.sample->width);
+    const bool heads_rows = each.rows_above + 1 < each.sample->rows.size();
+    return std::tuple(each.row->known > 0, is_split, is_split && each.row->cells.size() == each.sample->width,
+                      heads_rows && each.row->known >= 2);
   };
   return merit(header) != merit(other) ? merit(header) > merit(other) : row.line < other_row.line;
 }
@@ -213,7 +216,8 @@ bool TextLayout::is_row(const std::vector<std::string_view>& cells) const {
     return cell.substr(cell.find_first_of("#%") == 0 ? 1 : 0) == name;
   };
   if (std::equal(cells.begin(), cells.end(), header.begin(), header.end(), repeats_name)) return false;
-  if (syntax.delimiter != ' ') return cells.size() >= std::min<std::size_t>(width, 2) && cells.size() <= width;
+  if (syntax.delimiter != ' ')
+    return cells.size() >= std::min<std::size_t>(width, 2) && cells.size() <= width;
   // Spaces split prose as well, so the cells must be of the sorts that the first row has.
   for (std::size_t at = 1; at < std::min(cells.size(), holds_numbers.size()); ++at) {
     if (holds_numbers[at] && !cells[at].empty() && !looks_numeric(cells[at])) return false;

@@ -6,12 +6,12 @@
 
 #include "io/files/errors.hpp"
 #include "io/tables/column_names.hpp"
+#include "io/tables/formats/header_row.hpp"
 #include "io/tables/formats/text/text_stream.hpp"
 #include "io/tables/limits.hpp"
 #include "io/tables/table_path.hpp"
 #include "io/tables/unread_columns.hpp"
 #include "io/tables/words.hpp"
-#include "io/tables/formats/header_row.hpp"
 
 namespace pathmill {
 namespace {
@@ -155,7 +155,8 @@ class TextTable : public Table {
                                            "that holds the delimiter",
                                            cells.size(), names.size()));
     }
-    // People leave out the delimiters after a row's last cell. Between spaces, any cell may be the missing one.
+    // People leave out the delimiters after a row's last cell. Between spaces, any cell may be the missing
+    // one.
     const bool lacks_cells = cells.size() < names.size() && !names[cells.size()].empty();
     if (lacks_cells && (is_cut_off || (delimiter == ' ' && dialect == Dialect::plain))) {
       refuse_line(record.line,

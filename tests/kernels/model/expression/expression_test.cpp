@@ -202,9 +202,9 @@ TEST(ColumnSum, AddsColumnsAndConstants) {
                                                         {"cost/0", "6: it divides"},
                                                         {"2 cost", "3: +, -"},
                                                         {"2*(cost + time", "3: this bracket"},
-{"cost (toll + 1)", "6: only a unit"},
-{"(cost + 1)*(time + 1)", "12: a column can"},
-{"1/(cost + 1)", "3: a number must"},
+                                                        {"cost (toll + 1)", "6: only a unit"},
+                                                        {"(cost + 1)*(time + 1)", "12: a column can"},
+                                                        {"1/(cost + 1)", "3: a number must"},
                                                         {"cost + name", "8: 'name' holds text"},
                                                         {"energy", "1: the network has no"}}) {
     const char* const tried = text;

@@ -28,6 +28,10 @@ struct SolveOptions {
   bool wants_all_people = false;  // of an outbreak, and not only those most at risk
   ShareOut share_out = [](std::size_t count, const RangeWork& work) { work(0, count); };
   std::uint64_t memory = Limits{}.memory;  // of the whole run; what is optional is left out to fit it
+  // Set by the road adapter: whether totals and hops are all that a row needs, even to be mapped back, and
+  // the table of the rows, in which a solver may look ahead.
+  bool needs_only_totals = false;
+  const QueryTable* batch = nullptr;
 };
 
 // Queries that one worker answers together, so that they can share a search.

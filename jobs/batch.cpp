@@ -65,7 +65,7 @@ void Batch::explain(QueryId invalid_row) {
   // What the reader found wrong, it has explained itself.
   if (!table_.defect.empty() && table_.defect[invalid_row] != Reason::none) return;
   const auto [query, family] = file_query(network_, table_, defaults_, invalid_row);
-  std::string cause = query.defect == Reason::none ? adapter(family).explain(query)
+  std::string cause = query.defect == Reason::none ? adapter(family).explain((*this)[invalid_row].query)
                                                    : explain_defect(network_, table_, defaults_, query);
   if (!cause.empty()) explanations_.try_emplace(std::move(cause), invalid_row);
 }

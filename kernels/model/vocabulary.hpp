@@ -77,6 +77,7 @@ enum class Kernel : std::uint8_t {
   above_bound,
   simulation,
   interval_search,
+  sweep,
 };
 inline constexpr auto kernel_names = std::to_array<std::string_view>({
     "none",
@@ -95,6 +96,7 @@ inline constexpr auto kernel_names = std::to_array<std::string_view>({
     "above-bound",
     "simulation",
     "interval-search",
+    "sweep",
 });
 
 constexpr std::span<const std::string_view> names_of(Kind /*any*/) { return kind_names; }

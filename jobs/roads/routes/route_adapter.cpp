@@ -8,6 +8,7 @@
 #include "jobs/roads/routes/root_solver.hpp"
 #include "jobs/roads/routes/route_check.hpp"
 #include "jobs/roads/routes/route_planner.hpp"
+#include "jobs/roads/routes/swept_pairs.hpp"
 #include "jobs/roads/view/expression_checker.hpp"
 #include "jobs/roads/view/road_adapter.hpp"
 
@@ -25,10 +26,12 @@ std::vector<Query> with_both_ends(std::span<const Query> block) {
 
 class RouteSolver final : public StreamingSolver {
  public:
-  RouteSolver(const RoadView& view, const RouteStructures& structures, const SolveOptions& options)
+  RouteSolver(const RoadView& view, const RouteStructures& structures, SweptPairs& swept,
+              const SolveOptions& options)
       : view_(view),
         wants_paths_(options.wants_paths),
         structures_(structures),
+        swept_(swept),
         writer_(view.network(), structures.weights, wants_paths_ || view.spec().is_reweighted()),
         pairs_(structures, writer_, options.instructions),
         limits_(structures, writer_, options.instructions) {}
@@ -56,6 +59,7 @@ class RouteSolver final : public StreamingSolver {
       reach_->solve(group.queries.front(), limits, answers);
       return take(answers);
     }
+    if (group.kernel == Kernel::sweep) return sweep(group, limits, take);
     if (group.kernel == Kernel::dt_graph || (group.kernel == Kernel::dijkstra && group.queries.size() > 1)) {
       if (!roots_) roots_.emplace(structures_, writer_, pairs_);
       return roots_->solve(group, limits, take);
@@ -67,9 +71,22 @@ class RouteSolver final : public StreamingSolver {
     }
   }
 
+  void sweep(const Group& group, const Limits& limits, const TakeAnswers& take) {
+    if (structures_.hierarchy && swept_.solve(group.queries, limits, writer_, take)) return;
+    // Single searches need less memory, but they must not take over just because other threads have some.
+    std::vector<Answer> answers;
+    for (const Query& query : group.queries) {
+      limits.is_last_try || !structures_.hierarchy
+          ? pairs_.solve(query, Kernel::hierarchy, limits, answers)
+          : answers.push_back(RouteAnswers::without_route(query, Kernel::sweep, Halt::memory));
+      take(answers);
+    }
+  }
+
   const RoadView& view_;
   bool wants_paths_;
   const RouteStructures& structures_;
+  SweptPairs& swept_;
   RouteAnswers writer_;
   PairSolver pairs_;
   LimitSolver limits_;
@@ -90,7 +107,12 @@ class RouteAdapter final : public ViewAdapter {
         survey_(options.has_index),
         own_store_(std::move(shape)) {}
 
-  std::string explain(const Query& query) const override { return checker_.fault(query); }
+  std::string explain(const Query& query) const override {
+    if (query.forced_kernel == Kernel::sweep && !may_sweep(query))
+      return "the kernel sweep finds no paths, so it needs --no-paths, and neither sums, minimise nor points "
+             "along edges";
+    return checker_.fault(query);
+  }
 
   Reason check(const Query& query) const override {
     if (!checker_.fault(query).empty()) return Reason::bad_value;
@@ -108,6 +130,8 @@ class RouteAdapter final : public ViewAdapter {
       case Kernel::dijkstra:
       case Kernel::hierarchy:
         return fits_if(!weighs_both(query.kind));
+      case Kernel::sweep:
+        return fits_if(!weighs_both(query.kind) && may_sweep(query));
       case Kernel::label_search:
       case Kernel::core_search:
       case Kernel::dt_graph:
@@ -151,14 +175,17 @@ class RouteAdapter final : public ViewAdapter {
     add_limited_columns(*structures_, network_, survey_.column_sets());
     const RouteNeeds needs = survey_.needs(*structures_, is_order_known(store));
     add_hierarchy(*structures_, needs, options_.instructions, store);
+    swept_ = std::make_unique<SweptPairs>(*structures_, options_);
     if (needs.any() && !structures_->hierarchy) return {why_no_hierarchy(store)};
     if (needs.any() || !has_free_rows_ || network_.vertex_count < fewest_vertices_to_explain) return {};
     return {"routes that are too few or too short to repay a hierarchy are searched without one"};
   }
 
   std::vector<Group> plan(std::span<const Query> block) const override {
-    if (std::none_of(block.begin(), block.end(), is_reach)) return plan_routes(block, structures_.value());
-    std::vector<Group> groups = plan_routes(with_both_ends(block), structures_.value());
+    const bool is_swept = options_.needs_only_totals && !view_.spec().is_reweighted();
+    if (std::none_of(block.begin(), block.end(), is_reach))
+      return plan_routes(block, structures_.value(), is_swept);
+    std::vector<Group> groups = plan_routes(with_both_ends(block), structures_.value(), is_swept);
     for (const Query& query : block) {
       if (is_reach(query))
         groups.push_back({{query}, Kernel::dijkstra, static_cast<double>(network_.vertex_count)});
@@ -167,7 +194,7 @@ class RouteAdapter final : public ViewAdapter {
   }
 
   std::unique_ptr<Solver> make_solver() const override {
-    return std::make_unique<RouteSolver>(view_, structures_.value(), options_);
+    return std::make_unique<RouteSolver>(view_, structures_.value(), *swept_, options_);
   }
 
   void prepare_index(ArrayStore& store) const override {
@@ -180,6 +207,10 @@ class RouteAdapter final : public ViewAdapter {
   }
 
  private:
+  bool may_sweep(const Query& query) const {
+    return options_.needs_only_totals && !query.fields.has(Field::minimise);
+  }
+
   bool has_whole_costs(const Query& query) const {
     return checker_.is_whole_on_every_edge(query.fields.has(Field::minimise) ? query.text(Field::minimise)
                                                                              : "cost");
@@ -193,6 +224,7 @@ class RouteAdapter final : public ViewAdapter {
   bool has_free_rows_ = false;  // that force no kernel
   ArrayStore own_store_;
   std::optional<RouteStructures> structures_;
+  std::unique_ptr<SweptPairs> swept_;
 };
 
 std::unique_ptr<ViewAdapter> route_adapter_on(const RoadView& view, const SolveOptions& options,

@@ -90,6 +90,16 @@ Answer RouteAnswers::optimal(const Query& query, Kernel kernel, Route route) {
   return answer;
 }
 
+void RouteAnswers::add_summary(const Query& query, Totals totals, std::uint32_t hops,
+                               std::vector<Answer>& answers) const {
+  if (!totals.cost.is_finite()) return answers.push_back(without_route(query, Kernel::sweep, Halt::none));
+  Answer& answer = answers.emplace_back(blank_answer(query, Kernel::sweep));
+  answer.status = Status::optimal;
+  answer.lower_bound = answer.cost = {weights_.summary().cost.units(totals.cost.value)};
+  answer.time = {weights_.summary().time.units(totals.time.value)};
+  answer.hops = hops;
+}
+
 Answer RouteAnswers::approximate(const Query& query, Kernel kernel, Route route, Cost lower_bound) {
   Answer answer = with_route(query, kernel, std::move(route), true);
   answer.lower_bound = in_units(lower_bound, answer.cost);

@@ -18,6 +18,8 @@ class RouteAnswers {
   Duration budget_of(const Query& query, Totals fastest) const;
 
   Answer optimal(const Query& query, Kernel kernel, Route route);
+  // From a sweep, which finds no path. The totals are infinite if there is no route.
+  void add_summary(const Query& query, Totals totals, std::uint32_t hops, std::vector<Answer>& answers) const;
   Answer approximate(const Query& query, Kernel kernel, Route route, Cost lower_bound);
   Answer undecided(const Query& query, Kernel kernel, Route best, Cost lower_bound, Halt halt);
   Answer undecided(const Query& query, Kernel kernel, Cost lower_bound,

@@ -74,8 +74,10 @@ std::vector<Queries> runs_by_root(const Queries& queries) {
 
 class BlockPlanner {
  public:
-  explicit BlockPlanner(const RouteStructures& structures)
-      : structures_(structures), vertex_count_(static_cast<double>(structures.topology.vertex_count())) {}
+  BlockPlanner(const RouteStructures& structures, bool may_sweep)
+      : structures_(structures),
+        may_sweep_(may_sweep),
+        vertex_count_(static_cast<double>(structures.topology.vertex_count())) {}
 
   std::vector<Group> plan(std::span<const Query> block) {
     const auto sort_of = [](const Query& query) {
@@ -86,7 +88,8 @@ class BlockPlanner {
         for (const Queries& run : runs_by(alike, limited_columns)) plan_within_limits(run);
         continue;
       }
-      weighs_both(alike.front().kind) ? plan_trade_offs(std::move(alike)) : plan_best_routes(alike);
+      weighs_both(alike.front().kind) ? plan_trade_offs(std::move(alike))
+                                      : plan_best_routes(std::move(alike));
     }
     std::sort(groups_.begin(), groups_.end(),
               [](const Group& a, const Group& b) { return a.queries.front().id < b.queries.front().id; });
@@ -136,10 +139,16 @@ class BlockPlanner {
     }
   }
 
-  void plan_best_routes(const Queries& queries) {
+  void plan_best_routes(Queries queries) {
     const Kernel forced = queries.front().forced_kernel;
-    if (forced == Kernel::hierarchy ||
-        (forced == Kernel::none && structures_.metric(objective_of(queries.front().kind)))) {
+    const bool is_served = forced == Kernel::none && structures_.metric(objective_of(queries.front().kind));
+    if (forced == Kernel::sweep ||
+        (is_served && may_sweep_ &&
+         queries.size() >= cost_model::fewest_pairs_to_sweep(structures_.topology))) {
+      const double work = cost_model::swept_pair * static_cast<double>(queries.size());
+      return groups_.push_back({std::move(queries), Kernel::sweep, work});
+    }
+    if (forced == Kernel::hierarchy || is_served) {
       return add_in_slices(queries, light_group_size, Kernel::hierarchy, cost_model::tree_search);
     }
     const double work = typical_ball(queries) * cost_model::settled_vertex;
@@ -211,6 +220,7 @@ class BlockPlanner {
   }
 
   const RouteStructures& structures_;
+  bool may_sweep_;
   double vertex_count_;
   std::optional<Dijkstra> probe_;
   std::vector<Group> groups_;
@@ -231,8 +241,9 @@ bool is_rooted_at_target(std::span<const Query> queries) {
                      [&](const Query& query) { return query.source != queries.front().source; });
 }
 
-std::vector<Group> plan_routes(std::span<const Query> block, const RouteStructures& structures) {
-  return BlockPlanner(structures).plan(block);
+std::vector<Group> plan_routes(std::span<const Query> block, const RouteStructures& structures,
+                               bool may_sweep) {
+  return BlockPlanner(structures, may_sweep).plan(block);
 }
 
 void RouteSurvey::add(std::span<const Query> block, const RouteStructures& plain) {
@@ -244,8 +255,8 @@ void RouteSurvey::add(std::span<const Query> block, const RouteStructures& plain
     if (has_column_limits(query)) {
       limit_work_[limited_columns(query)].is_core_forced |= query.forced_kernel == Kernel::core_search;
       if (is_free) open.push_back(query);
-    } else if (query.forced_kernel == Kernel::hierarchy || query.forced_kernel == Kernel::core_search ||
-               (is_free && has_index_)) {
+    } else if (query.forced_kernel == Kernel::hierarchy || query.forced_kernel == Kernel::sweep ||
+               query.forced_kernel == Kernel::core_search || (is_free && has_index_)) {
       need_of(asked_, query.kind) = true;
     } else if (is_free && !need_of(known, query.kind)) {
       open.push_back(query);

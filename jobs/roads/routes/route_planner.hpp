@@ -38,7 +38,9 @@ class RouteSurvey {
   std::map<ColumnNames, LimitWork> limit_work_;
 };
 
-std::vector<Group> plan_routes(std::span<const Query> block, const RouteStructures& structures);
+// With `may_sweep` the rows need no paths.
+std::vector<Group> plan_routes(std::span<const Query> block, const RouteStructures& structures,
+                               bool may_sweep = false);
 
 // Whether the queries of a group share their target, and not their source.
 bool is_rooted_at_target(std::span<const Query> queries);

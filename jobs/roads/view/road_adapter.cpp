@@ -32,7 +32,8 @@ class Lazy {
 struct SplitViews {
   SplitViews(const RoadFamily& family, const Network& plain, SolveOptions options, const MidEdgeEnds& ends)
       : roads(plain, ends, family.clock) {
-    // Only the steps tell turns from hops.
+    options.needs_only_totals = !options.wants_paths && ends.points.empty();
+    // In most searches only the steps tell turns from hops.
     options.wants_paths = options.wants_paths || roads.split() != nullptr;
     options.has_index = options.has_index && ends.points.empty();
     views = make_view_cache(family, roads, options);
@@ -51,7 +52,9 @@ class RoadAdapter final : public Adapter {
         options_(options),
         ends_(ends_of_trips(network, batch.points, batch.source, batch.target)),
         starts_at_points_(family.clock == Clock::ignored && options.has_index &&
-                          suits_mid_edge_trips(network, batch)) {}
+                          suits_mid_edge_trips(network, batch)) {
+    options_.batch = &batch;
+  }
 
   Reason check(const Query& query) const override { return views().check(query); }
   std::string explain(const Query& query) const override { return views().explain(query); }

@@ -243,7 +243,8 @@ class ViewCache final : public Adapter {
       return static_cast<double>(count) >= fewest_searches_to_keep;
     };
     const auto needs_order = [](const Query& row) {
-      return row.forced_kernel == Kernel::hierarchy || row.forced_kernel == Kernel::core_search;
+      return row.forced_kernel == Kernel::hierarchy || row.forced_kernel == Kernel::sweep ||
+             row.forced_kernel == Kernel::core_search;
     };
     const auto is_unlimited = [](const Query& row) {
       return row.limits.empty() && !row.fields.has(Field::max_hops);
@@ -287,7 +288,9 @@ class ViewCache final : public Adapter {
       return answers;
     }
     const SerialLoops serial;
-    const AdaptedView passing(family_, roads_, spec, view_options_, shape_, QueryId{});
+    SolveOptions options = view_options_;
+    options.batch = nullptr;  // the view will be gone before the later rows come
+    const AdaptedView passing(family_, roads_, spec, options, shape_, QueryId{});
     ArrayStore store = shape_;
     passing.adapter->survey(queries);
     passing.adapter->prepare(store);

@@ -5,6 +5,9 @@
 // value of an answer.
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
+
 #include "kernels/base/topology.hpp"
 
 namespace pathmill::cost_model {
@@ -25,6 +28,7 @@ inline constexpr double customisation_per_vertex = 2;
 
 // One query: a run's `solve` seconds, over its rows.
 inline constexpr double tree_search = 30;
+inline constexpr double swept_pair = 0.5;
 inline constexpr double core_search = 200;
 inline constexpr double limit_search = 5000;  // on a core, with one column under a limit
 inline constexpr double searches_per_limit =
@@ -38,6 +42,12 @@ inline constexpr double searches_per_two_step = 20;
 // The order and links of this graph, and `per_vertex` more. Both take longer the more neighbours a vertex
 // has, and in a dense network they may be in vain.
 double hierarchy(const Topology& topology, double per_vertex);
+
+// From how many rows of one block a sweep is quicker than their tree searches. It first passes over all
+// ranks.
+inline std::size_t fewest_pairs_to_sweep(const Topology& topology) {
+  return std::clamp<std::size_t>(topology.vertex_count() / 100, 1024, 16384);
+}
 
 // How many searches of a whole road network are worth its hierarchy with one exact metric. The shares above
 // would give about half as many, but a matrix's checkpoints name the kernel that this chooses, so it must not

@@ -13,13 +13,15 @@ class ExactCustomisation {
         top_(core.top),
         objective_(objective),
         length_(2 * top_.link_count()),
+        hops_(length_.size()),
         parts_(length_.size()),
         is_needed_(length_.size()) {}
 
   ExactMetric run() {
     top_.sweep(true, [&](RankSpan span) { measure(span); });
     top_.sweep(false, [&](RankSpan span) { prune(span); });
-    return {needed_shortcuts(shortcut_up), needed_shortcuts(shortcut_down), std::move(parts_)};
+    return {needed_shortcuts(shortcut_up), needed_shortcuts(shortcut_down), std::move(parts_),
+            std::move(hops_)};
   }
 
  private:
@@ -30,6 +32,7 @@ class ExactCustomisation {
         const Subpath subpath = core_.best_subpath(core_.whole_shortcut(whole_, rank, shortcut), objective_);
         length_[shortcut] =
             subpath == no_id<Subpath> ? Length::infinite() : Length::of(core_.totals[subpath], objective_);
+        hops_[shortcut] = subpath == no_id<Subpath> ? 0 : core_.hops[subpath];
         parts_[shortcut] = SubpathParts::of(subpath);
       }
       look_up_links(top_, rank, link_at);
@@ -54,7 +57,10 @@ class ExactCustomisation {
 
   [[gnu::always_inline]] bool shorten(Shortcut shortcut, Shortcut first, Shortcut second) {
     const Length through = length_[first] + length_[second];
-    if (!(through < length_[shortcut])) return false;
+    if (through.first > length_[shortcut].first) return false;
+    const std::uint32_t hops = hops_[first] + hops_[second];
+    if (!is_shorter(through, hops, length_[shortcut], hops_[shortcut])) return false;
+    hops_[shortcut] = hops;
     length_[shortcut] = through;
     return true;
   }
@@ -74,6 +80,7 @@ class ExactCustomisation {
   const Hierarchy& top_;
   Objective objective_;
   IdBuffer<Shortcut, Length> length_;
+  IdBuffer<Shortcut, std::uint32_t> hops_;  // 0 where the length is infinite
   IdBuffer<Shortcut, SubpathParts> parts_;
   IdBuffer<Shortcut, std::uint8_t> is_needed_;
 };

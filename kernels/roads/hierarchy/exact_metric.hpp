@@ -31,6 +31,7 @@ struct ExactMetric {
   ExactShortcuts up;
   ExactShortcuts down;
   Frozen<Subpath, SubpathParts> parts;  // whose leaves are the core's own subpaths
+  Frozen<Subpath, std::uint32_t> hops;
 
   void arrays(auto visit) {
     visit("up_first", up.first);
@@ -38,6 +39,7 @@ struct ExactMetric {
     visit("down_first", down.first);
     visit("down_ways", down.shortcuts);
     visit("parts", parts);
+    visit("hops", hops);
   }
 };
 
@@ -54,16 +56,22 @@ struct ExactHierarchy {
   // shortcut's subpath is the core's, and else the metric's.
   template <class Take>
   void for_each_shortcut(Rank lower, bool is_up, Take take) const {
+    for_each_shortcut_with_hops(
+        lower, is_up, [&](const ExactShortcut& shortcut, std::uint32_t /*hops*/) { take(shortcut); });
+  }
+
+  template <class Take>
+  void for_each_shortcut_with_hops(Rank lower, bool is_up, Take take) const {
     if (!core.is_low(lower)) {
       for (const ExactShortcut& shortcut : (is_up ? metric.up : metric.down)[core.core_rank[lower]])
-        take(shortcut);
+        take(shortcut, metric.hops[shortcut.subpath]);
       return;
     }
     for (const LinkId link : hierarchy.links(lower)) {
       const Subpath subpath = core.best_subpath(is_up ? shortcut_up(link) : shortcut_down(link), objective);
       if (subpath != no_id<Subpath>)
-        take(
-            ExactShortcut{Length::of(core.totals[subpath], objective), hierarchy.upper_depth[link], subpath});
+        take(ExactShortcut{Length::of(core.totals[subpath], objective), hierarchy.upper_depth[link], subpath},
+             std::uint32_t{core.hops[subpath]});
     }
   }
 };

@@ -8,31 +8,49 @@
 namespace pathmill {
 namespace {
 
-// Dominance in cost and time. A front is sorted by cost.
+struct TotalsAndHops {
+  Totals totals;
+  std::uint32_t hops;
+
+  friend TotalsAndHops operator+(const TotalsAndHops& a, const TotalsAndHops& b) {
+    return {a.totals + b.totals, a.hops + b.hops};
+  }
+};
+
+// Dominance in cost and time, and where both tie, in hops. A front is sorted by cost.
 struct TotalsRule {
-  using Weights = Totals;
-  using Label = ShortcutLabel<Totals>;
+  using Weights = TotalsAndHops;
+  using Label = ShortcutLabel<Weights>;
 
   const EdgeWeights& base;
+  const Derivation* derivation;  // if the network has rows for turns, which are no hops
 
   bool is_open(RowId row) const { return base.totals[row].cost.is_finite(); }
-  Totals weights_of(RowId row) const { return base.totals[row]; }
+  Weights weights_of(RowId row) const {
+    return {base.totals[row], derivation != nullptr && derivation->road[row] == no_id<RowId> ? 0U : 1U};
+  }
 
   // Without branches, since fronts are short and the outcome is hard to predict.
-  [[gnu::always_inline]] static bool is_dominated(const std::vector<Label>& front, Totals totals) {
+  [[gnu::always_inline]] static bool is_dominated(const std::vector<Label>& front, const Weights& weights) {
+    const auto [cost, time] = weights.totals;
     unsigned count = 0;
-    for (const Label& label : front)
-      count += unsigned{label.weights.cost <= totals.cost} & unsigned{label.weights.time <= totals.time};
+    for (const Label& label : front) {
+      const Totals known = label.weights.totals;
+      count += unsigned{known.cost <= cost} & unsigned{known.time <= time} &
+               (unsigned{label.weights.hops <= weights.hops} | unsigned{known.cost < cost} |
+                unsigned{known.time < time});
+    }
     return count > 0;
   }
 
-  [[gnu::always_inline]] static void offer(std::vector<Label>& front, Totals totals, LabelParts parts) {
-    if (is_dominated(front, totals)) return;
+  [[gnu::always_inline]] static void offer(std::vector<Label>& front, const Weights& weights,
+                                           LabelParts parts) {
+    if (is_dominated(front, weights)) return;
     std::size_t cheaper = 0;
     std::size_t not_faster = 0;
     for (const Label& label : front) {
-      cheaper += std::size_t{label.weights.cost < totals.cost};
-      not_faster += std::size_t{label.weights.time >= totals.time};
+      cheaper += std::size_t{label.weights.totals.cost < weights.totals.cost};
+      not_faster += std::size_t{label.weights.totals.time >= weights.totals.time};
     }
     if (cheaper == not_faster) {
       front.emplace_back();
@@ -41,24 +59,27 @@ struct TotalsRule {
       front.erase(front.begin() + static_cast<std::ptrdiff_t>(cheaper + 1),
                   front.begin() + static_cast<std::ptrdiff_t>(not_faster));
     }
-    front[cheaper] = {totals, parts};
+    front[cheaper] = {weights, parts};
   }
 
-  static Totals ideal(std::span<const Label> labels) {
-    return {labels.front().weights.cost, labels.back().weights.time};
+  static Weights ideal(std::span<const Label> labels) {
+    return {{labels.front().weights.totals.cost, labels.back().weights.totals.time}, 0};
   }
 };
 
 // Keeps the one subpath that is best by an objective.
 template <Objective objective>
 struct BestRule : TotalsRule {
-  static bool is_dominated(const std::vector<Label>& front, Totals totals) {
-    return !front.empty() && !(Length::of(totals, objective) < Length::of(front.front().weights, objective));
+  static bool is_dominated(const std::vector<Label>& front, const Weights& weights) {
+    return !front.empty() &&
+           !is_shorter(Length::of(weights.totals, objective), weights.hops,
+                       Length::of(front.front().weights.totals, objective), front.front().weights.hops);
   }
-  [[gnu::always_inline]] static void offer(std::vector<Label>& front, Totals totals, LabelParts parts) {
-    if (is_dominated(front, totals)) return;
+  [[gnu::always_inline]] static void offer(std::vector<Label>& front, const Weights& weights,
+                                           LabelParts parts) {
+    if (is_dominated(front, weights)) return;
     front.clear();
-    front.push_back({totals, parts});
+    front.push_back({weights, parts});
   }
 };
 
@@ -69,14 +90,18 @@ bool fits_32_bits(Totals totals) {
 template <class Rule>
 ParetoCore contract_by(const Hierarchy& hierarchy, const Topology& topology, const EdgeWeights& weights,
                        std::uint32_t cell_size) {
-  ParetoContraction contraction(hierarchy, topology, Rule{weights}, cell_size);
+  ParetoContraction contraction(hierarchy, topology, Rule{weights, topology.derivation.get()}, cell_size);
   const EdgeWeights::Summary& scales = weights.summary();
-  const bool is_narrow = scales.cost.is_whole != 0 && scales.time.is_whole != 0 &&
-                         contraction.all_of([](Totals totals) { return fits_32_bits(totals); });
+  const bool is_narrow =
+      scales.cost.is_whole != 0 && scales.time.is_whole != 0 &&
+      contraction.all_of([](const TotalsAndHops& found) { return fits_32_bits(found.totals); });
   Buffer<SubpathTotals::Narrow> narrow(is_narrow ? contraction.subpath_count() : 0);
   Buffer<Totals> wide(is_narrow ? 0 : contraction.subpath_count());
+  Buffer<std::uint16_t> hops(contraction.subpath_count());
   ParetoCore core;
-  contraction.finish(core, [&](std::size_t subpath, Totals totals) {
+  contraction.finish(core, [&](std::size_t subpath, const TotalsAndHops& found) {
+    const Totals totals = found.totals;
+    hops[subpath] = static_cast<std::uint16_t>(found.hops);
     if (is_narrow) {
       narrow[subpath] = {static_cast<std::uint32_t>(totals.cost.value),
                          static_cast<std::uint32_t>(totals.time.value)};
@@ -84,6 +109,7 @@ ParetoCore contract_by(const Hierarchy& hierarchy, const Topology& topology, con
       wide[subpath] = totals;
     }
   });
+  core.hops = std::move(hops);
   core.totals = {std::move(narrow), std::move(wide)};
   return core;
 }

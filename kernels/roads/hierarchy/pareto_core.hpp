@@ -31,6 +31,12 @@ struct SubpathTotals {
   }
 };
 
+// Of two routes with equal lengths, the one with fewer hops is the better.
+inline bool is_shorter(Length one, std::uint32_t one_hops, Length other, std::uint32_t other_hops) {
+  return one.first <= other.first && (one.first < other.first || one.second < other.second ||
+                                      (one.second == other.second && one_hops < other_hops));
+}
+
 // Which ranks are contracted, and what the subpaths of each shortcut are made of.
 struct ContractedCells {
   Frozen<Shortcut, Subpath> first_subpath;
@@ -53,6 +59,7 @@ struct ContractedCells {
 
 struct ParetoCore : ContractedCells {
   SubpathTotals totals;
+  Frozen<Subpath, std::uint16_t> hops;  // a subpath stays within one cell, so they are few
 
   // no_id if the shortcut has no subpath.
   Subpath best_subpath(Shortcut shortcut, Objective objective) const {
@@ -65,6 +72,7 @@ struct ParetoCore : ContractedCells {
     visit("first_piece", first_subpath);
     visit("narrow_totals", totals.narrow);
     visit("wide_totals", totals.wide);
+    visit("hops", hops);
     visit("parts", parts);
     visit("core_rank", core_rank);
     visit("whole_rank", whole_rank);

@@ -10,8 +10,12 @@ std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value)
 
 }  // namespace
 
-TreeSearch::TreeSearch(const ExactHierarchy& exact) : exact_(exact) {
-  for (Climb* climb : {&forward_, &backward_}) climb->arrival.resize(exact.hierarchy.height());
+TreeSearch::TreeSearch(const ExactHierarchy& exact)
+    : exact_(exact), hop_shift_(32 + static_cast<unsigned>(std::bit_width(exact.hierarchy.height()))) {
+  for (Climb* climb : {&forward_, &backward_}) {
+    climb->arrival.resize(exact.hierarchy.height());
+    climb->rank.resize(exact.hierarchy.height());
+  }
 }
 
 void TreeSearch::Climb::begin_at(Depth depth) {
@@ -22,19 +26,26 @@ void TreeSearch::Climb::begin_at(Depth depth) {
 }
 
 [[gnu::flatten]] void TreeSearch::relax(Climb& climb, Rank rank, Length best) {
-  const Length here = climb.length(exact_.hierarchy.depth[rank]);
-  if (!(here < best)) return;
+  const Depth depth = exact_.hierarchy.depth[rank];
+  const Length here = climb.length(depth);
+  if (here.first > best.first || !here.is_finite()) return;
+  climb.rank[depth] = rank;
   Arrival* const arrivals = climb.arrival.data();
-  exact_.for_each_shortcut(rank, &climb == &forward_, [&](const ExactShortcut& shortcut) {
-    // Without a branch, which would be mispredicted. Doubles of at least 0 sort as their bits do.
-    Arrival& known = arrivals[index_of(shortcut.upper_depth)];
-    const std::uint64_t first = bits_of(here.first + shortcut.length.first);
-    const std::uint64_t second = bits_of(here.second + shortcut.length.second);
-    const std::uint64_t mask = -std::uint64_t{first < known.first + (second < known.second ? 1 : 0)};
-    known.first ^= (known.first ^ first) & mask;
-    known.second ^= (known.second ^ second) & mask;
-    known.step ^= (known.step ^ (index_of(rank) << 32 | index_of(shortcut.subpath))) & mask;
-  });
+  const unsigned hop_shift = hop_shift_;
+  const std::uint64_t so_far = hops_at(climb, depth) << hop_shift | index_of(depth) << 32;
+  exact_.for_each_shortcut_with_hops(
+      rank, &climb == &forward_, [&](const ExactShortcut& shortcut, std::uint64_t hops) {
+        // Without a branch, which would be mispredicted. Doubles of at least 0 sort as their bits do.
+        Arrival& known = arrivals[index_of(shortcut.upper_depth)];
+        const std::uint64_t first = bits_of(here.first + shortcut.length.first);
+        const std::uint64_t second = bits_of(here.second + shortcut.length.second);
+        const std::uint64_t step = so_far + (hops << hop_shift) + index_of(shortcut.subpath);
+        const std::uint64_t mask = -std::uint64_t{
+            first < known.first + std::uint64_t{second < known.second + std::uint64_t{step < known.step}}};
+        known.first ^= (known.first ^ first) & mask;
+        known.second ^= (known.second ^ second) & mask;
+        known.step ^= (known.step ^ step) & mask;
+      });
 }
 
 std::optional<Totals> TreeSearch::find(Ends ends, Allowance& allowance) {
@@ -45,11 +56,17 @@ std::optional<Totals> TreeSearch::find(Ends ends, Allowance& allowance) {
   backward_.begin_at(hierarchy.depth[down]);
   if (!allowance.spend(2 + index_of(forward_.start) + index_of(backward_.start))) return std::nullopt;
   Length best = Length::infinite();
+  std::uint32_t best_hops = 0;
   for (Rank rank = std::min(up, down); rank != no_id<Rank>; rank = std::min(up, down)) {
     const Depth depth = hierarchy.depth[rank];
-    if (up == down && forward_.length(depth) + backward_.length(depth) < best) {
-      best = forward_.length(depth) + backward_.length(depth);
-      top_ = depth;
+    if (up == down) {
+      const Length through = forward_.length(depth) + backward_.length(depth);
+      const auto hops = static_cast<std::uint32_t>(hops_at(forward_, depth) + hops_at(backward_, depth));
+      if (is_shorter(through, hops, best, best_hops)) {
+        best = through;
+        best_hops = hops;
+        top_ = depth;
+      }
     }
     if (rank == up) {
       relax(forward_, rank, best);
@@ -67,10 +84,11 @@ std::optional<Totals> TreeSearch::find(Ends ends, Allowance& allowance) {
 // The route climbs through low ranks, crosses the core, whose shortcuts stand for subpaths, and descends.
 Route TreeSearch::route() {
   const auto gather = [&](const Climb& climb, std::vector<Subpath>& low) {
-    for (Depth depth = top_; depth != climb.start;
-         depth = exact_.hierarchy.depth[climb.arrival[depth].from()])
-      (exact_.core.is_low(climb.arrival[depth].from()) ? low : stack_)
-          .push_back(climb.arrival[depth].subpath());
+    for (Depth depth = top_; depth != climb.start;) {
+      const std::uint64_t step = climb.arrival[depth].step;
+      depth = id_at<Depth>((step & ((std::uint64_t{1} << hop_shift_) - 1)) >> 32);
+      (exact_.core.is_low(climb.rank[depth]) ? low : stack_).push_back(id_at<Subpath>(step & 0xffffffff));
+    }
   };
   descent_.clear();
   gather(backward_, descent_);

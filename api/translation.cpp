@@ -70,7 +70,7 @@ std::vector<Risk> people_at_risk(const AnswerRows& rows, std::size_t row) {
 }
 
 void add_cell(const AnswerRows& rows, std::size_t place, std::size_t row, Row& cells) {
-  const AnswerCells column(rows.layout->columns[place], rows.columns[place]);
+  const AnswerCells column = rows.cells_at(place);
   cells[column.column().name] =
       column.column().type == AnswerType::real ? Cell(column.number(row)) : column.text(row);
 }

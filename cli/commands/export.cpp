@@ -13,13 +13,6 @@
 namespace pathmill {
 namespace {
 
-bool names_a_map(const std::filesystem::path& output) {
-  const std::string ending = lower_case_ending(output);
-  if (ending == ".csv" || ending == ".geojson" || ending == ".json") return ending != ".csv";
-  throw InputError(output.string() +
-                   ": export writes CSV or GeoJSON. Give -o a name that ends in .csv or .geojson.");
-}
-
 void check_what_export_needs(const Arguments& arguments, const AnswerReader& answers, bool is_map) {
   if (arguments.has("steps") && arguments.has("flows"))
     throw InputError("--steps and --flows make different tables. Give one of them.");
@@ -56,15 +49,21 @@ ExitCode export_table(const Arguments& arguments) {
   claim_machine(arguments);
   Console console(arguments);
   const std::filesystem::path output = output_options(arguments).path;
+  require_table_name(output);
   const bool is_map = names_a_map(output);
   AnswerReader answers(arguments.operands.front());
   answers.refuse_partial();
   check_what_export_needs(arguments, answers, is_map);
   const std::shared_ptr<const NamedNetwork> named = load_optional_network(arguments, console);
-  const ExportTask task{answers, named.get(), output, is_map};
+  std::optional<TableFile> file;
+  const auto open = [&](const std::vector<std::string>& names) -> TableWriter& {
+    return file.emplace(output, names);
+  };
+  const ExportTask task{answers, named.get(), open, is_map};
   if (named) check_export_network(arguments, *named, task);
 
   const Exported exported = export_or_find_damage(arguments, task);
+  file.value().publish();
   console.note(fmt::format("wrote {} to {}", counted(exported.row_count, is_map ? "feature" : "row"),
                            output.string()));
   console.warn_all(exported.warnings);

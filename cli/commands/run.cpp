@@ -15,7 +15,7 @@ namespace pathmill {
 namespace {
 
 ExitCode run_batch(const Arguments& arguments) {
-  names_csv_answers(arguments.text("output"));  // refuses a third format before the long stages
+  names_table_of_answers(arguments.text("output"));  // refuses a third format before the long stages
   const BatchJob job = batch_job_for_operands(arguments, arguments.operands.size() > 1);
   const Output output = output_options(arguments);
   const auto load = [&](Observer& observer, StageTimes& times) {

@@ -54,7 +54,7 @@ void refuse_unknown_limits(const Arguments& arguments, const Console& console) {
 
 // Nothing if no row is valid.
 std::optional<ClusterWork> batch_work(const Arguments& arguments, const WorkFolder& work) {
-  names_csv_answers(work.output());  // refuses a third format
+  names_table_of_answers(work.output());  // refuses a third format
   refuse_other_sort(work.output(), answers_format);
   Console console(arguments);
   const BatchJob job = batch_job_for_operands(arguments, arguments.operands.size() > 1);

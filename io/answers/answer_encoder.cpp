@@ -61,6 +61,12 @@ std::optional<std::vector<std::int32_t>> narrowed(const IdColumn& ids) {
   return std::vector<std::int32_t>(ids.integers.begin(), ids.integers.end());
 }
 
+std::size_t longest_of(const TextColumn& texts) {
+  std::size_t width = 1;
+  for (std::size_t row = 0; row < texts.size(); ++row) width = std::max(width, texts[row].size());
+  return width;
+}
+
 void put_padded(const AnswerColumn& column, std::string_view text, std::byte* cell) {
   std::fill_n(cell, column.width, std::byte{0});
   std::copy_n(reinterpret_cast<const std::byte*>(text.data()), text.size(), cell);
@@ -126,6 +132,18 @@ void AnswerEncoder::add_name(const std::string& name, std::span<const std::strin
       });
 }
 
+bool AnswerEncoder::add_if_uneven(const std::string& name, const TextColumn& texts) {
+  // Padded to one width, texts are read and written many times faster, so that is kept while it is
+  // affordable.
+  constexpr std::size_t affordable_bytes = 32 << 20;
+  const std::size_t width = longest_of(texts);
+  const std::size_t padded_bytes = width * texts.size();
+  if (width <= 256 || padded_bytes <= std::max(affordable_bytes, 8 * texts.characters().size())) return false;
+  long_texts_[layout_.columns.size()] = &texts;
+  add({name, AnswerType::long_text}, nullptr);
+  return true;
+}
+
 // The id as the query gave it, even if unknown; for an end that it left open, the one that was found.
 void AnswerEncoder::add_end(const std::string& name, const IdColumn& given, VertexId Answer::*end) {
   const IdColumn& known = named_.vertex_ids.column();
@@ -141,7 +159,7 @@ void AnswerEncoder::add_end(const std::string& name, const IdColumn& given, Vert
 void AnswerEncoder::add_query_columns() {
   add({"query", AnswerType::integer},
       [this](const Answer& answer, std::byte* cell) { put_cell(cell, 0, queries_.whole_row(answer.query)); });
-  if (!queries_.ids.empty()) {
+  if (!queries_.ids.empty() && !add_if_uneven("id", queries_.ids.texts)) {
     const AnswerColumn column = IdNeeds().add(queries_.ids).column("id");
     add(column, [this, column](const Answer& answer, std::byte* cell) {
       put_id(column, queries_.ids, index_of(answer.query), cell);
@@ -215,18 +233,22 @@ void AnswerEncoder::add_kept_columns() {
            std::any_of(layout_.columns.begin(), layout_.columns.end(),
                        [&](const AnswerColumn& column) { return column.name == name; });
   };
-  for (const KeptColumn& kept : queries_.kept) {
+  for (const Column& kept : queries_.kept) {
     std::string name = kept.name;
     std::replace(name.begin(), name.end(), '/', '_');
     while (is_taken(name)) name.insert(0, "query_");
-    if (kept.numbers.empty()) {
-      AnswerColumn column = IdNeeds().add(kept.cells).column(name);
-      column.minus_one_is_blank = false;
-      add(column, [column, &kept](const Answer& answer, std::byte* cell) {
-        put_id(column, kept.cells, index_of(answer.query), cell);
+    if (kept.type == CellType::real) {
+      add_real(name, [&kept](const Answer& answer) { return kept.reals[index_of(answer.query)]; });
+    } else if (kept.type == CellType::integer) {
+      add({name, AnswerType::integer}, [&kept](const Answer& answer, std::byte* cell) {
+        put_cell(cell, 0, kept.integers[index_of(answer.query)]);
       });
-    } else {
-      add_real(name, [&kept](const Answer& answer) { return kept.numbers[index_of(answer.query)]; });
+    } else if (!add_if_uneven(name, kept.texts)) {
+      const AnswerColumn column{name, kept.size() == 0 ? AnswerType::integer : AnswerType::text,
+                                kept.size() == 0 ? 8 : longest_of(kept.texts)};
+      add(column, [column, &kept](const Answer& answer, std::byte* cell) {
+        put_padded(column, kept.texts[index_of(answer.query)], cell);
+      });
     }
     layout_.columns.back().is_kept = true;
   }
@@ -320,6 +342,11 @@ AnswerRows AnswerEncoder::encode(std::span<const Answer> answers) const {
       append_entries(answer, lists_[i], layout_.lists[i], rows.lists[i]);
   }
   for (std::size_t i = 0; i < fillers_.size(); ++i) {
+    if (!fillers_[i]) {
+      for (const Answer& answer : answers)
+        rows.add_long_text(i, (*long_texts_.at(i))[index_of(answer.query)]);
+      continue;
+    }
     const std::size_t width = layout_.columns[i].width;
     rows.columns[i].resize(answers.size() * width);
     for (std::size_t row = 0; row < answers.size(); ++row) {

@@ -52,6 +52,8 @@ class AnswerEncoder {
   void add_name(const std::string& name, std::span<const std::string_view> names,
                 std::function<std::size_t(const Answer&)> code);
   void add_end(const std::string& name, const IdColumn& given, VertexId Answer::*end);
+  // Of a text for each query. Returns whether the texts are so uneven that it has added them as long texts.
+  bool add_if_uneven(const std::string& name, const TextColumn& texts);
   void add_query_columns();
   void add_result_columns();
   void add_optional_columns();
@@ -65,6 +67,7 @@ class AnswerEncoder {
   EncoderOptions options_;
   AnswerLayout layout_;
   std::vector<Filler> fillers_;
+  std::map<std::size_t, const TextColumn*> long_texts_;  // by their column, which has no filler
   std::vector<Filler> step_fillers_;
   std::vector<List> lists_;  // those of the layout
 };

@@ -62,6 +62,7 @@ AnswerColumn describe_answer_column(const h5::Object& dataset, const std::string
   if (sort == H5T_FLOAT) return {name, AnswerType::real};
   if (sort == H5T_ENUM && width == 1) return {name, AnswerType::name, 1, enum_names(type)};
   if (sort == H5T_STRING && H5Tis_variable_str(type.id()) == 0) return {name, AnswerType::text, width};
+  if (sort == H5T_STRING && dataset.path().starts_with("/answers/")) return {name, AnswerType::long_text};
   if (sort != H5T_INTEGER) {
     throw InputError(fmt::format("{}: {} has a type that pathmill does not write. Name an unchanged file.",
                                  dataset.file_name(), dataset.path()));
@@ -77,6 +78,7 @@ AnswerColumn describe_answer_column(const h5::Object& dataset, const std::string
 h5::Handle type_of_column(const AnswerColumn& column) {
   if (column.type == AnswerType::real) return h5::float_type(column.width);
   if (column.type == AnswerType::text) return h5::fixed_text_type(column.width);
+  if (column.type == AnswerType::long_text) return h5::variable_text_type();
   if (column.type != AnswerType::name)
     return h5::integer_type(column.width, column.type == AnswerType::integer);
   return h5::enum_type(std::vector<std::string_view>(column.names.begin(), column.names.end()));

@@ -54,7 +54,8 @@ std::vector<AnswerReader::Source> AnswerReader::open_columns(const std::string& 
                                                              std::uint64_t length) const {
   std::vector<Source> sources;
   for (const AnswerColumn& column : columns) {
-    sources.push_back({file_.open_uncached(group + column.name), type_of_column(column), column.width});
+    sources.push_back({file_.open_uncached(group + column.name), type_of_column(column),
+                       column.type == AnswerType::long_text ? 0 : column.width});
     const h5::Object& dataset = sources.back().dataset;
     if (dataset.row_count() != length) fail_as_damaged(dataset.path() + " has the wrong length");
   }
@@ -65,7 +66,21 @@ void AnswerReader::read_columns(const std::vector<Source>& sources, std::uint64_
                                 std::vector<CellBytes>& into) {
   for (std::size_t i = 0; i < sources.size(); ++i) {
     into[i].resize(count * sources[i].width);
-    sources[i].dataset.read_rows(sources[i].type, first, count, into[i].data());
+    if (sources[i].width > 0) sources[i].dataset.read_rows(sources[i].type, first, count, into[i].data());
+  }
+}
+
+void AnswerReader::read_long_texts() {
+  for (std::size_t place = 0; place < columns_.size(); ++place) {
+    const Source& source = columns_[place];
+    if (source.width > 0) continue;
+    rows_.long_texts[place].clear();
+    h5::read_strings(
+        source.type, rows_.size(),
+        [&](const h5::Handle& type, void* cells) {
+          source.dataset.read_rows(type, rows_read_, rows_.size(), cells);
+        },
+        [&](std::string_view text) { rows_.add_long_text(place, text); });
   }
 }
 
@@ -98,6 +113,7 @@ bool AnswerReader::next() {
       rows_.offsets.assign(most_rows + 1, 0);
     }
     read_columns(columns_, rows_read_, rows_.size(), rows_.columns);
+    read_long_texts();
     read_columns(step_columns_, steps_read_, rows_.step_count(), rows_.step_columns);
     for (std::size_t i = 0; i < lists_.size(); ++i) lists_[i].read(rows_read_, rows_.size(), rows_.lists[i]);
   } catch (const InputError& error) {

@@ -48,13 +48,14 @@ class AnswerReader {
   struct Source {
     h5::Object dataset;
     h5::Handle type;
-    std::size_t width;
+    std::size_t width;  // 0 for long texts
   };
 
   std::vector<Source> open_columns(const std::string& group, const std::vector<AnswerColumn>& columns,
                                    std::uint64_t length) const;
   static void read_columns(const std::vector<Source>& sources, std::uint64_t first, std::size_t count,
                            std::vector<CellBytes>& into);
+  void read_long_texts();
   void check_intact() const;
   void read_offsets(std::size_t most_rows);
   [[noreturn]] void fail_as_damaged(const std::string& cause) const;

@@ -7,6 +7,7 @@
 
 #include "io/files/errors.hpp"
 #include "io/tables/cells/csv_cell.hpp"
+#include "io/tables/hasher.hpp"
 
 namespace pathmill {
 namespace {
@@ -82,6 +83,8 @@ std::string AnswerCells::text(std::size_t row) const {
   std::string spelled;
   if (column_->type == AnswerType::real) {
     append_csv_number(spelled, number(row));
+  } else if (column_->type == AnswerType::long_text) {
+    spelled = (*long_texts_)[row];
   } else if (column_->type == AnswerType::text) {
     const auto* start = reinterpret_cast<const char*>(bytes_.data()) + row * column_->width;
     spelled.assign(start, strnlen(start, column_->width));
@@ -94,12 +97,16 @@ std::string AnswerCells::text(std::size_t row) const {
 }
 
 AnswerRows::AnswerRows(const AnswerLayout& shared_layout)
-    : layout(&shared_layout), columns(layout->columns.size()), step_columns(layout->step_columns.size()) {
+    : layout(&shared_layout),
+      columns(layout->columns.size()),
+      long_texts(columns.size()),
+      step_columns(layout->step_columns.size()) {
   for (const ListLayout& list : layout->lists) lists.push_back({std::vector<CellBytes>(list.columns.size())});
 }
 
 std::size_t AnswerRows::bytes() const {
   std::size_t total = size() * layout->row_bytes() + step_count() * layout->step_bytes();
+  for (const TextColumn& texts : long_texts) total += texts.characters().size();
   for (std::size_t i = 0; i < lists.size(); ++i)
     total += lists[i].offsets.back() * layout->lists[i].entry_bytes();
   return total;
@@ -110,7 +117,10 @@ std::uint64_t AnswerRows::query(std::size_t row) const {
 }
 
 std::optional<AnswerCells> AnswerRows::find(std::string_view name) const {
-  return find_cells(layout->columns, columns, name);
+  for (std::size_t place = 0; place < columns.size(); ++place) {
+    if (layout->columns[place].name == name) return cells_at(place);
+  }
+  return std::nullopt;
 }
 
 std::optional<AnswerCells> AnswerRows::find_steps(std::string_view name) const {
@@ -134,6 +144,11 @@ AnswerCells AnswerRows::step_cells(std::string_view name) const {
 
 void AnswerRows::append(const AnswerRows& other, std::size_t first, std::size_t last) {
   append_cells(layout->columns, other.columns, first, last, columns);
+  for (std::size_t place = 0; place < columns.size(); ++place) {
+    if (layout->columns[place].type != AnswerType::long_text) continue;
+    for (std::size_t row = first; row < last; ++row)
+      long_texts[place].push_back(other.long_texts[place][row]);
+  }
   append_cells(layout->step_columns, other.step_columns, other.offsets[first], other.offsets[last],
                step_columns);
   append_offsets(other.offsets, first, last, offsets);
@@ -145,7 +160,16 @@ void AnswerRows::append(const AnswerRows& other, std::size_t first, std::size_t 
   }
 }
 
+void AnswerRows::add_long_text(std::size_t place, std::string_view text) {
+  text = text.substr(0, text.find('\0'));  // where HDF5 ends it
+  long_texts[place].push_back(text);
+  const std::uint64_t hash = hash_bytes(text.data(), text.size());
+  const auto bytes = std::as_bytes(std::span(&hash, 1));
+  columns[place].insert(columns[place].end(), bytes.begin(), bytes.end());
+}
+
 void AnswerRows::clear() {
+  for (TextColumn& texts : long_texts) texts.clear();
   for (CellBytes& bytes : columns) bytes.clear();
   for (CellBytes& bytes : step_columns) bytes.clear();
   offsets.resize(1);

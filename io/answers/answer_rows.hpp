@@ -12,11 +12,21 @@
 #include <vector>
 
 #include "io/tables/cells/time_frame.hpp"
+#include "io/tables/text_column.hpp"
 #include "kernels/model/answer.hpp"
 
 namespace pathmill {
 
-enum class AnswerType : std::uint8_t { integer, unsigned_integer, real, text, name };
+enum class AnswerType : std::uint8_t {
+  integer,
+  unsigned_integer,
+  real,
+  text,
+  name,
+  // Texts of which a few are far longer than the rest. They lie in AnswerRows::long_texts, and each cell
+  // holds the hash of its text, so that checksums cover them.
+  long_text,
+};
 
 struct AnswerColumn {
   std::string name;
@@ -66,7 +76,8 @@ using CellBytes = std::vector<std::byte>;
 // A view of one column's cells.
 class AnswerCells {
  public:
-  AnswerCells(const AnswerColumn& column, const CellBytes& bytes) : column_(&column), bytes_(bytes) {}
+  AnswerCells(const AnswerColumn& column, const CellBytes& bytes, const TextColumn* long_texts = nullptr)
+      : column_(&column), bytes_(bytes), long_texts_(long_texts) {}
 
   const AnswerColumn& column() const { return *column_; }
   std::int64_t integer(std::size_t row) const;  // also a name's code
@@ -76,6 +87,7 @@ class AnswerCells {
  private:
   const AnswerColumn* column_;
   std::span<const std::byte> bytes_;
+  const TextColumn* long_texts_;
 };
 
 struct ListCells {
@@ -99,6 +111,9 @@ struct AnswerRows {
   std::size_t step_count() const { return offsets.back(); }
   std::size_t bytes() const;
   std::uint64_t query(std::size_t row) const;
+  AnswerCells cells_at(std::size_t place) const {
+    return {layout->columns[place], columns[place], &long_texts[place]};
+  }
   std::optional<AnswerCells> find(std::string_view name) const;
   std::optional<AnswerCells> find_steps(std::string_view name) const;
   std::optional<ListView> find_list(List list) const;
@@ -107,10 +122,12 @@ struct AnswerRows {
   AnswerCells step_cells(std::string_view name) const;
 
   void append(const AnswerRows& other, std::size_t first, std::size_t last);
+  void add_long_text(std::size_t place, std::string_view text);
   void clear();
 
   const AnswerLayout* layout;
   std::vector<CellBytes> columns;
+  std::vector<TextColumn> long_texts;  // one for each column, and mostly empty
   std::vector<CellBytes> step_columns;
   std::vector<std::uint64_t> offsets{0};  // row i has the steps from offsets[i] up to offsets[i + 1]
   std::vector<ListCells> lists;

@@ -23,11 +23,12 @@ std::unique_ptr<AnswerWriter> make_hdf5_answer_writer(const std::filesystem::pat
                                                       const std::filesystem::path& shown_as,
                                                       const AnswerLayout& layout);
 // Holds /answers alone: neither the paths nor the provenance.
-std::unique_ptr<AnswerWriter> make_csv_answer_writer(const std::filesystem::path& path,
-                                                     const std::filesystem::path& shown_as,
-                                                     const AnswerLayout& layout);
+std::unique_ptr<AnswerWriter> make_table_answer_writer(const std::filesystem::path& path,
+                                                       const std::filesystem::path& shown_as,
+                                                       const AnswerLayout& layout);
 
-// Whether answers under this name are CSV. Throws InputError if the name promises a third format.
-bool names_csv_answers(const std::filesystem::path& path);
+// Whether answers under this name are a table, such as CSV, and not HDF5. Throws InputError if the name
+// promises a format that cannot be written.
+bool names_table_of_answers(const std::filesystem::path& path);
 
 }  // namespace pathmill

@@ -31,7 +31,11 @@ class Hdf5AnswerWriter final : public AnswerWriter {
     for (std::size_t row = 0; row < rows.size() && !lacks_memory_; ++row)
       lacks_memory_ = reasons.integer(row) == static_cast<std::int64_t>(Reason::out_of_memory);
     auto writer = writers_.begin();
-    for (const CellBytes& bytes : rows.columns) (writer++)->append_bytes(bytes);
+    for (std::size_t place = 0; place < rows.columns.size(); ++place, ++writer) {
+      if (layout_.columns[place].type != AnswerType::long_text) writer->append_bytes(rows.columns[place]);
+      for (std::size_t row = 0; row < rows.long_texts[place].size(); ++row)
+        writer->append_text(rows.long_texts[place][row]);
+    }
     for (const CellBytes& bytes : rows.step_columns) (writer++)->append_bytes(bytes);
     for (std::size_t i = 0; i < lists_.size(); ++i) lists_[i].append(rows.lists[i]);
     if (!layout_.has_paths()) return;

@@ -1,14 +1,14 @@
+// Writes who was infected in simulated outbreaks.
 #pragma once
 
 #include <filesystem>
 
 #include "io/answers/answer_rows.hpp"
-#include "io/files/pending_file.hpp"
-#include "io/files/text_file.hpp"
+#include "io/tables/writing/table_writer.hpp"
 
 namespace pathmill {
 
-// The CSV file of --people: `query`, `id` and `probability` for everyone whom an outbreak ever infected.
+// The table of --people: `query`, `id` and `probability` for everyone whom an outbreak ever infected.
 class PeopleFile {
  public:
   explicit PeopleFile(const std::filesystem::path& path);
@@ -17,8 +17,7 @@ class PeopleFile {
   void publish();
 
  private:
-  PendingFile pending_;
-  TextFile file_;
+  TableFile file_;
 };
 
 }  // namespace pathmill

@@ -25,27 +25,27 @@ std::string spell_kept_cell(ValueReader& reader, const Block& block, std::size_t
   return text;
 }
 
-bool make_integers(IdColumn& cells) {
-  IdColumn integers;
-  for (std::size_t row = 0; row < cells.size(); ++row) {
-    const std::optional<std::int64_t> integer = short_integer(cells.texts[row]);
-    if (!integer) return false;
-    integers.integers.push_back(*integer);
+// The texts become numbers only if each is exactly how its number is written, so that 007 stays 007.
+void make_numbers(Column& column) {
+  Column integers(column.name);
+  for (std::size_t row = 0; row < column.size() && integers.size() == row; ++row) {
+    if (const std::optional<std::int64_t> integer = short_integer(column.texts[row]))
+      integers.add_integer(*integer);
   }
-  cells = std::move(integers);
-  return true;
-}
-
-void make_reals(KeptColumn& column) {
-  std::vector<double> numbers(column.cells.size(), not_given);
-  for (std::size_t row = 0; row < numbers.size(); ++row) {
-    const std::string_view text = column.cells.texts[row];
-    std::from_chars(text.data(), text.data() + text.size(), numbers[row]);
-    std::string again;
-    append_csv_number(again, numbers[row]);
-    if (again != text) return;
+  if (integers.size() == column.size()) {
+    integers.type = CellType::integer;
+    column = std::move(integers);
+    return;
   }
-  column = {column.name, {}, std::move(numbers)};
+  Column reals(column.name);
+  for (std::size_t row = 0; row < column.size(); ++row) {
+    const std::string_view text = column.texts[row];
+    double number = not_given;
+    std::from_chars(text.data(), text.data() + text.size(), number);
+    reals.add_real(number);
+    if (reals.spelling(row) != text) return;
+  }
+  column = std::move(reals);
 }
 
 }  // namespace
@@ -65,8 +65,7 @@ KeptColumnReader::KeptColumnReader(const Table& table, ColumnFinder& finder,
   for (const std::size_t column : columns) {
     finder.mark_taken(column);
     readers_.emplace_back(table, column, text);
-    columns_.push_back({table.names[column], {}, {}});
-    columns_.back().cells.form = IdForm::text;
+    columns_.emplace_back(table.names[column]);
   }
 }
 
@@ -74,13 +73,13 @@ void KeptColumnReader::append(const Block& block) {
   for (std::size_t index = 0; index < readers_.size(); ++index) {
     columns_[index].is_declared_text |= block.columns[readers_[index].column()].is_declared_text;
     for (std::size_t row = 0; row < block.size; ++row)
-      columns_[index].cells.texts.push_back(spell_kept_cell(readers_[index], block, row));
+      columns_[index].texts.push_back(spell_kept_cell(readers_[index], block, row));
   }
 }
 
-std::vector<KeptColumn> KeptColumnReader::finish() {
-  for (KeptColumn& column : columns_) {
-    if (!column.is_declared_text && !make_integers(column.cells)) make_reals(column);
+std::vector<Column> KeptColumnReader::finish() {
+  for (Column& column : columns_) {
+    if (!column.is_declared_text) make_numbers(column);
   }
   return std::move(columns_);
 }

@@ -18,11 +18,11 @@ class KeptColumnReader {
 
   void append(const Block& block);
   // A column becomes one of numbers only if that changes the spelling of no cell.
-  std::vector<KeptColumn> finish();
+  std::vector<Column> finish();
 
  private:
   std::vector<ValueReader> readers_;
-  std::vector<KeptColumn> columns_;
+  std::vector<Column> columns_;
 };
 
 }  // namespace pathmill

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "io/tables/cells/time_frame.hpp"
+#include "io/tables/column.hpp"
 #include "io/tables/id_column.hpp"
 #include "kernels/model/query.hpp"
 
@@ -36,14 +37,6 @@ class RowPlaces {
  private:
   bool are_lines_ = false;
   std::map<std::size_t, std::size_t> jumps_;
-};
-
-// A column of the query table that the answers repeat.
-struct KeptColumn {
-  std::string name;
-  IdColumn cells;               // integers or texts, unless there are numbers
-  std::vector<double> numbers;  // NaN for an empty cell
-  bool is_declared_text = false;
 };
 
 // The blocks of a table that a shard has read, which it numbers as if they were the whole.
@@ -73,8 +66,8 @@ struct NamedQueries {
   // network's ids, unless some cell does not fit it: then both are text.
   IdColumn source_ids;
   IdColumn target_ids;
-  IdColumn ids;  // the `id` column
-  std::vector<KeptColumn> kept;
+  IdColumn ids;                            // the `id` column
+  std::vector<Column> kept;                // which the answers repeat
   IdVector<QueryId, double> weights;       // the `weight` column; 1 for an empty cell
   IdVector<QueryId, double> source_snaps;  // metres from the coordinates to their vertex, else NaN
   IdVector<QueryId, double> target_snaps;

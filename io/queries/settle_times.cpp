@@ -210,10 +210,11 @@ std::uint64_t hash_of_batch(const NamedQueries& queries) {
     hasher.add(limit.cells);
     hasher.add(limit.fallback);
   }
-  for (const KeptColumn& column : queries.kept) {
+  for (const Column& column : queries.kept) {
     hasher.add(column.name);
-    hasher.add(column.cells);
-    hasher.add(column.numbers);
+    hasher.add(IdColumn{
+        column.type == CellType::text ? IdForm::text : IdForm::integer, column.integers, column.texts, {}});
+    hasher.add(column.reals);
   }
   const auto number_of = [](std::optional<Kind> kind) { return kind.value_or(no_id<Kind>); };
   std::vector<Kind> kinds{number_of(queries.defaults.kind)};

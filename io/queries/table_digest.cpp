@@ -61,9 +61,11 @@ std::uint64_t hash_rows(const NamedQueries& queries, std::size_t first, std::siz
   for (const IdColumn* ids : {&queries.source_ids, &queries.target_ids, &queries.ids}) add_ids(*ids);
   for (const auto* numbers : {&queries.weights, &queries.source_snaps, &queries.target_snaps})
     add_cells(*numbers);
-  for (const KeptColumn& column : queries.kept) {
-    add_ids(column.cells);
-    add_cells(column.numbers);
+  for (const Column& column : queries.kept) {
+    for (std::size_t row = first; row < first + count && column.type == CellType::text; ++row)
+      hasher.add(column.texts[row]);
+    add_cells(column.integers);
+    add_cells(column.reals);
   }
   return hasher.hash();
 }

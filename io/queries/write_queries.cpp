@@ -2,11 +2,9 @@
 
 #include "io/files/hdf5/attributes.hpp"
 #include "io/files/pending_file.hpp"
-#include "io/files/text_file.hpp"
 #include "io/networks/write_columns.hpp"
-#include "io/tables/cells/csv_cell.hpp"
 #include "io/tables/ids/id_cell.hpp"
-#include "io/tables/words.hpp"
+#include "io/tables/writing/table_writer.hpp"
 
 namespace pathmill {
 namespace {
@@ -28,24 +26,23 @@ IdColumn as_id_column(std::span<const std::string_view> names) {
   return column;
 }
 
-void write_csv(const PendingFile& pending, const std::vector<QueryColumn>& columns, std::size_t rows) {
-  TextFile file(pending.temporary(), pending.destination());
-  std::string line;
-  for (const QueryColumn& column : columns) line += column.name + (&column == &columns.back() ? "\n" : ",");
-  file.write(line);
+void write_table(const PendingFile& pending, const std::vector<QueryColumn>& columns, std::size_t rows) {
+  std::vector<std::string> names;
+  names.reserve(columns.size());
+  for (const QueryColumn& column : columns) names.push_back(column.name);
+  TableWriter writer(pending.temporary(), pending.destination(), names);
   for (std::size_t row = 0; row < rows; ++row) {
-    line.clear();
     for (const QueryColumn& column : columns) {
       if (column.numbers != nullptr) {
-        append_csv_number(line, (*column.numbers)[row]);
-      } else if (const std::size_t index = column.index_at(row); index < column.ids->size()) {
-        append_csv_text(line, column.ids->text(index));
+        writer.number((*column.numbers)[row]);
+      } else {
+        const std::size_t index = column.index_at(row);
+        index < column.ids->size() ? writer.id(*column.ids, index) : writer.blank();
       }
-      line += &column == &columns.back() ? '\n' : ',';
     }
-    file.write(line);
+    writer.end_row();
   }
-  file.close();
+  writer.close();
 }
 
 bool has_blank_id(const QueryColumn& column, std::size_t rows) {
@@ -104,8 +101,8 @@ void write_queries(const std::string& path, const QueryTable& table, const Named
       columns.push_back({header_of(field, named.time_frame), &table.fields[index_of(field)]});
   }
   PendingFile pending(path, {.format = queries_format});
-  lower_case(path).ends_with(".csv") ? write_csv(pending, columns, table.row_count)
-                                     : write_hdf5(pending, columns, table.row_count);
+  names_a_table(path) ? write_table(pending, columns, table.row_count)
+                      : write_hdf5(pending, columns, table.row_count);
   pending.publish();
 }
 

@@ -1,3 +1,4 @@
+// Hashes of networks and batches, by which files that belong together are recognised.
 #pragma once
 
 #include <cstddef>

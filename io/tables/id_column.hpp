@@ -1,3 +1,4 @@
+// A column of the user's ids, in the form in which networks store and hash them.
 #pragma once
 
 #include <cstdint>

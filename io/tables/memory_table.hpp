@@ -1,3 +1,4 @@
+// A table whose columns are in memory.
 #pragma once
 
 #include <cstdint>
@@ -17,7 +18,7 @@ class MemoryTable : public Table {
   void add(const std::string& name, std::vector<std::int64_t> values);
   void add(const std::string& name, std::vector<double> values, const std::string& unit = {});
   void add(const std::string& name, TextColumn texts, bool is_declared_text = true);
-  void add(const std::string& name, Cells numbers);
+  void add(Column column);
   // A column that is refused for this cell, but only if somebody reads it.
   void add_unreadable(const std::string& name, std::size_t row, const std::string& problem);
 
@@ -28,16 +29,15 @@ class MemoryTable : public Table {
   }
 
  private:
-  struct Column {
-    Cells cells = {};  // without texts
-    TextColumn texts = {};
+  struct Entry {
+    Column cells;
     std::string problem = {};
     std::size_t problem_row = 0;
   };
 
-  void add_column(const std::string& name, Column column);
+  void add_entry(Entry entry);
 
-  std::vector<std::shared_ptr<const Column>> columns_;
+  std::vector<std::shared_ptr<const Entry>> columns_;
   std::size_t rows_ = 0;
 };
 

@@ -2,25 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
+#include <algorithm>
 
 #include "io/files/errors.hpp"
 
 namespace pathmill {
-
-bool Cells::is_blank(std::size_t row) const {
-  if (type == CellType::text) return texts[row].empty();
-  if (type == CellType::real) return std::isnan(reals[row]);
-  return type == CellType::integer && integers[row] == missing_integer;
-}
-
-std::string Cells::spelling(std::size_t row) const {
-  if (is_blank(row)) return {};
-  if (type == CellType::text) return std::string(texts[row]);
-  if (type == CellType::real) return fmt::format("{}", reals[row]);
-  if (type == CellType::integer) return std::to_string(integers[row]);
-  return std::to_string(static_cast<std::uint64_t>(integers[row]));
-}
 
 void Block::keep(const std::vector<std::size_t>& rows) {
   const auto keep_of = [&](auto& values) {

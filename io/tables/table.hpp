@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <limits>
 #include <map>
 #include <memory>
 #include <optional>
@@ -11,31 +10,9 @@
 #include <string_view>
 #include <vector>
 
+#include "io/tables/column.hpp"
+
 namespace pathmill {
-
-enum class CellType : std::uint8_t { integer, unsigned_integer, real, text };
-
-// What the integers of a numpy date or duration count.
-enum class Ticks : std::uint8_t { none, duration, local_date, utc_date };
-
-inline constexpr std::int64_t missing_integer = std::numeric_limits<std::int64_t>::min();
-
-// One column of a block. A blank cell is missing_integer, NaN or the empty text.
-struct Cells {
-  CellType type = CellType::text;
-  std::vector<std::int64_t> integers;
-  std::vector<double> reals;
-  std::vector<std::string_view> texts;  // valid until the next block
-
-  bool is_declared_text = false;                            // by the file, so that "12" is no number
-  int binary_digits = std::numeric_limits<double>::digits;  // that the file had for a real
-  Ticks ticks = Ticks::none;
-  std::int64_t tick_nanoseconds = 0;
-  std::vector<std::int32_t> utc_offsets = {};  // seconds, for each utc_date, where they are known
-
-  bool is_blank(std::size_t row) const;
-  std::string spelling(std::size_t row) const;
-};
 
 // Is added to the places of rows that a table shows for the second time.
 inline constexpr std::size_t second_pass = std::size_t{1} << 48;

@@ -1,3 +1,4 @@
+// Splits the name of a table into its file and its place within that file.
 #pragma once
 
 #include <string>

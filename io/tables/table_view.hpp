@@ -1,3 +1,4 @@
+// A base for tables that add to, or change, the rows of another.
 #pragma once
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// The texts of a column.
 #pragma once
 
 #include <cstddef>
@@ -17,6 +18,10 @@ class TextColumn {
   void push_back(std::string_view text) {
     characters_.append(text);
     starts_.push_back(characters_.size());
+  }
+  void clear() {
+    characters_.clear();
+    starts_.resize(1);
   }
 
   const std::string& characters() const { return characters_; }

@@ -77,7 +77,7 @@ std::unique_ptr<PartWriter> AnswerParts::start_part(const std::filesystem::path&
 }
 
 bool AnswerParts::is_written_as_parts_are(const ResultFile& result) const {
-  return !names_csv_answers(result.path) && !writes_people(result);
+  return !names_table_of_answers(result.path) && !writes_people(result);
 }
 
 bool AnswerParts::writes_people(const ResultFile& result) const {
@@ -117,7 +117,7 @@ void AnswerParts::copy_rows(const std::filesystem::path& part, const std::vector
 
 std::unique_ptr<AnswerWriter> AnswerParts::make_result_writer(const std::filesystem::path& path,
                                                               const ResultFile& result) const {
-  return (names_csv_answers(result.path) ? make_csv_answer_writer : make_hdf5_answer_writer)(
+  return (names_table_of_answers(result.path) ? make_table_answer_writer : make_hdf5_answer_writer)(
       path, result.path, layout_);
 }
 

@@ -23,12 +23,12 @@ enum PairColumn : std::size_t {
   pair_layers
 };
 
-class PairCsvWriter final : public AnswerWriter {
+class PairTableWriter final : public AnswerWriter {
  public:
-  PairCsvWriter(const std::filesystem::path& path, const std::filesystem::path& shown_as,
-                const AnswerLayout& whole) {
+  PairTableWriter(const std::filesystem::path& path, const std::filesystem::path& shown_as,
+                  const AnswerLayout& whole) {
     layout_ = PairParts::shown_layout(whole);
-    writer_ = make_csv_answer_writer(path, shown_as, layout_);
+    writer_ = make_table_answer_writer(path, shown_as, layout_);
   }
 
   void append(const AnswerRows& rows) override { writer_->append(PairParts::shown_rows(rows, layout_)); }
@@ -149,7 +149,7 @@ std::unique_ptr<AnswerWriter> PairParts::make_result_writer(const std::filesyste
   if (lower_case_ending(result.path) != ".csv")
     throw InputError(result.path.string() +
                      ": a sparse matrix is a CSV file. Give -o a name that ends in .csv.");
-  return std::make_unique<PairCsvWriter>(path, result.path, layout());
+  return std::make_unique<PairTableWriter>(path, result.path, layout());
 }
 
 PairWork::PairWork(std::unique_ptr<MatrixWork> matrix, const std::string& within,

@@ -20,14 +20,14 @@ std::vector<T> copy_of(const Array<T>& array) {
 
 void add_integers(MemoryTable& table, const std::string& name, const Array<std::int64_t>& bits,
                   bool is_signed) {
-  Cells cells;
+  Column cells(name);
   cells.type = is_signed ? CellType::integer : CellType::unsigned_integer;
   cells.integers = copy_of(bits);
-  table.add(name, std::move(cells));
+  table.add(std::move(cells));
 }
 
 void add_reals(MemoryTable& table, const std::string& name, const Array<double>& values, int binary_digits) {
-  Cells cells;
+  Column cells(name);
   cells.type = CellType::real;
   cells.reals = copy_of(values);
   cells.binary_digits = binary_digits;
@@ -35,18 +35,18 @@ void add_reals(MemoryTable& table, const std::string& name, const Array<double>&
   if (binary_digits <= FLT_MANT_DIG) {
     for (double& value : cells.reals) value = widen_as_decimal(static_cast<float>(value));
   }
-  table.add(name, std::move(cells));
+  table.add(std::move(cells));
 }
 
 void add_times(MemoryTable& table, const std::string& name, const Array<std::int64_t>& counts, Ticks ticks,
                std::int64_t tick_nanoseconds, const Array<std::int32_t>& utc_offsets) {
-  Cells cells;
+  Column cells(name);
   cells.type = CellType::integer;
   cells.integers = copy_of(counts);
   cells.ticks = ticks;
   cells.tick_nanoseconds = tick_nanoseconds;
   cells.utc_offsets = copy_of(utc_offsets);
-  table.add(name, std::move(cells));
+  table.add(std::move(cells));
 }
 
 void add_texts(MemoryTable& table, const std::string& name, const py::array& objects, bool is_declared_text) {

@@ -18,15 +18,14 @@ void heed_signals(std::size_t turn) {
 }
 
 // Equal texts share one str, and a blank is None.
-py::array text_array(const CellBytes& bytes, std::size_t width) {
-  const std::size_t count = bytes.size() / width;
+template <class TextAt>
+py::array text_array(std::size_t count, TextAt text_at) {
   py::array objects(py::dtype("O"), std::vector<std::size_t>{count}, std::vector<std::size_t>{sizeof(void*)});
   const auto cells = static_cast<PyObject**>(objects.mutable_data());
   std::unordered_map<std::string_view, py::object> known{{"", py::none()}};
   for (std::size_t row = 0; row < count; ++row) {
     heed_signals(row);
-    const auto* const padded = reinterpret_cast<const char*>(bytes.data() + row * width);
-    const auto [entry, is_new] = known.try_emplace({padded, strnlen(padded, width)});
+    const auto [entry, is_new] = known.try_emplace(text_at(row));
     if (is_new) entry->second = as_str(entry->first);
     Py_XDECREF(std::exchange(cells[row], entry->second.inc_ref().ptr()));
   }
@@ -34,7 +33,12 @@ py::array text_array(const CellBytes& bytes, std::size_t width) {
 }
 
 py::array column_array(const AnswerColumn& column, CellBytes bytes) {
-  if (column.type == AnswerType::text) return text_array(bytes, column.width);
+  if (column.type == AnswerType::text) {
+    return text_array(bytes.size() / column.width, [&](std::size_t row) {
+      const auto* const padded = reinterpret_cast<const char*>(bytes.data() + row * column.width);
+      return std::string_view(padded, strnlen(padded, column.width));
+    });
+  }
   const char sort = column.type == AnswerType::real               ? 'f'
                     : column.type == AnswerType::unsigned_integer ? 'u'
                                                                   : 'i';
@@ -91,7 +95,14 @@ void GatheredAnswers::append(const AnswerRows& block) {
 py::dict GatheredAnswers::release() {
   AnswerRows& rows = rows_.value();
   py::dict answers;
-  answers["columns"] = release_columns(layout_.columns, rows.columns);
+  const py::dict columns = release_columns(layout_.columns, rows.columns);
+  for (std::size_t place = 0; place < layout_.columns.size(); ++place) {
+    if (layout_.columns[place].type != AnswerType::long_text) continue;
+    const TextColumn& texts = rows.long_texts[place];
+    columns[as_str(layout_.columns[place].name)] = py::make_tuple(
+        text_array(texts.size(), [&](std::size_t row) { return texts[row]; }), py::tuple(), false);
+  }
+  answers["columns"] = columns;
   answers["steps"] = release_columns(layout_.step_columns, rows.step_columns);
   answers["offsets"] = offset_array(std::move(rows.offsets));
   py::dict lists;

@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <array>
 #include <charconv>
 #include <cmath>
 
@@ -44,11 +43,11 @@ LoadedAnswers assign_weights(AnswerReader& answers, const NamedNetwork& named) {
 }
 
 // The last digits of a fractional sum only tell in which order it was added up.
-ExportCell amount(long double sum) {
+double amount(long double sum) {
   auto value = static_cast<double>(sum);
   if (const std::string digits = fmt::format("{:.13g}", value); value != std::floor(value))
     std::from_chars(digits.data(), digits.data() + digits.size(), value);
-  return ExportCell::of_number(value);
+  return value;
 }
 
 void warn_of_unassigned(const LoadedAnswers& assignment, Exported& exported) {
@@ -65,33 +64,42 @@ void warn_of_unassigned(const LoadedAnswers& assignment, Exported& exported) {
 
 }  // namespace
 
-Exported write_flows(const NamedNetwork& named, const EdgeFlows& flows, const std::filesystem::path& path,
+Exported write_flows(const NamedNetwork& named, const EdgeFlows& flows, const TableOpener& open,
                      bool is_map) {
   const EdgeTable& edges = named.network.edges.value();
   std::vector<std::string> names{"row", "source", "target", "flow"};
   if (!named.edge_ids.empty()) names.insert(names.begin(), "id");
   if (!edges.directed) names.insert(names.end(), {"forward", "backward"});
-  FeatureWriter writer(path, names, is_map ? &named.network.vertices : nullptr);
-  std::vector<ExportCell> cells;
+  TableWriter& writer = open(names);
+  std::optional<LineDrawer> drawer;
+  if (is_map) drawer.emplace(named);
+  const IdColumn& ids = named.vertex_ids.column();
   for (const RowId row : edges.source.ids()) {
     const EdgeFlow& flow = flows[row];
     if (is_map && !flow.is_used) continue;
-    const std::array ends{edges.source[row], edges.target[row]};
-    cells.clear();
-    if (!named.edge_ids.empty()) cells.push_back(ExportCell::of_id(named.edge_ids, index_of(row)));
-    cells.push_back(ExportCell::of_count(index_of(row)));
-    for (const VertexId end : ends)
-      cells.push_back(ExportCell::of_id(named.vertex_ids.column(), index_of(end)));
-    cells.push_back(amount(flow.forward + flow.backward));
-    if (!edges.directed) cells.insert(cells.end(), {amount(flow.forward), amount(flow.backward)});
-    writer.add(cells, ends);
+    if (!named.edge_ids.empty()) writer.id(named.edge_ids, index_of(row));
+    writer.count(index_of(row)).id(ids, index_of(edges.source[row])).id(ids, index_of(edges.target[row]));
+    writer.number(amount(flow.forward + flow.backward));
+    if (!edges.directed) writer.number(amount(flow.forward)).number(amount(flow.backward));
+    drawer ? writer.end_row(drawer->draw(row)) : writer.end_row();
   }
-  return finish_export(writer);
+  return finish_export(writer, drawer);
+}
+
+Exported write_flows(const NamedNetwork& named, const EdgeFlows& flows, const std::filesystem::path& path,
+                     bool is_map) {
+  std::optional<TableFile> file;
+  const auto open = [&](const std::vector<std::string>& names) -> TableWriter& {
+    return file.emplace(path, names);
+  };
+  Exported exported = write_flows(named, flows, open, is_map);
+  file.value().publish();
+  return exported;
 }
 
 Exported export_flows(const ExportTask& task) {
   const LoadedAnswers assignment = assign_weights(task.answers, *task.network);
-  Exported exported = write_flows(*task.network, assignment.flows, task.output, task.is_map);
+  Exported exported = write_flows(*task.network, assignment.flows, task.open, task.is_map);
   warn_of_unassigned(assignment, exported);
   return exported;
 }

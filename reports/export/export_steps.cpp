@@ -1,8 +1,10 @@
 #include <cmath>
 
+#include "io/answers/table_answer_writer.hpp"
 #include "io/queries/query_clock.hpp"
 #include "io/tables/cells/time_text.hpp"
 #include "io/tables/counts.hpp"
+#include "io/tables/ids/id_cell.hpp"
 #include "kernels/model/turn_rules.hpp"
 #include "reports/export/exports.hpp"
 #include "reports/export/routes_on_network.hpp"
@@ -35,7 +37,9 @@ class StepExport {
         has_edge_ids_(task.network != nullptr && !task.network->edge_ids.empty()),
         has_turns_(task.network != nullptr && task.network->network.turns),
         has_schedules_(task.answers.rows().find_steps("depart").has_value()),
-        writer_(task.output, column_names(), task.coordinates()) {}
+        writer_(task.open(column_names())) {
+    if (task.is_map) drawer_.emplace(*task.network);
+  }
 
   Exported run() {
     while (task_.answers.next()) {
@@ -45,7 +49,7 @@ class StepExport {
       for (std::size_t row = 0; row < view.rows.size(); ++row, ++answer_)
         add_path(view, row, routes.empty() ? nullptr : &routes[row]);
     }
-    Exported exported = finish_export(writer_);
+    Exported exported = finish_export(writer_, drawer_);
     if (unmeasured_count_ == 0) return exported;
     exported.warnings.push_back(
         "the arrivals and waits of " + counted(unmeasured_count_, "schedule") + " are left empty. " +
@@ -95,33 +99,24 @@ class StepExport {
     std::vector<Totals> totals = measure(view, row, route);
     if (totals.empty() && is_timed) ++unmeasured_count_;
     totals.resize(count, {Cost{not_given}, Duration{not_given}});
-    const std::vector<VertexId> line = route == nullptr ? std::vector<VertexId>() : vertices_along(*route);
     double arrival = is_timed ? departures->number(first) : not_given;
     for (std::size_t step = 0; step < count; ++step) {
       start_row(view, row, step);
       const Turn turn = has_turns_ && !view.is_on_contacts(row)
                             ? turn_before(task_.network->network, route->steps, step)
                             : Turn{};
-      if (route != nullptr) {
-        cells_.push_back(ExportCell::of_number((totals[step].cost + turn.cost).value));
-        cells_.push_back(ExportCell::of_number((totals[step].time + turn.time).value));
-      }
+      if (route != nullptr)
+        writer_.number((totals[step].cost + turn.cost).value).number((totals[step].time + turn.time).value);
       if (departures) {
         const double departure = departures->number(first + step);
         const double wait = to_schedule_precision(departure - arrival - turn.time.value);
         arrival = departure + totals[step].time.value;
-        cells_.push_back(ExportCell::of_number(wait <= 1e-6 ? 0 : wait));
-        cells_.push_back(ExportCell::of_instant(view, row, departure));
-        cells_.push_back(ExportCell::of_instant(view, row, to_schedule_precision(arrival)));
+        writer_.number(wait <= 1e-6 ? 0 : wait);
+        for (const double instant : {departure, to_schedule_precision(arrival)})
+          writer_.instant({instant}, view.time_form_of(row), view.rows.layout->time_frame);
       }
-      if (has_turns_)
-        cells_.insert(cells_.end(),
-                      {ExportCell::of_number(turn.cost.value), ExportCell::of_number(turn.time.value)});
-      if (line.empty()) {
-        writer_.add(cells_, line);
-      } else {
-        writer_.add(cells_, std::span(line).subspan(step, 2), LineTrim::of(*route, step, step + 1));
-      }
+      if (has_turns_) writer_.number(turn.cost.value).number(turn.time.value);
+      drawer_ ? writer_.end_row(drawer_->draw(*route, step, step + 1)) : writer_.end_row();
     }
   }
 
@@ -129,17 +124,21 @@ class StepExport {
     const std::size_t place = view.rows.offsets[row] + step;
     const AnswerCells vertices = view.rows.step_cells("vertex");
     const auto table_row = static_cast<std::size_t>(view.rows.step_cells("row").integer(place));
-    const ExportCell to = ExportCell::of_answers(vertices, place);
-    cells_.assign(1, ExportCell::of_count(view.rows.query(row)));
-    if (view.id) cells_.push_back(ExportCell::of_answers(*view.id, row));
-    cells_.push_back(ExportCell::of_count(answer_));
-    cells_.push_back(ExportCell::of_count(step));
-    cells_.push_back({step == 0 ? view.source.text(row) : vertices.text(place - 1), to.is_text});
-    cells_.push_back(to);
-    cells_.push_back(ExportCell::of_count(table_row));
+    writer_.count(view.rows.query(row));
+    if (view.id) write_cell(writer_, *view.id, row);
+    writer_.count(answer_).count(step);
+    // The source of a query is text if some other query has an unknown one.
+    if (step > 0) {
+      write_cell(writer_, vertices, place - 1);
+    } else if (const auto id = short_integer(view.source.text(row));
+               id && vertices.column().type == AnswerType::integer) {
+      writer_.integer(*id);
+    } else {
+      write_cell(writer_, view.source, row);
+    }
+    write_cell(writer_, vertices, place).count(table_row);
     if (!has_edge_ids_) return;
-    cells_.push_back(view.is_on_contacts(row) ? ExportCell{}
-                                              : ExportCell::of_id(task_.network->edge_ids, table_row));
+    view.is_on_contacts(row) ? writer_.blank() : writer_.id(task_.network->edge_ids, table_row);
   }
 
   const ExportTask& task_;
@@ -147,8 +146,8 @@ class StepExport {
   bool has_edge_ids_;
   bool has_turns_;
   bool has_schedules_;
-  FeatureWriter writer_;
-  std::vector<ExportCell> cells_;
+  TableWriter& writer_;
+  std::optional<LineDrawer> drawer_;
   std::uint64_t answer_ = 0;
   std::uint64_t unmeasured_count_ = 0;
 };

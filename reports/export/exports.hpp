@@ -2,23 +2,26 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
 #include "io/answers/answer_reader.hpp"
 #include "io/networks/named_network.hpp"
+#include "io/tables/writing/table_writer.hpp"
 #include "kernels/model/answer.hpp"
 #include "kernels/model/edge_flows.hpp"
 #include "kernels/model/route.hpp"
-#include "reports/export/feature_writer.hpp"
+#include "reports/export/line_geometry.hpp"
 
 namespace pathmill {
+
+// Gives the writer for a table with these columns: that of a file, or one that keeps the rows in memory.
+using TableOpener = std::function<TableWriter&(const std::vector<std::string>& names)>;
 
 struct ExportTask {
   AnswerReader& answers;
   const NamedNetwork* network;  // may be null, unless a map or the flows are wanted
-  std::filesystem::path output;
-  bool is_map;
-
-  const VertexTable* coordinates() const { return is_map ? &network->network.vertices : nullptr; }
+  TableOpener open;
+  bool is_map;  // the rows get shapes
 };
 
 struct Exported {
@@ -34,10 +37,12 @@ Exported export_answers(const ExportTask& task);
 Exported export_steps(const ExportTask& task, const StepMeter& meter);
 Exported export_flows(const ExportTask& task);
 
+// A map has only the edges that some trip uses.
+Exported write_flows(const NamedNetwork& named, const EdgeFlows& flows, const TableOpener& open, bool is_map);
 Exported write_flows(const NamedNetwork& named, const EdgeFlows& flows, const std::filesystem::path& path,
                      bool is_map);
 
-// The common end of the three.
-Exported finish_export(FeatureWriter& writer);
+// The common end of the three. `drawer` is empty unless it is a map.
+Exported finish_export(const TableWriter& writer, const std::optional<LineDrawer>& drawer);
 
 }  // namespace pathmill

@@ -1,9 +1,8 @@
 #include "reports/export/line_geometry.hpp"
 
 #include <cmath>
+#include <utility>
 #include <vector>
-
-#include "io/tables/cells/csv_cell.hpp"
 
 namespace pathmill {
 namespace {
@@ -41,30 +40,35 @@ std::vector<std::vector<MapPoint>> cut_at_antimeridian(const std::vector<MapPoin
 
 }  // namespace
 
-LineTrim LineTrim::of(const Answer& route, std::size_t first, std::size_t last) {
-  const double end = route.steps.size() == 1 ? route.source_offset + route.source_share : route.target_share;
-  return {first == 0 ? route.source_offset : 0, last == route.steps.size() ? end : 1};
+MapPoint LineDrawer::place_of(VertexId vertex) const {
+  return {named_->network.vertices.lon[vertex], named_->network.vertices.lat[vertex]};
 }
 
-void append_line(std::string& json, std::span<const MapPoint> points, LineTrim trim) {
-  std::vector<MapPoint> trimmed(points.begin(), points.end());
-  if (trim.start > 0) trimmed.front() = point_between(points[0], points[1], trim.start);
-  if (trim.end < 1) trimmed.back() = point_between(points[points.size() - 2], points.back(), trim.end);
-  const std::vector<std::vector<MapPoint>> parts = cut_at_antimeridian(trimmed);
-  json += parts.size() == 1 ? R"({"type":"LineString","coordinates":)"
-                            : R"({"type":"MultiLineString","coordinates":[)";
-  for (const std::vector<MapPoint>& part : parts) {
-    json += &part == parts.data() ? "[" : ",[";
-    for (const MapPoint& point : part) {
-      json += '[';
-      append_csv_number(json, point.lon);
-      json += ',';
-      append_csv_number(json, point.lat);
-      json += "],";
-    }
-    json.back() = ']';
-  }
-  json += parts.size() == 1 ? "}" : "]}";
+Shape LineDrawer::finish(MapLine line) {
+  if (std::erase_if(line, [](MapPoint point) { return std::isnan(point.lon + point.lat); }) > 0)
+    ++incomplete_line_count_;
+  return line.size() < 2 ? Shape{} : Shape{cut_at_antimeridian(line)};
+}
+
+Shape LineDrawer::draw(RowId edge) {
+  const EdgeTable& edges = named_->network.edges.value();
+  return finish({place_of(edges.source[edge]), place_of(edges.target[edge])});
+}
+
+Shape LineDrawer::draw(const Answer& route, std::size_t first, std::size_t last) {
+  if (std::isnan(route.cost.value)) return {};
+  MapLine line{place_of(first == 0 ? route.source : route.steps[first - 1].vertex)};
+  // A line needs two points, so a route that stays where it is has the same one twice.
+  if (first == last) return finish({line.front(), line.front()});
+  for (std::size_t step = first; step < last; ++step) line.push_back(place_of(route.steps[step].vertex));
+  const double start = first == 0 ? route.source_offset : 0;
+  const double end = last < route.steps.size() ? 1
+                     : route.steps.size() == 1 ? route.source_offset + route.source_share
+                                               : route.target_share;
+  const MapPoint head = start > 0 ? point_between(line[0], line[1], start) : line.front();
+  if (end < 1) line.back() = point_between(line[line.size() - 2], line.back(), end);
+  line.front() = head;
+  return finish(std::move(line));
 }
 
 }  // namespace pathmill

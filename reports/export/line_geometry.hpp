@@ -1,28 +1,33 @@
+// Draws routes and their steps as lines on the map.
 #pragma once
 
-#include <span>
-#include <string>
+#include <cstdint>
 
+#include "io/networks/named_network.hpp"
+#include "io/tables/shape.hpp"
 #include "kernels/model/answer.hpp"
 
 namespace pathmill {
 
-struct MapPoint {
-  double lon;
-  double lat;
+// Each point is joined to the next the short way round. A line that crosses the antimeridian is cut there, as
+// RFC 7946 asks. Vertices without coordinates are left out.
+class LineDrawer {
+ public:
+  // Borrows the network, which must have coordinates.
+  explicit LineDrawer(const NamedNetwork& named) : named_(&named) {}
+
+  // The steps from `first` up to `last` of a route, which may start and end within an edge.
+  Shape draw(const Answer& route, std::size_t first, std::size_t last);
+  Shape draw(RowId edge);
+
+  std::uint64_t incomplete_line_count() const { return incomplete_line_count_; }
+
+ private:
+  MapPoint place_of(VertexId vertex) const;
+  Shape finish(MapLine line);
+
+  const NamedNetwork* named_;
+  std::uint64_t incomplete_line_count_ = 0;
 };
-
-// Where a line starts on its first segment, and where it ends on its last, as shares of them.
-struct LineTrim {
-  double start = 0;
-  double end = 1;
-
-  // For the steps from `first` up to `last` of a route.
-  static LineTrim of(const Answer& route, std::size_t first, std::size_t last);
-};
-
-// Appends a GeoJSON LineString of at least two points, each joined to the next the short way round. One that
-// crosses the antimeridian is cut there into a MultiLineString, as RFC 7946 asks.
-void append_line(std::string& json, std::span<const MapPoint> points, LineTrim trim = {});
 
 }  // namespace pathmill

@@ -36,11 +36,4 @@ std::vector<Answer> routes_on_network(const AnswerView& view, const NamedNetwork
   return answers;
 }
 
-std::vector<VertexId> vertices_along(const Answer& answer) {
-  if (std::isnan(answer.cost.value)) return {};
-  std::vector<VertexId> vertices{answer.source};
-  for (const Step& step : answer.steps) vertices.push_back(step.vertex);
-  return vertices;
-}
-
 }  // namespace pathmill

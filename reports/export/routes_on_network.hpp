@@ -1,3 +1,4 @@
+// Finds the paths of stored answers on their network.
 #pragma once
 
 #include <vector>
@@ -10,8 +11,5 @@ namespace pathmill {
 
 // As decode_answers, but throws InputError unless every step joins its ends on this network.
 std::vector<Answer> routes_on_network(const AnswerView& view, const NamedNetwork& named);
-
-// The source and the end of each step. Empty without a path.
-std::vector<VertexId> vertices_along(const Answer& answer);
 
 }  // namespace pathmill

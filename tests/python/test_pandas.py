@@ -264,3 +264,9 @@ def test_large_ids_beside_a_missing_one():
     rows = [{"source": large, "target": large + 2}, {"source": large, "target": None}]
     for queries in (rows, {end: [row[end] for row in rows] for end in ("source", "target")}):
         assert network.solve(queries)[["target", "hops"]].iloc[0].tolist() == [large + 2, 1]
+
+
+def test_one_long_text_among_short_ones(diamond):
+    notes = ["x" * 50_000, None] + ["a"] * 5000
+    answers = diamond.solve(pd.DataFrame({"source": 1, "target": 4, "note": notes}), keep="note")
+    assert answers["note"].tolist() == notes

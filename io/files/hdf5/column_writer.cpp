@@ -33,8 +33,11 @@ void ColumnWriter::append_bytes(std::span<const std::byte> values) {
     if (buffer_.size() < chunk_bytes_) return;
     write_out(buffer_);
     buffer_.clear();
+    texts_.clear();
   }
 }
+
+void ColumnWriter::append_text(std::string_view text) { append_one(texts_.emplace_back(text).c_str()); }
 
 void ColumnWriter::write_out(std::span<const std::byte> values) {
   if (!dataset_)

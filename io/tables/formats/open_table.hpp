@@ -1,3 +1,4 @@
+// Opens a table in whatever format its file has.
 #pragma once
 
 #include <memory>

@@ -70,7 +70,7 @@ def test_ids_that_another_keyboard_has_changed(imported, asked, twin):
     assert "e, line 3: the id" in imported("e", code=2, e=contacts)
     assert imported("e", "--ids", "exact").rows("contacts", "source") == [("a",), (twin,)]
     assert imported("e", "--ids", "loose").rows("contacts", "source target") == [("a", twin), (twin, "c")]
-    assert "but 'Zürich' is" in asked("u,v,timestamp\nZürich,c,10\n", {"source": twin})[0][0]
+    assert asked("u,v,timestamp\nZürich,c,10\n", {"source": twin}, "--ids", "loose")[1].hops == 1
 
 
 @pytest.mark.parametrize("network, test", [

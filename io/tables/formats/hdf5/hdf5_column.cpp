@@ -230,14 +230,8 @@ void Hdf5ColumnReader::apply_categories(Cells& cells) const {
   if (cells.type != CellType::integer)
     refuse_column(*column_, "its codes are no integers; write the file again");
   const std::vector<std::int64_t> codes = std::move(cells.integers);
-  cells = {categories_.type,
-           {},
-           {},
-           {},
-           categories_.is_declared_text,
-           categories_.binary_digits,
-           categories_.ticks,
-           categories_.tick_nanoseconds};
+  cells = {};
+  static_cast<CellFormat&>(cells) = categories_;
   const auto look_up = [&](const auto& all, auto& values, auto blank) {
     for (const std::int64_t code : codes) {
       const auto index = static_cast<std::size_t>(code);

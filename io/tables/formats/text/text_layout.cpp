@@ -17,7 +17,7 @@ namespace {
 // The first lines, as one delimiter splits them.
 struct Sample {
   char delimiter = ',';
-  std::vector<SampleRow> rows;    // without marked lines, unless there are no others
+  std::vector<SampleRow> rows;    // with the marked lines that are as wide as the row above
   std::vector<SampleRow> marked;  // the marked lines above the first row
   SampleRow last_comment;         // above the first row, without its mark
   std::size_t width = 0;          // the commonest
@@ -46,7 +46,10 @@ Sample take_sample(std::string_view text, bool is_whole, char delimiter, const T
       if (!record.is_marked || comment.known > sample.last_comment.known) sample.last_comment = comment;
       if (is_row) sample.marked.push_back(sample_row(record.line, record.cells, hints));
     }
-    if (is_row && !is_comment) sample.rows.push_back(sample_row(record.line, record.cells, hints));
+    const bool continues_table =
+        !sample.rows.empty() && delimiter != ' ' && record.cells.size() == sample.rows.back().cells.size();
+    if (is_row && (!is_comment || continues_table))
+      sample.rows.push_back(sample_row(record.line, record.cells, hints));
   }
   std::map<std::size_t, std::size_t> widths;
   for (const SampleRow& row : sample.rows.empty() ? sample.marked : sample.rows) ++widths[row.cells.size()];

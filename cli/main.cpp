@@ -9,10 +9,9 @@
 #include "cli/commands/commands.hpp"
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/help.hpp"
+#include "cli/terminal/input_access.hpp"
 #include "cli/terminal/summary_file.hpp"
 #include "io/files/errors.hpp"
-#include "io/files/permissions.hpp"
-#include "io/tables/table_path.hpp"
 #include "pipeline/version.hpp"
 
 namespace pathmill {
@@ -31,16 +30,6 @@ void open_summary(const Arguments& arguments) {
   }
   std::erase(others, "");
   summary_file::open(arguments.required_text("summary"), others);
-}
-
-// Every word that names a file counts, so that no new option can be forgotten.
-FileAccess access_of_inputs(const Arguments& arguments) {
-  std::vector<std::string> files = arguments.operands;
-  for (const auto& [name, values] : arguments.values) {
-    if (name != "output" && name != "summary") files.insert(files.end(), values.begin(), values.end());
-  }
-  for (std::string& file : files) file = split_table_path(file).file;
-  return FileAccess::of_all(files);
 }
 
 ExitCode dispatch(std::vector<std::string> words) {

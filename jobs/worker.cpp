@@ -70,9 +70,13 @@ class Collector {
 
 }  // namespace
 
-bool shares_a_search(const Group& group) {
+bool pools_its_effort(const Group& group) {
   return group.kernel == Kernel::dt_graph || group.kernel == Kernel::dijkstra ||
-         group.kernel == Kernel::timed_dijkstra || group.queries.front().kind == Kind::size;
+         group.kernel == Kernel::timed_dijkstra;
+}
+
+bool shares_a_search(const Group& group) {
+  return pools_its_effort(group) || group.queries.front().kind == Kind::size;
 }
 
 std::optional<std::vector<Answer>> Worker::solve(const Task& task, const Limits& limits,

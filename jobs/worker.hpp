@@ -20,6 +20,8 @@ struct Overflow {
   std::function<void(std::span<const Answer>, QueryId next)> take = {};  // `next` has the following answer
 };
 
+// Whether one search answers all rows, with the sum of their efforts.
+bool pools_its_effort(const Group& group);
 // Whether the rows would take far longer one by one, or might then get other paths of the same length.
 bool shares_a_search(const Group& group);
 

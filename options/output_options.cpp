@@ -15,7 +15,7 @@ namespace {
 
 const std::chrono::steady_clock::time_point process_start = std::chrono::steady_clock::now();
 
-std::optional<Shard> shard_option(const Arguments& arguments) {
+std::optional<Shard> given_shard(const Arguments& arguments) {
   if (!arguments.has("shard")) return std::nullopt;
   const std::string text = arguments.text("shard");
   const char* end = text.data() + text.size();
@@ -39,13 +39,16 @@ OptionGroup checkpoint_option_group() {
 OptionGroup deadline_option_group() {
   return {"A deadline",
           {{"time-limit", "DURATION",
-            "write the answers by then, the easy ones first; the same command goes on"}}};
+            "write what is done by then, the easy parts first; the same command goes on"}}};
+}
+
+Option shard_option() {
+  return {"shard", "I/N", "do part I of N, from 0, and write OUTPUT.work/shard-I-of-N.h5"};
 }
 
 OptionGroup shard_option_group() {
   return {"Shards",
-          {{"shard", "I/N", "do part I of N, from 0, and write OUTPUT.work/shard-I-of-N.h5"},
-           {"prepared", "FILE", "as --index, but choose the kernels as if there were none"}}};
+          {shard_option(), {"prepared", "FILE", "as --index, but choose the kernels as if there were none"}}};
 }
 
 std::vector<std::filesystem::path> files_read_by(const Arguments& arguments) {
@@ -57,16 +60,21 @@ std::vector<std::filesystem::path> files_read_by(const Arguments& arguments) {
   return {files.begin(), files.end()};
 }
 
-Output output_options(const Arguments& arguments) {
-  Output output{.path = arguments.required_text("output"),
-                .shard = shard_option(arguments),
-                .command = arguments.command_line};
+Output output_at(const std::filesystem::path& path, const Arguments& arguments) {
+  Output output{.path = path, .shard = given_shard(arguments), .command = arguments.command_line};
   output.checkpoint_seconds = arguments.seconds("checkpoint-every").value_or(output.checkpoint_seconds);
   if (const std::optional<double> seconds = arguments.seconds("time-limit")) {
     constexpr double longest_limit = 1e9;
     output.deadline = {process_start +
                        std::chrono::milliseconds(std::llround(1000 * std::min(*seconds, longest_limit)))};
   }
+  for (const std::string& shard : arguments.texts("shards-to-join"))
+    output.shards_to_join.emplace_back(shard);
+  return output;
+}
+
+Output output_options(const Arguments& arguments) {
+  Output output = output_at(arguments.required_text("output"), arguments);
   check_output(output.path, files_read_by(arguments));
   return output;
 }

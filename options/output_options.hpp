@@ -10,6 +10,7 @@
 namespace pathmill {
 
 OptionGroup checkpoint_option_group();
+Option shard_option();
 OptionGroup shard_option_group();
 OptionGroup deadline_option_group();
 
@@ -18,5 +19,7 @@ std::vector<std::filesystem::path> files_read_by(const Arguments& arguments);
 
 // Throws InputError if -o is missing or would overwrite an input.
 Output output_options(const Arguments& arguments);
+// For a result that is no single file, or is not named by -o. Checks nothing of the path.
+Output output_at(const std::filesystem::path& path, const Arguments& arguments);
 
 }  // namespace pathmill

@@ -4,12 +4,16 @@
 
 #include <algorithm>
 
+#include "io/files/checksum.hpp"
 #include "io/files/pending_file.hpp"
 #include "io/files/text_file.hpp"
 #include "io/networks/assembly/read_network.hpp"
+#include "io/tables/counts.hpp"
+#include "io/tables/hasher.hpp"
 #include "io/tables/memory_table.hpp"
 #include "jobs/contacts/chains/investigation.hpp"
 #include "pipeline/batch/memory_plan.hpp"
+#include "pipeline/engine/rounds.hpp"
 #include "reports/trace/findings.hpp"
 
 namespace pathmill {
@@ -45,83 +49,209 @@ TimeForm time_form_of_trace(const TraceFindings& findings, const NamedQueries& q
   return has_dates ? TimeForm::date : queries.time_form_of(QueryId{});
 }
 
-void make_trace_folder(const TraceJob& job, const NamedNetwork& named) {
+// The report shows no more chains than these to any case.
+constexpr std::size_t chains_in_the_report = 6;
+
+class TraceWork final : public RoundWork {
+ public:
+  // Gives `named` the line list's limits. Borrows the job.
+  TraceWork(std::shared_ptr<NamedNetwork> named, const TraceJob& job, std::size_t kept_chains,
+            Observer& observer)
+      : named_(std::move(named)),
+        job_(job),
+        kept_chains_(kept_chains),
+        findings_{named_.get(), job.batch.network.path, job.cases, job.list,
+                  apply_line_list(*named_, job.cases, job.list)} {
+    observer.tell_of_reading(findings_.list);
+    named_->access = named_->access & FileAccess::of_all(input_files({job.cases}, {}));
+    for (const LineList::Case& each : findings_.list.cases) {
+      if (each.person != no_id<VertexId>) cases_.push_back(each.person);
+    }
+    limits_ = query_of_limits(*named_, cases_.at(0), job.batch.options.queries, observer);
+    findings_.limits = checked_limits(named_->network, limits_);
+    findings_.time_form = time_form_of_trace(findings_, limits_);
+    findings_.command = job.command;
+  }
+
+  std::string_view name() const override { return "trace"; }
+  WorkIdentity identity() const override {
+    Hasher cases;
+    cases.add(cases_);
+    return {hash_text(named_->hash), hash_text(limits_.hash) + "-" + hash_text(cases.hash()),
+            fmt::format("effort={}{}", job_.batch.options.effort, identity_of_columns(*named_))};
+  }
+
+  SearchBudget prepare(const Machine& machine, Observer& /*observer*/) override {
+    investigator_.emplace(named_->network, findings_.limits, cases_, kept_chains_, store_);
+    const MemoryPlan plan = plan_memory(machine.usable_memory(), named_->network, store_, 1);
+    return {machine.threads, job_.batch.options.effort, plan.searches, plan.buffer, false, plan.scratch};
+  }
+
+  std::optional<Round> round() const override {
+    using enum Investigator::Phase;
+    const Investigator& investigator = investigator_.value();
+    const Investigator::State& state = investigator.state();
+    if (state.phase == finished) return std::nullopt;
+    if (state.phase != link)
+      return Round{investigator.piece_count(), false,
+                   "cases searched backward",  cases_.size(),
+                   state.first_case,           state.phase == sweep ? 0U : 1U};
+    return Round{.piece_count = cases_.size(),
+                 .is_divided = true,
+                 .units = "cases",
+                 .total_units = cases_.size(),
+                 .growth = pair_count() * sizeof(CaseLink)};
+  }
+  PieceSolver make_solver() override {
+    Investigator& investigator = investigator_.value();
+    return [&investigator, searches = std::make_shared<ContactSearches>(investigator.make_searches())](
+               std::uint64_t piece, const Limits& limits) {
+      return investigator.solve(*searches, piece, limits);
+    };
+  }
+  void end_round(Observer& /*observer*/) override { investigator_.value().end_round(); }
+
+  void transfer(StateArchive& archive) override { archive(investigator_.value().state()); }
+  void absorb(StateArchive& archive) override {
+    Investigator::State other;
+    archive(other);
+    investigator_.value().absorb(std::move(other));
+  }
+  bool lacked_memory() const override { return investigator_ && investigator_->state().lacked_memory; }
+
+  bool can_publish_early() const override {
+    return investigator_.value().state().phase == Investigator::Phase::link;
+  }
+  double seconds_to_publish() const override {
+    constexpr double links_a_second = 1e6;
+    return can_publish_early() ? static_cast<double>(pair_count()) / links_a_second : 0;
+  }
+
+  Summary publish(const Provenance& /*provenance*/, Observer& observer) override {
+    gather();
+    write_files();
+    return summary_of_findings(observer);
+  }
+
+  void gather() {
+    Investigation found = investigator_.value().finish();
+    findings_.links = std::move(found.links);
+    findings_.chains = std::move(found.chains);
+    for (const Origin& origin : found.origins)
+      findings_.origins.push_back({origin.person, origin.cases, origin.cases_at_most});
+  }
+
+  void write_files() const {
+    std::error_code error;
+    if (std::filesystem::create_directories(job_.folder, error))
+      (named_->access & access_for_outputs()).restrict(job_.folder);
+    if (error) fail_to_write(job_.folder, error.value());
+    write_trace(job_.folder, findings_);
+  }
+
+  TraceResult release() { return {std::move(findings_), std::move(limits_)}; }
+
+ private:
+  // Those that have a link, or may get one.
+  std::size_t pair_count() const {
+    const Investigator::State& state = investigator_.value().state();
+    std::size_t count = 0;
+    for (std::size_t at = 0; at < cases_.size(); ++at)
+      count += state.targets[at].size() + state.links[at].size();
+    return count;
+  }
+
+  Summary summary_of_findings(Observer& observer) const {
+    Tally tally;
+    std::size_t undecided_count = 0;
+    bool is_out_of_time = false;
+    for (const std::vector<CaseLink>& from_one : findings_.links) {
+      for (const CaseLink& link : from_one) {
+        ++tally.row_count;
+        ++tally
+              .by_status_and_reason[{static_cast<std::int64_t>(link.status),
+                                     static_cast<std::int64_t>(link.reason)}]
+              .rows;
+        undecided_count += link.status == Status::undecided ? 1 : 0;
+        is_out_of_time |= link.reason == Reason::out_of_time;
+      }
+    }
+    const auto open_origin_count = static_cast<std::size_t>(
+        std::count_if(findings_.origins.begin(), findings_.origins.end(),
+                      [](const CommonSource& origin) { return origin.cases < origin.cases_at_most; }));
+    const bool is_open = undecided_count + open_origin_count > 0;
+    if (is_open) {
+      observer.warn(fmt::format("{} of cases and the counts of {} are undecided; {}",
+                                counted(undecided_count, "pair"), counted(open_origin_count, "origin"),
+                                is_out_of_time ? "give the same command again to go on, or raise --time-limit"
+                                : lacked_memory() ? "set --max-hops, or raise --memory"
+                                                  : "set --max-hops, or raise --effort"));
+    }
+    const std::size_t listed_count = findings_.list.cases.size();
+    return {.is_finished = true,
+            .path = job_.folder,
+            .tally = tally,
+            .outcome = Outcome{{fmt::format("{} among {}", counted(tally.row_count - undecided_count, "link"),
+                                            counted(listed_count, "case")),
+                                "read " + (job_.folder / "report.html").string()},
+                               is_open || cases_.size() < listed_count}};
+  }
+
+  std::shared_ptr<NamedNetwork> named_;
+  const TraceJob& job_;
+  std::size_t kept_chains_;
+  TraceFindings findings_;
+  std::vector<VertexId> cases_;  // those that are in the network
+  NamedQueries limits_;
+  ArrayStore store_;
+  std::optional<Investigator> investigator_;
+};
+
+}  // namespace
+
+void check_trace_folder(const TraceJob& job) {
   std::error_code error;
-  if (std::filesystem::exists(job.folder, error) && !std::filesystem::is_directory(job.folder, error))
+  if (!std::filesystem::exists(job.folder, error)) return;
+  if (!std::filesystem::is_directory(job.folder, error))
     throw InputError(job.folder.string() +
                      ": this is a file, and trace writes a folder. Give -o another name.");
-  if (std::filesystem::create_directories(job.folder, error))
-    (named.access & access_for_outputs()).restrict(job.folder);
-  if (error) fail_to_write(job.folder, error.value());
   const std::vector<std::string> names =
       input_files({job.batch.network.path, job.cases}, job.batch.network.import);
   const std::vector<std::filesystem::path> inputs(names.begin(), names.end());
   for (const std::filesystem::path& file : trace_files(job.folder)) check_output(file, inputs);
 }
 
-}  // namespace
-
 TraceResult trace_in_memory(NamedNetwork& named, const TraceJob& job, Observer& observer,
-                            const std::atomic<bool>& stop, StageTimes& times) {
-  const Machine& machine = job.batch.machine;
-  const ThreadScope threads(machine.threads);
-  TraceFindings findings{&named, job.batch.network.path, job.cases, job.list,
-                         apply_line_list(named, job.cases, job.list)};
-  observer.tell_of_reading(findings.list);
-  named.access = named.access & FileAccess::of_all(input_files({job.cases}, {}));
-  std::vector<VertexId> cases;
-  for (const LineList::Case& each : findings.list.cases) {
-    if (each.person != no_id<VertexId>) cases.push_back(each.person);
-  }
-  NamedQueries queries = query_of_limits(named, cases.at(0), job.batch.options.queries, observer);
-  findings.limits = checked_limits(named.network, queries);
-  findings.time_form = time_form_of_trace(findings, queries);
-  findings.command = job.command;
-  if (!job.folder.empty()) make_trace_folder(job, named);
+                            std::atomic<bool>& stop, StageTimes& times) {
+  const ThreadScope threads(job.batch.machine.threads);
+  if (!job.folder.empty()) check_trace_folder(job);
+  TraceWork work({std::shared_ptr<void>(), &named}, job, Investigator::all_chains, observer);
   times.end_stage("read");
-
-  ArrayStore store;
-  const MemoryPlan memory =
-      plan_memory(machine.usable_memory(), named.network, store, queries.table.row_count);
-  Investigation found = investigate(
-      named.network, findings.limits, cases,
-      {job.batch.options.effort, memory.searches / static_cast<std::size_t>(machine.threads), &stop}, store);
+  if (!run_rounds_in_memory(work, job.batch.machine, observer, stop)) return work.release();
   times.end_stage("solve");
-
-  findings.links = std::move(found.links);
-  for (const Origin& origin : found.origins)
-    findings.origins.push_back({origin.person, origin.cases, origin.cases_at_most});
-  if (!job.folder.empty() && !stop) write_trace(job.folder, findings);
+  work.gather();
+  if (!job.folder.empty()) work.write_files();
   times.end_stage("write");
-  return {std::move(findings), std::move(queries)};
+  return work.release();
 }
 
 void encode_links(const TraceResult& result, const std::function<void(const AnswerRows&)>& take) {
   const AnswerEncoder encoder(*result.findings.named, result.limits, {});
   AnswerLayout layout = encoder.layout();
   layout.time_form = result.findings.time_form;
-  AnswerRows rows = encoder.encode(result.findings.links);
+  AnswerRows rows = encoder.encode(result.findings.chains);
   rows.layout = &layout;
   take(rows);
 }
 
-TraceSummary trace_outbreak(const TraceJob& job, Observer& observer) {
-  const ThreadScope threads(job.batch.machine.threads);
-  TraceSummary summary;
+std::unique_ptr<RoundWork> load_trace(const TraceJob& job, Observer& observer, StageTimes& times) {
   ImportOptions import = job.batch.network.import;
   import.keeps_all_edge_columns = true;
-  NamedNetwork named = read_network(job.batch.network.path, import);
-  observer.tell_of_reading(named);
-  const std::atomic<bool> never = false;
-  const TraceFindings findings = trace_in_memory(named, job, observer, never, summary.times).findings;
-  summary.case_count = findings.list.cases.size();
-  for (const LineList::Case& each : findings.list.cases)
-    summary.absent_count += each.person == no_id<VertexId> ? 1U : 0U;
-  for (const CommonSource& origin : findings.origins)
-    summary.open_origin_count += origin.cases < origin.cases_at_most ? 1U : 0U;
-  for (const Answer& link : findings.links)
-    ++(link.status == Status::undecided ? summary.undecided_count : summary.link_count);
-  return summary;
+  auto named = std::make_shared<NamedNetwork>(read_network(job.batch.network.path, import));
+  observer.tell_of_reading(*named);
+  auto work = std::make_unique<TraceWork>(std::move(named), job, chains_in_the_report, observer);
+  times.end_stage("read");
+  return work;
 }
 
 }  // namespace pathmill

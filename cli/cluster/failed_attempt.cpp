@@ -39,6 +39,7 @@ bool has_older_results(const Arguments& arguments, const WorkFolder& work) {
   if (std::any_of(arguments.operands.begin(), arguments.operands.end(), is_the_output)) return false;
   const std::vector<std::filesystem::path> entries = entries_of(work.root());
   return std::filesystem::is_regular_file(work.output(), ignored) ||
+         std::filesystem::is_regular_file(work.output() / "report.html", ignored) ||
          std::any_of(entries.begin(), entries.end(),
                      [](const auto& entry) { return entry.extension() == ".h5" && shard_named(entry); });
 }
@@ -74,7 +75,7 @@ ExitCode noting_failure(const std::vector<std::string>& words, const std::functi
   Arguments arguments = guessed_arguments(words);
   const auto is_an_attempt = [&] {
     const std::string& name = words.front();
-    return (name == "run" || name == "matrix" || name == "merge" || name == "submit") &&
+    return (name == "run" || name == "matrix" || name == "trace" || name == "merge" || name == "submit") &&
            !arguments.has("help") && !arguments.has("dry-run") && !arguments.has("submission");
   };
   try {

@@ -32,6 +32,7 @@ std::vector<std::uint32_t> tasks_in(const std::string& ranges, std::uint32_t tas
 // Empty if the file is absent.
 std::string size_and_age_of(const std::filesystem::path& path) {
   std::error_code error;
+  if (std::filesystem::is_directory(path, error)) return size_and_age_of(path / "report.html");  // a trace
   const std::uintmax_t size = std::filesystem::file_size(path, error);
   if (error) return "";
   const auto written = std::filesystem::last_write_time(path, error).time_since_epoch();

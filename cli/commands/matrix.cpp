@@ -1,18 +1,20 @@
 // The cost and time from every origin to every destination, and the flows of trips between them.
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "cli/commands/commands.hpp"
+#include "cli/commands/recipe.hpp"
+#include "cli/commands/round_loaders.hpp"
 #include "cli/terminal/summary.hpp"
 #include "cli/terminal/summary_file.hpp"
 #include "io/files/pending_file.hpp"
-#include "io/tables/counts.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"
 #include "options/matrix_options.hpp"
 #include "options/output_options.hpp"
 #include "pipeline/matrix/assign_demand.hpp"
 #include "pipeline/matrix/pair_work.hpp"
-#include "reports/export/exports.hpp"
 
 namespace pathmill {
 namespace {
@@ -20,7 +22,6 @@ namespace {
 std::filesystem::path checked_flows_file(const Arguments& arguments) {
   if (!arguments.has("demand") || !arguments.has("flows"))
     throw InputError("--demand names the trips, and --flows the file for their flows. Give both.");
-  if (arguments.has("shard")) throw InputError("--flows needs all origins in one run. Leave out --shard.");
   for (const char* option : {"sum", "unreachable", "within", "nearest"}) {
     if (arguments.has(option) && !arguments.has("output"))
       throw InputError(
@@ -37,33 +38,30 @@ std::filesystem::path checked_flows_file(const Arguments& arguments) {
 }
 
 ExitCode compute_flows(const Arguments& arguments, const SkimJob& job) {
-  const std::filesystem::path path = checked_flows_file(arguments);
-  const std::optional<Output> output =
-      arguments.has("output") ? std::optional(output_options(arguments)) : std::nullopt;
-  std::atomic<bool>& stop = exit_on_stop_signal();
-  Console console(arguments);
-  StageTimes times;
-  std::unique_ptr<MatrixWork> matrix = load_matrix(job, console, times);
-  const Demand demand = read_demand(arguments.text("demand"), matrix->origin_ids(), matrix->destination_ids(),
-                                    job.options.queries.text);
-  const std::optional<EdgeFlows> flows = assign_demand(*matrix, demand, job.machine, console, stop);
-  if (!flows) return conclude(arguments, {}, console);
-  const std::uint64_t row_count = write_flows(matrix->named(), *flows, path, false).row_count;
-  times.end_stage("assign");
-  console.note(fmt::format("wrote the flows on {} to {}\n  {}", counted(row_count, "edge"), path.string(),
-                           time_line(times)));
-  if (output) {
-    const auto load = [&](Observer& /*observer*/, StageTimes& /*times*/) {
-      return work_of(std::move(matrix), job);
-    };
-    return conclude(arguments, run_to_file(load, job.machine, *output, console, stop), console);
+  Output flows = output_at(checked_flows_file(arguments), arguments);
+  if (flows.shard) {
+    flows.recipe = recipe_of(matrix_command(), arguments, "flows");
+    if (arguments.has("output"))
+      throw InputError("a shard computes either the matrix or the flows. Leave out -o or --flows.");
   }
-  summary_file::set_result({.is_finished = true, .tally = {row_count}, .times = times});
-  const bool is_unsettled = matrix->format().layout().unplaced_count > 0 || console.has_unknown_limits();
-  return arguments.has("strict") && is_unsettled ? ExitCode::unsettled_rows : ExitCode::finished;
+  const std::optional<Output> skims =
+      arguments.has("output") ? std::optional(output_options(arguments)) : std::nullopt;
+  std::unique_ptr<MatrixWork> matrix;
+  const auto load = [&](Observer& observer, StageTimes& times) {
+    return load_flows(arguments, job, matrix, observer, times);
+  };
+  const ExitCode code = run_job_in_rounds(arguments, load, job.machine, flows);
+  if (!skims || code == ExitCode::stopped) return code;
+  const auto reuse = [&](Observer& /*observer*/, StageTimes& /*times*/) {
+    return work_of(std::move(matrix), job);
+  };
+  return std::max(code, run_job(arguments, reuse, job.machine, *skims));
 }
 
 ExitCode compute_matrix(const Arguments& arguments) {
+  if (arguments.has("time-limit") && arguments.has("output"))
+    throw InputError(
+        "--time-limit is for flows alone, since a matrix cannot mark a cell as open. Leave it out.");
   const SkimJob job = skim_job(arguments);
   if (arguments.has("demand") || arguments.has("flows")) return compute_flows(arguments, job);
   const auto load = [&](Observer& observer, StageTimes& times) { return load_work(job, observer, times); };
@@ -71,6 +69,17 @@ ExitCode compute_matrix(const Arguments& arguments) {
 }
 
 }  // namespace
+
+std::unique_ptr<RoundWork> load_flows(const Arguments& arguments, const SkimJob& job,
+                                      std::unique_ptr<MatrixWork>& matrix, Observer& observer,
+                                      StageTimes& times) {
+  const std::filesystem::path path = checked_flows_file(arguments);
+  matrix = load_matrix(job, observer, times);
+  return flow_work(*matrix,
+                   read_demand(arguments.text("demand"), matrix->origin_ids(), matrix->destination_ids(),
+                               job.options.queries.text),
+                   path, observer);
+}
 
 Command matrix_command() {
   return {.name = "matrix",
@@ -81,7 +90,7 @@ Command matrix_command() {
           .groups = {{"Output",
                       {{"output,o", "FILE",
                         "the matrices, as OMX; or a row for each pair, if the name ends in .csv"},
-                       {"strict", "", "exit with 3 if a place is too far to snap"},
+                       {"strict", "", "exit with 3 if a place is too far to snap, or demand has no route"},
                        summary_file::option()}},
                      {"Assignment",
                       {{"demand", "FILE", "the trips: OMX, or a table of origin, destination and weight"},
@@ -90,6 +99,7 @@ Command matrix_command() {
                      matrix_search_option_group(),
                      machine_option_group(),
                      checkpoint_option_group(),
+                     deadline_option_group(),
                      shard_option_group(),
                      import_option_group()},
           .examples = {"matrix network.h5 zones.csv -o skims.omx",

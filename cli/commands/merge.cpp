@@ -4,6 +4,7 @@
 
 #include "cli/cluster/record.hpp"
 #include "cli/commands/commands.hpp"
+#include "cli/commands/recipe.hpp"
 #include "cli/terminal/summary.hpp"
 #include "cli/terminal/summary_file.hpp"
 #include "io/files/pending_file.hpp"
@@ -25,9 +26,9 @@ std::vector<std::filesystem::path> shard_files(const std::vector<std::string>& o
   throw InputError(operands.front() + ": every shard is missing. See 'pathmill status'.");
 }
 
-Summary merge_or_set_aside(const Arguments& arguments, const ShardSet& shards, const WorkFolder& work) {
+auto setting_damage_aside(const Arguments& arguments, const auto& merge) {
   try {
-    return merge_shards(shards, work, flag_stop_signal(), people_file(arguments));
+    return merge();
   } catch (const DamagedFile& damage) {
     // The next submit then sees that it is missing.
     if (arguments.has("submission"))
@@ -42,22 +43,34 @@ ExitCode merge_files(const Arguments& arguments) {
   const std::string expected = arguments.text("submission");
   if (!expected.empty() && valid_receipt(work, expected)) return ExitCode::finished;  // a requeued merge
   const std::vector<std::filesystem::path> files = shard_files(arguments.operands);
-  check_output(work.output(), files);
   ShardSet shards = check_shards(files);
   const std::string fingerprint = shards.provenance.work.fingerprint();
   if (!expected.empty() && fingerprint != expected) {
     throw InputError(work.output().string() +
                      ": the inputs changed after they were submitted. Submit again.");
   }
-  shards.provenance.command += "\n" + arguments.command_line;
-
-  const Summary summary = merge_or_set_aside(arguments, shards, work);
-  if (const auto record = read_record(work);
-      summary.is_finished && record && record->fingerprint == fingerprint) {
+  const auto note_success = [&](bool is_unsettled) {
+    const auto record = read_record(work);
+    if (!record || record->fingerprint != fingerprint) return;
     const bool may_improve = shards.provenance.may_improve();
-    write_receipt(work, {fingerprint, has_unsettled_rows(summary), may_improve});
+    write_receipt(work, {fingerprint, is_unsettled, may_improve});
     if (!expected.empty() && !may_improve) remove_bulky_files(work);
+  };
+  if (!shards.provenance.recipe.empty()) {
+    if (arguments.has("people")) throw InputError("--people is for the shards of outbreaks. Leave it out.");
+    const ExitCode code = setting_damage_aside(arguments, [&] {
+      return follow_recipe(shards.provenance.recipe, shards.files, work.output(), arguments.has("quiet"));
+    });
+    if (code == ExitCode::stopped) return code;
+    note_success(code == ExitCode::unsettled_rows);
+    return arguments.has("strict") ? code : ExitCode::finished;
   }
+
+  check_output(work.output(), files);
+  shards.provenance.command += "\n" + arguments.command_line;
+  const Summary summary = setting_damage_aside(
+      arguments, [&] { return merge_shards(shards, work, flag_stop_signal(), people_file(arguments)); });
+  if (summary.is_finished) note_success(has_unsettled_rows(summary));
   Console console(arguments);
   return conclude(arguments, summary, console);
 }

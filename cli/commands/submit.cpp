@@ -6,6 +6,8 @@
 #include "cli/cluster/job_requests.hpp"
 #include "cli/cluster/submission.hpp"
 #include "cli/commands/commands.hpp"
+#include "cli/commands/recipe.hpp"
+#include "cli/commands/round_loaders.hpp"
 #include "cli/terminal/console.hpp"
 #include "io/answers/answer_format.hpp"
 #include "io/answers/answer_writer.hpp"
@@ -45,11 +47,28 @@ std::vector<std::string> with_options(std::vector<std::string> words, const Argu
   return words;
 }
 
-// Better now than after hours on the cluster.
-void refuse_unknown_limits(const Arguments& arguments, const Console& console) {
-  if (arguments.has("strict") && console.has_unknown_limits())
-    throw InputError(
-        "--strict allows no column that looks like a limit and is not understood. Rename or remove it.");
+// `submit` has the options of three commands. Those of the other two would be dropped in silence.
+void refuse_options_beyond(const Command& command, const Arguments& arguments, std::string_view work) {
+  const Command own{.groups = {submission_option_group()}};
+  for (const auto& [name, values] : arguments.values) {
+    const bool changes_no_result = name == "no-paths" || name == "effort";
+    if (command.find_option(name) || own.find_option(name) || name == command.name || changes_no_result)
+      continue;
+    throw InputError(fmt::format("--{} is not for {}. Leave it out.", name, work));
+  }
+}
+
+// The options of `command` that `submit` does not have yet.
+OptionGroup further_options(std::string title, const Command& command, const Command& submit) {
+  OptionGroup group{std::move(title), {}};
+  for (const OptionGroup& some : command.groups) {
+    for (const Option& option : some.options) {
+      const std::string name = option.long_name();
+      if (!submit.find_option(name) && name != "shard" && name != "prepared" && name != "summary")
+        group.options.push_back(option);
+    }
+  }
+  return group;
 }
 
 // Nothing if no row is valid.
@@ -59,7 +78,6 @@ std::optional<ClusterWork> batch_work(const Arguments& arguments, const WorkFold
   Console console(arguments);
   const BatchJob job = batch_job_for_operands(arguments, arguments.operands.size() > 1);
   const auto [loaded, digest] = load_and_digest(job, console);
-  refuse_unknown_limits(arguments, console);
   const Batch& batch = loaded->batch();
   if (batch.size() > 0 && batch.invalid_count() == batch.size()) {
     console.warn(fmt::format(
@@ -100,34 +118,24 @@ std::optional<ClusterWork> batch_work(const Arguments& arguments, const WorkFold
 ClusterWork matrix_work(const Arguments& arguments, const WorkFolder& work) {
   if (arguments.operands.size() < 2 || arguments.has("everyone"))
     throw InputError("a matrix needs a file of ORIGINS after the NETWORK, and takes no --everyone.");
-  if (arguments.has("people"))
-    throw InputError("--people is for outbreaks, and not for a matrix. Leave it out.");
-  const std::vector<Option> shared = matrix_search_option_group().options;
-  std::vector<std::string> for_queries{"source", "target", "kind", "keep", "time-limit"};
-  for (const Field field : all_fields) for_queries.push_back(option_name(field));
-  for (const std::string& name : for_queries) {
-    if (arguments.has(name) &&
-        std::none_of(shared.begin(), shared.end(), [&](const Option& option) { return option.name == name; }))
-      throw InputError(fmt::format("--{} is for queries, and not for a matrix. Leave it out.", name));
-  }
+  refuse_options_beyond(matrix_command(), arguments, "a matrix");
+  const bool has_flows = arguments.has("flows") || arguments.has("demand");
+  if (has_flows && arguments.has("output"))
+    throw InputError("a submission computes either the matrix or the flows. Leave out -o or --flows.");
+  if (!has_flows && arguments.has("time-limit"))
+    throw InputError("--time-limit is for queries, and not for a matrix. Leave it out.");
   Console console(arguments);
   StageTimes times;
-  for (const char* option : {"no-paths", "effort"}) {
-    if (arguments.has(option))
-      console.warn(fmt::format("--{} is for queries, and a matrix does not use it", option));
-  }
   const SkimJob job = skim_job(arguments);
   refuse_other_sort(work.output(), matrix_format);
-  std::unique_ptr<MatrixWork> loaded = load_matrix(job, console, times);
+  std::unique_ptr<MatrixWork> loaded = has_flows ? nullptr : load_matrix(job, console, times);
+  const std::unique_ptr<RoundWork> flows =
+      has_flows ? load_flows(arguments, job, loaded, console, times) : nullptr;
   const bool needs_hierarchy = loaded->request().kernel == Kernel::hierarchy;
-  refuse_unknown_limits(arguments, console);
-  std::vector<std::string> words{"matrix", "--output=" + work.output().string()};
-  words.insert(words.begin() + 1, arguments.operands.begin(), arguments.operands.end());
   ClusterWork commands;
-  commands.fingerprint = work_of(std::move(loaded), job)->identity().fingerprint();
-  commands.solve = with_options(words, arguments,
-                                {matrix_option_group(), matrix_search_option_group(), machine_option_group(),
-                                 checkpoint_option_group(), import_option_group()});
+  commands.fingerprint =
+      (flows ? flows->identity() : work_of(std::move(loaded), job)->identity()).fingerprint();
+  commands.solve = words_for_command(matrix_command(), arguments, {"strict"});
   if (!needs_hierarchy || !arguments.text("index").empty()) return commands;
   commands.solve.push_back("--prepared=" + work.index_file().string());
   commands.prepare =
@@ -136,17 +144,34 @@ ClusterWork matrix_work(const Arguments& arguments, const WorkFolder& work) {
   return commands;
 }
 
+ClusterWork trace_work(const Arguments& arguments) {
+  if (arguments.operands.size() != 2) throw InputError("a trace needs two files: NETWORK CASES.");
+  refuse_options_beyond(trace_command(), arguments, "a trace");
+  Console console(arguments);
+  StageTimes times;
+  const TraceJob job = trace_job_to_folder(arguments);
+  check_trace_folder(job);
+  ClusterWork commands;
+  commands.fingerprint = load_trace(job, console, times)->identity().fingerprint();
+  commands.solve = words_for_command(trace_command(), arguments, {"strict"});
+  return commands;
+}
+
 std::optional<ClusterWork> cluster_work(const Arguments& arguments, const WorkFolder& work) {
   if (arguments.has("matrix")) return matrix_work(arguments, work);
+  if (arguments.has("trace")) return trace_work(arguments);
   if (arguments.operands.size() > 2 || !arguments.words_for(matrix_option_group()).empty())
     throw InputError(
         "a third file, --unreachable, --within and --nearest are for a matrix. Add --matrix, or leave them "
         "out.");
+  refuse_options_beyond(run_command(), arguments, "a batch of queries; see --matrix and --trace");
   return batch_work(arguments, work);
 }
 
 ExitCode submit_to_cluster(const Arguments& arguments) {
-  const WorkFolder work(output_options(arguments).path);
+  const WorkFolder work(arguments.has("trace") ? output_at(arguments.required_text("output"), arguments).path
+                        : arguments.has("flows") ? output_at(arguments.text("flows"), arguments).path
+                                                 : output_options(arguments).path);
   check_submission_options(arguments, work);
   refuse_streams(arguments);
   const std::optional<ClusterWork> commands = cluster_work(arguments, work);
@@ -156,7 +181,7 @@ ExitCode submit_to_cluster(const Arguments& arguments) {
 }  // namespace
 
 Command submit_command() {
-  return {
+  Command command{
       .name = "submit",
       .usage = "NETWORK QUERIES -o ANSWERS --shards N [options] [-- SBATCH_OPTIONS]",
       .summary = "Run a batch on a SLURM cluster. Given again, it submits only what is missing.",
@@ -165,6 +190,8 @@ Command submit_command() {
       .groups = {{"Output",
                   {{"output,o", "FILE", "the answers, as HDF5, or as CSV if the name ends in .csv"},
                    {"matrix", "", "compute a matrix; the files are NETWORK ORIGINS [DESTINATIONS]"},
+                   {"trace", "",
+                    "investigate an outbreak; the files are NETWORK CASES, and -o names a folder"},
                    {"strict", "", "with --wait, exit with 3 if any row is invalid or undecided"}}},
                  submission_option_group(),
                  everyone_option_group(),
@@ -180,6 +207,9 @@ Command submit_command() {
                    "submit network.h5 queries.h5 -o answers.h5 --config cluster.ini --wait"},
       .run = submit_to_cluster,
       .passes_on_the_rest = true};
+  command.groups.push_back(further_options("With --matrix", matrix_command(), command));
+  command.groups.push_back(further_options("With --trace", trace_command(), command));
+  return command;
 }
 
 }  // namespace pathmill

@@ -1,20 +1,19 @@
 // An outbreak investigation, from a line list to a report.
 #include "pipeline/trace.hpp"
 
-#include <fmt/format.h>
-
 #include "cli/commands/commands.hpp"
+#include "cli/commands/recipe.hpp"
+#include "cli/commands/round_loaders.hpp"
 #include "cli/terminal/summary.hpp"
-#include "io/tables/counts.hpp"
 #include "options/batch_options.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"
+#include "options/output_options.hpp"
 #include "options/trace_options.hpp"
 
 namespace pathmill {
-namespace {
 
-TraceJob trace_job(const Arguments& arguments) {
+TraceJob trace_job_to_folder(const Arguments& arguments) {
   TraceJob job{batch_job(arguments, ""), arguments.operands[1], line_list_options(arguments),
                arguments.required_text("output"), arguments.command_line};
   job.batch.options.queries.kind = Kind::restless;
@@ -28,21 +27,15 @@ TraceJob trace_job(const Arguments& arguments) {
   return job;
 }
 
+namespace {
+
 ExitCode trace_cases(const Arguments& arguments) {
-  Console console(arguments);
-  const TraceJob job = trace_job(arguments);
-  const TraceSummary summary = trace_outbreak(job, console);
-  console.note(fmt::format("wrote {} among {} to {}\n  read {}\n  {}", counted(summary.link_count, "link"),
-                           counted(summary.case_count, "case"), job.folder.string(),
-                           (job.folder / "report.html").string(), time_line(summary.times)));
-  const bool is_open = summary.undecided_count + summary.open_origin_count > 0;
-  if (is_open) {
-    console.warn(
-        fmt::format("{} of cases and the counts of {} are undecided; set --max-hops, or raise --effort",
-                    counted(summary.undecided_count, "pair"), counted(summary.open_origin_count, "origin")));
-  }
-  const bool is_unsettled = is_open || summary.absent_count > 0;
-  return arguments.has("strict") && is_unsettled ? ExitCode::unsettled_rows : ExitCode::finished;
+  const TraceJob job = trace_job_to_folder(arguments);
+  Output output = output_at(job.folder, arguments);
+  if (output.shard) output.recipe = recipe_of(trace_command(), arguments, "output");
+  check_trace_folder(job);
+  const auto load = [&](Observer& observer, StageTimes& times) { return load_trace(job, observer, times); };
+  return run_job_in_rounds(arguments, load, job.batch.machine, output);
 }
 
 }  // namespace
@@ -56,11 +49,15 @@ Command trace_command() {
       .most_operands = 2,
       .groups = {{"Output",
                   {{"output,o", "FOLDER", "gets links.csv, origins.csv and report.html"},
-                   {"strict", "", "exit with 3 if anything is undecided, or a case is not in the network"}}},
+                   {"strict", "", "exit with 3 if anything is undecided, or a case is not in the network"},
+                   summary_file::option()}},
                  onset_option_group(),
                  chain_option_group(),
                  trace_search_option_group(),
                  machine_option_group(),
+                 checkpoint_option_group(),
+                 deadline_option_group(),
+                 {"Shards", {shard_option()}},
                  import_option_group()},
       .examples = {"trace ward.h5 cases.csv --incubation 1d,4d --infectious-before 1d --infectious-after 5d "
                    "-o outbreak",

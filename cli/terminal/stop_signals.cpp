@@ -6,6 +6,7 @@
 #include <array>
 #include <climits>
 #include <csignal>
+#include <mutex>
 #include <string_view>
 #include <thread>
 #include <tuple>
@@ -42,12 +43,15 @@ void report_stop() {
 // A handler may not write the summary, so it wakes a thread that does.
 std::atomic<bool>& exit_on_stop_signal() {
   static sem_t signalled;
-  sem_init(&signalled, 0, 0);
-  std::thread([] {
-    while (sem_wait(&signalled) != 0) continue;
-    report_stop();
-    summary_file::close_and_exit(ExitCode::stopped);
-  }).detach();
+  static std::once_flag once;
+  std::call_once(once, [] {
+    sem_init(&signalled, 0, 0);
+    std::thread([] {
+      while (sem_wait(&signalled) != 0) continue;
+      report_stop();
+      summary_file::close_and_exit(ExitCode::stopped);
+    }).detach();
+  });
   handle_stop_signals([](int /*signal*/) {
     is_stop_signalled = true;
     sem_post(&signalled);

@@ -42,6 +42,7 @@ std::vector<std::string> pair_lines(const Tally& tally) {
 
 std::vector<std::string> result_lines(const Summary& summary) {
   const Tally& tally = summary.tally;
+  if (summary.outcome) return summary.outcome->lines;
   if (summary.matrix && !summary.is_sparse) return matrix_lines(*summary.matrix, tally);
   if (summary.matrix) return pair_lines(tally);
   std::vector<std::string> lines = tally_lines(tally);
@@ -86,6 +87,7 @@ std::string_view advice_for(Reason reason) {
 
 bool has_unsettled_rows(const Summary& summary) {
   const Tally& tally = summary.tally;
+  if (summary.outcome) return summary.outcome->is_unsettled;
   if (summary.matrix) return summary.matrix->unplaced_count > 0;
   return std::any_of(tally.by_status_and_reason.begin(), tally.by_status_and_reason.end(),
                      [](const auto& entry) { return is_unsettled(entry.first.first); });
@@ -135,7 +137,9 @@ std::string time_line(const StageTimes& times) {
 ExitCode conclude(const Arguments& arguments, const Summary& summary, Console& console) {
   summary_file::set_result(summary);
   if (summary.is_out_of_time && !summary.is_finished) {
-    console.warn("--time-limit ran out before the queries were ready, so no answers were written; raise it");
+    console.warn(
+        "--time-limit ran out before there was a result to write; the same command goes on with what was "
+        "saved, or raise it");
     return ExitCode::stopped;
   }
   if (!summary.is_finished) {
@@ -152,20 +156,22 @@ ExitCode conclude(const Arguments& arguments, const Summary& summary, Console& c
                              counted(summary.matrix->unplaced_count, "place has", "places have")));
   }
   for (const auto& [codes, count] : tally.by_status_and_reason) {
-    if (!is_unsettled(codes.first)) continue;
+    if (!is_unsettled(codes.first) || summary.outcome) continue;
     console.warn(fmt::format("{} {} ({}), first in query {}: {}", counted(count.rows, "row is", "rows are"),
                              name_of_code<Status>(codes.first), name_of_code<Reason>(codes.second),
                              count.first_query, advice_for(static_cast<Reason>(codes.second))));
   }
+  if (summary.outcome && summary.outcome->falls_short) return ExitCode::unsettled_rows;
   // One shard says nothing about the batch, and `submit` looks at the rows before it starts any job.
   if (is_all_invalid(summary) && !arguments.has("shard") && !arguments.has("submission"))
     return ExitCode::unsettled_rows;
-  return arguments.has("strict") && (has_unsettled_rows(summary) || console.has_unknown_limits())
-             ? ExitCode::unsettled_rows
-             : ExitCode::finished;
+  return arguments.has("strict") && has_unsettled_rows(summary) ? ExitCode::unsettled_rows
+                                                                : ExitCode::finished;
 }
 
-ExitCode run_job(const Arguments& arguments, const LoadWork& load, const Machine& machine, Output output) {
+namespace {
+
+ExitCode run_under_signals(const Arguments& arguments, Output output, const auto& run) {
   std::atomic<bool>& stop = exit_on_stop_signal();
   Console console(arguments);
   if (output.deadline) {
@@ -173,7 +179,20 @@ ExitCode run_job(const Arguments& arguments, const LoadWork& load, const Machine
       summary_file::close_and_exit(conclude(arguments, summary, console));
     };
   }
-  return conclude(arguments, run_to_file(load, machine, output, console, stop), console);
+  return conclude(arguments, run(output, console, stop), console);
+}
+
+}  // namespace
+
+ExitCode run_job(const Arguments& arguments, const LoadWork& load, const Machine& machine, Output output) {
+  return run_under_signals(arguments, std::move(output),
+                           [&](auto&... rest) { return run_to_file(load, machine, rest...); });
+}
+
+ExitCode run_job_in_rounds(const Arguments& arguments, const LoadRounds& load, const Machine& machine,
+                           Output output) {
+  return run_under_signals(arguments, std::move(output),
+                           [&](auto&... rest) { return run_rounds(load, machine, rest...); });
 }
 
 }  // namespace pathmill

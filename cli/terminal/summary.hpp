@@ -8,7 +8,7 @@
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/stop_signals.hpp"
 #include "cli/terminal/summary_file.hpp"
-#include "pipeline/engine/engine.hpp"
+#include "pipeline/engine/rounds.hpp"
 
 namespace pathmill {
 
@@ -24,5 +24,7 @@ ExitCode conclude(const Arguments& arguments, const Summary& summary, Console& c
 
 // Runs a job to its file, under the signals that stop it.
 ExitCode run_job(const Arguments& arguments, const LoadWork& load, const Machine& machine, Output output);
+ExitCode run_job_in_rounds(const Arguments& arguments, const LoadRounds& load, const Machine& machine,
+                           Output output);
 
 }  // namespace pathmill

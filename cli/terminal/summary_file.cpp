@@ -115,6 +115,7 @@ void set_result(const Summary& summary) {
     add_count(json["status"], static_cast<Status>(codes.first), count.rows);
     if (codes.second != 0) add_count(json["reason"], static_cast<Reason>(codes.second), count.rows);
   }
+  if (summary.outcome && !summary.outcome->gaps.empty()) json["gaps"] = summary.outcome->gaps;
   for (const auto& [stage, seconds] : summary.times.in_order()) json["stage_seconds"][stage] = seconds;
 }
 

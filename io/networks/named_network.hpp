@@ -46,7 +46,6 @@ struct NamedNetwork {
   std::vector<std::string> foreign_roles;  // the pairs of --column, as typed, that only other tables use
   std::vector<std::string> notes;          // what the reader understood
   std::vector<std::string> warnings;       // what the user should see even in a quiet run
-  bool has_unknown_limits = false;         // one of those is about a column that looks like a limit
 };
 
 // Calls visit(name, column) for the people's windows, isolation and min_wait.

@@ -196,8 +196,7 @@ BlockSolver BatchWork::make_solver() const {
     // find the easy rows, a large group gets no more than a small one.
     constexpr std::size_t small_group = 16;
     Limits limits = given;
-    if (given.effort < options_.effort && shares_a_search(block.task.group) &&
-        block.task.group.queries.front().kind != Kind::size)
+    if (given.effort < options_.effort && pools_its_effort(block.task.group))
       limits.effort =
           std::max<std::uint64_t>(given.effort / (1 + block.task.group.queries.size() / small_group), 1);
     const auto hand_over = [&](std::span<const Answer> answers, QueryId next) {

@@ -64,7 +64,7 @@ class TableReading {
     DigestedWork read{
         work_for(load_queries(*inputs_.table, *inputs_.network.named, job_.options.queries, heard), heard),
         {}};
-    pass_on(heard.warnings, heard);
+    observer_.warn_all(heard.warnings);
     const NamedQueries& queries = read.work->queries();
     // Points along edges change the network that is searched, and dates the clock, for all rows.
     if (!can_seek || file_stamp_.empty() || !read.work->is_uniform() || !queries.table.points.empty() ||
@@ -105,7 +105,7 @@ class TableReading {
     if (hash_of_layout(work->layout()) != digest.layout_hash) return nullptr;
     observer_.note(fmt::format("{}: this shard has read {} of its {} rows", inputs_.table->label,
                                with_commas(rows_read), with_commas(digest.row_count)));
-    pass_on(digest.warnings, heard);
+    observer_.warn_all(digest.warnings);
     return work;
   }
 
@@ -119,11 +119,6 @@ class TableReading {
   std::unique_ptr<BatchWork> work_for(NamedQueries queries, Observer& observer) const {
     return std::make_unique<BatchWork>(inputs_.network, std::move(queries), job_.options, job_.machine,
                                        observer);
-  }
-
-  void pass_on(const std::vector<std::string>& warnings, const Observer& heard) {
-    observer_.warn_all(warnings);
-    if (heard.has_unknown_limits()) observer_.mark_unknown_limits();
   }
 
   const BatchJob& job_;

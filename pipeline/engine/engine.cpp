@@ -7,6 +7,7 @@
 #include "pipeline/engine/easy_rows_first.hpp"
 #include "pipeline/engine/memory_watch.hpp"
 #include "pipeline/engine/result_log.hpp"
+#include "pipeline/engine/shared_observer.hpp"
 #include "pipeline/engine/supervisor.hpp"
 #include "pipeline/version.hpp"
 #include "pipeline/work/shards.hpp"
@@ -53,20 +54,20 @@ std::optional<Tally> tally_of_finished_shard(const ResultFormat& format, const W
 }
 
 // One run of a job. cut_short may be called from another thread at any time.
-class FileRun : Observer {
+class FileRun {
  public:
   FileRun(const Machine& machine, const Output& output, Observer& observer, std::atomic<bool>& stop)
       : output_(output),
         observer_(observer),
         stop_(stop),
-        memory_(machine, *this),
+        memory_(machine, observer_),
         folder_(output.path),
         checkpoints_(folder_, output.shard, output.command) {}
 
   Summary run(const LoadWork& load) {
     const ThreadScope threads(memory_.machine().threads);
     StageTimes times;
-    std::unique_ptr<Work> work = load(*this, times);
+    std::unique_ptr<Work> work = load(observer_, times);
     memory_.check("the inputs");
     const ResultFormat::Names names = work->format().names();
     result_ = {
@@ -77,7 +78,7 @@ class FileRun : Observer {
     refuse_other_sort(output_.path, names.whole);
     checkpoints_.restrict(folder_);
     const std::optional<Tally> finished =
-        output_.shard ? tally_of_finished_shard(work->format(), folder_, result_, memory_.memory(), *this)
+        output_.shard ? tally_of_finished_shard(work->format(), folder_, result_, memory_.memory(), observer_)
                       : std::nullopt;
     const bool may_go_on = advance([&] {
       work_ = std::move(work);
@@ -107,6 +108,7 @@ class FileRun : Observer {
   std::optional<Summary> cut_short() {
     const std::lock_guard lock(stage_mutex_);
     if (is_ending_ || stop_) return std::nullopt;
+    observer_.ignore_late_stops();
     is_cut_ = stop_ = true;
     const bool knows_its_rows = work_ && (log_ || result_.provenance.shard.count == 1);
     if (!knows_its_rows) return Summary{.is_out_of_time = true};
@@ -116,7 +118,7 @@ class FileRun : Observer {
       open_log(Limits{}.memory);
     }
     attempts_.value().save();
-    const Tally tally = log_->finish_early(*work_, own_rows_, times_.by_name(), warnings());
+    const Tally tally = log_->finish_early(*work_, own_rows_, times_.by_name(), observer_.warnings());
     times_.end_stage("write");
     return summary_of(tally);
   }
@@ -134,23 +136,21 @@ class FileRun : Observer {
     const auto own_rows = [&] { return rows_of(*work_, shard); };
     if (output_.deadline)
       own_rows_ = shard.count == 1 ? std::vector(work_->format().row_count(), true) : own_rows();
-    log_.emplace(checkpoints_, work_->format(), result_, buffer_bytes, own_rows,
-                 static_cast<Observer&>(*this));
+    log_.emplace(checkpoints_, work_->format(), result_, buffer_bytes, own_rows, observer_);
   }
 
   Machine machine_for_preparing() const {
     Machine machine = memory_.machine();
     machine.may_omit_structures = result_.provenance.shard.count == 1;
     if (!output_.deadline) return machine;
-    machine.seconds =
-        std::chrono::duration<double>(output_.deadline->moment - std::chrono::steady_clock::now()).count();
+    machine.seconds = output_.deadline->seconds_left();
     constexpr double clearly_more = 1.5;
     if (machine.seconds < clearly_more * attempts_.value().seconds_too_few_to_prepare()) machine.seconds = 0;
     return machine;
   }
 
   Summary prepare_and_solve() {
-    const SearchBudget budget = memory_.fit(work_->prepare(machine_for_preparing(), *this));
+    const SearchBudget budget = memory_.fit(work_->prepare(machine_for_preparing(), observer_));
     const bool may_solve = advance([&] {
       if (budget.memory != Limits{}.memory)
         result_.provenance.scarce_memory = static_cast<double>(memory_.memory());
@@ -160,7 +160,8 @@ class FileRun : Observer {
     const std::optional<std::uint64_t> row_count = may_solve ? solve(log_.value(), budget) : std::nullopt;
     if (!advance([&] { is_ending_ = true; }) || !row_count) return {};
     times_.end_stage("solve");
-    const std::optional<Tally> tally = log_.value().finish(*row_count, times_.by_name(), warnings(), stop_);
+    const std::optional<Tally> tally =
+        log_.value().finish(*row_count, times_.by_name(), observer_.warnings(), stop_);
     times_.end_stage("write");
     return summary_of(tally);
   }
@@ -171,13 +172,13 @@ class FileRun : Observer {
     if (output_.deadline) {
       const DeadlineRun run{
           *work_, shard, own_rows_, budget, output_.deadline->moment, output_.checkpoint_seconds};
-      if (!solve_easy_rows_first(run, log, attempts_.value(), *this, stop_)) return std::nullopt;
+      if (!solve_easy_rows_first(run, log, attempts_.value(), observer_, stop_)) return std::nullopt;
       return std::count(own_rows_.begin(), own_rows_.end(), true);
     }
     const std::unique_ptr<BlockQueue> queue = work_->blocks(shard, log.done_rows());
     const Sink sink{[&](Delivery delivery) { log.take(std::move(delivery)); }, [&] { log.checkpoint(); },
                     output_.checkpoint_seconds, log.done_count()};
-    if (!supervise(*work_, *queue, budget, sink, *this, stop_)) return std::nullopt;
+    if (!supervise(*work_, *queue, budget, sink, observer_, stop_)) return std::nullopt;
     return queue->row_count();
   }
 
@@ -187,42 +188,9 @@ class FileRun : Observer {
     return summary;
   }
 
-  std::vector<std::string> warnings() {
-    const std::lock_guard lock(observer_mutex_);
-    return warnings_;
-  }
-
-  void tell(const std::function<void()>& call) {
-    const std::lock_guard lock(observer_mutex_);
-    call();
-  }
-  void note(std::string_view line) override {
-    tell([&] { observer_.note(line); });
-  }
-  void warn(std::string_view line) override {
-    tell([&] { observer_.warn(warnings_.emplace_back(line)); });
-  }
-  void mark_unknown_limits() override {
-    tell([&] { observer_.mark_unknown_limits(); });
-  }
-  void start_solving(std::string_view units, std::uint64_t resumed) override {
-    tell([&] { observer_.start_solving(units, resumed); });
-  }
-  void progress(std::uint64_t done, std::uint64_t total) override {
-    tell([&] { observer_.progress(done, total); });
-  }
-  void end_solving() override {
-    tell([&] { observer_.end_solving(); });
-  }
-  void stop_is_late(const std::exception_ptr& failure) override {
-    if (!is_cut_) tell([&] { observer_.stop_is_late(failure); });
-  }
-
   const Output& output_;
-  Observer& observer_;
+  SharedObserver observer_;
   std::atomic<bool>& stop_;
-  std::mutex observer_mutex_;
-  std::vector<std::string> warnings_;
   MemoryWatch memory_;
   WorkFolder folder_;
   CheckpointFolder checkpoints_;
@@ -241,11 +209,7 @@ class FileRun : Observer {
 std::optional<Summary> keep_deadline(FileRun& run, const Deadline& deadline,
                                      const std::future<void>& run_end) {
   using namespace std::chrono_literals;
-  const auto is_due = [&] {
-    return std::chrono::duration<double>(deadline.moment - std::chrono::steady_clock::now()).count() <=
-           run.seconds_to_publish();
-  };
-  while (!is_due()) {
+  while (deadline.seconds_left() > run.seconds_to_publish()) {
     if (run_end.wait_for(20ms) == std::future_status::ready) return std::nullopt;
   }
   std::optional<Summary> summary = run.cut_short();

@@ -15,6 +15,10 @@ struct Deadline {
   // Reading and preparing cannot be interrupted. If they hold up the return, this is called from another
   // thread, and a caller that owns the process may end it.
   std::function<void(const Summary&)> end_now = {};
+
+  double seconds_left() const {
+    return std::chrono::duration<double>(moment - std::chrono::steady_clock::now()).count();
+  }
 };
 
 struct Output {
@@ -23,6 +27,9 @@ struct Output {
   double checkpoint_seconds = 300;
   std::string command = {};  // recorded in the file
   std::optional<Deadline> deadline = {};
+  // For work in rounds: what a shard records so that it can be merged, and the shards that a merge brings.
+  std::string recipe = {};
+  std::vector<std::filesystem::path> shards_to_join = {};
 };
 
 // Reads the inputs, and ends the stage "read".

@@ -26,7 +26,7 @@ struct Attempt {
 
 class FanOut {
  public:
-  FanOut(const Work& work, BlockQueue& queue, const SearchBudget& budget, std::atomic<bool>& stop,
+  FanOut(const BlockSolvers& work, BlockQueue& queue, const SearchBudget& budget, std::atomic<bool>& stop,
          const std::function<void(Delivery)>& deliver)
       : work_(work), queue_(queue), budget_(budget), stop_(stop), deliver_(deliver) {}
 
@@ -102,7 +102,7 @@ class FanOut {
     const std::lock_guard lock(mutex_);
     unfinished_.emplace(ticket, Attempt{std::move(block)});
     open_rows_.insert(ticket);
-    started_below_ = upcoming_ ? upcoming_->first_row : work_.format().row_count();
+    started_below_ = upcoming_ ? upcoming_->first_row : work_.row_count();
     scheduled_count_ = queue_.row_count();
     return ticket;
   }
@@ -148,7 +148,7 @@ class FanOut {
     return open_rows_.empty() ? started_below_ : std::min(started_below_, *open_rows_.begin());
   }
 
-  const Work& work_;
+  const BlockSolvers& work_;
   BlockQueue& queue_;
   SearchBudget budget_;
   std::atomic<bool>& stop_;
@@ -170,7 +170,7 @@ class FanOut {
 
 }  // namespace
 
-bool fan_out(const Work& work, BlockQueue& queue, const SearchBudget& budget, std::atomic<bool>& stop,
+bool fan_out(const BlockSolvers& work, BlockQueue& queue, const SearchBudget& budget, std::atomic<bool>& stop,
              const std::function<void(Delivery)>& deliver) {
   return FanOut(work, queue, budget, stop, deliver).run();
 }

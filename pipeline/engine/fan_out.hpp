@@ -22,7 +22,7 @@ struct Delivery {
 // Calls `deliver` for each block as it ends, one call at a time, so a slow block holds up no other. Each
 // thread gets an equal share of the memory; a block that this is too little for runs again at the end,
 // alone and with all of it. Returns false if `stop` cut the work short. An exception also sets `stop`.
-bool fan_out(const Work& work, BlockQueue& queue, const SearchBudget& budget, std::atomic<bool>& stop,
+bool fan_out(const BlockSolvers& work, BlockQueue& queue, const SearchBudget& budget, std::atomic<bool>& stop,
              const std::function<void(Delivery)>& deliver);
 
 }  // namespace pathmill

@@ -34,11 +34,11 @@ void MemoryWatch::check(std::string_view cause, std::uint64_t more_bytes) {
       cause, spell_bytes(memory_), spell_bytes(needed)));
 }
 
-SearchBudget MemoryWatch::fit(SearchBudget budget) {
+SearchBudget MemoryWatch::fit(SearchBudget budget, std::string_view cause) {
   // Preparing leaves much in the heap, but only a tight limit is worth the time of giving it back.
   if (resident_memory() > memory_ / 8) release_free_memory();
   const bool has_fixed_needs = budget.memory == Limits{}.memory;  // no search of such work grows
-  check("the inputs and their prepared structures", budget.pending + (has_fixed_needs ? budget.scratch : 0));
+  check(cause, budget.pending + (has_fixed_needs ? budget.scratch : 0));
   const auto less = [](std::uint64_t whole, std::uint64_t part) { return whole - std::min(whole, part); };
   const std::uint64_t room = less(memory_, resident_memory() + writer_bytes + budget.pending);
   if (has_fixed_needs) {

@@ -19,7 +19,7 @@ class MemoryWatch {
   // allocated, it warns, once, since the system may allow that. `cause` is a subject in the plural.
   void check(std::string_view cause, std::uint64_t more_bytes = 0);
   // The budget, cut to what the process really has left.
-  SearchBudget fit(SearchBudget budget);
+  SearchBudget fit(SearchBudget budget, std::string_view cause = "the inputs and their prepared structures");
 
  private:
   Machine machine_;

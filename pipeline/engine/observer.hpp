@@ -1,6 +1,5 @@
+// How the engine reports notes, warnings and progress to a terminal or to a program.
 #pragma once
-
-#include <fmt/format.h>
 
 #include <cstdint>
 #include <exception>
@@ -17,7 +16,6 @@ class Observer {
 
   virtual void note(std::string_view /*line*/) {}
   virtual void warn(std::string_view /*line*/) {}
-  virtual void mark_unknown_limits() { has_unknown_limits_ = true; }
 
   // From here on the engine heeds its stop flag. `units` names the rows; earlier runs did `resumed` of them.
   virtual void start_solving(std::string_view /*units*/, std::uint64_t /*resumed*/) {}
@@ -37,21 +35,7 @@ class Observer {
   void tell_of_reading(const auto& read) {
     note_all(read.notes);
     warn_all(read.warnings);
-    if (read.has_unknown_limits) mark_unknown_limits();
   }
-  void warn_of_unknown_limits(const std::string& table, const std::vector<std::string>& headers) {
-    for (const std::string& header : headers) {
-      warn(
-          fmt::format("{}: the column '{}' looks like a limit and is not understood, so no answer keeps it; "
-                      "rename or remove it",
-                      table, header));
-      mark_unknown_limits();
-    }
-  }
-  bool has_unknown_limits() const { return has_unknown_limits_; }
-
- private:
-  bool has_unknown_limits_ = false;
 };
 
 struct WarningList : Observer {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/roads/hierarchy/hierarchy.hpp"
+#include "jobs/roads/without_hierarchy.hpp"
 #include "pipeline/engine/memory_watch.hpp"
 
 namespace pathmill {
@@ -23,7 +23,7 @@ void omit_what_does_not_fit(LoadedNetwork& loaded, const Machine& machine, std::
       bytes_for_a_bare_row * (edge_count + (network.contacts ? network.contacts->size() : 0));
   if (machine.memory && *machine.memory < least_bytes)
     refuse_too_little_memory("the inputs", *machine.memory, least_bytes);
-  if (edge_count == 0 || !machine.may_omit_structures || is_order_known(loaded.store)) return;
+  if (edge_count == 0 || !machine.may_omit_structures) return;
 
   const double edges = static_cast<double>(edge_count) * (network.turns ? growth_under_turns : 1) *
                        (network.edges->directed ? 1 : 2);
@@ -32,8 +32,7 @@ void omit_what_does_not_fit(LoadedNetwork& loaded, const Machine& machine, std::
       bytes > program_bytes / 16 &&
       program_bytes + bytes + static_cast<double>(other_bytes) > static_cast<double>(machine.usable_memory());
   const bool lacks_time = edges * seconds_for_an_edge / std::sqrt(machine.threads) > machine.seconds;
-  if (!lacks_memory && !lacks_time) return;
-  leave_out_hierarchy(loaded.store);
+  if (!(lacks_memory || lacks_time) || !do_without_hierarchy(loaded.store)) return;
   observer.note(lacks_memory ? "a hierarchy would not fit in the memory, so routes are searched without one"
                              : "a hierarchy would take longer to build than --time-limit allows, so routes "
                                "are searched without one; --index spares that time");

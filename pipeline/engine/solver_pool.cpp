@@ -5,7 +5,7 @@
 
 namespace pathmill {
 
-SolverPool::SolverPool(const Work& work, const SearchBudget& budget, std::size_t threads)
+SolverPool::SolverPool(const BlockSolvers& work, const SearchBudget& budget, std::size_t threads)
     : work_(work),
       budget_(budget),
       resident_at_start_(budget.ceiling == Limits{}.memory ? 0 : resident_memory()),

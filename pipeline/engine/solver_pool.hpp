@@ -12,7 +12,7 @@ namespace pathmill {
 
 class SolverPool {
  public:
-  SolverPool(const Work& work, const SearchBudget& budget, std::size_t threads);
+  SolverPool(const BlockSolvers& work, const SearchBudget& budget, std::size_t threads);
 
   // Waits for a solver, and prefers the one that `thread` had before.
   std::unique_ptr<Solved> solve(std::size_t thread, const WorkBlock& block, const Limits& limits);
@@ -29,7 +29,7 @@ class SolverPool {
   Slot& borrow(std::size_t thread);
   void give_back(Slot& slot);
 
-  const Work& work_;
+  const BlockSolvers& work_;
   SearchBudget budget_;
   std::uint64_t resident_at_start_;
   std::size_t always_allowed_;

@@ -15,9 +15,9 @@ class Supervisor {
   Supervisor(const Sink& sink, Observer& observer, std::atomic<bool>& stop)
       : sink_(sink), observer_(observer), stop_(stop), done_(sink.resumed_count) {}
 
-  bool solve(const Work& work, BlockQueue& queue, const SearchBudget& budget) {
+  bool solve(const BlockSolvers& work, BlockQueue& queue, const SearchBudget& budget) {
     total_ = queue.row_count();
-    observer_.start_solving(work.format().names().units, sink_.resumed_count);
+    observer_.start_solving(work.units(), sink_.resumed_count);
     std::promise<void> work_end;
     // A single row that is never saved has no progress to watch, and may take less time than a thread to
     // start.
@@ -82,7 +82,7 @@ class Supervisor {
 
 }  // namespace
 
-bool supervise(const Work& work, BlockQueue& queue, const SearchBudget& budget, const Sink& sink,
+bool supervise(const BlockSolvers& work, BlockQueue& queue, const SearchBudget& budget, const Sink& sink,
                Observer& observer, std::atomic<bool>& stop) {
   return Supervisor(sink, observer, stop).solve(work, queue, budget);
 }

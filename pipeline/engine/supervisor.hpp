@@ -1,3 +1,4 @@
+// Watches over the threads that solve: it reports their progress, takes checkpoints, and saves after a stop.
 #pragma once
 
 #include <atomic>
@@ -20,7 +21,7 @@ struct Sink {
 
 // Runs the fan-out, while a thread of its own reports the progress and takes the checkpoints, so that both go
 // on while every worker is deep in a long search. Saves, and returns false, if a stop cut the work short.
-bool supervise(const Work& work, BlockQueue& queue, const SearchBudget& budget, const Sink& sink,
+bool supervise(const BlockSolvers& work, BlockQueue& queue, const SearchBudget& budget, const Sink& sink,
                Observer& observer, std::atomic<bool>& stop);
 
 }  // namespace pathmill

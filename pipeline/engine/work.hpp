@@ -69,6 +69,14 @@ class PartWriter {
   virtual Tally close(std::string_view format, const Provenance& provenance) = 0;
 };
 
+// What work in rounds says of its result.
+struct Outcome {
+  std::vector<std::string> lines;  // the first says what was written, as in "12 links among 7 cases"
+  bool is_unsettled = false;       // so that it fails --strict
+  bool falls_short = false;        // so that it fails even without
+  std::vector<double> gaps = {};   // of an equilibrium, after each iteration
+};
+
 struct Summary {
   bool is_finished = false;  // else it was stopped, and the same job resumes
   std::filesystem::path path = {};
@@ -78,6 +86,7 @@ struct Summary {
   // A sparse matrix tallies its pairs as rows, and the origins without a pair as unreachable.
   bool is_sparse = false;
   bool is_out_of_time = false;  // the deadline stopped it before there was anything to publish
+  std::optional<Outcome> outcome = {};
 };
 
 class ResultFormat {
@@ -126,9 +135,21 @@ struct SearchBudget {
   std::size_t pending = 0;                 // what the work is yet to allocate, whatever the number of threads
 };
 
-class Work {
+// What the threads need of any work.
+class BlockSolvers {
  public:
-  virtual ~Work() = default;
+  virtual ~BlockSolvers() = default;
+  virtual std::uint64_t row_count() const = 0;  // of all shards together
+  virtual std::string_view units() const = 0;   // what the rows are called
+  // Given less effort than its budget has, a solver leaves out the rows for which that is too little.
+  virtual BlockSolver make_solver() const = 0;
+};
+
+class Work : public BlockSolvers {
+ public:
+  std::uint64_t row_count() const final { return format().row_count(); }
+  std::string_view units() const final { return format().names().units; }
+
   virtual WorkIdentity identity() const = 0;
   virtual const ResultFormat& format() const = 0;
 
@@ -136,8 +157,6 @@ class Work {
   virtual SearchBudget prepare(const Machine& machine, Observer& observer) = 0;
   // Leaves out the blocks whose rows are all done. `is_done` may be empty.
   virtual std::unique_ptr<BlockQueue> blocks(Shard shard, std::vector<bool> is_done) const = 0;
-  // Given less effort than its budget has, a solver leaves out the rows for which that is too little.
-  virtual BlockSolver make_solver() const = 0;
   // What stands for rows that a deadline leaves open. May be called beside `prepare`.
   virtual std::unique_ptr<Solved> open_rows(std::span<const std::uint64_t> /*rows*/) const {
     throw std::logic_error("this work takes no deadline");

@@ -37,6 +37,10 @@ void refuse_newer_checkpoint(const std::filesystem::path& path) {
 CheckpointFolder::CheckpointFolder(const WorkFolder& work, std::optional<Shard> shard,
                                    const std::string& command_line)
     : path_(work.checkpoint_folder(shard)), shard_(shard.value_or(Shard{})) {
+  std::error_code ignored;
+  for (auto above = work.root().parent_path();
+       above.has_relative_path() && !std::filesystem::exists(above, ignored); above = above.parent_path())
+    new_parents_.push_back(above);
   lock_.emplace(path_ / lock_name,
                 work.product(shard).string() +
                     ": another pathmill is writing it. Wait for that one, or give -o another name.");
@@ -53,6 +57,7 @@ CheckpointFolder::~CheckpointFolder() {
   lock_.reset();
   ::rmdir(path_.c_str());
   ::rmdir(path_.parent_path().c_str());
+  for (const std::filesystem::path& parent : new_parents_) ::rmdir(parent.c_str());
 }
 
 std::filesystem::path CheckpointFolder::fresh_name() const {

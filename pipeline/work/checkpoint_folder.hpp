@@ -43,6 +43,7 @@ class CheckpointFolder {
  private:
   std::filesystem::path path_;
   Shard shard_;
+  std::vector<std::filesystem::path> new_parents_;  // of the work folder, innermost first
   std::optional<FileLock> lock_;
 };
 

@@ -1,6 +1,7 @@
 #include "pipeline/work/work_folder.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -11,8 +12,16 @@
 
 namespace pathmill {
 
-WorkFolder::WorkFolder(std::filesystem::path output)
-    : output_(std::move(output)), root_(output_.string() + ".work") {}
+WorkFolder::WorkFolder(std::filesystem::path output) : output_(std::move(output)) {
+  if (!output_.has_filename()) output_ = output_.parent_path();
+  root_ = output_.string() + ".work";
+  // An output that is a folder holds its own work if nothing can be put beside it.
+  std::error_code ignored;
+  if (std::filesystem::is_directory(output_, ignored) &&
+      (output_.filename() == "." || output_.filename() == ".." ||
+       ::access((output_ / "..").c_str(), W_OK) != 0))
+    root_ = output_ / ".work";
+}
 
 std::filesystem::path WorkFolder::absolute_root() const {
   return std::filesystem::weakly_canonical(std::filesystem::absolute(root_));

@@ -127,18 +127,17 @@ std::string case_table(const Casebook& book) {
   for (const CaseFile& file : book.files) {
     if (file.sources.empty()) continue;
     std::string direct;
-    std::size_t count = 0;
-    for (; count < file.sources.size() && file.sources[count]->hops == 1; ++count) {
-      if (count < most_named) direct += (count == 0 ? "" : ", ") + book.name(file.sources[count]->source);
-    }
+    const std::size_t count = file.direct_sources;
+    for (std::size_t at = 0; at < std::min(count, most_named); ++at)
+      direct += (at == 0 ? "" : ", ") + book.name(file.sources[at]->source);
     if (count > most_named)
       direct += fmt::format(" <small>and {} more</small>", with_commas(count - most_named));
-    table.add_row({spell_case(book, file), book.onset(file),
-                   with_commas(file.sources.size()) +
-                       (file.undecided_sources == 0
-                            ? ""
-                            : " to " + with_commas(file.sources.size() + file.undecided_sources)),
-                   direct, book.chain(*file.sources[0]), book.calendar.spell(file.sources[0]->arrive)});
+    table.add_row(
+        {spell_case(book, file), book.onset(file),
+         with_commas(file.source_count) +
+             (file.undecided_sources == 0 ? ""
+                                          : " to " + with_commas(file.source_count + file.undecided_sources)),
+         direct, book.chain(*file.sources[0]), book.calendar.spell(file.sources[0]->arrive)});
   }
   return in_sheet(table);
 }

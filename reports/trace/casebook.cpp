@@ -25,24 +25,33 @@ Casebook::Casebook(const TraceFindings& given)
     if (const VertexId person = files[index].listed->person; person != no_id<VertexId>)
       file_index_[person] = index;
   }
-  for (const Answer& link : findings.links) {
-    CaseFile& target = files[file_index_[link.target]];
-    // An undecided pair that has a chain is joined; only a shorter chain is in question.
-    if (link.hops == 0) {
-      ++target.undecided_sources;
-      ++undecided_pairs;
-      continue;
-    }
-    target.sources.push_back(&link);
-    ++files[file_index_[link.source]].leads_to;
-    ++joined_pairs;
-    if (link.hops == 1) ++direct_pairs;
+  for (const std::vector<CaseLink>& from_one : findings.links) {
+    for (const CaseLink& link : from_one) count_link(link);
+  }
+  for (const Answer& chain : findings.chains) {
+    if (chain.hops > 0) files[file_index_[chain.target]].sources.push_back(&chain);
   }
   for (CaseFile& file : files) {
     std::stable_sort(file.sources.begin(), file.sources.end(), [](const Answer* a, const Answer* b) {
       return a->hops != b->hops ? a->hops < b->hops : a->arrive < b->arrive;
     });
   }
+}
+
+// An undecided pair that has a chain is joined; only a shorter chain is in question.
+void Casebook::count_link(const CaseLink& link) {
+  CaseFile& target = files[file_index_[link.target]];
+  if (link.hops == 0) {
+    ++target.undecided_sources;
+    ++undecided_pairs;
+    return;
+  }
+  ++target.source_count;
+  ++files[file_index_[link.source]].leads_to;
+  ++joined_pairs;
+  if (link.hops > 1) return;
+  ++target.direct_sources;
+  ++direct_pairs;
 }
 
 const CaseFile* Casebook::file_of(VertexId person) const {

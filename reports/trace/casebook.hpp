@@ -19,7 +19,9 @@ enum class Explanation : std::uint8_t {
 struct CaseFile {
   const LineList::Case* listed;
   std::size_t row;                     // of the line list
-  std::vector<const Answer*> sources;  // fewest contacts first, and then the earliest
+  std::vector<const Answer*> sources;  // the nearest few: fewest contacts first, and then the earliest
+  std::size_t source_count = 0;
+  std::size_t direct_sources = 0;
   std::size_t undecided_sources = 0;
   std::size_t leads_to = 0;
 
@@ -47,6 +49,8 @@ class Casebook {
   std::size_t undecided_pairs = 0;
 
  private:
+  void count_link(const CaseLink& link);
+
   IdVector<VertexId, std::size_t> file_index_;
 };
 

@@ -16,16 +16,18 @@ void write_links(TextFile& file, const TraceFindings& findings) {
   const NamedNetwork& named = *findings.named;
   file.write("source,target,status,hops,depart,arrive\n");
   std::string line;
-  for (const Answer& link : findings.links) {
-    line.clear();
-    append_csv_text(line, named.vertex_ids.text(link.source));
-    line += ',';
-    append_csv_text(line, named.vertex_ids.text(link.target));
-    line +=
-        fmt::format(",{},{},{},{}\n", name_of(link.status), link.hops == 0 ? "" : std::to_string(link.hops),
-                    format_instant(link.depart, findings.time_form, named.time_frame),
-                    format_instant(link.arrive, findings.time_form, named.time_frame));
-    file.write(line);
+  for (const std::vector<CaseLink>& from_one : findings.links) {
+    for (const CaseLink& link : from_one) {
+      line.clear();
+      append_csv_text(line, named.vertex_ids.text(link.source));
+      line += ',';
+      append_csv_text(line, named.vertex_ids.text(link.target));
+      line +=
+          fmt::format(",{},{},{},{}\n", name_of(link.status), link.hops == 0 ? "" : std::to_string(link.hops),
+                      format_instant(link.depart, findings.time_form, named.time_frame),
+                      format_instant(link.arrive, findings.time_form, named.time_frame));
+      file.write(line);
+    }
   }
 }
 

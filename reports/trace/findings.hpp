@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "io/networks/contacts/line_list.hpp"
-#include "kernels/model/answer.hpp"
+#include "kernels/model/case_link.hpp"
 
 namespace pathmill {
 
@@ -27,7 +27,9 @@ struct TraceFindings {
   TimeForm time_form = TimeForm::number;
   std::string command = {};
 
-  std::vector<Answer> links = {};  // ordered pairs of cases, `optimal` with their chain or `undecided`
+  std::vector<std::vector<CaseLink>> links =
+      {};                           // by source: the ordered pairs that are `optimal` or `undecided`
+  std::vector<Answer> chains = {};  // of those links, at least the six nearest that arrive at each case
   std::vector<CommonSource> origins = {};  // most cases first
 };
 

@@ -72,6 +72,7 @@ void write_provenance(const h5::Object& file, const Provenance& provenance) {
   h5::set_integer(file, "shard_count", provenance.shard.count);
   h5::set_integer(file, "texts_checksum", checksum_of_texts(file));
   h5::set_integer(file, "personal_data", provenance.has_personal_data ? 1 : 0);
+  if (!provenance.recipe.empty()) h5::set_text(file, "recipe", provenance.recipe);
   if (provenance.scarce_memory > 0) h5::set_number(file, "scarce_memory", provenance.scarce_memory);
   if (provenance.open_rows > 0)
     h5::set_integer(file, "open_rows", static_cast<std::int64_t>(provenance.open_rows));
@@ -104,7 +105,8 @@ Provenance read_provenance(const h5::Object& file) {
           .scarce_memory = h5::number_attribute(file, "scarce_memory").value_or(0),
           .open_rows = open_rows >= 0 && open_rows < 0x1p53 ? static_cast<std::uint64_t>(open_rows) : 0,
           .warnings = absl::StrSplit(text("warnings"), '\n', absl::SkipEmpty()),
-          .has_personal_data = h5::number_attribute(file, "personal_data") != 0};
+          .has_personal_data = h5::number_attribute(file, "personal_data") != 0,
+          .recipe = text("recipe")};
 }
 
 h5::Object open_own_file(const std::filesystem::path& path) {

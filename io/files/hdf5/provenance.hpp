@@ -44,6 +44,7 @@ struct Provenance {
   std::uint64_t open_rows = 0;  // those that a deadline left undone
   std::vector<std::string> warnings = {};
   bool has_personal_data = true;  // as a file that does not say is taken to
+  std::string recipe = {};        // for a shard that only its own command can merge: how to call that
 
   bool may_improve() const { return scarce_memory > 0 || open_rows > 0; }  // with another run
 };

@@ -32,7 +32,6 @@ struct LineList {
   Columns columns;          // the further ones, with a row for each case
   std::vector<std::string> notes;
   std::vector<std::string> warnings;
-  bool has_unknown_limits = false;
 };
 
 // Whether `--column ROLE=NAME` with this role is meant for a line list.

@@ -1,194 +1,252 @@
-// Sweeps backward from the cases count every person's cases at once, and say which pairs of cases are worth a
-// search. Only those get chains. A case's own count is taken from its links, so that the two always agree.
 #include "jobs/contacts/chains/investigation.hpp"
 
 #include <algorithm>
-#include <mutex>
 #include <tuple>
-
-#include "jobs/contacts/chains/contact_searches.hpp"
-#include "kernels/model/support/parallel.hpp"
+#include <utility>
 
 namespace pathmill {
 namespace {
 
-constexpr std::size_t no_case = static_cast<std::size_t>(-1);
 // However many cases there are, each of these shares a part of one query's effort: the pairs that the sweeps
 // leave open, and the links whose shortest walk is not a chain.
 constexpr std::uint64_t open_pairs_divisor = 16;
 constexpr std::uint64_t hard_links_divisor = 4;
 
-class Investigator {
- public:
-  Investigator(const Network& network, const Query& query, std::span<const VertexId> cases,
-               const Limits& limits, ArrayStore& store)
-      : network_(network),
-        query_(query),
-        cases_(cases),
-        limits_(limits),
-        kernel_(query.forced_kernel == Kernel::none ? Kernel::cascade : query.forced_kernel),
-        prepared_(network, store),
-        translator_(network),
-        searches_(static_cast<std::size_t>(omp_get_max_threads())),
-        case_of_(network.vertex_count, no_case),
-        counts_(network.vertex_count),
-        targets_(cases.size()) {
-    query_.source = query_.target = no_id<VertexId>;
-    chain_limits_ = translator_.of(query_);
-    for (std::size_t at = 0; at < cases.size(); ++at) case_of_[cases[at]] = at;
+Answer answer_of_kept(Investigator::KeptChain kept) {
+  const CaseLink& link = kept.link;
+  Answer answer;
+  std::tie(answer.source, answer.target, answer.status, answer.reason, answer.kernel, answer.lower_bound) =
+      std::tie(link.source, link.target, link.status, link.reason, kept.kernel, kept.least_hops);
+  if (link.hops == 0) return answer;
+  std::tie(answer.hops, answer.depart, answer.arrive) = std::tie(link.hops, link.depart, link.arrive);
+  answer.cost = {static_cast<double>(link.hops)};
+  answer.time = link.arrive - link.depart;
+  answer.steps = std::move(kept.steps);
+  answer.departures = std::move(kept.departures);
+  return answer;
+}
+
+}  // namespace
+
+Investigator::Investigator(const Network& network, const Query& query, std::vector<VertexId> cases,
+                           std::size_t kept_chains, ArrayStore& store)
+    : network_(network),
+      query_(query),
+      cases_(std::move(cases)),
+      kept_chains_(kept_chains),
+      kernel_(query.forced_kernel == Kernel::none ? Kernel::cascade : query.forced_kernel),
+      prepared_(network, store),
+      translator_(network),
+      case_of_(network.vertex_count, no_case) {
+  query_.source = query_.target = no_id<VertexId>;
+  chain_limits_ = translator_.of(query_);
+  for (std::size_t at = 0; at < cases_.size(); ++at) case_of_[cases_[at]] = at;
+  state_.counts.resize(network.vertex_count);
+  state_.targets.resize(cases_.size());
+  state_.links.resize(cases_.size());
+  state_.chains.resize(cases_.size());
+}
+
+std::span<const VertexId> Investigator::block() const {
+  return std::span(cases_).subspan(state_.first_case,
+                                   std::min(OriginSet::capacity, cases_.size() - state_.first_case));
+}
+
+std::uint64_t Investigator::share_of(const Limits& limits, std::uint64_t divisor) const {
+  return limits.effort / divisor / cases_.size();
+}
+
+std::size_t Investigator::piece_count() const {
+  return state_.phase == Phase::sweep         ? 1
+         : state_.phase == Phase::search_back ? block().size()
+                                              : cases_.size();
+}
+
+std::function<void()> Investigator::solve(ContactSearches& searches, std::size_t piece,
+                                          const Limits& limits) {
+  if (state_.phase == Phase::sweep) return sweep(searches, limits);
+  return state_.phase == Phase::search_back ? search_back(searches, piece, limits)
+                                            : link(searches, piece, limits);
+}
+
+void Investigator::end_round() {
+  if (state_.phase != Phase::search_back) {
+    state_.phase = state_.phase == Phase::sweep ? Phase::search_back : Phase::finished;
+    return;
   }
+  state_.first_case += block().size();
+  state_.swept = {};
+  state_.phase = state_.first_case < cases_.size() ? Phase::sweep : Phase::link;
+}
 
-  Investigation run() {
-    for (std::size_t first = 0; first < cases_.size(); first += OriginSet::capacity)
-      count_origins(cases_.subspan(first, std::min(OriginSet::capacity, cases_.size() - first)));
-    std::vector<std::vector<Answer>> links(cases_.size());
-    parallel_tasks(cases_.size(), [&](std::size_t source) { links[source] = links_from(source); });
-
-    Investigation result;
-    for (std::vector<Answer>& from_one : links) {
-      for (Answer& link : from_one) {
-        ++(link.steps.empty() ? counts_[link.source].open : counts_[link.source].sure);
-        result.links.push_back(std::move(link));
-      }
-    }
-    for (const VertexId person : counts_.ids()) {
-      const Count& count = counts_[person];
-      const std::uint32_t open =
-          count.open + (case_of_[person] == no_case ? unfinished_ - count.seen_by_unfinished : 0);
-      if (count.sure + open > 0) result.origins.push_back({person, count.sure, count.sure + open});
-    }
-    std::sort(result.origins.begin(), result.origins.end(), [&](const Origin& a, const Origin& b) {
-      return std::tuple(b.cases, case_of_[b.person] != no_case, b.cases_at_most, a.person) <
-             std::tuple(a.cases, case_of_[a.person] != no_case, a.cases_at_most, b.person);
-    });
-    return result;
-  }
-
- private:
-  struct Count {
-    std::uint32_t sure = 0;
-    std::uint32_t open = 0;
-    std::uint32_t seen_by_unfinished = 0;
-  };
-
-  std::uint64_t share_of_effort(std::uint64_t divisor) const {
-    return limits_.effort / divisor / cases_.size();
-  }
-  std::uint64_t hard_effort(std::uint64_t divisor) const {
-    return std::min(effort_for_hard_pairs(limits_), share_of_effort(divisor));
-  }
-
-  ContactSearches& own_searches() {
-    auto& own = searches_[static_cast<std::size_t>(omp_get_thread_num())];
-    if (!own) own = std::make_unique<ContactSearches>(network_, prepared_, SolveOptions{});
-    return *own;
-  }
-
-  void count_origins(std::span<const VertexId> cases) {
-    // A sweep runs alone, so it may use the memory of all threads.
-    Limits alone = limits_;
-    alone.memory = std::min(limits_.memory, Limits{}.memory / searches_.size()) * searches_.size();
-    Allowance shared(alone);
-    std::optional<SweptBounds> swept;
-    if (kernel_ == Kernel::cascade)
-      swept = own_searches().sweep(chain_limits_, TimeDirection::backward, cases, shared);
-    if (!swept)
-      return parallel_tasks(cases.size(),
-                            [&](std::size_t at) { search_back(cases[at], std::nullopt, limits_); });
-
+std::function<void()> Investigator::sweep(ContactSearches& searches, const Limits& limits) {
+  Allowance allowance(limits);
+  std::optional<SweptBounds> swept;
+  if (kernel_ == Kernel::cascade)
+    swept = searches.sweep(chain_limits_, TimeDirection::backward, block(), allowance);
+  if (allowance.halt() == Halt::memory && !limits.is_last_try) return {};
+  return [this, swept = std::move(swept)]() mutable {
+    state_.is_swept = swept.has_value();
+    if (!swept) return;
     for (const auto& [person, reached] : swept->joined) {
-      if (case_of_[person] == no_case) counts_[person].sure += reached.size();
+      if (case_of_[person] == no_case) state_.counts[person].sure += reached.size();
     }
     for (std::vector<SweptBounds::Person>* people : {&swept->joined, &swept->open}) {
       std::erase_if(*people, [&](const SweptBounds::Person& each) {
         if (case_of_[each.id] == no_case) return false;
-        each.origins.for_each([&](std::size_t at) { targets_[case_of_[each.id]].push_back(cases[at]); });
+        each.origins.for_each(
+            [&](std::size_t at) { state_.targets[case_of_[each.id]].push_back(block()[at]); });
         return true;
       });
     }
-    Limits share = limits_;
-    share.effort = share_of_effort(open_pairs_divisor);
-    parallel_tasks(cases.size(), [&](std::size_t at) {
-      if (const std::vector<VertexId> open = swept->open_for(at); !open.empty())
-        search_back(cases[at], open, share);
-    });
-  }
+    state_.swept.open = std::move(swept->open);
+  };
+}
 
-  // Counts `target` for those of the `open` people, or of everyone, who may have led to it.
-  void search_back(VertexId target, std::optional<std::span<const VertexId>> open, const Limits& limits) {
-    ChainQuery query = chain_limits_;
-    query.target = target;
-    Allowance allowance(limits);
-    const std::vector<Reached> rows = own_searches().reach().run(
-        query,
-        {TimeDirection::backward, ChainObjective::any_chain, kernel_, open, hard_effort(open_pairs_divisor)},
-        allowance);
+// Counts the case for the people who may have led to it: those whom the sweep left open, or without a sweep
+// everyone.
+std::function<void()> Investigator::search_back(ContactSearches& searches, std::size_t place,
+                                                const Limits& limits) {
+  const std::vector<VertexId> open = state_.swept.open_for(place);
+  if (state_.is_swept && open.empty()) return [] {};
+  ChainQuery query = chain_limits_;
+  query.target = block()[place];
+  const std::uint64_t one_search = 16 * network_.contacts.value().size();  // less would decide nothing
+  Limits own = limits;
+  if (state_.is_swept)
+    own.effort = std::min(limits.effort, std::max(share_of(limits, open_pairs_divisor), one_search));
+  Allowance allowance(own);
+  const ReachGoal goal{TimeDirection::backward, ChainObjective::any_chain, kernel_,
+                       state_.is_swept ? std::optional(std::span(open)) : std::nullopt,
+                       std::min(effort_for_hard_pairs(limits), share_of(limits, open_pairs_divisor))};
+  std::vector<Reached> rows = searches.reach().run(query, goal, allowance);
+  const bool lacked_memory = allowance.halt() == Halt::memory;
+  if (lacked_memory && !limits.is_last_try) return {};
+  return [this, target = query.target, lacked_memory, rows = std::move(rows)] {
+    state_.lacked_memory |= lacked_memory;
     const bool is_unfinished = !rows.empty() && rows.back().person == no_id<VertexId>;
-    const std::scoped_lock lock(mutex_);
     for (const auto& [person, result] : rows) {
       if (person == no_id<VertexId>) continue;
       if (case_of_[person] != no_case) {
-        if (!is_unfinished) targets_[case_of_[person]].push_back(target);
+        if (!is_unfinished) state_.targets[case_of_[person]].push_back(target);
         continue;
       }
-      ++(result.chain.empty() ? counts_[person].open : counts_[person].sure);
-      counts_[person].seen_by_unfinished += is_unfinished ? 1 : 0;
+      Count& count = state_.counts[person];
+      ++(result.chain.empty() ? count.open : count.sure);
+      count.seen_by_unfinished += is_unfinished ? 1 : 0;
     }
     if (!is_unfinished) return;
-    ++unfinished_;
+    ++state_.unfinished_count;
     for (std::size_t source = 0; source < cases_.size(); ++source) {
-      if (cases_[source] != target) targets_[source].push_back(target);
+      if (cases_[source] != target) state_.targets[source].push_back(target);
     }
+  };
+}
+
+std::function<void()> Investigator::link(ContactSearches& searches, std::size_t source,
+                                         const Limits& limits) {
+  std::vector<VertexId> targets = state_.targets[source];
+  if (targets.empty()) return [] {};
+  std::sort(targets.begin(), targets.end());
+  ChainQuery query = chain_limits_;
+  query.source = cases_[source];
+  // Nothing matters after the last of the targets can have been infected.
+  const TransmissionRule rule(query, network_.vertices);
+  Instant horizon = Instant::always();
+  for (const VertexId target : targets) horizon = std::max(horizon, rule.susceptible(target).until);
+  query.last_contact.until = std::min(query.last_contact.until, horizon);
+
+  Allowance allowance(limits);
+  const ReachGoal goal{TimeDirection::forward, ChainObjective::fewest_hops_then_earliest, kernel_, targets,
+                       std::min(effort_for_hard_pairs(limits), share_of(limits, hard_links_divisor))};
+  std::vector<KeptChain> found;
+  for (Reached& row : searches.reach().run(query, goal, allowance)) {
+    query.target = row.person;
+    Answer answer = searches.answer_of(query_, query, std::move(row.result), allowance.halt());
+    found.push_back({{answer.source, answer.target, answer.hops, answer.status, answer.reason, answer.depart,
+                      answer.arrive},
+                     answer.kernel,
+                     answer.lower_bound,
+                     std::move(answer.steps),
+                     std::move(answer.departures)});
   }
-
-  std::vector<Answer> links_from(std::size_t source) {
-    std::vector<VertexId>& targets = targets_[source];
-    if (targets.empty()) return {};
-    std::sort(targets.begin(), targets.end());
-    ChainQuery query = chain_limits_;
-    query.source = cases_[source];
-    // Nothing matters after the last of the targets can have been infected.
-    const TransmissionRule rule(query, network_.vertices);
-    Instant horizon = Instant::always();
-    for (const VertexId target : targets) horizon = std::max(horizon, rule.susceptible(target).until);
-    query.last_contact.until = std::min(query.last_contact.until, horizon);
-
-    ContactSearches& searches = own_searches();
-    Allowance allowance(limits_);
-    const ReachGoal goal{TimeDirection::forward, ChainObjective::fewest_hops_then_earliest, kernel_, targets,
-                         hard_effort(hard_links_divisor)};
-    std::vector<Answer> links;
-    for (Reached& row : searches.reach().run(query, goal, allowance)) {
-      query.target = row.person;
-      links.push_back(searches.answer_of(query_, query, std::move(row.result), allowance.halt()));
+  const bool lacked_memory = allowance.halt() == Halt::memory;
+  if (lacked_memory && !limits.is_last_try) return {};
+  std::sort(found.begin(), found.end(), [&](const KeptChain& a, const KeptChain& b) {
+    return case_of_[a.link.target] < case_of_[b.link.target];
+  });
+  return [this, source, lacked_memory, found = std::move(found)]() mutable {
+    state_.lacked_memory |= lacked_memory;
+    state_.targets[source] = std::vector<VertexId>();
+    state_.links[source].reserve(found.size());
+    for (KeptChain& chain : found) {
+      state_.links[source].push_back(chain.link);
+      keep(std::move(chain));
     }
-    std::sort(links.begin(), links.end(),
-              [&](const Answer& a, const Answer& b) { return case_of_[a.target] < case_of_[b.target]; });
-    return links;
+  };
+}
+
+// The order is total, so the same chains are kept in whichever order they come.
+void Investigator::keep(KeptChain chain) {
+  std::vector<KeptChain>& kept = state_.chains[case_of_[chain.link.target]];
+  if (kept_chains_ == all_chains) return kept.push_back(std::move(chain));
+  if (chain.link.hops == 0) return;
+  const auto is_nearer = [&](const KeptChain& a, const KeptChain& b) {
+    return std::tuple(a.link.hops, a.link.arrive.value, case_of_[a.link.source]) <
+           std::tuple(b.link.hops, b.link.arrive.value, case_of_[b.link.source]);
+  };
+  const auto place = std::upper_bound(kept.begin(), kept.end(), chain, is_nearer);
+  kept.insert(place, std::move(chain));
+  if (kept.size() > kept_chains_) kept.pop_back();
+}
+
+void Investigator::absorb(State other) {
+  state_.lacked_memory |= other.lacked_memory;
+  for (std::size_t at = 0; at < cases_.size(); ++at) {
+    if (other.targets[at].empty() && !state_.targets[at].empty()) {
+      state_.targets[at] = std::vector<VertexId>();
+      state_.links[at] = std::move(other.links[at]);
+    }
+    for (KeptChain& chain : other.chains[at]) keep(std::move(chain));
   }
+}
 
-  const Network& network_;
-  Query query_;
-  std::span<const VertexId> cases_;
-  Limits limits_;
-  Kernel kernel_;
-  PreparedContacts prepared_;
-  ChainQueries translator_;
-  ChainQuery chain_limits_;
-  std::vector<std::unique_ptr<ContactSearches>> searches_;  // one for each thread
-  IdVector<VertexId, std::size_t> case_of_;
+std::vector<Origin> Investigator::ranked_origins() const {
+  std::vector<Origin> origins;
+  for (const VertexId person : state_.counts.ids()) {
+    Count count = state_.counts[person];
+    if (case_of_[person] == no_case) {
+      count.open += state_.unfinished_count - count.seen_by_unfinished;
+    } else {
+      for (const CaseLink& link : state_.links[case_of_[person]])
+        ++(link.hops == 0 ? count.open : count.sure);
+    }
+    if (count.sure + count.open > 0) origins.push_back({person, count.sure, count.sure + count.open});
+  }
+  std::sort(origins.begin(), origins.end(), [&](const Origin& a, const Origin& b) {
+    return std::tuple(b.cases, case_of_[b.person] != no_case, b.cases_at_most, a.person) <
+           std::tuple(a.cases, case_of_[a.person] != no_case, a.cases_at_most, b.person);
+  });
+  return origins;
+}
 
-  std::mutex mutex_;  // for the three below, while searches run backward
-  IdVector<VertexId, Count> counts_;
-  std::vector<std::vector<VertexId>> targets_;  // for each case, those to which it may lead
-  std::uint32_t unfinished_ = 0;                // the cases whose search has not seen everybody
-};
-
-}  // namespace
-
-Investigation investigate(const Network& network, const Query& query, std::span<const VertexId> cases,
-                          const Limits& limits, ArrayStore& store) {
-  return Investigator(network, query, cases, limits, store).run();
+Investigation Investigator::finish() {
+  for (std::size_t source = 0; source < cases_.size(); ++source) {
+    std::vector<VertexId> open = std::exchange(state_.targets[source], {});
+    std::sort(open.begin(), open.end(), [&](VertexId a, VertexId b) { return case_of_[a] < case_of_[b]; });
+    state_.links[source].reserve(open.size());
+    for (const VertexId target : open)
+      state_.links[source].push_back({cases_[source], target, 0, Status::undecided, Reason::out_of_time});
+  }
+  Investigation result{{}, {}, ranked_origins()};
+  result.links = std::move(state_.links);
+  for (std::vector<KeptChain>& to_one : state_.chains) {
+    for (KeptChain& kept : std::exchange(to_one, {}))
+      result.chains.push_back(answer_of_kept(std::move(kept)));
+  }
+  std::stable_sort(result.chains.begin(), result.chains.end(),
+                   [&](const Answer& a, const Answer& b) { return case_of_[a.source] < case_of_[b.source]; });
+  return result;
 }
 
 }  // namespace pathmill

@@ -1,15 +1,15 @@
 #include "jobs/roads/matrix/flow_job.hpp"
 
-#include <functional>
-
 namespace pathmill {
 
 FlowJob::FlowJob(const MatrixJob& matrix, const DrivableNetwork& roads)
     : matrix_(matrix),
       roads_(roads),
-      flows_(roads.network().plain().edges.value()),
+      row_loads_(roads.network().edges.value().size()),
       assignment_(roads.network().edges.value(), matrix.downward_ ? &*matrix.downward_ : nullptr,
-                  std::bind_front(&FlowJob::add_to_road, this)) {}
+                  [this](RowId row, VertexId arrival, TripSum trips) {
+                    row_loads_[row][roads_.network().edges.value().target[row] == arrival ? 0 : 1] += trips;
+                  }) {}
 
 std::unique_ptr<TripLoader> FlowJob::make_loader() const {
   if (matrix_.downward_) return make_shortcut_loader(*matrix_.downward_, matrix_.instructions_);
@@ -38,9 +38,9 @@ RouteLoads FlowJob::load(TripLoader& loader, std::size_t first, std::span<double
   return loads;
 }
 
-void FlowJob::add_to_road(RowId row, VertexId arrival, long double weight) {
+void FlowJob::add_to_road(RowId row, VertexId arrival, long double weight, EdgeFlows& flows) const {
   const SplitNetwork* const split = roads_.split();
-  if (split == nullptr) return flows_.add(row, arrival, weight);
+  if (split == nullptr) return flows.add(row, arrival, weight);
   const Network& network = split->network;
   if (network.is_turn(row)) return;
   VertexId head = network.junction_of(arrival);
@@ -51,12 +51,29 @@ void FlowJob::add_to_road(RowId row, VertexId arrival, long double weight) {
         start == nullptr ? tail == end->from : start->share_from(end->from) < end->position;
     head = is_onward ? end->to : end->from;
   }
-  flows_.add(network.road_of(row), head, split->share.empty() ? weight : weight * split->share[row]);
+  flows.add(network.road_of(row), head, split->share.empty() ? weight : weight * split->share[row]);
+}
+
+void FlowJob::add(const RowLoads& loads) {
+  for (const RowId row : loads.ids()) {
+    for (const std::size_t way : {0U, 1U}) row_loads_[row][way] += loads[row][way];
+  }
+}
+
+FlowJob::RowLoads& FlowJob::row_loads() {
+  assignment_.flush();
+  return row_loads_;
 }
 
 EdgeFlows FlowJob::finish() {
-  assignment_.finish();
-  return std::move(flows_);
+  const EdgeTable& edges = roads_.network().edges.value();
+  EdgeFlows flows(roads_.network().plain().edges.value());
+  for (const RowId row : row_loads().ids()) {
+    const auto& [forward, backward] = row_loads_[row];
+    if (!forward.is_zero()) add_to_road(row, edges.target[row], forward.trips(), flows);
+    if (!backward.is_zero()) add_to_road(row, edges.source[row], backward.trips(), flows);
+  }
+  return flows;
 }
 
 }  // namespace pathmill

@@ -1,6 +1,8 @@
 // Loads trips on the routes of a matrix on the base weights.
 #pragma once
 
+#include <array>
+
 #include "jobs/roads/matrix/matrix_job.hpp"
 #include "jobs/roads/view/drivable_network.hpp"
 #include "kernels/model/edge_flows.hpp"
@@ -21,15 +23,20 @@ class FlowJob {
   RouteLoads load(TripLoader& loader, std::size_t first, std::span<double> trips,
                   const std::atomic<bool>& stop) const;
 
+  // The trips on each row of the searched network: towards its target, and the other way.
+  using RowLoads = IdVector<RowId, std::array<TripSum, 2>>;
+
   void add(const RouteLoads& loads) { assignment_.add(loads); }
+  void add(const RowLoads& loads);
+  RowLoads& row_loads();  // all that has been added
   EdgeFlows finish();
 
  private:
-  void add_to_road(RowId row, VertexId arrival, long double weight);
+  void add_to_road(RowId row, VertexId arrival, long double weight, EdgeFlows& flows) const;
 
   const MatrixJob& matrix_;
   const DrivableNetwork& roads_;
-  EdgeFlows flows_;
+  RowLoads row_loads_;
   Assignment assignment_;
 };
 

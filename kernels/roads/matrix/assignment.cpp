@@ -176,7 +176,7 @@ std::pair<std::size_t, std::size_t> Assignment::parts_of(std::size_t subpath) co
 }
 
 // A subpath is walked when it first gets a load, which tells the way that its rows are driven.
-void Assignment::load_subpath(std::size_t subpath, VertexId tail, long double weight) {
+void Assignment::load_subpath(std::size_t subpath, VertexId tail, TripSum weight) {
   loads_[subpath] += weight;
   if (heads_[subpath] == no_id<VertexId>) stack_.emplace_back(subpath, tail);
   while (!stack_.empty()) {
@@ -197,15 +197,16 @@ void Assignment::load_subpath(std::size_t subpath, VertexId tail, long double we
 }
 
 void Assignment::add(const RouteLoads& loads) {
-  for (const RouteLoads::Row& load : loads.rows) take_(load.row, head_of(load.row, load.tail), load.weight);
+  for (const RouteLoads::Row& load : loads.rows)
+    take_(load.row, head_of(load.row, load.tail), TripSum(load.weight));
   for (std::size_t shortcut = 0; shortcut < loads.down.size(); ++shortcut)
-    down_[shortcut] += loads.down[shortcut];
+    down_[shortcut] += TripSum(loads.down[shortcut]);
   for (const RouteLoads::Up& load : loads.up)
     load_subpath(number_of(load.subpath, load.lower), downward_->exact.hierarchy.vertex[load.lower],
-                 load.weight);
+                 TripSum(load.weight));
 }
 
-void Assignment::finish() {
+void Assignment::flush() {
   if (downward_ == nullptr) return;
   const Hierarchy& tree = downward_->exact.hierarchy;
   IdVector<Depth, VertexId> ancestor(tree.height());
@@ -215,8 +216,8 @@ void Assignment::finish() {
     if (downward_->node_of[rank] == DownwardGraph::no_node) continue;
     ancestor[tree.depth[rank]] = tree.vertex[rank];
     downward_->exact.for_each_shortcut(rank, false, [&](const ExactShortcut& shortcut) {
-      const long double weight = down_[index++];
-      if (weight != 0)
+      const TripSum weight = std::exchange(down_[index++], {});
+      if (!weight.is_zero())
         load_subpath(number_of(shortcut.subpath, rank), ancestor[shortcut.upper_depth], weight);
     });
   }
@@ -229,6 +230,8 @@ void Assignment::finish() {
     for (const std::size_t part : {first, second}) {
       if (part != no_part) loads_[part] += loads_[subpath];
     }
+    loads_[subpath] = {};
+    heads_[subpath] = no_id<VertexId>;
   }
 }
 

@@ -15,6 +15,7 @@
 
 #include "kernels/base/instruction_set.hpp"
 #include "kernels/roads/matrix/downward_graph.hpp"
+#include "kernels/roads/matrix/trip_sum.hpp"
 
 namespace pathmill {
 
@@ -50,30 +51,30 @@ std::unique_ptr<TripLoader> make_shortcut_loader(const DownwardGraph& downward, 
 std::unique_ptr<TripLoader> make_tree_loader(const Topology& topology, const EdgeWeights& weights,
                                              Objective objective, std::span<const VertexId> destinations);
 
-// Adds up loads, and brings them down to the rows. The same loads in the same order give the same sums.
+// Adds up loads, and brings them down to the rows.
 class Assignment {
  public:
-  using TakeLoad = std::function<void(RowId row, VertexId arrival, long double weight)>;
+  using TakeLoad = std::function<void(RowId row, VertexId arrival, TripSum weight)>;
 
   // `downward` is null without a hierarchy. `take` may be called for a row many times.
   Assignment(const EdgeTable& edges, const DownwardGraph* downward, TakeLoad take);
 
   void add(const RouteLoads& loads);
-  void finish();
+  void flush();  // hands all loads so far to `take`; more may follow
 
  private:
   // Subpaths are numbered here with the core's first and then the metric's.
   std::size_t number_of(Subpath subpath, Rank lower) const;
   std::pair<std::size_t, std::size_t> parts_of(std::size_t subpath) const;
-  void load_subpath(std::size_t subpath, VertexId tail, long double weight);
+  void load_subpath(std::size_t subpath, VertexId tail, TripSum weight);
   VertexId head_of(RowId row, VertexId tail) const;
 
   const EdgeTable& edges_;
   const DownwardGraph* downward_;
   TakeLoad take_;
-  std::vector<long double> down_;
-  std::vector<long double> loads_;  // by subpath
-  std::vector<VertexId> heads_;     // no_id for one that no trip takes
+  std::vector<TripSum> down_;
+  std::vector<TripSum> loads_;   // by subpath
+  std::vector<VertexId> heads_;  // no_id for one that no trip takes
   std::vector<std::size_t> parts_first_;
   std::vector<std::pair<std::size_t, VertexId>> stack_;
 };

@@ -116,3 +116,24 @@ def test_submitting_again_solves_the_rows_that_lacked_memory(pathmill, stand_ins
     run_jobs(3, "1000")
     assert list(read_answers("a.h5").status) == ["optimal", "optimal"]
     assert "finished already" in pathmill(*words).stderr
+
+
+@pytest.mark.parametrize("words, option, result", [
+    (["trace", "c.csv", "ids.csv", "--contacts", "--max-hops", 2], "-o", "/links.csv"),
+    (["matrix", "e.csv", "ids.csv", "--demand", "d.csv"], "--flows", "")])
+def test_a_trace_and_flows_are_submitted(pathmill, stand_ins, words, option, result):
+    Path("c.csv").write_text("source,target,time\na,b,1\nb,c,2\n")
+    Path("e.csv").write_text("source,target,cost\na,b,1\nb,c,2\n")
+    Path("ids.csv").write_text("id\na\nc\n")
+    Path("d.csv").write_text("origin,destination,weight\na,c,7\n")
+    pathmill(*words, option, "one.csv")
+    submit = ["submit", "--" + words[0], *words[1:], option, "many.csv", "--shards", 2, "--max-tasks", 1]
+    assert "--budget is not for" in pathmill(*submit, "--budget", 3, code=2).stderr
+    pathmill(*submit)
+    for call in stand_ins.calls("sbatch"):
+        script = next(at for at, word in enumerate(call) if word.endswith(".sbatch"))
+        task = {"SLURM_ARRAY_JOB_ID": "1", "SLURM_ARRAY_TASK_ID": "0"}
+        subprocess.run(["bash", *call[script:]], env=os.environ | task, check=True, timeout=120)
+    assert Path("many.csv" + result).read_text() == Path("one.csv" + result).read_text()
+    assert "finished already" in pathmill(*submit).stderr
+    assert "many.csv: done" in pathmill("status", "many.csv").stdout

@@ -131,9 +131,15 @@ TEST(Investigation, LinksAndOriginsMatchBruteForce) {
   for (std::uint64_t seed = 0; seed < 2000; ++seed) {
     Outbreak each(seed);
     ArrayStore store;
-    const Investigation found = investigate(each.network, each.query, cases, each.allowed, store);
+    Investigator investigator(each.network, each.query, cases, Investigator::all_chains, store);
+    ContactSearches searches = investigator.make_searches();
+    for (; investigator.state().phase != Investigator::Phase::finished; investigator.end_round()) {
+      for (std::size_t piece = 0; piece < investigator.piece_count(); ++piece)
+        investigator.solve(searches, piece, each.allowed)();
+    }
+    const Investigation found = investigator.finish();
     auto unlinked = each.best;
-    for (const Answer& link : found.links) {
+    for (const Answer& link : found.chains) {
       if (link.status == Status::optimal) {
         EXPECT_EQ(link.hops, each.best[link.source].at(link.target).fewest_hops);
         EXPECT_EQ(link.arrive.value, each.best[link.source].at(link.target).arrival_of_fewest);

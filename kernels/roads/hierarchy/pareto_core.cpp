@@ -23,12 +23,10 @@ struct TotalsRule {
   using Label = ShortcutLabel<Weights>;
 
   const EdgeWeights& base;
-  const Derivation* derivation;  // if the network has rows for turns, which are no hops
+  const Topology& topology;
 
   bool is_open(RowId row) const { return base.totals[row].cost.is_finite(); }
-  Weights weights_of(RowId row) const {
-    return {base.totals[row], derivation != nullptr && derivation->road[row] == no_id<RowId> ? 0U : 1U};
-  }
+  Weights weights_of(RowId row) const { return {base.totals[row], hops_of(topology, row)}; }
 
   // Without branches, since fronts are short and the outcome is hard to predict.
   [[gnu::always_inline]] static bool is_dominated(const std::vector<Label>& front, const Weights& weights) {
@@ -67,51 +65,8 @@ struct TotalsRule {
   }
 };
 
-// Keeps the one subpath that is best by an objective.
-template <Objective objective>
-struct BestRule : TotalsRule {
-  static bool is_dominated(const std::vector<Label>& front, const Weights& weights) {
-    return !front.empty() &&
-           !is_shorter(Length::of(weights.totals, objective), weights.hops,
-                       Length::of(front.front().weights.totals, objective), front.front().weights.hops);
-  }
-  [[gnu::always_inline]] static void offer(std::vector<Label>& front, const Weights& weights,
-                                           LabelParts parts) {
-    if (is_dominated(front, weights)) return;
-    front.clear();
-    front.push_back({weights, parts});
-  }
-};
-
 bool fits_32_bits(Totals totals) {
   return std::max(totals.cost.value, totals.time.value) <= std::numeric_limits<std::uint32_t>::max();
-}
-
-template <class Rule>
-ParetoCore contract_by(const Hierarchy& hierarchy, const Topology& topology, const EdgeWeights& weights,
-                       std::uint32_t cell_size) {
-  ParetoContraction contraction(hierarchy, topology, Rule{weights, topology.derivation.get()}, cell_size);
-  const EdgeWeights::Summary& scales = weights.summary();
-  const bool is_narrow =
-      scales.cost.is_whole != 0 && scales.time.is_whole != 0 &&
-      contraction.all_of([](const TotalsAndHops& found) { return fits_32_bits(found.totals); });
-  Buffer<SubpathTotals::Narrow> narrow(is_narrow ? contraction.subpath_count() : 0);
-  Buffer<Totals> wide(is_narrow ? 0 : contraction.subpath_count());
-  Buffer<std::uint16_t> hops(contraction.subpath_count());
-  ParetoCore core;
-  contraction.finish(core, [&](std::size_t subpath, const TotalsAndHops& found) {
-    const Totals totals = found.totals;
-    hops[subpath] = static_cast<std::uint16_t>(found.hops);
-    if (is_narrow) {
-      narrow[subpath] = {static_cast<std::uint32_t>(totals.cost.value),
-                         static_cast<std::uint32_t>(totals.time.value)};
-    } else {
-      wide[subpath] = totals;
-    }
-  });
-  core.hops = std::move(hops);
-  core.totals = {std::move(narrow), std::move(wide)};
-  return core;
 }
 
 }  // namespace
@@ -133,14 +88,28 @@ void number_core(const Hierarchy& hierarchy, const IdBuffer<Rank, std::uint8_t>&
 
 ParetoCore build_pareto_core(const Hierarchy& hierarchy, const Topology& topology, const EdgeWeights& weights,
                              std::uint32_t cell_size) {
-  return contract_by<TotalsRule>(hierarchy, topology, weights, cell_size);
-}
-
-ParetoCore build_core_for(Objective objective, const Hierarchy& hierarchy, const Topology& topology,
-                          const EdgeWeights& weights) {
-  return (objective == Objective::cost
-              ? contract_by<BestRule<Objective::cost>>
-              : contract_by<BestRule<Objective::time>>)(hierarchy, topology, weights, default_cell_size);
+  ParetoContraction contraction(hierarchy, topology, TotalsRule{weights, topology}, cell_size);
+  const EdgeWeights::Summary& scales = weights.summary();
+  const bool is_narrow =
+      scales.cost.is_whole != 0 && scales.time.is_whole != 0 &&
+      contraction.all_of([](const TotalsAndHops& found) { return fits_32_bits(found.totals); });
+  Buffer<SubpathTotals::Narrow> narrow(is_narrow ? contraction.subpath_count() : 0);
+  Buffer<Totals> wide(is_narrow ? 0 : contraction.subpath_count());
+  Buffer<std::uint16_t> hops(contraction.subpath_count());
+  ParetoCore core;
+  contraction.finish(core, [&](std::size_t subpath, const TotalsAndHops& found) {
+    const Totals totals = found.totals;
+    hops[subpath] = static_cast<std::uint16_t>(found.hops);
+    if (is_narrow) {
+      narrow[subpath] = {static_cast<std::uint32_t>(totals.cost.value),
+                         static_cast<std::uint32_t>(totals.time.value)};
+    } else {
+      wide[subpath] = totals;
+    }
+  });
+  core.hops = std::move(hops);
+  core.totals = {std::move(narrow), std::move(wide)};
+  return core;
 }
 
 }  // namespace pathmill

@@ -13,7 +13,7 @@ std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value)
 TreeSearch::TreeSearch(const ExactHierarchy& exact)
     : exact_(exact), hop_shift_(32 + static_cast<unsigned>(std::bit_width(exact.hierarchy.height()))) {
   for (Climb* climb : {&forward_, &backward_}) {
-    climb->arrival.resize(exact.hierarchy.height());
+    climb->arrival.resize(exact.hierarchy.height() + 1);
     climb->rank.resize(exact.hierarchy.height());
   }
 }
@@ -31,20 +31,21 @@ void TreeSearch::Climb::begin_at(Depth depth) {
   if (here.first > best.first || !here.is_finite()) return;
   climb.rank[depth] = rank;
   Arrival* const arrivals = climb.arrival.data();
+  const std::size_t spare = climb.arrival.size() - 1;
   const unsigned hop_shift = hop_shift_;
   const std::uint64_t so_far = hops_at(climb, depth) << hop_shift | index_of(depth) << 32;
   exact_.for_each_shortcut_with_hops(
       rank, &climb == &forward_, [&](const ExactShortcut& shortcut, std::uint64_t hops) {
-        // Without a branch, which would be mispredicted. Doubles of at least 0 sort as their bits do.
-        Arrival& known = arrivals[index_of(shortcut.upper_depth)];
+        // A worse arrival goes to a spare place, since a branch would be mispredicted. Doubles of at least 0
+        // sort as their bits do.
+        const Arrival& known = arrivals[index_of(shortcut.upper_depth)];
         const std::uint64_t first = bits_of(here.first + shortcut.length.first);
         const std::uint64_t second = bits_of(here.second + shortcut.length.second);
         const std::uint64_t step = so_far + (hops << hop_shift) + index_of(shortcut.subpath);
-        const std::uint64_t mask = -std::uint64_t{
-            first < known.first + std::uint64_t{second < known.second + std::uint64_t{step < known.step}}};
-        known.first ^= (known.first ^ first) & mask;
-        known.second ^= (known.second ^ second) & mask;
-        known.step ^= (known.step ^ step) & mask;
+        const bool is_better =
+            first < known.first + std::uint64_t{second < known.second + std::uint64_t{step < known.step}};
+        const std::size_t place = index_of(shortcut.upper_depth);
+        arrivals[spare + ((place - spare) & -std::size_t{is_better})] = {first, second, step};
       });
 }
 

@@ -21,7 +21,7 @@ struct Cell {
 };
 
 // Most queries cross the separators of the large cells, so those deserve the most care.
-std::size_t axis_count(const Cell& cell) { return cell.graph.size() > 500 ? 3 : 1; }
+std::size_t axis_count(const Cell& cell) { return cell.graph.size() > 2000 ? 3 : 1; }
 
 class Dissection {
  public:

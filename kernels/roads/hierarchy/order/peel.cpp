@@ -8,11 +8,10 @@
 namespace pathmill {
 namespace {
 
-constexpr std::size_t max_peeled_degree = 3;
 constexpr std::size_t nodes_per_peeled_node = 16;  // a round that removes fewer is the last
 
 // Marks the nodes of low degree that come before all their neighbours, by degree and then by lot.
-IdBuffer<Node, std::uint8_t> choose_peeled(const SimpleGraph& graph) {
+IdBuffer<Node, std::uint8_t> choose_peeled(const SimpleGraph& graph, std::size_t max_peeled_degree) {
   IdBuffer<Node, std::uint32_t> turn(graph.size());
   parallel_for<Node>(graph.size(), [&](Node node) {
     const std::size_t degree = std::min(graph.neighbours(node).size(), max_peeled_degree + 1);
@@ -29,8 +28,8 @@ IdBuffer<Node, std::uint8_t> choose_peeled(const SimpleGraph& graph) {
   return is_peeled;
 }
 
-SimpleGraph peel_once(const SimpleGraph& graph, std::vector<VertexId>& order) {
-  const auto is_peeled = choose_peeled(graph);
+SimpleGraph peel_once(const SimpleGraph& graph, std::size_t max_degree, std::vector<VertexId>& order) {
+  const auto is_peeled = choose_peeled(graph, max_degree);
   const auto kept_before =
       offsets_of(graph.size(), [&](std::size_t node) { return is_peeled[id_at<Node>(node)] != 0 ? 0U : 1U; });
   Buffer<Node> kept(kept_before.back());
@@ -69,9 +68,10 @@ SimpleGraph peel_once(const SimpleGraph& graph, std::vector<VertexId>& order) {
 }  // namespace
 
 SimpleGraph peel(SimpleGraph graph, std::vector<VertexId>& order) {
+  const std::size_t whole = graph.size();
   while (graph.size() > 0) {
     const std::size_t before = graph.size();
-    graph = peel_once(graph, order);
+    graph = peel_once(graph, 2 * before <= whole ? 5 : 3, order);
     if ((before - graph.size()) * nodes_per_peeled_node < before) break;
   }
   return graph;

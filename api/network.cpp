@@ -146,4 +146,29 @@ std::vector<Row> Network::pairs(const InputTable& origins, const InputTable& des
   });
 }
 
+std::vector<Row> Network::flows(const InputTable& demand, const InputTable& origins,
+                                const InputTable& destinations, const Keywords& keywords,
+                                const Monitor& monitor) const {
+  Call call("flows", monitor);
+  call.add(origins, "origins").add(destinations, "destinations").add(keywords);
+  std::visit([&](const auto& table) { call.add(Keyword("demand", table)); }, demand.content);
+  return public_rows(call.run([&](const calls::Request& request, calls::Caller caller) {
+    return calls::flows(state_->loaded, request, caller);
+  }));
+}
+
+std::map<std::string, std::vector<Row>> Network::trace(const InputTable& cases, const Keywords& keywords,
+                                                       const Monitor& monitor,
+                                                       const std::string& folder) const {
+  Call call("trace", monitor);
+  call.add(cases, "cases").add(keywords);
+  if (!folder.empty()) call.add(InputTable(folder), "folder");
+  std::map<std::string, std::vector<Row>> tables;
+  for (const auto& [name, table] : call.run([&](const calls::Request&request, calls::Caller caller) {
+         return calls::trace(state_->loaded, request, caller);
+       }))
+    tables[name] = public_rows(table);
+  return tables;
+}
+
 }  // namespace pathmill::v1

@@ -130,6 +130,15 @@ std::shared_ptr<MemoryTable> table_of_queries(const std::vector<Row>& rows,
   return table_of(rows, "the queries", {"source", "target"});
 }
 
+std::vector<Row> public_rows(const TableRows& table) {
+  std::vector<Row> rows(table.size());
+  for (const Column& column : table.columns) {
+    for (std::size_t row = 0; row < rows.size(); ++row)
+      rows[row][column.name] = column.type == CellType::real ? Cell(column.reals[row]) : column.spelling(row);
+  }
+  return rows;
+}
+
 void append_public_rows(const AnswerRows& rows, std::vector<Row>& result) {
   for (std::size_t row = 0; row < rows.size(); ++row) {
     Row& cells = result.emplace_back();

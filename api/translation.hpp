@@ -25,6 +25,9 @@ std::shared_ptr<MemoryTable> table_of(const std::vector<Row>& rows, const std::s
                                       std::set<std::string> names = {});
 std::shared_ptr<MemoryTable> table_of_queries(const std::vector<Row>& rows, const pathmill::Network& network);
 
+// Real numbers are doubles. Integers are spelled out, since they may be ids. A blank cell is NaN or the empty
+// text.
+std::vector<Row> public_rows(const TableRows& table);
 void append_public_rows(const AnswerRows& rows, std::vector<Row>& result);
 
 void append_public_answers(const AnswerRows& rows, std::vector<FullAnswer>& answers);

@@ -22,6 +22,7 @@ std::vector<OptionGroup> groups_of(const std::string& call) {
   if (call == "load") return {import_option_group()};
   if (call == "solve") return {query_option_group(), everyone_option_group(), solve_option_group(), text};
   if (call == "matrix" || call == "pairs") return {matrix_option_group(), matrix_search_option_group(), text};
+  if (call == "flows") return {{"", {demand_option()}}, matrix_search_option_group(), text};
   if (call == "trace") return {onset_option_group(), chain_option_group(), trace_search_option_group(), text};
   return {};
 }
@@ -29,7 +30,7 @@ std::vector<OptionGroup> groups_of(const std::string& call) {
 bool is_keyword(const std::string& name) {
   static const std::set<std::string> keywords = [] {
     std::set<std::string> all;
-    for (const char* call : {"load", "solve", "matrix", "pairs", "trace"}) {
+    for (const char* call : {"load", "solve", "matrix", "pairs", "flows", "trace"}) {
       for (const Option& option : options_of(call)) all.insert(option.name);
     }
     return all;
@@ -45,7 +46,9 @@ std::vector<Option> options_of(const std::string& call) {
     options.insert(options.end(), group.options.begin(), group.options.end());
   // The network holds its index. A dense matrix keeps all pairs, and a list of pairs has none without a
   // route.
-  const std::string_view unused = call == "pairs" ? "index unreachable" : "index within nearest";
+  const std::string_view unused = call == "pairs"   ? "index unreachable"
+                                  : call == "flows" ? "index sum"
+                                                    : "index within nearest";
   std::erase_if(options, [&](const Option& option) { return is_one_of(option.name, unused); });
   return options;
 }

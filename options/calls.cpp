@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "io/files/errors.hpp"
@@ -11,8 +12,12 @@
 #include "options/batch_options.hpp"
 #include "options/call_arguments.hpp"
 #include "options/matrix_options.hpp"
+#include "options/trace_options.hpp"
 #include "pipeline/batch/everyone.hpp"
+#include "pipeline/matrix/assign_demand.hpp"
 #include "pipeline/prepare.hpp"
+#include "pipeline/trace.hpp"
+#include "reports/export/exports.hpp"
 
 namespace pathmill::calls {
 namespace {
@@ -128,6 +133,45 @@ void pairs(const LoadedNetwork& network, const Request& request, Caller caller, 
     rows.clear();
   });
   report_end(caller, work.format().row_count());
+}
+
+TableRows flows(const LoadedNetwork& network, const Request& request, Caller caller) {
+  const Arguments arguments = arguments_of(request);
+  const Machine machine = machine_of(arguments);
+  const ThreadScope threads(machine.threads);
+  const std::unique_ptr<MatrixWork> work = matrix_of(network, request, caller.observer);
+  const Demand demand = read_demand(arguments.text("demand"), work->origin_ids(), work->destination_ids(),
+                                    reading_of(request).text);
+  const std::optional<EdgeFlows> loads = assign_demand(*work, demand, machine, caller.observer, caller.stop);
+  if (!loads) return {};
+  std::optional<TableWriter> table;
+  write_flows(
+      *network.named, *loads,
+      [&](const std::vector<std::string>& names) -> TableWriter& { return table.emplace(names); }, false);
+  return table.value().take();
+}
+
+std::map<std::string, TableRows> trace(const LoadedNetwork& network, const Request& request, Caller caller,
+                                       const TakeRows& take_links) {
+  const Arguments arguments = arguments_of(request);
+  TraceJob job{{{"the network"}, "", batch_options(arguments), machine_of(arguments)},
+               request.operands.at(0),
+               line_list_options(arguments),
+               request.operands.size() > 1 ? request.operands[1] : ""};
+  job.batch.options.queries.kind = Kind::restless;
+  job.list.text.in_memory = request.tables;
+  NamedNetwork named = *network.named;  // the line list changes its people
+  StageTimes times;
+  const TraceResult result = trace_in_memory(named, job, caller.observer, caller.stop, times);
+  if (take_links) encode_links(result, take_links);
+  std::map<std::string, TableRows> tables;
+  for (const TraceTable& table : trace_tables(result.findings)) {
+    if (take_links && table.name == "links") continue;
+    TableWriter writer(table.columns);
+    table.write(writer, result.findings);
+    tables[table.name] = writer.take();
+  }
+  return tables;
 }
 
 }  // namespace pathmill::calls

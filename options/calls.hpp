@@ -12,6 +12,7 @@
 #include "io/answers/answer_rows.hpp"
 #include "io/answers/matrix/matrix_file.hpp"
 #include "io/tables/text_options.hpp"
+#include "io/tables/writing/table_writer.hpp"
 #include "kernels/model/support/buffer.hpp"
 #include "options/option.hpp"
 #include "pipeline/engine/network_input.hpp"
@@ -63,5 +64,14 @@ struct DenseMatrix {
 DenseMatrix matrix(const LoadedNetwork& network, const Request& request, Caller caller);
 // A row for each pair that has a route, and that `within` and `nearest` keep.
 void pairs(const LoadedNetwork& network, const Request& request, Caller caller, const TakeRows& take);
+
+// The same operands, and the option "demand". A row for each edge, with the trips that use it.
+TableRows flows(const LoadedNetwork& network, const Request& request, Caller caller);
+
+// The operands are the line list, and perhaps a folder for the files. Returns the tables by the names of
+// those files. If `take_links` is given, it gets the links as answers with their paths, in place of that
+// table.
+std::map<std::string, TableRows> trace(const LoadedNetwork& network, const Request& request, Caller caller,
+                                       const TakeRows& take_links = {});
 
 }  // namespace pathmill::calls

@@ -48,6 +48,10 @@ OptionGroup matrix_search_option_group() {
        {"memory", "SIZE", "the memory to stay within, as in 8G (default: all that is allocated)"}}};
 }
 
+Option demand_option() {
+  return {"demand", "FILE", "the trips: OMX, or a table of origin, destination and weight"};
+}
+
 MatrixOptions matrix_options(const Arguments& arguments) {
   const std::string minimise(trimmed(arguments.text("minimise")));
   const bool is_by_time = minimise.empty() || lower_case(minimise) == "time";

@@ -9,6 +9,8 @@ namespace pathmill {
 OptionGroup matrix_option_group();         // those that only a matrix has
 OptionGroup matrix_search_option_group();  // those that it shares with a batch of queries
 
+Option demand_option();
+
 MatrixOptions matrix_options(const Arguments& arguments);
 SkimJob skim_job(const Arguments& arguments);
 

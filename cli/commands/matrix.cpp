@@ -93,7 +93,7 @@ Command matrix_command() {
                        {"strict", "", "exit with 3 if a place is too far to snap, or demand has no route"},
                        summary_file::option()}},
                      {"Assignment",
-                      {{"demand", "FILE", "the trips: OMX, or a table of origin, destination and weight"},
+                      {demand_option(),
                        {"flows", "FILE.csv", "write the trips on each edge; -o may then be left out"}}},
                      matrix_option_group(),
                      matrix_search_option_group(),

@@ -46,6 +46,13 @@ py::array column_array(const AnswerColumn& column, CellBytes bytes) {
   return as_array(std::move(bytes), py::dtype(fmt::format("{}{}", sort, column.width)), {count});
 }
 
+// As the Column of _core.pyi.
+py::tuple as_column(const AnswerColumn& column, CellBytes cells) {
+  py::tuple names(column.names.size());
+  for (std::size_t code = 0; code < names.size(); ++code) names[code] = as_str(column.names[code]);
+  return py::make_tuple(column_array(column, std::move(cells)), names, column.minus_one_is_blank);
+}
+
 py::dict release_columns(const std::vector<AnswerColumn>& columns, std::vector<CellBytes>& cells) {
   py::dict released;
   for (std::size_t i = 0; i < columns.size(); ++i)
@@ -81,10 +88,19 @@ class CellObjects {
 
 }  // namespace
 
-py::tuple as_column(const AnswerColumn& column, CellBytes cells) {
-  py::tuple names(column.names.size());
-  for (std::size_t code = 0; code < names.size(); ++code) names[code] = as_str(column.names[code]);
-  return py::make_tuple(column_array(column, std::move(cells)), names, column.minus_one_is_blank);
+py::dict as_columns(TableRows table) {
+  py::dict arrays;
+  for (Column& column : table.columns) {
+    const std::vector<py::ssize_t> shape{static_cast<py::ssize_t>(column.size())};
+    arrays[as_str(column.name)] =
+        column.type == CellType::text
+            ? text_array(column.size(), [&](std::size_t row) { return column.texts[row]; })
+        : column.type == CellType::real
+            ? as_array(std::move(column.reals), py::dtype::of<double>(), shape)
+            : as_array(std::move(column.integers), py::dtype(column.type == CellType::integer ? "i8" : "u8"),
+                       shape);
+  }
+  return arrays;
 }
 
 void GatheredAnswers::append(const AnswerRows& block) {

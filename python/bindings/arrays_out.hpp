@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "io/answers/answer_rows.hpp"
+#include "io/tables/writing/table_writer.hpp"
 #include "python/bindings/call.hpp"
 
 namespace pathmill::python {
@@ -26,8 +27,8 @@ py::array as_array(Container cells, const py::dtype& type, std::vector<py::ssize
   return {type, std::move(shape), std::move(strides), owned.release()->data(), owner};
 }
 
-// As the Column of _core.pyi.
-py::tuple as_column(const AnswerColumn& column, CellBytes cells);
+// A table's arrays by their names. A blank is NaN, None, or among integers their least value.
+py::dict as_columns(TableRows table);
 
 // All rows of a batch, joined as they come.
 class GatheredAnswers {

@@ -3,18 +3,10 @@
 #include <pybind11/stl.h>
 
 #include "io/answers/answer_reader.hpp"
-#include "io/tables/ids/id_cell.hpp"
-#include "options/batch_options.hpp"
-#include "options/call_arguments.hpp"
-#include "options/trace_options.hpp"
-#include "pipeline/trace.hpp"
 #include "python/bindings/arrays_out.hpp"
 
 namespace pathmill::python {
 namespace {
-
-using calls::arguments_of;
-using calls::machine_of;
 
 Outcome outcome_of(LoadedNetwork network) {
   return [network = std::move(network)] { return py::cast(network); };
@@ -100,30 +92,23 @@ Call matrix(const LoadedNetwork& network, const Request& request) {
   });
 }
 
+Call flows(const LoadedNetwork& network, const Request& request) {
+  return Call([=](Channel& channel) -> Outcome {
+    return [table = std::make_shared<TableRows>(calls::flows(network, request, channel.caller()))] {
+      return as_columns(std::move(*table));
+    };
+  });
+}
+
 Call trace(const LoadedNetwork& network, const Request& request) {
   return Call([=](Channel& channel) -> Outcome {
-    const Arguments arguments = arguments_of(request);
-    TraceJob job{{{"the network"}, "", batch_options(arguments), machine_of(arguments)},
-                 request.operands.at(0),
-                 line_list_options(arguments),
-                 request.operands.size() > 1 ? request.operands[1] : ""};
-    job.batch.options.queries.kind = Kind::restless;
-    job.list.text.in_memory = request.tables;
-    NamedNetwork named = *network.named;  // the line list changes its people
-    StageTimes times;
-    const TraceResult result = trace_in_memory(named, job, channel, channel.stop, times);
     const auto links = std::make_shared<GatheredAnswers>();
-    encode_links(result, [&](const AnswerRows& rows) { links->append(rows); });
-    IdColumnBuilder ids;
-    std::vector<std::int64_t> cases;
-    std::vector<std::int64_t> cases_at_most;
-    for (const CommonSource& origin : result.findings.origins) {
-      ids.add(named.vertex_ids.column(), index_of(origin.person));
-      cases.push_back(origin.cases);
-      cases_at_most.push_back(origin.cases_at_most);
-    }
-    return [=, people = label_of_ids("id", ids.finish_as(named.vertex_ids.column().form))] {
-      return py::make_tuple(links->release(), as_column(people.column, people.cells), cases, cases_at_most);
+    const auto tables = std::make_shared<std::map<std::string, TableRows>>(calls::trace(
+        network, request, channel.caller(), [&](const AnswerRows& rows) { links->append(rows); }));
+    return [=] {
+      py::dict others;
+      for (auto& [name, table] : *tables) others[as_str(name)] = as_columns(std::move(table));
+      return py::make_tuple(links->release(), others);
     };
   });
 }

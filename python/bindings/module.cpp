@@ -94,6 +94,7 @@ void bind_calls(py::module_& core) {
       .def("solve", solve)
       .def("matrix", matrix)
       .def("pairs", pairs)
+      .def("flows", flows)
       .def("trace", trace);
   core.def("load", load);
   core.def("read_answers", read_answers);

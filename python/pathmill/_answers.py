@@ -85,6 +85,17 @@ def table_frame(table: _core.Answers) -> pd.DataFrame:
     )
 
 
+def arrays_frame(arrays: _core.Arrays) -> pd.DataFrame:
+    """Of a table that the command would write to a file."""
+
+    def with_blanks(cells: NDArray[Any]) -> Any:
+        if cells.dtype == np.int64 and (blanks := cells == np.iinfo(np.int64).min).any():
+            return pd.arrays.IntegerArray(cells, blanks)
+        return cells
+
+    return pd.DataFrame({name: with_blanks(cells) for name, cells in arrays.items()}, copy=False)
+
+
 def people_frame(answers: _core.Answers) -> pd.DataFrame:
     """Everyone whom an outbreak ever infected."""
     if "people" not in answers["lists"]:

@@ -6,12 +6,11 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, Union
 
-import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core
-from ._answers import Habits, answer_frame, people_frame, table_frame
+from ._answers import Habits, answer_frame, arrays_frame, people_frame, table_frame
 from ._calls import Progress, run
 from ._errors import InputError
 from ._request import Request, is_path
@@ -178,16 +177,11 @@ class Network:
         request = Request("trace", options).add_table(cases, "cases")
         if report is not None:
             request.add_path(report)
-        answers, ids, counts, bounds = run(self._core.trace, request, "tracing", progress)
+        answers, tables = run(self._core.trace, request, "tracing", progress)
         links = answer_frame(answers, Habits(), False)
-        origins = {
-            "id": ids[0],
-            "cases": np.array(counts, np.int64),
-            "cases_at_most": np.array(bounds, np.int64),
-        }
         return Trace(
             links.reindex(columns=["source", "target", "status", "hops", "depart", "arrive", "path"]),
-            pd.DataFrame(origins),
+            arrays_frame(tables["origins"]),
         )
 
     def matrix(
@@ -217,6 +211,21 @@ class Network:
         """A matrix as a row for each pair with a route. `within` and `nearest` keep only the near ones."""
         request = _places("pairs", origins, destinations, options)
         return table_frame(run(self._core.pairs, request, "preparing", progress))
+
+    def flows(
+        self,
+        demand: Table,
+        origins: Places,
+        destinations: Places | None = None,
+        *,
+        progress: Progress = True,
+        **options: Any,
+    ) -> pd.DataFrame:
+        """The trips on each edge, if all of `demand` take the routes of the matrix between these places."""
+        if demand is None:
+            raise InputError("the demand is missing; give a table of origin, destination and weight")
+        request = _places("flows", origins, destinations, {"demand": demand, **options})
+        return arrays_frame(run(self._core.flows, request, "preparing", progress))
 
 
 def _places(call: str, origins: Places, destinations: Places | None, options: dict[str, Any]) -> Request:

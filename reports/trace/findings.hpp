@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/networks/contacts/line_list.hpp"
+#include "io/tables/writing/table_writer.hpp"
 #include "kernels/model/case_link.hpp"
 
 namespace pathmill {
@@ -32,6 +33,14 @@ struct TraceFindings {
   std::vector<Answer> chains = {};  // of those links, at least the six nearest that arrive at each case
   std::vector<CommonSource> origins = {};  // most cases first
 };
+
+// One table of the findings. It is a file NAME.csv of the folder, and a program gets it in memory.
+struct TraceTable {
+  std::string name;
+  std::vector<std::string> columns;
+  void (*write)(TableWriter&, const TraceFindings&);
+};
+std::vector<TraceTable> trace_tables(const TraceFindings& findings);
 
 // links.csv, origins.csv and report.html in `folder`.
 std::vector<std::filesystem::path> trace_files(const std::filesystem::path& folder);

@@ -211,6 +211,15 @@ class Network {
   // The same as a row for each pair that has a route. `within` and `nearest` keep only the near ones.
   std::vector<Row> pairs(const InputTable& origins, const InputTable& destinations,
                          const Keywords& keywords = {}, const Monitor& monitor = {}) const;
+  // As `pathmill matrix --demand`: a row for each edge, with the trips that use it.
+  std::vector<Row> flows(const InputTable& demand, const InputTable& origins, const InputTable& destinations,
+                         const Keywords& keywords = {}, const Monitor& monitor = {}) const;
+
+  // As `pathmill trace`. Returns its tables by their names, such as "links" and "origins". If `folder` is
+  // given, the files and the report are written there too.
+  std::map<std::string, std::vector<Row>> trace(const InputTable& cases, const Keywords& keywords = {},
+                                                const Monitor& monitor = {},
+                                                const std::string& folder = {}) const;
 
  private:
   struct State;

@@ -90,6 +90,30 @@ TEST(Keywords, ShapeAMatrixAndItsPairs) {
                   {{"origin", "c"}, {"destination", "c"}, {"cost", 0.0}, {"time", 0.0}}}));
 }
 
+TEST(Keywords, LoadTripsOntoTheEdges) {
+  const Rows zones{{{"id", "a"}}, {{"id", "c"}}};
+  const Rows demand{{{"origin", "a"}, {"destination", "c"}, {"weight", 2.5}}};
+  const auto flows_with = [&](const Keywords& keywords) {
+    std::vector<double> flows;
+    for (const Row& edge : toll_roads().flows(demand, zones, zones, keywords))
+      flows.push_back(std::get<double>(edge.at("flow")));
+    return flows;
+  };
+  EXPECT_EQ(flows_with({}), (std::vector<double>{0, 0, 2.5}));
+  EXPECT_EQ(flows_with({{"avoid", "toll > 0"}}), (std::vector<double>{2.5, 2.5, 0}));
+}
+
+TEST(Keywords, LimitTheChainsOfATrace) {
+  const Network network = Network::from_contacts({{"ann", "bo", 1}, {"bo", "cy", 3}, {"cy", "di", 9}}, true);
+  const Rows cases{{{"id", "ann"}}, {{"id", "cy"}}, {{"id", "di"}}};
+  EXPECT_EQ(network.trace(cases).at("links").size(), 3U);
+  const auto tables = network.trace(cases, {{"max_wait", 2}});
+  ASSERT_EQ(tables.at("links").size(), 2U);
+  EXPECT_EQ(tables.at("links")[0].at("target"), Cell("cy"));
+  EXPECT_EQ(tables.at("links")[0].at("arrive"), Cell(3.0));
+  EXPECT_EQ(tables.at("origins").at(0).at("cases"), Cell("1"));
+}
+
 TEST(Keywords, ANetworkAndItsIndexCanBeSaved) {
   const std::filesystem::path folder = std::filesystem::path(testing::TempDir()) / "pathmill-saved";
   std::filesystem::create_directories(folder);

@@ -17,7 +17,7 @@ MAY_INCLUDE = {
     # Of the kernels, only the types of their input and results, and the generators.
     "pipeline": ("pipeline/", "jobs/", "io/", "reports/", "kernels/model/",
                  "kernels/base/instruction_set.hpp", "kernels/roads/matrix/matrix_rows.hpp"),
-    "options": ("options/", "pipeline/", "io/", "kernels/model/"),
+    "options": ("options/", "pipeline/", "io/", "reports/", "kernels/model/"),
     "cli": ("cli/", "options/", "pipeline/", "jobs/", "io/", "reports/", "slurm/", "kernels/model/",
             "kernels/generate/"),
     "api": ("api/", "pathmill/", "options/", "pipeline/", "io/", "kernels/model/"),

@@ -232,4 +232,35 @@ Network random_network(Random& random) {
   return network;
 }
 
+Network random_streets(Random& random) {
+  Network network = random_network(random);
+  const std::size_t width = 2 + random.below(5);
+  network.vertex_count = width * (3 + random.below(4));
+  network.vertices.through.clear();
+  EdgeTable& edges = network.edges.emplace();
+  const auto pick = [&](double share) {
+    return random.chance(share) ? id_at<ProfileId>(random.below(network.time_profiles.size()))
+                                : no_id<ProfileId>;
+  };
+  const double tolled_share = 0.15 * random.fraction();
+  const double slowed_share = random.fraction();
+  const std::uint64_t cost_bound = 1 + random.below(8);
+  const auto join = [&](std::size_t source, std::size_t target) {
+    if (std::max(source, target) >= network.vertex_count || random.chance(0.1)) return;
+    edges.source.push_back(id_at<VertexId>(source));
+    edges.target.push_back(id_at<VertexId>(target));
+    edges.cost.push_back({below(random, cost_bound)});
+    edges.cost_profile.push_back(pick(tolled_share));
+    edges.time_profile.push_back(pick(slowed_share));
+    edges.time.push_back({edges.time_profile.back() != no_id<ProfileId> ? 1 : below(random, 4)});
+  };
+  for (std::size_t vertex = 0; vertex < network.vertex_count; ++vertex) {
+    for (const std::size_t other : {vertex + 1, vertex + width}) {
+      join(vertex, other);
+      join(other, vertex);
+    }
+  }
+  return network;
+}
+
 }  // namespace pathmill::timed_oracle

@@ -43,4 +43,8 @@ long whole_time(long moment);
 // may not be passed, closures by the hour, travel times that are not FIFO, and often a period.
 Network random_network(Random& random);
 
+// The profiles of such a network on a grid of some dozen vertices. Most edges are FIFO and have no tolls, so
+// that a core has shortcuts through the profiles, and witnesses against them.
+Network random_streets(Random& random);
+
 }  // namespace pathmill::timed_oracle

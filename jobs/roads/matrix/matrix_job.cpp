@@ -26,9 +26,9 @@ Kernel best_matrix_kernel(const MatrixRequest& request, bool has_index) {
   const std::size_t roots = request.when.are_deadlines ? request.destinations.size() : request.origins.size();
   const auto searches = static_cast<double>(roots * std::max<std::size_t>(request.when.times.size(), 1));
   const double worth = cost_model::searches_per_hierarchy;
-  // Even with an index the arcs must be filtered, and the searches on them are not free.
+  // A search under the profiles takes longer, and its core is made sooner.
   if (request.is_timed())
-    return searches >= (has_index ? worth / 2 : 2 * worth) ? Kernel::hierarchy : Kernel::timed_dijkstra;
+    return has_index || searches >= worth / 4 ? Kernel::hierarchy : Kernel::timed_dijkstra;
   return has_index || searches >= worth ? Kernel::hierarchy : Kernel::dijkstra;
 }
 
@@ -52,12 +52,10 @@ MatrixJob::MatrixJob(const Network& network, MatrixRequest request, InstructionS
   }
 
   if (request_.is_timed()) {
-    if (request_.kernel == Kernel::hierarchy)
-      structures_.hierarchy = hierarchy_of(structures_.topology, store);
     std::vector<VertexId> origins(request_.origins.size());
     std::transform(request_.origins.begin(), request_.origins.end(), origins.begin(), or_first_vertex);
-    timed_.emplace(network, structures_.topology, structures_.hierarchy, origins, arrivals_, request_.when,
-                   request_.summed);
+    timed_.emplace(network, structures_.topology, request_.kernel == Kernel::hierarchy ? &store : nullptr,
+                   origins, arrivals_, request_.when, request_.summed);
   } else if (request_.kernel == Kernel::hierarchy) {
     const bool is_by_cost = request_.objective == Objective::cost;
     add_hierarchy(structures_, {.cheapest = is_by_cost, .fastest = !is_by_cost}, instructions, store);
@@ -67,7 +65,8 @@ MatrixJob::MatrixJob(const Network& network, MatrixRequest request, InstructionS
 }
 
 Kernel MatrixJob::kernel() const {
-  return structures_.hierarchy ? Kernel::hierarchy : timed_ ? Kernel::timed_dijkstra : Kernel::dijkstra;
+  if (timed_) return timed_->has_core() ? Kernel::hierarchy : Kernel::timed_dijkstra;
+  return structures_.hierarchy ? Kernel::hierarchy : Kernel::dijkstra;
 }
 
 std::unique_ptr<RowSearch> MatrixJob::make_search() const {

@@ -7,7 +7,7 @@
 #include "jobs/roads/routes/route_structures.hpp"
 #include "kernels/model/query.hpp"
 #include "kernels/roads/matrix/downward_graph.hpp"
-#include "kernels/roads/timed/matrix/timed_matrix.hpp"
+#include "kernels/roads/timed/timed_matrix.hpp"
 
 namespace pathmill {
 

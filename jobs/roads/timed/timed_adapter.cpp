@@ -10,7 +10,7 @@
 #include "jobs/roads/timed/trip_rules.hpp"
 #include "jobs/roads/view/road_adapter.hpp"
 #include "kernels/roads/hierarchy/cost_model.hpp"
-#include "kernels/roads/timed/potentials/preprocess.hpp"
+#include "kernels/roads/timed/preprocessing.hpp"
 
 namespace pathmill {
 namespace {
@@ -110,7 +110,7 @@ class TimedAdapter final : public ViewAdapter {
     const std::span<const double> stops = stops_of(network_);
     if (waits_at_stops_ && std::find(stops.begin(), stops.end(), 1) == stops.end())
       notes.emplace_back("no vertex has a 1 in a column `stop`, so wait_at = stops waits only at the source");
-    if (prepared_->lacks_wanted_hierarchy)
+    if (has_core() && !prepared_->preprocessing->core->has_hierarchy())
       notes.emplace_back("the network has no small separators, so timed queries go without a hierarchy");
     return notes;
   }
@@ -130,7 +130,7 @@ class TimedAdapter final : public ViewAdapter {
         groups.push_back({{}, trips[index].kernel});
       groups.back().queries.push_back(*trips[index].query);
     }
-    if (block.size() >= fewest_to_pack && is_plain && has_hierarchy()) pack_lone_trips(groups);
+    if (block.size() >= fewest_to_pack && is_plain && has_core()) pack_lone_trips(groups);
     for (Group& group : groups) {
       std::sort(group.queries.begin(), group.queries.end(),
                 [](const Query& a, const Query& b) { return a.id < b.id; });
@@ -145,10 +145,10 @@ class TimedAdapter final : public ViewAdapter {
 
   // The other customisations follow a batch's hours. A network without profiles is seldom asked for any.
   void prepare_index(ArrayStore& store) const override {
-    const Topology topology = topology_of(network_, store);
-    const std::optional<Hierarchy> hierarchy = hierarchy_of(topology, store);
-    if (network_.cost_profiles.size() + network_.time_profiles.size() > 0)
-      timed::preprocess({network_, topology}, hierarchy, {{}, 1}, options_.instructions, &store);
+    if (network_.cost_profiles.size() + network_.time_profiles.size() == 0) return;
+    const timed::TimedGraph graph(network_, topology_of(network_, store));
+    for (const timed::Criteria criteria : {timed::Criteria::time, timed::Criteria::cost_and_time})
+      timed::Preprocessing(graph, criteria, {}, options_.instructions, &store);
   }
 
   std::string verify(const Query& query, const Answer& answer) const override {
@@ -156,7 +156,7 @@ class TimedAdapter final : public ViewAdapter {
   }
 
  private:
-  bool has_hierarchy() const { return prepared_ && prepared_->preprocessing->hierarchy; }
+  bool has_core() const { return prepared_ && prepared_->preprocessing->core; }
 
   std::string fault_of(const Query& query) const {
     if (query.fields.number(Field::depart_by) < query.fields.number(Field::depart))
@@ -203,7 +203,7 @@ class TimedAdapter final : public ViewAdapter {
   double work_of(const Group& group) const {
     const auto count = static_cast<double>(group.queries.size());
     const double whole_search = cost_model::settled_vertex * static_cast<double>(network_.vertex_count);
-    const double one_search = has_hierarchy() ? whole_search / cost_model::potentials_speed_up : whole_search;
+    const double one_search = has_core() ? whole_search / cost_model::potentials_speed_up : whole_search;
     if (group.kernel == Kernel::two_step) return 1 + count * cost_model::searches_per_two_step * whole_search;
     return 1 + (group.kernel != Kernel::timed_dijkstra ? count * cost_model::searches_per_window * one_search
                                                        : std::min(whole_search, count * one_search));

@@ -27,7 +27,6 @@ class TimedView {
 
   std::shared_ptr<const timed::Preprocessing> preprocessing;
   bool keeps_a_search = false;
-  bool lacks_wanted_hierarchy = false;
 
  private:
   timed::TimedGraph graph_;

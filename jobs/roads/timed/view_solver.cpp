@@ -38,7 +38,7 @@ ViewSolver::ViewSolver(const DrivableNetwork& roads, std::shared_ptr<const Timed
       fastest_(view_->lend_search()) {}
 
 timed::WindowSearch& ViewSolver::window_search() {
-  if (!window_search_) window_search_.emplace(graph_, *view_->preprocessing, *fastest_);
+  if (!window_search_) window_search_.emplace(graph_, *view_->preprocessing);
   return *window_search_;
 }
 
@@ -53,7 +53,7 @@ void ViewSolver::start(const Query& first, std::size_t count) {
       graph_.network(), Instant{first.fields.number(is_backward ? Field::arrive_by : Field::depart)});
   proved_.clear();
   if (!is_backward) return fastest_->start(traffic, first.source, count);
-  if (!latest_) latest_.emplace(graph_, *view_->preprocessing, *fastest_);
+  if (!latest_) latest_.emplace(graph_, *view_->preprocessing);
   latest_->start(traffic, graph_.topology().arrival(first.target), count);
 }
 
@@ -115,10 +115,22 @@ void ViewSolver::solve_fastest(Case& one) {
   outcome.is_proved && !outcome.best ? report_none(one) : report(outcome, one);
 }
 
+Outcome ViewSolver::by_two_step(Case& one, const Trip& trip) {
+  const Outcome& quickest = relaxed_fastest(one);
+  const bool is_in_time = quickest.best && quickest.best->arrive <= trip.deadline;
+  if (!is_in_time || !quickest.is_proved)
+    return {is_in_time ? quickest.best : std::nullopt, quickest.is_proved, Cost{}};
+  if (!two_step_) two_step_.emplace(graph_);
+  Outcome found = two_step_->solve(*traffic_, trip, one.allowance);
+  if (!found.is_proved || !found.best) found.offer(*quickest.best);
+  return found;
+}
+
 // As if the trip had no rules.
 Outcome ViewSolver::relaxed_window(Case& one, const Trip& trip) {
   const Traffic& traffic = *traffic_;
-  const bool has_two_ends = one.query.source != one.query.target;
+  if (one.query.source == one.query.target)
+    return traffic.start() <= trip.deadline ? relaxed_fastest(one) : Outcome{std::nullopt, true, Cost{}};
   const bool is_two_step = one.answer.kernel == Kernel::two_step;
   const auto [first, last] = proved_.equal_range({trip.target, trip.wage.value});
   for (auto entry = first; entry != last; ++entry) {
@@ -126,31 +138,12 @@ Outcome ViewSolver::relaxed_window(Case& one, const Trip& trip) {
     if (proved.schedule.arrive <= trip.deadline && trip.deadline <= proved.deadline)
       return {proved.schedule, true, proved.schedule.cost};
   }
-  Outcome outcome =
-      has_two_ends && !is_two_step ? window_search().attempt(traffic, trip, one.allowance) : Outcome{};
-
-  // The fastest route costs a search of its own, so it is left out until a hard or hopeless trip needs it.
-  if (!outcome.is_proved || !outcome.best) {
-    Outcome quickest = relaxed_fastest(one);
-    const bool is_in_time = quickest.best && quickest.best->arrive <= trip.deadline;
-    if (quickest.is_proved && !is_in_time) return {std::nullopt, true, Cost{}};
-    if (is_in_time) {
-      quickest.best->cost += trip.paid_until(traffic, quickest.best->arrive);
-      outcome.offer(std::move(*quickest.best));
-    }
-    outcome.is_proved = !has_two_ends;
-    if (has_two_ends && !one.allowance.is_halted() && is_two_step) {
-      if (!two_step_) two_step_.emplace(graph_);
-      Outcome found = two_step_->solve(traffic, trip, one.allowance);
-      if (!found.is_proved || !found.best) found.offer(std::move(*outcome.best));
-      outcome = std::move(found);
-    } else if (has_two_ends && !one.allowance.is_halted()) {
-      outcome = window_search().improve(traffic, trip, std::move(outcome), one.allowance);
-    }
-  }
+  Outcome outcome = is_two_step ? by_two_step(one, trip)
+                                : window_search().solve(
+                                      traffic, trip, [&] { return relaxed_fastest(one); }, one.allowance);
   if (outcome.best) timed::leave_early(graph_, traffic, *outcome.best);
-  if (outcome.is_proved && !is_two_step)
-    proved_.emplace(std::pair{trip.target, trip.wage.value}, Proved{trip.deadline, outcome.best.value()});
+  if (outcome.is_proved && outcome.best && !is_two_step)
+    proved_.emplace(std::pair{trip.target, trip.wage.value}, Proved{trip.deadline, *outcome.best});
   return outcome;
 }
 

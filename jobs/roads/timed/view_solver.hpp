@@ -6,8 +6,7 @@
 
 #include "jobs/roads/timed/timed_view.hpp"
 #include "jobs/roads/timed/trip_rules.hpp"
-#include "kernels/roads/timed/latest_routes.hpp"
-#include "kernels/roads/timed/rule_search.hpp"
+#include "kernels/roads/timed/rules/rule_search.hpp"
 #include "kernels/roads/timed/two_step.hpp"
 
 namespace pathmill {
@@ -45,6 +44,7 @@ class ViewSolver {
   timed::Outcome fastest(Case& one, bool keeps_limits);
   void solve_fastest(Case& one);
   void solve_window(Case& one);
+  timed::Outcome by_two_step(Case& one, const timed::Trip& trip);
   timed::Outcome relaxed_window(Case& one, const timed::Trip& trip);
   void solve_latest(Case& one);
   timed::Outcome relaxed_latest(Case& one);

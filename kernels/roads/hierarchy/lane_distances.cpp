@@ -89,6 +89,25 @@ void LaneDistances::set_anchor(Rank lowest, const IdBuffer<Depth, Lanes>& length
   run(true);
 }
 
+void LaneDistances::set_anchors(std::span<const Anchor> anchors) {
+  anchor_ = no_id<Rank>;
+  start_round(no_id<Rank>);
+  // Each branch goes below the part of the tree that is there already, so children come before parents.
+  for (const Anchor& anchor : anchors) {
+    const auto branch = std::ssize(chain_);
+    for (Rank rank = hierarchy_.rank[anchor.vertex]; rank != no_id<Rank> && known_in_[rank] != round_;
+         rank = hierarchy_.parent[rank]) {
+      chain_.push_back(rank);
+      known_in_[rank] = round_;
+      distance_[rank].fill(Lanes::far);
+    }
+    std::reverse(chain_.begin() + branch, chain_.end());
+    distance_[hierarchy_.rank[anchor.vertex]].shorten(anchor.length, Lanes{});
+  }
+  std::reverse(chain_.begin(), chain_.end());
+  run(true);
+}
+
 [[gnu::flatten]] void LaneDistances::resolve(Rank rank) {
   chain_.clear();
   for (; rank != no_id<Rank> && known_in_[rank] != round_; rank = hierarchy_.parent[rank]) {

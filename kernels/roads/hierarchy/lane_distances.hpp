@@ -8,6 +8,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "kernels/roads/hierarchy/lane_metric.hpp"
@@ -29,6 +30,13 @@ class LaneDistances {
 
   // For an anchor below the hierarchy: it is `lengths[d]` away from the ancestor of `lowest` at each depth d.
   void set_anchor(Rank lowest, const IdBuffer<Depth, Lanes>& lengths);
+
+  // For an anchor outside the hierarchy, which is joined to some of its vertices.
+  struct Anchor {
+    Lanes length;
+    VertexId vertex;
+  };
+  void set_anchors(std::span<const Anchor> anchors);
 
   const Lanes& at(Rank rank) {
     if (known_in_[rank] != round_) resolve(rank);

@@ -1,56 +1,107 @@
 #include "kernels/roads/timed/fastest_routes.hpp"
 
+#include <algorithm>
+#include <utility>
+
 namespace pathmill::timed {
+namespace {
 
-FastestRoutes::FastestRoutes(const TimedGraph& graph, const Preprocessing& preprocessing)
-    : graph_(graph), shared_(graph) {
-  if (preprocessing.hierarchy) a_star_.emplace(graph, preprocessing);
-  if (preprocessing.snapshots.empty()) return;
-  snapshots_.emplace(graph.network(), preprocessing.hierarchy.value(), preprocessing.snapshots,
-                     preprocessing.instructions, LaneDistances::Direction::to_anchor);
+// A plain search of so many vertices takes as long as one A* on the core.
+constexpr std::size_t vertices_per_core_search = 1000;
+constexpr std::size_t fewest_goals_to_share = 48;
+constexpr double likely_delay = 1.2;  // of a trip, against its least time in the hours that it takes
+
+}  // namespace
+
+template <class Direction>
+QuickestRoutes<Direction>::QuickestRoutes(const TimedGraph& graph, const Preprocessing& preprocessing)
+    : graph_(graph), preprocessing_(preprocessing), loops_(graph) {
+  if (!preprocessing.core) return;
+  potentials_.emplace(
+      *preprocessing.core, preprocessing.instructions,
+      Direction::is_backward ? CorePotentials::Direction::from_anchor : CorePotentials::Direction::to_anchor);
+  if (const TimedCore* core = preprocessing.core_for(graph)) on_core_.emplace(graph, core);
 }
 
-void FastestRoutes::start(const Traffic& traffic, VertexId source, std::size_t target_count) {
+template <class Direction>
+TimedDijkstra<Direction>& QuickestRoutes<Direction>::plain_search() {
+  return plain_ ? *plain_ : plain_.emplace(graph_);
+}
+
+template <class Direction>
+void QuickestRoutes<Direction>::start(const Traffic& traffic, VertexId root, std::size_t goal_count) {
   traffic_ = &traffic;
-  source_ = source;
-  is_sharing_ = !a_star_ || target_count >= targets_worth_sharing;
-  shared_.start(traffic, source);
+  root_ = root;
+  const std::size_t worth_sharing = on_core_ ? graph_.vertex_count() / vertices_per_core_search : 0;
+  is_sharing_ = !potentials_ || goal_count >= std::max(fewest_goals_to_share, worth_sharing);
+  has_started_sharing_ = false;
 }
 
-Outcome FastestRoutes::solve(VertexId target, Allowance& allowance) {
-  if (!is_sharing_)
-    return snapshots_ ? solve_by_snapshots(target, allowance) : solve_by_a_star(target, allowance);
-  const bool is_settled = shared_.reach(target, allowance);
-  return outcome_at(shared_, target, is_settled);
-}
-
-Outcome FastestRoutes::solve_by_snapshots(VertexId target, Allowance& allowance) {
-  EarliestArrivals& search = a_star_->search;
-  snapshots_->aim(*traffic_, source_, target);
-  search.start(*traffic_, source_);
-  const bool is_settled = search.steer(target, allowance, *snapshots_);
-  return outcome_at(search, target, is_settled);
-}
-
-// A customisation only bounds the routes that end within its hours, and the arrival is not known yet. So
-// guess it, and search again if the route found ends later: one that holds until then settles the matter.
-Outcome FastestRoutes::solve_by_a_star(VertexId target, Allowance& allowance) {
-  HierarchyPotentials& bounds = a_star_->bounds;
-  EarliestArrivals& search = a_star_->search;
-  const auto potential = [&](VertexId vertex) { return bounds.at(vertex).time_left(); };
-  bounds.aim(*traffic_, target, Instant::never());
-  for (Instant guess = traffic_->start() + bounds.at(source_).time_left() * usual_delay;;) {
-    const Instant until = bounds.aim(*traffic_, target, guess);
-    search.start(*traffic_, source_);
-    const bool is_settled = search.reach(target, allowance, potential);
-    guess = search.arrival(target);
-    if (!is_settled || guess <= until) return outcome_at(search, target, is_settled);
+// Leaves the route in `route_`, if there is one.
+template <class Direction>
+auto QuickestRoutes<Direction>::search(const CoreMetric& metric, std::size_t lane, VertexId goal,
+                                       Allowance& allowance) -> Reached {
+  potentials_->aim(metric, goal);
+  const auto time_left = [&](auto vertex) {
+    return Duration{metric.lanes.weight_in(potentials_->at(vertex), lane)};
+  };
+  if (!on_core_) {
+    plain_search().start(*traffic_, root_);
+    const bool is_settled = plain_->reach(goal, allowance, time_left);
+    plain_->route_to(goal, route_);
+    return {plain_->arrival(goal), is_settled};
   }
+  const bool is_settled = on_core_->run(*traffic_, root_, std::span(&goal, 1), time_left, allowance);
+  const StepId last = on_core_->step_to(goal);
+  if (last == no_id<StepId>) return {Instant::never(), is_settled};
+  on_core_->unpack(last, route_);
+  loops_.cut(Direction::is_backward ? goal : root_, route_);
+  return {on_core_->steps()[last].arrive, is_settled};
 }
 
-Outcome FastestRoutes::outcome_at(const EarliestArrivals& search, VertexId target, bool is_settled) const {
-  if (search.arrival(target) == Instant::never()) return {std::nullopt, is_settled, Cost{}};
-  return {schedule_to(target, search, graph_, *traffic_), is_settled, Cost{}};
+// A lane only bounds the routes that end within its hours, and the end is not known yet. So guess it, and
+// search again if the route found ends later: a lane that holds until then settles the matter.
+template <class Direction>
+auto QuickestRoutes<Direction>::reach_by_a_star(VertexId goal, Allowance& allowance) -> Reached {
+  const Instant start = time_of_period(graph_.network(), traffic_->to_network(traffic_->start()));
+  const auto hours = std::ranges::find_if(preprocessing_.hours, [&](const HourMetric& one) {
+    return one.is_backward == Direction::is_backward && one.from <= start && start <= one.to;
+  });
+  if (hours != preprocessing_.hours.end()) {
+    const Duration within_slot = Direction::is_backward ? start - hours->from : hours->to - start;
+    potentials_->aim(hours->metric, goal);
+    const Lanes least = potentials_->at(root_);
+    Duration found;
+    for (std::size_t lane = 0; lane < lane_count; ++lane) {
+      const Duration holds_for = (within_slot + hours->reach[lane]) * (1 - 1e-6);
+      const Duration likely{likely_delay * hours->metric.lanes.weight_in(least, lane)};
+      if ((found.value > 0 ? found : likely) > holds_for) continue;
+      const Reached reached = search(hours->metric, lane, goal, allowance);
+      found = reached.time - Direction::on_clock(traffic_->start());
+      if (!reached.is_settled || !found.is_finite() || found <= holds_for) return reached;
+    }
+  }
+  return search(preprocessing_.all_hours, time_lane, goal, allowance);
 }
+
+template <class Direction>
+Outcome QuickestRoutes<Direction>::solve(VertexId goal, Allowance& allowance) {
+  Reached reached{};
+  if (is_sharing_) {
+    if (!std::exchange(has_started_sharing_, true)) plain_search().start(*traffic_, root_);
+    reached.is_settled = plain_->reach(goal, allowance);
+    reached.time = plain_->arrival(goal);
+    plain_->route_to(goal, route_);
+  } else {
+    reached = reach_by_a_star(goal, allowance);
+  }
+  if (reached.time == Instant::never()) return {std::nullopt, reached.is_settled, Cost{}};
+  return {Direction::is_backward ? latest_schedule(route_, graph_, *traffic_)
+                                 : earliest_schedule(route_, graph_, *traffic_),
+          reached.is_settled, Cost{}};
+}
+
+template class QuickestRoutes<Forward>;
+template class QuickestRoutes<Backward>;
 
 }  // namespace pathmill::timed

@@ -1,48 +1,55 @@
-// Returns the earliest arrivals of the queries that share a source and a departure time.
-// Many targets share one search. A few each get their own A*, if there is a hierarchy to give potentials.
+// Returns the earliest arrivals of the queries that share a source and a departure time, or the latest
+// departures of those that share a target and a deadline.
+//
+// Many of them share one plain search. A few each get their own A*, if there is a core to give potentials: on
+// the core itself, or on the graph if that has more arcs closed than the core knows.
 #pragma once
 
+#include <cstddef>
 #include <optional>
+#include <vector>
 
-#include "kernels/roads/timed/potentials/hierarchy_potentials.hpp"
-#include "kernels/roads/timed/timed_dijkstra.hpp"
+#include "kernels/roads/timed/core/core_arrivals.hpp"
+#include "kernels/roads/timed/preprocessing.hpp"
+#include "kernels/roads/timed/routes.hpp"
 
 namespace pathmill::timed {
 
-inline constexpr double usual_delay = 1.5;  // a generous guess at a fastest time over its bound for all hours
-inline constexpr std::size_t targets_worth_sharing = 48;
-
-class FastestRoutes {
+template <class Direction>
+class QuickestRoutes {
  public:
-  FastestRoutes(const TimedGraph& graph, const Preprocessing& preprocessing);
+  QuickestRoutes(const TimedGraph& graph, const Preprocessing& preprocessing);
 
-  // The traffic must outlive the calls that follow.
-  void start(const Traffic& traffic, VertexId source, std::size_t target_count);
-  Outcome solve(VertexId target, Allowance& allowance);
-
-  // For other searches to borrow between the calls above. Null without a hierarchy.
-  HierarchyPotentials* hierarchy_potentials() { return a_star_ ? &a_star_->bounds : nullptr; }
-  EarliestArrivals& shared_search() { return shared_; }
+  // The root is the end that the queries share, and the traffic starts at the time that they have there. It
+  // must outlive the calls that follow.
+  void start(const Traffic& traffic, VertexId root, std::size_t goal_count);
+  Outcome solve(VertexId goal, Allowance& allowance);
 
  private:
-  struct GoalDirected {
-    GoalDirected(const TimedGraph& graph, const Preprocessing& preprocessing)
-        : bounds(preprocessing), search(graph) {}
-    HierarchyPotentials bounds;
-    EarliestArrivals search;
+  // On the clock of the direction.
+  struct Reached {
+    Instant time;
+    bool is_settled;
   };
 
-  Outcome solve_by_snapshots(VertexId target, Allowance& allowance);
-  Outcome solve_by_a_star(VertexId target, Allowance& allowance);
-  Outcome outcome_at(const EarliestArrivals& search, VertexId target, bool is_settled) const;
+  Reached reach_by_a_star(VertexId goal, Allowance& allowance);
+  Reached search(const CoreMetric& metric, std::size_t lane, VertexId goal, Allowance& allowance);
+  TimedDijkstra<Direction>& plain_search();
 
   const TimedGraph& graph_;
-  EarliestArrivals shared_;
-  std::optional<GoalDirected> a_star_;
-  std::optional<SnapshotPotentials> snapshots_;
+  const Preprocessing& preprocessing_;
+  std::optional<TimedDijkstra<Direction>> plain_;
+  std::optional<CoreArrivals<Direction>> on_core_;
+  std::optional<CorePotentials> potentials_;
+  LoopCutter loops_;
+  std::vector<ArcId> route_;
   const Traffic* traffic_ = nullptr;
-  VertexId source_{};
+  VertexId root_{};
   bool is_sharing_ = true;
+  bool has_started_sharing_ = false;
 };
+
+using FastestRoutes = QuickestRoutes<Forward>;
+using LatestRoutes = QuickestRoutes<Backward>;
 
 }  // namespace pathmill::timed

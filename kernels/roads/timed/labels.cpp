@@ -52,7 +52,7 @@ LabelId Labels::add(const Label& label) {
   const std::size_t place = count_cheaper(old, label.cost);
   if (place > 0 && old[place - 1].arrive <= label.arrive) return no_id<LabelId>;
   if (place < old.size() && old[place].cost == label.cost && old[place].arrive <= label.arrive) {
-    prefer_leaving_first(labels_[old[place].label], label);
+    prefer_leaving_first(labels_, old[place].label, label);
     return no_id<LabelId>;
   }
   work_ += (old.size() - place) / moves_per_operation;
@@ -74,6 +74,11 @@ LabelId Labels::add(const Label& label) {
   fronts_.set(label.vertex, front);
   labels_.push_back(label);
   return id;
+}
+
+bool Labels::has_better(VertexId vertex, Cost cost, Instant arrive) const {
+  const std::size_t place = count_cheaper(front_of(vertex), cost);
+  return place > 0 && front_of(vertex)[place - 1].arrive <= arrive;
 }
 
 void Labels::grow(Front& front) {

@@ -24,9 +24,19 @@ struct Label {
   bool is_dominated = false;
 };
 
-// Of two labels of the same cost and arrival, keeps the one that leaves first.
-inline void prefer_leaving_first(Label& kept, const Label& equally_dear) {
-  if (kept.arrive == equally_dear.arrive && equally_dear.leave < kept.leave) kept = equally_dear;
+// Where a search over labels stops.
+struct Cutoff {
+  Cost ceiling;               // dearer schedules are of no interest
+  std::uint64_t most_labels;  // labels to expand before giving up
+};
+
+// Of two labels of the same cost and arrival, keeps the one that leaves first, or else was ready to first.
+inline void prefer_leaving_first(IdBuffer<LabelId, Label>& labels, LabelId id, const Label& equally_dear) {
+  Label& kept = labels[id];
+  if (kept.arrive != equally_dear.arrive || kept.parent == no_id<LabelId>) return;
+  if (std::pair(equally_dear.leave.value, labels[equally_dear.parent].arrive.value) <
+      std::pair(kept.leave.value, labels[kept.parent].arrive.value))
+    kept = equally_dear;
 }
 
 // The cheapest schedule, paid time included, of those that end in `arrivals`. Ties go to the earlier arrival.
@@ -49,6 +59,9 @@ class Labels {
 
   // Returns no_id if the label is no better than one that the vertex has.
   LabelId add(const Label& label);
+
+  // Whether the vertex has a label that is cheaper than `cost` and arrives by `arrive`.
+  bool has_better(VertexId vertex, Cost cost, Instant arrive) const;
 
   const Label& operator[](LabelId id) const { return labels_[id]; }
 

@@ -9,6 +9,9 @@
 // "Shortest-Path and Minimum-Delay Algorithms in Networks with Time-Dependent Edge-Length".
 #pragma once
 
+#include <algorithm>
+#include <vector>
+
 #include "kernels/base/heap.hpp"
 #include "kernels/base/scratch_map.hpp"
 #include "kernels/model/allowance.hpp"
@@ -17,20 +20,11 @@
 namespace pathmill::timed {
 
 struct NoPotential {
-  Duration operator()(VertexId /*vertex*/) const { return {}; }
-};
-
-// A guide gives the key of each arrival, and the greatest key on a route that reaches the target by some
-// time. This is the guide of a potential that does not change with the time.
-template <class Potential>
-struct SteadyGuide {
-  Potential potential;
-
-  double key(VertexId vertex, Instant now) const { return (now + potential(vertex)).value; }
-  static double limit(Instant arrive) { return arrive.value; }
+  Duration operator()(auto /*vertex*/) const { return {}; }
 };
 
 struct Forward {
+  static constexpr bool is_backward = false;
   static Instant on_clock(Instant time) { return time; }
   static IdRange<ArcId> arcs(const TimedGraph& graph, VertexId vertex) { return graph.arcs_from(vertex); }
   static const TimedArc& arc(const TimedGraph& graph, ArcId id) { return graph.arc(id); }
@@ -44,6 +38,7 @@ struct Forward {
 
 // Against the arcs, on a clock that runs backward: an earliest arrival on it is a latest departure.
 struct Backward {
+  static constexpr bool is_backward = true;
   static Instant on_clock(Instant time) { return {0 - time.value}; }
   static IdRange<ArcId> arcs(const TimedGraph& graph, VertexId vertex) { return graph.arcs_into(vertex); }
   static const TimedArc& arc(const TimedGraph& graph, ArcId id) { return graph.reversed_arc(id); }
@@ -77,32 +72,27 @@ class TimedDijkstra {
 
   // Settles `target`, if it can be reached. False if the allowance ran out first.
   template <class Potential = NoPotential>
-  [[nodiscard]] bool reach(VertexId target, Allowance& allowance, const Potential& potential = {}) {
-    SteadyGuide<Potential> guide{potential};
-    return steer(target, allowance, guide);
+  [[nodiscard]] [[gnu::flatten]] bool reach(VertexId target, Allowance& allowance,
+                                            const Potential& potential = {}) {
+    while (!queue_.empty() && queue_.top().key() <= arrival(target).value) {
+      if (!allowance.spend()) return false;
+      const VertexId vertex = queue_.pop().id();
+      Visit here = visits_[vertex];
+      if (!here.is_open) continue;
+      here.is_open = false;
+      visits_.set(vertex, here);
+      for (const ArcId arc : Direction::arcs(graph_, vertex)) relax(vertex, here, arc, potential);
+    }
+    return true;
   }
 
-  template <class Guide>
-  [[nodiscard]] bool steer(VertexId target, Allowance& allowance, Guide& guide) {
-    Instant arrive = Instant::never();
-    double limit = arrive.value;
-    const auto current_limit = [&] {
-      if (arrival(target) != arrive) limit = guide.limit(arrive = arrival(target));
-      return limit;
-    };
-    return run(current_limit, allowance, guide);
-  }
-
-  // Settles every vertex that can be reached by `horizon`, in a search without a potential.
-  [[nodiscard]] bool cover(Instant horizon, Allowance& allowance) {
-    SteadyGuide<NoPotential> guide;
-    return cover(horizon, allowance, guide);
-  }
-
-  // The same for every vertex whose key is at most `horizon`.
-  template <class Guide>
-  [[nodiscard]] bool cover(Instant horizon, Allowance& allowance, Guide& guide) {
-    return run([horizon] { return horizon.value; }, allowance, guide);
+  // The graph's arcs between the root and a vertex, in the order in which they are driven.
+  void route_to(VertexId vertex, std::vector<ArcId>& route) const {
+    route.clear();
+    for (; arc_into(vertex) != no_id<ArcId>; vertex = parent(vertex))
+      route.push_back(Direction::is_backward ? graph_.arc_behind(vertex, arc_into(vertex))
+                                             : arc_into(vertex));
+    if (!Direction::is_backward) std::reverse(route.begin(), route.end());
   }
 
   Instant arrival(VertexId vertex) const { return visits_[vertex].arrive; }
@@ -121,22 +111,8 @@ class TimedDijkstra {
     bool operator==(const Visit& other) const { return arrive == other.arrive; }
   };
 
-  template <class Limit, class Guide>
-  [[gnu::flatten]] bool run(const Limit& limit, Allowance& allowance, Guide& guide) {
-    while (!queue_.empty() && queue_.top().key() <= limit()) {
-      if (!allowance.spend()) return false;
-      const VertexId vertex = queue_.pop().id();
-      Visit here = visits_[vertex];
-      if (!here.is_open) continue;
-      here.is_open = false;
-      visits_.set(vertex, here);
-      for (const ArcId arc : Direction::arcs(graph_, vertex)) relax(vertex, here, arc, guide);
-    }
-    return true;
-  }
-
-  template <class Guide>
-  void relax(VertexId tail, const Visit& here, ArcId id, Guide& guide) {
+  template <class Potential>
+  void relax(VertexId tail, const Visit& here, ArcId id, const Potential& potential) {
     const TimedArc& arc = Direction::arc(graph_, id);
     const Visit& there = visits_[arc.head];
     if (there.arrive < here.arrive) return;
@@ -146,7 +122,7 @@ class TimedDijkstra {
     if (crossing.arrive == Instant::never()) return;
     Direction::prefetch_arcs(graph_, arc.head);
     visits_.set(arc.head, {crossing.arrive, cost, tail, id, true});
-    queue_.push({guide.key(arc.head, crossing.arrive), cost.value, arc.head});
+    queue_.push({(crossing.arrive + potential(arc.head)).value, cost.value, arc.head});
   }
 
   const TimedGraph& graph_;
@@ -157,12 +133,5 @@ class TimedDijkstra {
 
 using EarliestArrivals = TimedDijkstra<Forward>;
 using LatestDepartures = TimedDijkstra<Backward>;
-
-// The route that the search found to a vertex, or from it. Each step after the first leaves as early as it
-// can.
-Schedule schedule_to(VertexId target, const EarliestArrivals& search, const TimedGraph& graph,
-                     const Traffic& traffic);
-Schedule schedule_from(VertexId source, const LatestDepartures& search, const TimedGraph& graph,
-                       const Traffic& traffic);
 
 }  // namespace pathmill::timed

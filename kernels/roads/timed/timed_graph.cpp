@@ -1,6 +1,8 @@
 #include "kernels/roads/timed/timed_graph.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "kernels/model/support/parallel.hpp"
@@ -27,21 +29,49 @@ ProfileId profile_of(const IdVector<RowId, ProfileId>& column, RowId row) {
   return column.empty() ? no_id<ProfileId> : column[row];
 }
 
+// Leaves out the largest hundredth, which may be prohibitive weights that no route uses.
+double trimmed_mean(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  values.resize(values.size() - values.size() / 100);
+  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+  return mean > 0 ? std::clamp(mean, 1e-200, 1e200) : 1;
+}
+
+Totals usual_weights(const Network& network, std::span<const TimedArc> arcs) {
+  std::vector<double> costs;
+  std::vector<double> times;
+  for (const TimedArc& arc : arcs) {
+    times.push_back(arc.least_time().value);
+    costs.push_back(arc.cost.value);
+    if (arc.tolls == no_id<ProfileId>) continue;
+    const std::span<const ProfilePoint> tolls = network.cost_profiles[arc.tolls];
+    for (const ProfilePoint& toll : tolls)
+      costs.back() += std::isfinite(toll.value) ? toll.value / static_cast<double>(tolls.size()) : 0;
+  }
+  return {{trimmed_mean(std::move(costs))}, {trimmed_mean(std::move(times))}};
+}
+
 }  // namespace
 
 TimedGraph::TimedGraph(const Network& network, Topology topology)
-    : network_(network), topology_(std::move(topology)), steepest_fall_(network.time_profiles.size()) {
+    : network_(network),
+      topology_(std::move(topology)),
+      steepest_fall_(network.time_profiles.size()),
+      least_factor_(steepest_fall_.size()) {
   parallel_for<ProfileId>(steepest_fall_.size(), [&](ProfileId profile) {
     steepest_fall_[profile] = steepest_fall_of(network.time_profiles[profile], network.period);
+    const double least = std::ranges::min(network.time_profiles[profile], {}, &ProfilePoint::value).value;
+    least_factor_[profile] = static_cast<std::uint16_t>(std::min(least * TimedArc::whole_factor, 65535.0));
   });
   arcs_ = arcs_of(topology_.out);
   reversed_arcs_ = arcs_of(topology_.in);
   for (std::size_t index = 0; index < arcs_.size(); index += arcs_.size() / arc_sample_size + 1) {
     if (arcs_[id_at<ArcId>(index)].time.is_finite()) sample_.push_back(arcs_[id_at<ArcId>(index)]);
   }
+  usual_ = usual_weights(network, sample_);
   for (const RowId row : network.edges->source.ids()) {
     const TimedArc arc = arc_of(row, no_id<VertexId>);
-    has_profiles_ |= arc.tolls != no_id<ProfileId> || arc.factors != no_id<ProfileId>;
+    has_profiles_ |= arc.has_profiles();
     non_fifo_edge_count_ += arc.is_fifo ? 0 : 1;
     const VertexId tail = network.edges->source[row];
     if (tail == network.edges->target[row] && network.vertices.is_passable(tail))
@@ -73,7 +103,13 @@ TimedArc TimedGraph::arc_of(RowId row, VertexId head) const {
   const ProfileId factors = profile_of(edges.time_profile, row);
   const bool is_fifo =
       factors == no_id<ProfileId> || time.value * steepest_fall_[factors] <= 1 + fifo_rounding;
-  return {edges.cost[row], time, head, profile_of(edges.cost_profile, row), factors, is_fifo};
+  return {edges.cost[row],
+          time,
+          head,
+          profile_of(edges.cost_profile, row),
+          factors,
+          is_fifo,
+          factors == no_id<ProfileId> ? TimedArc::whole_factor : least_factor_[factors]};
 }
 
 IdBuffer<ArcId, TimedArc> TimedGraph::arcs_of(const Adjacency& adjacency) const {

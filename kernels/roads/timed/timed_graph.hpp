@@ -1,11 +1,15 @@
+// The graph that the timed kernels search: each arc with its weights and profiles in one record.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include "kernels/base/topology.hpp"
+#include "kernels/model/route.hpp"
 #include "kernels/model/support/buffer.hpp"
 
 namespace pathmill::timed {
@@ -17,8 +21,19 @@ struct TimedArc {
   VertexId head;
   ProfileId tolls;
   ProfileId factors;
-  bool is_fifo;  // leaving later never arrives earlier
+  bool is_fifo;                               // leaving later never arrives earlier
+  std::uint16_t least_factor = whole_factor;  // of its time profile, rounded down
+
+  static constexpr std::uint16_t whole_factor = 4096;
+
+  bool has_profiles() const { return tolls != no_id<ProfileId> || factors != no_id<ProfileId>; }
+  Duration least_time() const { return time * (least_factor * (1.0 / whole_factor)); }  // at any moment
 };
+
+// For the lower bounds that are kept in single precision. The value is at least 0.
+inline float float_below(double value) {
+  return value < 1e-30 ? 0 : static_cast<float>(std::min(value, 1e30) * (1 - 0x1p-23));
+}
 
 // A topology with its weights and profiles. Borrows the network.
 class TimedGraph {
@@ -42,6 +57,12 @@ class TimedGraph {
   // The arcs into a vertex, with ids of their own. Their `head` is the vertex that they come from.
   IdRange<ArcId> arcs_into(VertexId head) const { return topology_.in.arcs(head); }
   const TimedArc& reversed_arc(ArcId arc) const { return reversed_arcs_[arc]; }
+  // The arc out of `tail` that a reversed one stands for.
+  ArcId arc_behind(VertexId tail, ArcId reversed) const {
+    ArcId arc = topology_.out.first[tail];
+    while (topology_.out.row[arc] != topology_.in.row[reversed]) arc = next_id(arc);
+    return arc;
+  }
 
   [[gnu::always_inline]] void prefetch_arcs_from(VertexId tail) const {
     prefetch(arcs_, topology_.out.first[tail]);
@@ -52,6 +73,8 @@ class TimedGraph {
 
   TimedArc arc_of(RowId row, VertexId head) const;
   std::span<const TimedArc> sample() const { return sample_; }  // some thousand open arcs
+  // What an arc costs with its tolls, and takes at least, on average. Both are above 0.
+  Totals usual() const { return usual_; }
   bool has_profiles() const { return has_profiles_; }
   // The first and the last point of any profile. Without a period nothing changes outside them.
   Instant first_change() const { return first_change_; }
@@ -68,12 +91,14 @@ class TimedGraph {
   const Network& network_;
   Topology topology_;
   IdBuffer<ProfileId, double> steepest_fall_;  // of each time profile, in factor per unit of time
+  IdBuffer<ProfileId, std::uint16_t> least_factor_;
   IdBuffer<ArcId, TimedArc> arcs_;
   IdBuffer<ArcId, TimedArc> reversed_arcs_;
   std::vector<std::pair<VertexId, RowId>> loops_;  // rising; their arcs follow the topology's
   Instant first_change_ = Instant::never();
   Instant last_change_ = Instant::always();
   std::vector<TimedArc> sample_;
+  Totals usual_;
   bool has_profiles_ = false;
   std::size_t non_fifo_edge_count_ = 0;
 };

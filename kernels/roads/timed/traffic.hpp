@@ -15,6 +15,11 @@ struct Crossing {
   Cost cost;
 };
 
+struct WantedCrossings {
+  Cost most_cost = Cost::infinite();
+  Instant leave_by = Instant::never();
+};
+
 class Traffic {
  public:
   Traffic(const Network& network, Instant depart);
@@ -34,10 +39,10 @@ class Traffic {
 
   // Calls visit(crossing) for the quickest way through each toll piece, for one who is at the arc's tail at
   // `now`. Leaves out those that arrive after `latest`, and most that an earlier piece makes pointless or
-  // that cost more than `most`.
+  // that are not wanted.
   template <class Visit>
   void for_each_crossing(const TimedArc& arc, Instant now, Instant latest, const Visit& visit,
-                         Cost most = Cost::infinite()) const {
+                         WantedCrossings wanted = {}) const {
     if (arc.tolls == no_id<ProfileId>) {
       const Crossing only = quickest(arc, now, Instant::never(), arc.cost);
       if (only.arrive <= latest) visit(only);
@@ -46,10 +51,10 @@ class Traffic {
     ProfileCursor piece = tolls_at(arc, now);
     Crossing soonest{now, Instant::never(), Cost::infinite()};
     Cost cheapest = Cost::infinite();
-    for (Instant from = now; from <= latest;) {
+    for (Instant from = now; from <= std::min(latest, wanted.leave_by);) {
       const Cost cost = arc.cost + Cost{piece.first_value()};
       const bool may_overtake = !arc.is_fifo && cost.is_finite() && from < soonest.arrive;
-      if (cost <= most && (cost < cheapest || may_overtake) && is_before(from, piece.end())) {
+      if (cost <= wanted.most_cost && (cost < cheapest || may_overtake) && is_before(from, piece.end())) {
         const Crossing crossing = quickest(arc, from, piece.end(), cost);
         if (crossing.arrive <= latest) {
           visit(crossing);
@@ -127,10 +132,10 @@ class Traffic {
 
   // Unless it is inlined, the compiler takes a prefetch for idle and drops the call.
   [[gnu::always_inline]] void prefetch_tolls(const TimedArc& arc) const {
-    if (arc.tolls == no_id<ProfileId>) return;
-    const std::span<const ProfilePoint> points = network_->cost_profiles[arc.tolls];
-    for (const std::size_t point : {std::size_t{0}, points.size() / 2, points.size() - 1})
-      __builtin_prefetch(&points[point]);
+    prefetch(network_->cost_profiles, arc.tolls);
+  }
+  [[gnu::always_inline]] void prefetch_factors(const TimedArc& arc) const {
+    prefetch(network_->time_profiles, arc.factors);
   }
   ProfileCursor cursor_at(std::span<const ProfilePoint> points, Instant time) const {
     return {points, calendar_, time};
@@ -148,6 +153,13 @@ class Traffic {
   }
 
  private:
+  [[gnu::always_inline]] static void prefetch(const ProfileTable& table, ProfileId profile) {
+    if (profile == no_id<ProfileId>) return;
+    const std::span<const ProfilePoint> points = table[profile];
+    for (const std::size_t point : {std::size_t{0}, points.size() / 2, points.size() - 1})
+      __builtin_prefetch(&points[point]);
+  }
+
   bool is_before(Instant time, Instant boundary) const {
     return time < boundary && time <= boundary - rounding_near(boundary);
   }

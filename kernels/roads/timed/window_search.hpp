@@ -1,86 +1,96 @@
 // The kernel `window-search`. Returns the cheapest schedule within a window, with a proved lower bound.
 //
-// It is A* over (cost, arrival) labels, with potentials that get sharper, and dearer, as the search proves
-// hard: first the hierarchy's, then a corridor's or those of time slices, which are made for the one trip,
-// and at last both. Each attempt may expand as many labels as the next potentials would cost. A corridor is
-// made for a guessed ceiling on the cost, which keeps it thin; the guess rises until a schedule is found
-// below it. Where labels are many, a rough search finds a tight ceiling and a sweep proves the optimum.
-// Long trips under swinging tolls go to priced_search.hpp.
+// Which search suits a trip depends on where its cost comes from.
 //
-// Source, for labels pruned by Lagrangian bounds: Dumitrescu and Boland, "Improved Preprocessing, Labeling
-// and Scaling Algorithms for the Weight-Constrained Shortest Path Problem".
+//   The roads, mostly   A corridor is made on the core for a guessed ceiling on the cost, which keeps it
+//   thin,
+//                       and A* runs within it. The guess rises until a schedule is found below it.
+//   Tolls that swing    The bounds must know when each toll applies, which slices of time do. If A* still
+//   needs
+//                       too many labels, the trip goes to slices/priced_search.hpp.
+//
+// A trip with rules gets a corridor of the graph's own arcs, since a shortcut may hide a place to wait.
 #pragma once
 
-#include "kernels/roads/timed/label_a_star.hpp"
-#include "kernels/roads/timed/potentials/trip_potentials.hpp"
-#include "kernels/roads/timed/rule_labels/interval_search.hpp"
-#include "kernels/roads/timed/sweep_search.hpp"
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+#include "kernels/roads/timed/core/corridor_search.hpp"
+#include "kernels/roads/timed/rules/presence_search.hpp"
+#include "kernels/roads/timed/slices/slice_search.hpp"
 
 namespace pathmill::timed {
 
 // How many labels a search expands before it turns to sharper potentials.
 struct LabelLimits {
-  std::uint64_t by_hierarchy = 1200;
-  std::uint64_t by_corridor = 6000;
-  std::uint64_t per_vertex = 40;  // of the potentials that were made for the trip
+  std::uint64_t at_least = 30000;
+  std::uint64_t per_vertex = 60;  // of the potentials that were made for the trip
 
-  std::size_t long_trip_hops =
-      256;  // from which slices need a price of time from the start, if the window is tight
-
-  std::uint64_t with_vertices(std::size_t count) const { return by_corridor + per_vertex * count; }
+  std::uint64_t with_vertices(std::size_t count) const { return at_least + per_vertex * count; }
 };
 
 class WindowSearch {
  public:
-  // `fastest` must have been started on the traffic and the source of each trip.
-  WindowSearch(const TimedGraph& graph, const Preprocessing& preprocessing, FastestRoutes& fastest,
-               LabelLimits label_limits = {});
+  WindowSearch(const TimedGraph& graph, const Preprocessing& preprocessing, LabelLimits label_limits = {});
 
-  // Settles most trips, without knowing whether any schedule is in time, and gives up on the others.
-  // The trip must have no rules.
-  Outcome attempt(const Traffic& traffic, const Trip& trip, Allowance& allowance);
+  // For a trip without rules. `fastest` gives its fastest route, which costs a search of its own, and so is
+  // only called for a hard or a hopeless trip.
+  Outcome solve(const Traffic& traffic, const Trip& trip, const std::function<Outcome()>& fastest,
+                Allowance& allowance);
 
-  // Takes an outcome with some schedule that is in time, and improves it until it is proved.
+  // For a trip with rules. Takes an outcome with some schedule that keeps them, and improves it until it is
+  // proved.
   Outcome improve(const Traffic& traffic, const Trip& trip, Outcome known, Allowance& allowance);
 
-  // The earliest or the latest schedule of a trip with rules and no wage.
+  // The earliest or the latest schedule of a trip with rules and no paid time.
   Outcome solve_for_time(Goal goal, const Traffic& traffic, const Trip& trip, Allowance& allowance);
 
-  IntervalSearch& intervals();
+  PresenceSearch& presence_search();
 
  private:
-  void begin(const Traffic& traffic, const Trip& trip);
+  // These take much memory, and most batches need only some.
+  struct Slices {
+    Slices(const TimedGraph& graph, const Preprocessing& preprocessing)
+        : windows(graph),
+          coarse(graph, preprocessing.toll_table(), windows, preprocessing.instructions),
+          search(graph, windows, coarse),
+          fine(graph, windows, preprocessing.instructions) {}
+    TripWindows windows;
+    CoarseSlices coarse;
+    SliceSearch search;
+    FineSlices fine;
+  };
+
+  void begin(const Traffic& traffic, const Trip& trip, Outcome known, Allowance& allowance);
   Trip narrowed(Cost ceiling) const;
-  bool open(Cost ceiling, Allowance& allowance);
-  Cost guess_paid_ceiling();
-  void search_with_rules(Cost ceiling, Outcome& known, Allowance& allowance);
-  static bool learn(Outcome found, Cutoff cutoff, Outcome& known, const Allowance& allowance);
-  void search_below(Cost ceiling, Outcome& known, Allowance& allowance);
-  void search_with_slices(Outcome& known, Allowance& allowance);
-  void search_by_tolls(Outcome& known, Allowance& allowance);
-  bool search_corridor(Cost& ceiling, Outcome& known, Allowance& allowance);
-  template <class Search>
-  bool search(Search& method, TripPotentials bounds, Cutoff cutoff, Outcome& known, Allowance& allowance);
-  bool do_tolls_swing(const Traffic& traffic, const Trip& trip) const;
+  Slices& slices();
+  Corridor& corridor();
+  bool learn(Outcome found, Cost ceiling);
+  bool search_by_slices();
+  void search_with_prices();
+  void search_corridors(double most_margin);
+  bool search_below(Cost ceiling);
+  bool build_fine_slices();
 
   const TimedGraph& graph_;
+  const Preprocessing& preprocessing_;
   LabelLimits label_limits_;
-  InstructionSet instructions_;
-  bool are_most_arcs_tolled_;
-  const LagrangianLanes& lagrangian_;
-  HierarchyPotentials* hierarchy_;
-  SearchSpace space_;
-  LabelAStar a_star_;
-  SweepSearch sweep_;
-  CorridorPotentials corridor_;
-  SlicePotentials slices_;
-  std::optional<IntervalSearch> intervals_;
+  std::optional<CorePotentials> potentials_;
+  std::optional<Corridor> core_corridor_;
+  std::optional<Corridor> plain_corridor_;
+  std::optional<CorridorSearch> corridor_search_;
+  std::optional<PresenceSearch> presence_search_;
+  std::optional<Slices> slices_;
 
+  // Of the trip in hand.
   const Traffic* traffic_ = nullptr;
   Trip trip_{};
-  Lanes between_ends_{};               // lower bounds, if the trip has a wage
-  std::optional<Instant> open_until_;  // the deadline of the search space
-  bool has_slices_ = false;            // for that space
+  Allowance* allowance_ = nullptr;
+  Outcome known_;
+  Lanes between_ends_{};  // lower bounds
+  double margin_ = 0;     // of the next ceiling over the proved bound
+  bool has_fine_slices_ = false;
 };
 
 }  // namespace pathmill::timed

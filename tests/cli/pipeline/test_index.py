@@ -92,31 +92,29 @@ def test_an_index_holds_the_bounds_of_timed_queries_until_the_profiles_change(pa
     pathmill("generate", "queries", "n.h5", "--count", "40", "--kind", "window", "--slack", "0.2",
              "-o", "q.h5")
     pathmill("prepare", "n.h5", "-o", "n.index")
-    before = arrays_of("n.index")["timed/all_hours/up_length"]
+    before = arrays_of("n.index")["timed/window_core/all_hours/up_length"]
     with h5py.File("n.h5", "r+") as file:
         file["time_profiles/factor"][:] = file["time_profiles/factor"][:] / 2
     pathmill("prepare", "n.h5", "--reuse", "n.index", "-o", "n.index")
-    assert arrays_of("n.index")["timed/all_hours/up_length"] != before
+    assert arrays_of("n.index")["timed/window_core/all_hours/up_length"] != before
     pathmill("run", "n.h5", "q.h5", "--index", "n.index", "-o", "indexed.h5")
     pathmill("run", "n.h5", "q.h5", "--kernel", "two-step", "-o", "plain.h5")
     np.testing.assert_allclose(read_answers("indexed.h5").cost, read_answers("plain.h5").cost, rtol=1e-9)
 
 
-@pytest.mark.parametrize("kind, sort", [("window", "hours"), ("fastest", "snapshots")])
-def test_an_index_for_a_batch_holds_the_bounds_for_its_hours(pathmill, kind, sort):
+def test_an_index_for_a_batch_holds_the_bounds_for_its_hours(pathmill):
     pathmill("generate", "roads", "--vertices", 2500, "--profiles", "rush", "-o", "n.h5")
-    options = ["--count", 1500, "--kind", kind, *(["--slack", 0.05] if kind == "window" else [])]
+    options = ["--count", 6000, "--kind", "fastest"]
     for seed in (1, 2):
         pathmill("generate", "queries", "n.h5", *options, "--seed", seed, "-o", f"q{seed}.h5")
     pathmill("prepare", "n.h5", "--for", "q1.h5", "-o", "n.index")
     stored = arrays_of("n.index")
-    assert any(name.startswith(f"batch/{sort}/") for name in stored)
+    assert any(name.startswith("batch/hours/") for name in stored)
     pathmill("prepare", "n.h5", "--reuse", "n.index", "-o", "again.index")
     assert not any(name.startswith("batch/") for name in arrays_of("again.index"))
     pathmill("run", "n.h5", "q2.h5", "--index", "n.index", "-o", "indexed.h5")
     pathmill("run", "n.h5", "q2.h5", "-o", "plain.h5")
-    measure = "cost" if kind == "window" else "time"
-    indexed, plain = (read_answers(name)[measure] for name in ("indexed.h5", "plain.h5"))
+    indexed, plain = (read_answers(name).time for name in ("indexed.h5", "plain.h5"))
     np.testing.assert_allclose(indexed, plain, rtol=1e-9)
 
 

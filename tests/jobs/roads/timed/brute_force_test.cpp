@@ -107,12 +107,13 @@ void check_network(const Network& network, const Units& clock, Random& random, T
 }
 
 template <class ChooseUnits>
-Tally check_networks(std::uint64_t first_seed, std::uint64_t count, const ChooseUnits& choose_clock) {
+Tally check_networks(std::uint64_t first_seed, std::uint64_t count, const ChooseUnits& choose_clock,
+                     Network (*make_network)(Random&) = timed_oracle::random_network) {
   Tally tally;
   for (std::uint64_t seed = first_seed; seed < first_seed + count && !testing::Test::HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
-    const Network network = timed_oracle::random_network(random);
+    const Network network = make_network(random);
     check_network(network, choose_clock(network), random, tally);
   }
   return tally;
@@ -125,6 +126,12 @@ TEST(TimedBruteForce, AllKernelsMatchOnWholeNumbers) {
   EXPECT_GT(tally.leaving_just_before, 20);
   EXPECT_GT(tally.too_late, 500);
   EXPECT_GT(tally.unreachable, 500);
+}
+
+TEST(TimedBruteForce, AllKernelsMatchOnStreetsThatContract) {
+  const Tally tally = check_networks(
+      300'000, 150, [](const Network& /*network*/) { return Units{}; }, timed_oracle::random_streets);
+  EXPECT_GT(tally.optimal, 500);
 }
 
 TEST(TimedBruteForce, TenthsMeetTheirLimitsAndBoundariesAsOnPaper) {

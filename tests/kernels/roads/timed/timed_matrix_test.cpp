@@ -1,4 +1,4 @@
-#include "kernels/roads/timed/matrix/timed_matrix.hpp"
+#include "kernels/roads/timed/timed_matrix.hpp"
 
 #include <gtest/gtest.h>
 
@@ -30,10 +30,12 @@ void expect_as_plain_searches(const Network& network, std::size_t place_count, c
     origins.push_back(id_at<VertexId>(random.below(network.vertex_count)));
     destinations.push_back(graph.topology().arrival(id_at<VertexId>(random.below(network.vertex_count))));
   }
-  const TimedMatrix matrix(network, graph.topology(), hierarchy_of(graph.topology(), store), origins,
-                           destinations, when, {});
+  SummedColumns summed(1);
+  for (const Cost cost : network.edges->cost) summed[0].push_back(cost.value);
+  const TimedMatrix matrix(network, graph.topology(), random.chance(0.8) ? &store : nullptr, origins,
+                           destinations, when, summed);
   MatrixRows rows;
-  rows.reshape(2 * when.times.size(), place_count, place_count);
+  rows.reshape(3 * when.times.size(), place_count, place_count);
   matrix.make_search()->fill(origins, rows, false);
   for (std::size_t cell = 0; cell < place_count * place_count; ++cell) {
     const VertexId origin = origins[cell / place_count];
@@ -42,13 +44,17 @@ void expect_as_plain_searches(const Network& network, std::size_t place_count, c
       const Totals right = when.are_deadlines
                                ? by_plain_search<Backward>(graph, when.times[time], destination, origin)
                                : by_plain_search<Forward>(graph, when.times[time], origin, destination);
-      const double found = rows.layer(2 * time + MatrixRows::time_layer)[cell];
+      const double found = rows.layer(3 * time + MatrixRows::time_layer)[cell];
       ASSERT_EQ(std::isfinite(found), right.time.is_finite());
       if (!std::isfinite(found)) continue;
       ASSERT_NEAR(found, right.time.value, 1e-9);
+      if (network.cost_profiles.size() == 0) {
+        ASSERT_NEAR(rows.layer(3 * time + MatrixRows::first_sum_layer)[cell],
+                    rows.layer(3 * time + MatrixRows::cost_layer)[cell], 1e-6);
+      }
       // Routes that wait for the same opening tie, and a search keeps only the first to come to the wait.
       if (may_tie) continue;
-      ASSERT_NEAR(rows.layer(2 * time + MatrixRows::cost_layer)[cell], right.cost.value, 1e-6);
+      ASSERT_NEAR(rows.layer(3 * time + MatrixRows::cost_layer)[cell], right.cost.value, 1e-6);
     }
   }
 }
@@ -70,6 +76,9 @@ TEST(TimedMatrix, KeepsEveryFastestRouteOfRoads) {
     add_profiles(network, {style, 10, Duration{6000}, 2});
     for (const bool are_deadlines : {false, true})
       expect_as_plain_searches(network, 10, {{{300}, {2000}, {4400}}, are_deadlines}, false, random);
+    network.cost_profiles = {};
+    network.edges->cost_profile.clear();
+    expect_as_plain_searches(network, 10, {{{2000}}, false}, false, random);
   }
 }
 

@@ -1,0 +1,12 @@
+// Chooses the prices of time under which the potentials of a graph bound the cost of a window.
+#pragma once
+
+#include "kernels/roads/hierarchy/lagrangian.hpp"
+#include "kernels/roads/timed/timed_graph.hpp"
+
+namespace pathmill::timed {
+
+// Multipliers and a precision that follow the graph's own weights. A wage gets a lane of its own.
+LagrangianLanes choose_multipliers(const TimedGraph& graph, Multiplier wage);
+
+}  // namespace pathmill::timed

@@ -1,0 +1,417 @@
+#include "kernels/roads/timed/core/contraction.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <stdexcept>
+#include <tuple>
+#include <utility>
+
+namespace pathmill::timed {
+namespace {
+
+constexpr std::size_t most_witness_degree = 256;  // a hub is neither searched through nor contracted next to
+constexpr int unknown_growth = std::numeric_limits<int>::min();
+
+// Each vertex's arcs in one direction, sorted by their other end, in one array.
+class ArcLists {
+ public:
+  explicit ArcLists(const IdVector<VertexId, std::uint32_t>& degrees) : lists_(degrees.size()) {
+    std::size_t size = 0;
+    for (const VertexId vertex : degrees.ids()) {
+      lists_[vertex] = {size, 0, degrees[vertex] + 1};
+      size += degrees[vertex] + 1;
+    }
+    arcs_.reserve(3 * size);
+    arcs_.resize(size);
+  }
+
+  std::span<const OpenArc> operator[](VertexId vertex) const {
+    return {arcs_.data() + lists_[vertex].first, lists_[vertex].size};
+  }
+
+  void insert(VertexId vertex, const OpenArc& arc) {
+    List& list = lists_[vertex];
+    if (list.size == list.capacity) {
+      const std::size_t first = arcs_.size();
+      list.capacity *= 2;
+      arcs_.resize(first + list.capacity);
+      std::copy_n(arcs_.data() + std::exchange(list.first, first), list.size, arcs_.data() + first);
+    }
+    OpenArc* const first = arcs_.data() + list.first;
+    OpenArc* place = first + list.size++;
+    for (; place != first && arc.other < place[-1].other; --place) *place = place[-1];
+    *place = arc;
+  }
+
+  template <class Predicate>
+  void erase_if(VertexId vertex, const Predicate& predicate) {
+    List& list = lists_[vertex];
+    OpenArc* const first = arcs_.data() + list.first;
+    list.size = static_cast<std::uint32_t>(std::remove_if(first, first + list.size, predicate) - first);
+  }
+
+ private:
+  struct List {
+    std::size_t first;
+    std::uint32_t size;
+    std::uint32_t capacity;
+  };
+
+  IdVector<VertexId, List> lists_;
+  Buffer<OpenArc> arcs_;
+};
+
+IdVector<VertexId, std::uint32_t> degrees_of(const GraphPart& part, bool is_out) {
+  IdVector<VertexId, std::uint32_t> degrees(part.must_stay.size(), 0);
+  for (const GraphPart::Arc& one : part.arcs) ++degrees[is_out ? one.tail : one.arc.other];
+  return degrees;
+}
+
+class PartContraction {
+ public:
+  PartContraction(GraphPart part, const ContractionPlan& plan)
+      : plan_(plan),
+        point_count_(plan.grid.point_count()),
+        joiner_(plan.grid),
+        out_(degrees_of(part, true)),
+        in_(degrees_of(part, false)),
+        states_(part.must_stay.size()),
+        last_witness_(part.must_stay.size(), no_witness),
+        bounds_(std::move(part.bounds)),
+        lower_(point_count_),
+        upper_(point_count_) {
+    for (const GraphPart::Arc& one : part.arcs) add(one.tail, one.arc);
+    for (const VertexId vertex : states_.ids()) {
+      if (part.must_stay[index_of(vertex)] == 0) candidates_.push_back(vertex);
+    }
+    result_.gone.reserve(candidates_.size());
+    result_.arcs.reserve(3 * part.arcs.size());
+    result_.paths.fixed.reserve(2 * part.arcs.size());
+  }
+
+  ContractedPart run() && {
+    for (const int growth : plan_.growths) {
+      ++round_;
+      std::erase_if(candidates_, [&](VertexId vertex) { return contract_if_cheap(vertex, growth); });
+    }
+    for (const VertexId tail : states_.ids()) {
+      if (states_[tail].is_gone) continue;
+      for (OpenArc arc : out_[tail]) {
+        if (!arc.is_fixed()) {
+          std::vector<float>& kept = result_.rest.bounds;
+          const float* const first = bounds_of<Side::lower>(arc);
+          arc.bounds = static_cast<std::uint32_t>(kept.size() / (2 * point_count_));
+          kept.insert(kept.end(), first, first + 2 * point_count_);
+        }
+        result_.rest.arcs.push_back({tail, arc});
+      }
+    }
+    return std::move(result_);
+  }
+
+ private:
+  static constexpr std::uint32_t no_witness = ~0U;
+
+  struct VertexState {
+    int least_growth = unknown_growth;  // of a contraction, as long as the neighbours stay
+    std::uint16_t changed_in = 0;       // the last round in which a neighbour went
+    std::uint8_t level = 0;             // the most contracted vertices on a path up to it
+    bool is_gone = false;
+  };
+
+  // One or two arcs in a row.
+  struct Walk {
+    Cost cost;
+    Duration least_time;
+    Duration most_time;
+    const OpenArc* first;
+    const OpenArc* second;
+
+    static Walk of(const OpenArc& arc) { return {arc.cost, arc.least_time, arc.most_time(), &arc, nullptr}; }
+    Walk then(const OpenArc& arc) const {
+      return {cost + arc.cost, least_time + arc.least_time, most_time + arc.most_time(), first, &arc};
+    }
+  };
+  struct Witness {
+    Walk walk;
+    VertexId end;
+    std::uint32_t previous;  // to the same end
+  };
+  struct NeededShortcut {
+    OpenArc first;  // its other end is the tail
+    OpenArc second;
+  };
+
+  template <Side side>
+  float* bounds_of(const OpenArc& arc) {
+    return bounds_.data() + (2 * std::size_t{arc.bounds} + (side == Side::upper ? 1 : 0)) * point_count_;
+  }
+
+  template <Side side>
+  void bound(std::initializer_list<const OpenArc*> arcs, float* time) {
+    constexpr double outward = side == Side::lower ? 1 - 1e-6 : 1 + 1e-6;
+    std::fill_n(time, point_count_, 0.0F);
+    Duration longest;
+    for (const OpenArc* arc : arcs) {
+      if (arc == nullptr) continue;
+      if (arc->is_fixed()) {
+        const auto more = static_cast<float>(arc->least_time.value);
+#pragma omp simd
+        for (std::size_t point = 0; point < point_count_; ++point)
+          time[point] = (time[point] + more) * static_cast<float>(outward);
+      } else if (longest.value == 0) {
+        std::copy_n(bounds_of<side>(*arc), point_count_, time);
+      } else {
+        joiner_.append<side>(time, longest, bounds_of<side>(*arc));
+      }
+      longest += arc->most_time();
+    }
+  }
+
+  bool is_below(const float* upper, const float* lower) const {
+    int is_above_somewhere = 0;
+#pragma omp simd reduction(| : is_above_somewhere)
+    for (std::size_t point = 0; point < point_count_; ++point)
+      is_above_somewhere |= upper[point] >= lower[point] ? 1 : 0;
+    return is_above_somewhere == 0;
+  }
+
+  // Where only the time counts, the cost still breaks ties.
+  bool may_cost(Cost cost, Cost other) const { return plan_.criteria == Criteria::time || cost <= other; }
+  static bool is_never_slower(Cost cost, Duration most_time, Cost other_cost, Duration other_least_time) {
+    return most_time < other_least_time || (most_time == other_least_time && cost <= other_cost);
+  }
+
+  bool dominates(const OpenArc& arc, const OpenArc& other) {
+    if (!may_cost(arc.cost, other.cost) || arc.least_time > other.least_time) return false;
+    return is_never_slower(arc.cost, arc.most_time(), other.cost, other.least_time) ||
+           (!arc.is_fixed() && !other.is_fixed() &&
+            is_below(bounds_of<Side::upper>(arc), bounds_of<Side::lower>(other)));
+  }
+
+  void release_bounds(const OpenArc& arc) {
+    if (!arc.is_fixed()) free_bounds_.push_back(arc.bounds);
+  }
+
+  void add(VertexId tail, OpenArc arc) {
+    const VertexId head = arc.other;
+    const std::span<const OpenArc> others = out_[tail];
+    auto parallel = std::ranges::lower_bound(others, head, {}, &OpenArc::other);
+    if (parallel != others.end() && parallel->other == head) {
+      for (; parallel != others.end() && parallel->other == head; ++parallel) {
+        if (dominates(*parallel, arc)) return release_bounds(arc);
+      }
+      in_.erase_if(head, [&](const OpenArc& old) { return old.other == tail && dominates(arc, old); });
+      out_.erase_if(tail, [&](const OpenArc& old) {
+        if (old.other != head || !dominates(arc, old)) return false;
+        release_bounds(old);
+        return true;
+      });
+    }
+    out_.insert(tail, arc);
+    arc.other = tail;
+    in_.insert(head, arc);
+  }
+
+  void add_witness(VertexId end, const Walk& walk) {
+    witnesses_.push_back({walk, end, last_witness_[end]});
+    last_witness_[end] = static_cast<std::uint32_t>(witnesses_.size() - 1);
+  }
+
+  // The walks from `tail` that avoid `via`, and might beat one of the pairs.
+  void gather_witnesses(VertexId tail, VertexId via, bool takes_two_arcs) {
+    Cost most_cost;
+    Duration most_time;
+    for (const Walk& pair : pairs_) {
+      most_cost = std::max(most_cost, pair.cost);
+      most_time = std::max(most_time, pair.least_time);
+    }
+    if (plan_.criteria == Criteria::time) most_cost = Cost::infinite();
+    for (const OpenArc& first : out_[tail]) {
+      if (first.other != via && first.cost <= most_cost && first.least_time <= most_time)
+        add_witness(first.other, Walk::of(first));
+    }
+    for (std::size_t index = 0, count = takes_two_arcs ? witnesses_.size() : 0; index < count; ++index) {
+      const Witness start = witnesses_[index];
+      if (out_[start.end].size() > most_witness_degree) continue;
+      for (const OpenArc& second : out_[start.end]) {
+        const Walk walk = start.walk.then(second);
+        if (walk.cost > most_cost || walk.least_time > most_time || second.other == via ||
+            second.other == tail)
+          continue;
+        std::uint32_t rival = last_witness_[second.other];
+        while (rival != no_witness && (!may_cost(witnesses_[rival].walk.cost, walk.cost) ||
+                                       witnesses_[rival].walk.most_time > walk.most_time))
+          rival = witnesses_[rival].previous;
+        if (rival == no_witness) add_witness(second.other, walk);
+      }
+    }
+  }
+
+  bool has_witness(const Walk& pair, VertexId via) {
+    bool has_lower = false;
+    const auto is_beaten_through = [&](VertexId end, const OpenArc* last) {
+      for (std::uint32_t id = last_witness_[end]; id != no_witness; id = witnesses_[id].previous) {
+        const Walk& start = witnesses_[id].walk;
+        const Walk walk = last != nullptr ? start.then(*last) : start;
+        if (!may_cost(walk.cost, pair.cost) || walk.least_time > pair.least_time) continue;
+        if (is_never_slower(walk.cost, walk.most_time, pair.cost, pair.least_time)) return true;
+        if (walk.most_time >= pair.most_time) continue;
+        if (!std::exchange(has_lower, true)) bound<Side::lower>({pair.first, pair.second}, lower_.data());
+        bound<Side::upper>({start.first, start.second, last}, upper_.data());
+        if (is_below(upper_.data(), lower_.data())) return true;
+      }
+      return false;
+    };
+    const VertexId head = pair.second->other;
+    if (is_beaten_through(head, nullptr)) return true;
+    return std::ranges::any_of(in_[head], [&](const OpenArc& last) {
+      return last_witness_[last.other] != no_witness && last.other != via &&
+             is_beaten_through(last.other, &last);
+    });
+  }
+
+  // Fills `needed_`, and gives up once that has more than `most` entries.
+  void find_needed_shortcuts(VertexId via, std::size_t most, bool takes_two_arcs) {
+    needed_.clear();
+    const std::span<const OpenArc> entering = in_[via];
+    const bool is_on_a_chain = entering.size() <= 2 && out_[via].size() <= 2;
+    for (auto first = entering.begin(); first != entering.end() && needed_.size() <= most;) {
+      const VertexId tail = first->other;
+      const auto first_of_tail = first;
+      pairs_.clear();
+      for (; first != entering.end() && first->other == tail; ++first) {
+        for (const OpenArc& second : out_[via]) {
+          if (second.other != tail) pairs_.push_back(Walk::of(*first).then(second));
+        }
+      }
+      if (is_on_a_chain) {
+        for (const Walk& pair : pairs_) needed_.push_back({*pair.first, *pair.second});
+        continue;
+      }
+      // A pair may be the witness of a later one.
+      if (first - first_of_tail > 1) {
+        std::ranges::sort(pairs_, {}, [](const Walk& pair) {
+          return std::tie(pair.least_time, pair.cost, pair.first, pair.second);
+        });
+      }
+      gather_witnesses(tail, via, takes_two_arcs);
+      for (const Walk& pair : pairs_) {
+        if (has_witness(pair, via)) continue;
+        needed_.push_back({*pair.first, *pair.second});
+        add_witness(pair.second->other, pair);
+      }
+      for (const Witness& witness : witnesses_) last_witness_[witness.end] = no_witness;
+      witnesses_.clear();
+    }
+  }
+
+  OpenArc make_shortcut(const OpenArc& first, const OpenArc& second) {
+    NewPaths& paths = result_.paths;
+    if (std::max(plan_.first_fixed + paths.fixed.size(), plan_.first_varying + paths.varying.size()) >=
+        PathId::most_of_a_sort)
+      throw std::length_error("the network needs more than 2^30 shortcuts; split it into regions");
+    OpenArc shortcut{second.other,
+                     PathId::fixed(plan_.first_fixed + paths.fixed.size()),
+                     OpenArc::no_bounds,
+                     (first.spread + second.spread) * (1 + 1e-6F),
+                     first.cost + second.cost,
+                     first.least_time + second.least_time};
+    if (first.is_fixed() && second.is_fixed()) {
+      paths.fixed.push_back({shortcut.cost, shortcut.least_time, {first.path, second.path}});
+      return shortcut;
+    }
+    shortcut.path = PathId::varying(plan_.first_varying + paths.varying.size());
+    paths.varying.push_back({first.path, second.path});
+    if (free_bounds_.empty()) {
+      free_bounds_.push_back(static_cast<std::uint32_t>(bounds_.size() / (2 * point_count_)));
+      bounds_.resize(bounds_.size() + 2 * point_count_);
+    }
+    shortcut.bounds = free_bounds_.back();
+    free_bounds_.pop_back();
+    float* const lower = bounds_of<Side::lower>(shortcut);
+    bound<Side::lower>({&first, &second}, lower);
+    bound<Side::upper>({&first, &second}, bounds_of<Side::upper>(shortcut));
+    const float per_time = shortcut.least_time.value > 1e-20
+                               ? float_below(1 / (shortcut.least_time.value * TimedCore::factor_unit))
+                               : 0;
+    paths.least_factors.resize(paths.least_factors.size() + point_count_);
+    std::uint16_t* const factors = &paths.least_factors[paths.least_factors.size() - point_count_];
+#pragma omp simd
+    for (std::size_t point = 0; point < point_count_; ++point) {
+      const float factor = lower[point] * per_time * (1 - 1e-6F);
+      factors[point] = static_cast<std::uint16_t>(static_cast<int>(factor < 65535 ? factor : 65535));
+    }
+    return shortcut;
+  }
+
+  void remove(VertexId via) {
+    result_.gone.push_back(
+        {via, static_cast<std::uint32_t>(out_[via].size()), static_cast<std::uint32_t>(in_[via].size())});
+    states_[via].is_gone = true;
+    for (const bool is_out : {true, false}) {
+      for (const OpenArc& arc : (is_out ? out_ : in_)[via]) {
+        result_.arcs.push_back({id_at<CoreVertex>(index_of(arc.other)), float_below(arc.cost.value),
+                                float_below(arc.least_time.value), arc.path});
+        (is_out ? in_ : out_).erase_if(arc.other, [&](const OpenArc& twin) { return twin.other == via; });
+        const auto level = static_cast<std::uint8_t>(states_[via].level + 1);
+        states_[arc.other] = {unknown_growth, round_, std::max(states_[arc.other].level, level), false};
+      }
+    }
+    for (const NeededShortcut& pair : needed_) add(pair.first.other, make_shortcut(pair.first, pair.second));
+    for (const ArcLists* side : {&out_, &in_}) {
+      for (const OpenArc& arc : (*side)[via]) release_bounds(arc);
+    }
+  }
+
+  bool contract_if_cheap(VertexId via, int growth) {
+    VertexState& state = states_[via];
+    const std::size_t degree = out_[via].size() + in_[via].size();
+    // Neighbours that go in one round make long ways up, which only those on a chain may do, and not for far.
+    if (state.least_growth > growth ||
+        (state.changed_in == round_ && (degree > 4 || state.level > 4 * round_)))
+      return false;
+    const auto most = static_cast<std::size_t>(std::max(0, static_cast<int>(degree) + growth));
+    const auto is_hub = [&](const OpenArc& arc) {
+      return out_[arc.other].size() + in_[arc.other].size() > 2 * most_witness_degree;
+    };
+    if (out_[via].size() * in_[via].size() > 4 * most || std::ranges::any_of(out_[via], is_hub) ||
+        std::ranges::any_of(in_[via], is_hub))
+      return false;
+    find_needed_shortcuts(via, most, growth >= 0);
+    if (needed_.size() > most) {
+      state.least_growth = static_cast<int>(needed_.size()) - static_cast<int>(degree);
+      return false;
+    }
+    remove(via);
+    return true;
+  }
+
+  ContractionPlan plan_;
+  std::size_t point_count_;
+  BoundJoiner joiner_;
+  ArcLists out_;
+  ArcLists in_;
+  IdVector<VertexId, VertexState> states_;
+  IdVector<VertexId, std::uint32_t> last_witness_;
+  std::vector<VertexId> candidates_;
+  std::uint16_t round_ = 0;
+  std::vector<float> bounds_;
+  std::vector<std::uint32_t> free_bounds_;
+  ContractedPart result_;
+
+  // For the vertex in hand.
+  std::vector<Walk> pairs_;  // through it, from one neighbour
+  std::vector<Witness> witnesses_;
+  std::vector<NeededShortcut> needed_;
+  std::vector<float> lower_;
+  std::vector<float> upper_;
+};
+
+}  // namespace
+
+ContractedPart contract(GraphPart part, const ContractionPlan& plan) {
+  return PartContraction(std::move(part), plan).run();
+}
+
+}  // namespace pathmill::timed

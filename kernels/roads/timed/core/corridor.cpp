@@ -1,0 +1,235 @@
+#include "kernels/roads/timed/core/corridor.hpp"
+
+#include <algorithm>
+
+#include "kernels/roads/timed/vectors.hpp"
+
+namespace pathmill::timed {
+namespace {
+
+using SignedLanes = std::int32_t __attribute__((vector_size(sizeof(Lanes))));
+
+[[gnu::always_inline]] inline bool is_any_less(const Lanes& a, const Lanes& b) {
+  return is_any_set(reinterpret_cast<SignedLanes>(a.values) < reinterpret_cast<SignedLanes>(b.values));
+}
+
+[[gnu::always_inline]] inline void extend(const LagrangianLanes& lagrangian, const Lanes& length, Totals more,
+                                          Lanes& sum) {
+  Lanes weight;
+  lagrangian.weigh(more, weight);
+  sum.fill(Lanes::far);
+  sum.shorten(length, weight);
+}
+
+// Replaces the time lane of a sum.
+[[gnu::always_inline]] inline void extend_time(const LagrangianLanes& lagrangian, const Lanes& length,
+                                               Duration more, Lanes& sum) {
+  Lanes other;
+  extend(lagrangian, length, {Cost{}, more}, other);
+  static_assert(time_lane == 7);
+  sum.values = __builtin_shufflevector(sum.values, other.values, 0, 1, 2, 3, 4, 5, 6, 15);
+}
+
+}  // namespace
+
+Corridor::Corridor(const TimedGraph& graph, const Preprocessing& preprocessing, const TimedCore* core,
+                   CorePotentials* potentials)
+    : preprocessing_(preprocessing),
+      lagrangian_(preprocessing.all_hours.lanes),
+      potentials_(potentials),
+      arcs_(graph, core, false),
+      paths_(graph, core),
+      bound_(lagrangian_, {}),
+      number_(graph.vertex_count(), no_id<VertexId>) {}
+
+std::size_t Corridor::bytes() const {
+  return 2 * (visits_.size() * (sizeof(Visit) + sizeof(State) + sizeof(std::uint64_t)) +
+              kept_.size() * sizeof(Arc));
+}
+
+[[gnu::always_inline]] inline void Corridor::leave_room(VertexId vertex, const Lanes& beyond) {
+  const Lanes::Vector room = limit_.values - beyond.values;
+  const Lanes::Vector far = Lanes::Vector{} + Lanes::far;
+  visits_[vertex].room.values = limit_.values < beyond.values ? ~Lanes::Vector{} : room < far ? room : far;
+  states_[vertex].time_beyond = lagrangian_.time_in(beyond);
+  visits_[vertex].length.values = far;
+}
+
+[[gnu::always_inline]] inline VertexId Corridor::number_of(CoreVertex place) {
+  if (number_[place] != no_id<VertexId>) [[likely]]
+    return number_[place];
+  const auto vertex = id_at<VertexId>(visits_.size());
+  number_.set(place, vertex);
+  visits_.emplace_back();
+  states_.emplace_back();
+  if (potentials_ == nullptr) {
+    leave_room(vertex, Lanes{});
+  } else {
+    leave_room(vertex,
+               arcs_.core() != nullptr ? potentials_->at(place) : potentials_->at(arcs_.vertex_at(place)));
+  }
+  return vertex;
+}
+
+// A vertex that improves after its scan waits for the next sweep, by when it may have improved again.
+[[gnu::always_inline]] inline void Corridor::improve(VertexId vertex, const Lanes& length) {
+  Lanes& old = visits_[vertex].length;
+  State& state = states_[vertex];
+  if (state.is_reached && !is_any_less(length, old)) return;
+  old.values = length.values < old.values ? length.values : old.values;
+  reached_count_ += std::exchange(state.is_reached, true) ? 0U : 1U;
+  if (state.scanned_in == sweep_) {
+    if (state.key == not_queued) for_next_sweep_.push_back(vertex);
+    state.key = old[key_lane_];
+  } else if (old[key_lane_] < state.key) {
+    state.key = old[key_lane_];
+    queue_.push(std::uint64_t{state.key} << 32 | index_of(vertex));
+  }
+}
+
+[[gnu::always_inline]] inline void Corridor::scan_forward(VertexId tail) {
+  const Lanes here = visits_[tail].length;
+  const CoreVertex place = number_.touched()[index_of(tail)];
+  // Most arcs fail under their least weights. They are sorted out without a branch, which would be
+  // mispredicted.
+  std::size_t hopeful_count = 0;
+  for (const std::span<const CoreArc> arcs : {arcs_.upward_from(place), arcs_.downward_from(place)}) {
+    if (hopeful_.size() < hopeful_count + arcs.size()) hopeful_.resize(hopeful_count + arcs.size());
+    for (const CoreArc& arc : arcs) {
+      const VertexId head = number_of(arc.other);
+      Lanes length;
+      extend(lagrangian_, here, {{arc.least_cost}, {arc.least_time}}, length);
+      hopeful_[hopeful_count] = {id_at<CoreVertex>(index_of(head)), arc.least_cost, arc.least_time, arc.path};
+      hopeful_count += is_any_less(visits_[head].room, length) ? 0U : 1U;
+    }
+  }
+  const Instant earliest = traffic_->start() + lagrangian_.time_in(here);
+  const auto first = id_at<ArcId>(kept_.size());
+  for (const CoreArc& way : std::span(hopeful_).first(hopeful_count)) {
+    const Arc arc{way, tail, no_id<ArcId>};
+    const VertexId head = arc.head();
+    if (head == source) continue;
+    Lanes length;
+    if (way.path.is_fixed()) {
+      extend(lagrangian_, here, {{way.least_cost}, {way.least_time}}, length);
+    } else {
+      const Instant last =
+          std::max(earliest, horizon_ - states_[head].time_beyond - Duration{way.least_time});
+      const Cost cost = paths_.least_cost(way, earliest, last);
+      if (!cost.is_finite()) continue;
+      extend(lagrangian_, here, {cost, paths_.least_time(way, earliest, last)}, length);
+      extend_time(lagrangian_, here, paths_.least_time_from(way, earliest), length);
+      if (is_any_less(visits_[head].room, length)) continue;
+    }
+    kept_.push_back(arc);
+    improve(head, length);
+  }
+  // A repeated scan takes the place of the last one if it fits there.
+  State& state = states_[tail];
+  const std::size_t count = kept_.size() - index_of(first);
+  if (count <= index_of(state.end_arc) - index_of(state.first_arc)) {
+    std::copy_n(kept_.data() + index_of(first), count, kept_.data() + index_of(state.first_arc));
+    kept_.resize(index_of(first));
+  } else {
+    state.first_arc = first;
+  }
+  state.end_arc = id_at<ArcId>(index_of(state.first_arc) + count);
+}
+
+[[gnu::always_inline]] inline void Corridor::scan_backward(VertexId head) {
+  const Lanes here = visits_[head].length;
+  const Instant latest = horizon_ - lagrangian_.time_in(here);
+  for (ArcId id = states_[head].last_arc_into; id != no_id<ArcId>; id = kept_[id].next_into_head) {
+    const CoreArc& way = kept_[id].way;
+    const VertexId tail = kept_[id].tail;
+    Lanes length;
+    extend(lagrangian_, here, {{way.least_cost}, {way.least_time}}, length);
+    if (is_any_less(visits_[tail].room, length)) continue;
+    if (!way.path.is_fixed()) {
+      if (states_[tail].is_reached && !is_any_less(length, visits_[tail].length)) continue;
+      const Instant first = earliest(tail);
+      const Duration until = paths_.least_time_until(way, latest);
+      if (first > latest - until) continue;
+      const Cost cost = paths_.least_cost(way, first, latest - until);
+      if (!cost.is_finite()) continue;
+      extend(lagrangian_, here, {cost, paths_.least_time(way, first, latest - until)}, length);
+      if (!needs_travel_times_) extend_time(lagrangian_, here, until, length);
+      if (is_any_less(visits_[tail].room, length)) continue;
+    }
+    improve(tail, length);
+  }
+}
+
+template <bool is_forward>
+[[gnu::always_inline]] inline bool Corridor::pass(Allowance& allowance) {
+  reached_count_ = 0;
+  ++sweep_;
+  improve(is_forward ? source : target, Lanes{});
+  while (!queue_.empty()) {
+    while (!queue_.empty()) {
+      const auto vertex = static_cast<VertexId>(queue_.pop() & 0xffffffff);
+      State& state = states_[vertex];
+      if (state.scanned_in == sweep_) continue;
+      state.scanned_in = sweep_;
+      state.key = not_queued;
+      if (vertex == (is_forward ? target : source)) continue;
+      if (!allowance.spend() || !allowance.may_hold(bytes())) return false;
+      is_forward ? scan_forward(vertex) : scan_backward(vertex);
+    }
+    ++sweep_;
+    for (const VertexId vertex : for_next_sweep_)
+      queue_.push(std::uint64_t{states_[vertex].key} << 32 | index_of(vertex));
+    for_next_sweep_.clear();
+  }
+  return true;
+}
+
+// The lengths from the source become the potentials of the backward pass.
+[[gnu::always_inline]] inline void Corridor::turn_round() {
+  for (const VertexId vertex : states_.ids()) {
+    if (!std::exchange(states_[vertex].is_reached, false)) continue;
+    const Lanes behind = visits_[vertex].length;
+    leave_room(vertex, behind);
+    for (const ArcId id : arcs_from(vertex))
+      kept_[id].next_into_head = std::exchange(states_[kept_[id].head()].last_arc_into, id);
+  }
+}
+
+[[gnu::always_inline]] inline bool Corridor::run(Allowance& allowance) {
+  number_of(arcs_.place_of(trip_.source));
+  number_of(arcs_.place_of(trip_.target));
+  if (!pass<true>(allowance)) return false;
+  turn_round();
+  return pass<false>(allowance);
+}
+
+bool Corridor::run_portable(Allowance& allowance) { return run(allowance); }
+[[gnu::flatten]] PATHMILL_AVX2 bool Corridor::run_avx2(Allowance& allowance) { return run(allowance); }
+
+bool Corridor::build(const Traffic& traffic, const Trip& trip, Cost ceiling, Allowance& allowance) {
+  traffic_ = &traffic;
+  trip_ = trip;
+  horizon_ = trip.horizon(traffic);
+  bound_ = {lagrangian_, trip.wage};
+  needs_travel_times_ =
+      trip.rules != nullptr || trip.wage.value > lagrangian_.multipliers().of_lane.back().value;
+  paths_.follow(traffic);
+  arcs_.set_goals(std::span(&trip.target, 1));
+  Lanes between_ends{};
+  if (potentials_ != nullptr) {
+    potentials_->aim(preprocessing_.all_hours, trip.target);
+    between_ends = potentials_->at(trip.source);
+  }
+  bound_.weigh_limit(between_ends, {with_ties(ceiling), horizon_ - traffic.start()}, limit_);
+  key_lane_ = std::max<std::size_t>(3, bound_.sharpest_lane(between_ends, horizon_ - traffic.start()));
+  sweep_ = 0;
+  number_.clear();
+  visits_.clear();
+  states_.clear();
+  kept_.clear();
+  queue_.clear();
+  for_next_sweep_.clear();
+  return preprocessing_.instructions == InstructionSet::avx2 ? run_avx2(allowance) : run_portable(allowance);
+}
+
+}  // namespace pathmill::timed

@@ -1,0 +1,21 @@
+#include "kernels/roads/timed/rules/rules.hpp"
+
+namespace pathmill::timed {
+
+bool Rules::are_kept_by(const Schedule& schedule, const TimedGraph& graph, const Traffic& traffic) const {
+  const std::vector<Leg>& legs = schedule.legs;
+  if (legs.empty()) return true;
+  if (schedule.arrive - legs.front().leave > most_time) return false;
+  for (std::size_t next = 1; next < legs.size() && !waits_anywhere; ++next) {
+    const TimedArc& arc = graph.arc(legs[next - 1].arc);
+    const Duration wait = legs[next].leave - traffic.arrival(arc, legs[next - 1].leave);
+    if (wait > traffic.rounding_near(legs[next].leave) && !may_wait(graph, arc.head)) return false;
+  }
+  return std::all_of(limits.begin(), limits.end(), [&](const ColumnLimit& limit) {
+    double used = 0;
+    for (const Leg& leg : legs) used += limit.use(graph, leg.arc, traffic, leg.leave);
+    return used <= limit.most;
+  });
+}
+
+}  // namespace pathmill::timed

@@ -27,7 +27,7 @@ test:
 bench:
 	scripts/install-packages.sh build python test bench
 	cmake -S . -B $(BUILD) -DPATHMILL_TESTS=ON $(CMAKE_FLAGS)
-	cmake --build $(BUILD) -j $(JOBS) --target pathmill boost_peer
+	cmake --build $(BUILD) -j $(JOBS) --target pathmill python boost_peer wide_library
 	/usr/bin/python3 tests/bench/bench.py --build $(BUILD) $(BENCH_FLAGS)
 
 package: all

@@ -9,7 +9,7 @@ declare -A packages=(
     libosmium2-dev libexpat1-dev libbz2-dev nlohmann-json3-dev tzdata"
   [python]="python3-dev pybind11-dev python3-numpy python3-pandas python3-setuptools python3-wheel"
   [test]="libgtest-dev python3-pytest python3-h5py python3-numpy python3-pandas python3-tables python3-scipy"
-  [bench]="libboost-graph-dev python3-matplotlib"
+  [bench]="time libboost-graph-dev python3-matplotlib"
   [package]="dpkg-dev file"
   [ci]="git zstd ccache ninja-build clang clang-format clang-tidy libclang-rt-dev libomp-dev llvm shellcheck mypy
     slurmctld slurmd slurm-client munge iproute2 chromium gdal-bin osmium-tool"

@@ -61,6 +61,8 @@ add_subdirectory(fuzz)
 add_executable(plain_outbreaks EXCLUDE_FROM_ALL bench/plain_outbreaks/main.cpp)
 add_executable(boost_peer EXCLUDE_FROM_ALL bench/boost_peer/main.cpp)
 target_link_libraries(boost_peer PRIVATE pathmill_io Boost::headers)
+add_executable(wide_library EXCLUDE_FROM_ALL bench/wide_library/main.cpp)
+target_link_libraries(wide_library PRIVATE pathmill_api)
 
 # For the linters. The tests build the example against an installed package.
 add_library(library_example OBJECT EXCLUDE_FROM_ALL ../examples/library/main.cpp)

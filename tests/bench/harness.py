@@ -1,6 +1,5 @@
 """What the benchmarks share: timed runs of the program, its files, and tables of results."""
 import argparse
-import os
 import subprocess
 import tempfile
 import time
@@ -21,6 +20,11 @@ class Timing:
 
 
 @dataclass
+class Printed(Timing):
+    printed: str
+
+
+@dataclass
 class Result(Timing):
     stages: dict[str, float]
     cost: Any
@@ -38,6 +42,22 @@ def argument_parser(description: Optional[str]) -> argparse.ArgumentParser:
     return parser
 
 
+def measure(words: Iterable[object], limit: Optional[float] = None) -> Optional[Printed]:
+    """Runs a program to its end. None if it ran into the time limit."""
+    command = [str(word) for word in words]
+    with tempfile.NamedTemporaryFile("r") as peak:
+        # A child of this process would report our own peak if that were higher, so `time` starts it.
+        wrappers = ["time", "-f", "%M", "-o", peak.name]
+        wrappers += ["timeout", "--foreground", "-s", "KILL", str(limit or 0)]
+        start = time.perf_counter()
+        result = subprocess.run(wrappers + command, stdout=subprocess.PIPE, text=True)
+        seconds = time.perf_counter() - start
+        if result.returncode != 0 and limit and seconds >= limit:
+            return None
+        result.check_returncode()
+        return Printed(seconds, int(peak.read()) / 1024, result.stdout)
+
+
 class Bench:
     """Runs the program on files in a folder that goes away with it."""
 
@@ -50,18 +70,7 @@ class Bench:
 
     def pathmill(self, *words: object, limit: Optional[float] = None) -> Optional[Timing]:
         """None if it ran into the time limit."""
-        command = [str(word) for word in (self.build / "pathmill", *words, "--quiet")]
-        start = time.perf_counter()
-        child = os.posix_spawnp(
-            "timeout", ["timeout", "--foreground", "-s", "KILL", str(limit or 0), *command], os.environ
-        )
-        _, status, usage = os.wait4(child, 0)
-        seconds = time.perf_counter() - start
-        if status != 0 and limit and seconds >= limit:
-            return None
-        if status != 0:
-            raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), command)
-        return Timing(seconds, usage.ru_maxrss / 1024)
+        return measure([self.build / "pathmill", *words, "--quiet"], limit)
 
     def make(self, name: str, *words: object) -> Path:
         self.pathmill(*words, "-o", self.path(name))

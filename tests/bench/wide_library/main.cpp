@@ -1,0 +1,31 @@
+// wide_library COMMAND NETWORK TABLE [KEYWORD VALUE]...: one call of the C++ library for wide.py.
+#include <iostream>
+#include <pathmill/pathmill.hpp>
+#include <string>
+#include <vector>
+
+int main(int count, char** words) {
+  const std::vector<std::string> given(words, words + count);
+  const std::string &command = given.at(1), &table = given.at(3);
+  pathmill::Request request;
+  request.options.threads = 1;
+  for (std::size_t at = 4; at < given.size(); at += 2) {
+    if (given[at] == "paths") {
+      request.options.paths = given.at(at + 1) == "True";
+    } else {
+      request.keywords.emplace_back(given[at], given.at(at + 1));
+    }
+  }
+  const auto network = pathmill::Network::load(given.at(2));
+  if (command == "run") {
+    network.ask_file(table, request);
+    return 0;
+  }
+  request.keywords.emplace_back("threads", 1);
+  if (command == "matrix") {
+    network.matrix(table, table, request.keywords);
+  } else {
+    std::cerr << "no call for " << command << '\n';
+    return 2;
+  }
+}

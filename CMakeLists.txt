@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(pathmill VERSION 1.1.0 DESCRIPTION "Batch path queries on large networks" LANGUAGES C CXX)
+project(pathmill VERSION 1.2.0 DESCRIPTION "Batch path queries on large networks" LANGUAGES C CXX)
 
 option(PATHMILL_TESTS "Build the tests" OFF)
 option(PATHMILL_MODULE "Build the Python module, as the tests also do" OFF)

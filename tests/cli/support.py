@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 PROGRAM = str(Path(os.environ.get("PATHMILL", Path(__file__).parents[2] / "build" / "pathmill")).resolve())
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 IS_SANITIZED = bool(os.environ.get("PATHMILL_SANITIZE"))
 
 

@@ -24,7 +24,7 @@ void set_integer(const Object& object, const std::string& name, std::int64_t val
 void set_number(const Object& object, const std::string& name, double value);
 
 // Every file that pathmill stores has this version. Raise it when an older release would misread one.
-inline constexpr int format_version = 2;
+inline constexpr int format_version = 3;
 
 // Sets the root attributes `format` and `format_version`.
 void stamp_format(const Object& file, const std::string& format);

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from support import contents, read_answers, read_paths, read_table, run_to_answers, write_tables
+from support import FORMAT_VERSION, contents, read_answers, read_paths, read_table, run_to_answers, write_tables
 
 
 def text(name, rows):
@@ -36,7 +36,7 @@ def test_an_interval_infects_at_any_of_its_moments(pathmill):
     assert list(answers.status) == ["optimal", "none", "optimal", "none"]
     assert read_paths("a.h5", "depart")[::2] == [[10, 14], [9, 14.5, 20]]
     with h5py.File("n.h5") as file:
-        assert file.attrs["format_version"] == 2
+        assert file.attrs["format_version"] == FORMAT_VERSION
 
 
 def test_an_open_end_is_kept_and_is_not_included(pathmill):

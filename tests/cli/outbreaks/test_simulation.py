@@ -7,7 +7,7 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
-from support import flip_a_byte, read_answers, start, wait_until, write_tables
+from support import FORMAT_VERSION, flip_a_byte, read_answers, start, wait_until, write_tables
 
 FIGURES = ["size", "size_error", "size_median", "size_p95"]
 TOWN = ["--kind", "outbreak", "--probability", 0.05, "--max-wait", "12h"]
@@ -228,7 +228,7 @@ def test_nobody_is_infected_whom_reach_excludes(pathmill, contacts):
 def test_the_lists_are_part_of_the_file(pathmill, contacts):
     pathmill("run", contacts.network, written("q.csv", "source\n4\n"), *TOWN[:3], 0.5, "-o", "a.h5")
     with h5py.File("a.h5") as file:
-        assert file.attrs["format_version"] == 2 and len(file["people/id"]) == 20
+        assert file.attrs["format_version"] == FORMAT_VERSION and len(file["people/id"]) == 20
         mean = np.average(file["sizes/size"], weights=file["sizes/runs"])
         assert mean == pytest.approx(file["answers/size"][0])
     flip_a_byte("a.h5", "people/probability")

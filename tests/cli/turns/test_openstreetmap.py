@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 from maps import write_map
 from pages import follow_page
-from support import read_answers, read_paths, read_table
+from support import FORMAT_VERSION, read_answers, read_paths, read_table
 
 KM = 0.0089907  # degrees of longitude on the equator
 
@@ -184,7 +184,7 @@ def test_only_and_via_ways(pathmill):
     said = pathmill("import", "map.osm", "-o", "n.h5").stderr
     assert "3 turn restrictions applied; left out: 1 with ways outside the extract; 1 malformed" in said
     with h5py.File("n.h5") as file:
-        assert file.attrs["format_version"] == 2
+        assert file.attrs["format_version"] == FORMAT_VERSION
     expected = [[5, 7, 5, 6, 2], [5, 7, 9, 7, 8], [7, 8], [5, 7, 9, 7, 3], [5, 7]]
     for network in ("map.osm", "n.h5"):
         for options in ([], ["--where", "id != 99 and source != 2"]):

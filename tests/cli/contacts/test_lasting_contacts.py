@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from support import FORMAT_VERSION, contents, read_answers, read_paths, read_table, run_to_answers, write_tables
+from support import (FORMAT_VERSION, contents, read_answers, read_paths, read_table, run_to_answers,
+                     write_tables)
 
 
 def text(name, rows):

@@ -7,12 +7,11 @@ namespace pathmill {
 void Dijkstra::reset(const Adjacency& arcs, Objective objective) {
   arcs_ = &arcs;
   objective_ = objective;
-  slot_.clear();
-  visits_.clear();
-  queue_.clear();
+  local_.clear();
+  tree_.clear();
 }
 
-void Dijkstra::add_source(VertexId vertex, Length length) { reach(vertex, length, no_slot, no_id<RowId>); }
+void Dijkstra::add_source(VertexId vertex, Length length) { offer(vertex, length, 0, no_id<LocalVertex>, no_id<RowId>); }
 
 bool Dijkstra::settle(VertexId vertex, Allowance& allowance) {
   if (is_settled(vertex)) return true;
@@ -23,10 +22,7 @@ bool Dijkstra::settle(VertexId vertex, Allowance& allowance) {
 }
 
 void Dijkstra::trace_back(VertexId vertex, std::vector<RowId>& rows) const {
-  for (const Visit* visit = &visits_[slot_[vertex]]; visit->parent != no_slot;
-       visit = &visits_[visit->parent]) {
-    rows.push_back(visit->row);
-  }
+  tree_.trace_back(local_[vertex], [&](RowId row) { rows.push_back(row); });
 }
 
 Route Dijkstra::route_to(VertexId vertex) const {

@@ -1,15 +1,14 @@
-// Returns shortest routes on the base weights from one or more sources, with ties broken by the other weight.
+// Returns shortest routes on the base weights from one or more sources, with ties broken by the other weight,
+// and then by fewer hops.
 //
-// It settles one vertex at a time, so that each caller has its own rule to stop.
-//
-// Source: Dijkstra, "A Note on Two Problems in Connexion with Graphs".
+// It settles one vertex at a time, so that each caller has its own rule to stop. Its memory grows with the
+// vertices that it reaches, but for one number for each vertex of the network.
 #pragma once
 
 #include <vector>
 
 #include "kernels/base/edge_weights.hpp"
-#include "kernels/base/heap.hpp"
-#include "kernels/base/scratch_map.hpp"
+#include "kernels/base/search_tree.hpp"
 #include "kernels/base/topology.hpp"
 #include "kernels/model/allowance.hpp"
 
@@ -18,28 +17,28 @@ namespace pathmill {
 class Dijkstra {
  public:
   Dijkstra(const Topology& topology, const EdgeWeights& weights)
-      : weights_(weights), slot_(topology.vertex_count(), no_slot) {}
+      : weights_(weights), derivation_(topology.derivation.get()), local_(topology.vertex_count(), no_id<LocalVertex>) {}
 
   // Starts again, along `arcs`: a topology's `out`, or its `in` to search backward.
   void reset(const Adjacency& arcs, Objective objective);
   void add_source(VertexId vertex, Length length = {});
 
-  bool is_exhausted() const { return queue_.empty(); }
+  bool is_exhausted() const { return tree_.is_exhausted(); }
   // No vertex that is still to be settled is nearer than this.
-  Length radius() const { return queue_.empty() ? Length::infinite() : queue_.top().length; }
+  Length radius() const { return tree_.radius(); }
+  std::uint32_t hops_at_radius() const { return tree_.hops_at_radius(); }
 
   // Settles the nearest vertex, and goes on to each neighbour that accept(neighbour, length) allows.
   template <class Accept>
   VertexId settle_next(Accept accept) {
-    const Queued nearest = queue_.pop();
-    visits_[nearest.slot].is_settled = true;
-    const VertexId vertex = visits_[nearest.slot].vertex;
+    const LocalVertex nearest = tree_.settle_next();
+    const VertexId vertex = reached()[index_of(nearest)];
+    const Length here = tree_.length(nearest);
     for (const ArcId arc : arcs_->arcs(vertex)) {
-      const Length length = nearest.length + Length::of(weights_.totals[arcs_->row[arc]], objective_);
+      const Length length = here + Length::of(weights_.totals[arcs_->row[arc]], objective_);
       if (length.is_finite() && accept(arcs_->head[arc], length))
-        reach(arcs_->head[arc], length, nearest.slot, arcs_->row[arc]);
+        offer(arcs_->head[arc], length, tree_.hops(nearest) + hops_of(arcs_->row[arc]), nearest, arcs_->row[arc]);
     }
-    while (!queue_.empty() && visits_[queue_.top().slot].is_settled) queue_.pop();
     return vertex;
   }
   VertexId settle_next() {
@@ -48,66 +47,49 @@ class Dijkstra {
 
   // Whether there is a next vertex, and the allowance pays for it.
   bool may_continue(Allowance& allowance) const {
-    return !queue_.empty() && allowance.spend(3) &&
-           allowance.may_hold(2 * visits_.size() * sizeof(Visit) + 2 * queue_.size() * sizeof(Queued));
+    return !is_exhausted() && allowance.spend(3) && allowance.may_hold(tree_.bytes());
   }
   // Returns whether `vertex` could be reached within the allowance.
   bool settle(VertexId vertex, Allowance& allowance);
 
   bool is_settled(VertexId vertex) const {
-    return slot_[vertex] != no_slot && visits_[slot_[vertex]].is_settled;
+    return local_[vertex] != no_id<LocalVertex> && tree_.is_settled(local_[vertex]);
   }
   // The best length known so far.
   Length length(VertexId vertex) const {
-    return slot_[vertex] == no_slot ? Length::infinite() : visits_[slot_[vertex]].length;
+    return local_[vertex] == no_id<LocalVertex> ? Length::infinite() : tree_.length(local_[vertex]);
   }
+  std::uint32_t hops(VertexId vertex) const { return tree_.hops(local_[vertex]); }  // if it was reached
   // A consistent lower bound on the first weight of the distance.
   double bound(VertexId vertex) const { return is_settled(vertex) ? length(vertex).first : radius().first; }
-  const std::vector<VertexId>& reached() const { return slot_.touched(); }
+  const std::vector<VertexId>& reached() const { return local_.touched(); }
 
   // The last step of the route to a vertex that was reached, and is no source.
-  VertexId parent(VertexId vertex) const { return visits_[visits_[slot_[vertex]].parent].vertex; }
-  RowId row_into(VertexId vertex) const { return visits_[slot_[vertex]].row; }
+  VertexId parent(VertexId vertex) const { return reached()[index_of(tree_.parent(local_[vertex]))]; }
+  RowId row_into(VertexId vertex) const { return tree_.step_into(local_[vertex]); }
   // Appends the rows that lead from `vertex` back to its source.
   void trace_back(VertexId vertex, std::vector<RowId>& rows) const;
   // The route from the source to `vertex`, in the direction of the search.
   Route route_to(VertexId vertex) const;
 
  private:
-  static constexpr std::uint32_t no_slot = ~0U;
-  struct Visit {
-    Length length;
-    VertexId vertex;
-    std::uint32_t parent;
-    RowId row;
-    bool is_settled;
-  };
-  struct Queued {
-    Length length;
-    std::uint32_t slot;
-    bool operator<(const Queued& other) const { return length < other.length; }
-  };
-
-  void reach(VertexId vertex, Length length, std::uint32_t parent, RowId row) {
-    std::uint32_t slot = slot_[vertex];
-    if (slot == no_slot) {
-      slot = static_cast<std::uint32_t>(visits_.size());
-      slot_.set(vertex, slot);
-      visits_.push_back({length, vertex, parent, row, false});
-    } else if (length < visits_[slot].length && !visits_[slot].is_settled) {
-      visits_[slot] = {length, vertex, parent, row, false};
-    } else {
-      return;
+  std::uint32_t hops_of(RowId row) const {
+    return derivation_ != nullptr && derivation_->road[row] == no_id<RowId> ? 0 : 1;  // a turn is no hop
+  }
+  void offer(VertexId vertex, Length length, std::uint32_t hops, LocalVertex parent, RowId row) {
+    if (local_[vertex] == no_id<LocalVertex>) {
+      local_.set(vertex, id_at<LocalVertex>(tree_.size()));
+      tree_.grow(tree_.size() + 1);
     }
-    queue_.push({length, slot});
+    if (tree_.improves(local_[vertex], length, hops)) tree_.reach(local_[vertex], length, parent, row, 0, hops);
   }
 
   const EdgeWeights& weights_;
+  const Derivation* derivation_;
   const Adjacency* arcs_ = nullptr;
   Objective objective_ = Objective::cost;
-  ScratchMap<VertexId, std::uint32_t> slot_;
-  std::vector<Visit> visits_;
-  Heap<Queued> queue_;
+  ScratchMap<VertexId, LocalVertex> local_;
+  SearchTree<RowId> tree_;
 };
 
 }  // namespace pathmill

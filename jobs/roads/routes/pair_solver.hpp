@@ -23,10 +23,10 @@ class PairSolver {
 
  private:
   struct Searches {
-    explicit Searches(std::unique_ptr<SearchGraph> ground)
-        : graph(std::move(ground)), corridor(*graph), budget(corridor), front(corridor) {}
-    std::unique_ptr<SearchGraph> graph;
-    RouteCorridor corridor;
+    explicit Searches(std::unique_ptr<SearchGraph> graph)
+        : whole(std::move(graph)), local(*whole), budget(local), front(local) {}
+    std::unique_ptr<SearchGraph> whole;
+    QueryGraph local;
     BudgetSearch budget;
     FrontSearch front;
   };

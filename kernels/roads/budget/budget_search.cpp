@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
+#include "kernels/base/multiplier_search.hpp"
+
 namespace pathmill {
 namespace {
 
 constexpr double first_gap_share = 1.0 / 32;  // of the gap from the bound to the best known cost
 constexpr double gap_growth = 1.6;
 constexpr double labels_per_arc = 0.5;  // more than this, and a better multiplier is worth finding
-constexpr int max_multiplier_steps = 32;
-constexpr int max_multiplier_halvings = 3;
 
 }  // namespace
 
@@ -24,12 +24,12 @@ void BudgetSearch::raise_bound(Multiplier multiplier, double least_weight) {
 }
 
 void BudgetSearch::choose_lane() {
-  const Multipliers& multipliers = corridor_.multipliers();
+  const Multipliers& multipliers = graph_.multipliers();
   guide_ = {};
   guide_bound_ = {-1};
   for (std::size_t lane = 0; lane < multipliers.count; ++lane) {
     const Cost before = guide_bound_;
-    raise_bound(multipliers.of_lane[lane], corridor_.potential(RouteCorridor::source)[lane]);
+    raise_bound(multipliers.of_lane[lane], graph_.potential(local_source)[lane]);
     if (guide_bound_ > before) guide_.lane = lane;
   }
 }
@@ -38,33 +38,22 @@ Cost BudgetSearch::sufficient_bound() const {
   return std::min(best_.cost, best_.cost * ((1 + rounding_margin) / (1 + question_.epsilon)));
 }
 
-// The best multiplier lies between that of a route that is too slow and that of one that is fast enough,
-// where their Lagrangian weights are equal. Until both are known, the steps from the best lane stay short.
+// Leaves the Lagrangian search at the best multiplier, and makes it the guide.
 void BudgetSearch::find_best_multiplier(Allowance& allowance) {
-  std::optional<Totals> slow;
-  Totals quick = question_.fastest;
-  Multiplier multiplier = guide_.multiplier;
-  for (int step = 0; step < max_multiplier_steps && !is_close_enough(); ++step) {
+  MultiplierSearch prices({0, question_.budget.value}, 0);
+  prices.add_route({question_.fastest.cost.value, question_.fastest.time.value});
+  prices.start_from({1, guide_.multiplier.value});
+  Multiplier multiplier{-1};
+  while (!is_close_enough() && prices.propose()) {
+    multiplier = {prices.proposal()[time_resource]};
     const std::optional<Totals> found = lagrangian_.find(multiplier, allowance);
     if (!found) return;
+    prices.take({found->cost.value, found->time.value});
     raise_bound(multiplier, multiplier.weigh(*found));
-    const bool is_quick = found->time <= question_.budget;
-    if (is_quick && *found < best_) {
+    if (found->time <= question_.budget && *found < best_) {
       best_ = *found;
       lagrangian_.stack_subpaths(best_subpaths_);
     }
-    if (is_quick && multiplier.value == 0) break;
-    if (slow && multiplier.weigh(*found) >=
-                    std::max(multiplier.weigh(*slow), multiplier.weigh(quick)) * (1 - rounding_margin))
-      break;
-    (is_quick ? quick : slow.emplace()) = *found;
-    if (!slow) {
-      multiplier = {step < max_multiplier_halvings ? multiplier.value / 2 : 0};
-      continue;
-    }
-    const double even = std::max(0.0, (quick.cost - slow->cost).value / (slow->time - quick.time).value);
-    multiplier = {quick == question_.fastest && multiplier.value > 0 ? std::min(even, 2 * multiplier.value)
-                                                                     : even};
   }
   if (is_close_enough()) return;
   if (multiplier.value != guide_.multiplier.value && !lagrangian_.find(guide_.multiplier, allowance)) return;
@@ -98,7 +87,7 @@ void BudgetSearch::raise_ceiling_until_decided(Allowance& allowance) {
     if (ceiling < lower_bound_ && ceiling < sufficient_bound()) continue;
     if (search_below(ceiling, allowance) || ceiling >= sufficient_bound()) return;
     if (!has_best_multiplier && static_cast<double>(labels_.label_count()) >
-                                    labels_per_arc * static_cast<double>(corridor_.arc_count())) {
+                                    labels_per_arc * static_cast<double>(graph_.arc_count())) {
       has_best_multiplier = true;
       find_best_multiplier(allowance);
       gap = (best_.cost - guide_bound_) * first_gap_share;
@@ -111,14 +100,14 @@ BudgetFinding BudgetSearch::solve(const BudgetQuestion& question, Allowance& all
   lower_bound_ = {};
   best_ = question.fastest;
   best_subpaths_.clear();
-  if (corridor_.reset(question.ends, question.budget, allowance)) {
+  if (graph_.reset(question.ends, question.budget, allowance)) {
     choose_lane();
     raise_ceiling_until_decided(allowance);
     labels_.release_if_large();
   }
   BudgetFinding finding{std::nullopt, std::min(lower_bound_, best_.cost),
                         !allowance.is_halted() || is_close_enough()};
-  if (!best_subpaths_.empty()) finding.route = corridor_.route_of(best_, best_subpaths_);
+  if (!best_subpaths_.empty()) finding.route = graph_.route_of(best_, best_subpaths_);
   return finding;
 }
 

@@ -16,8 +16,8 @@ namespace pathmill {
 
 class BudgetSearch {
  public:
-  explicit BudgetSearch(RouteCorridor& corridor)
-      : corridor_(corridor), lagrangian_(corridor_), labels_(corridor_) {}
+  explicit BudgetSearch(QueryGraph& graph)
+      : graph_(graph), lagrangian_(graph_), labels_(graph_) {}
 
   BudgetFinding solve(const BudgetQuestion& question, Allowance& allowance);
 
@@ -30,7 +30,7 @@ class BudgetSearch {
   Cost sufficient_bound() const;
   bool is_close_enough() const { return question_.epsilon > 0 && lower_bound_ >= sufficient_bound(); }
 
-  RouteCorridor& corridor_;
+  QueryGraph& graph_;
   LagrangianSearch lagrangian_;
   LabelSetting labels_;
   BudgetQuestion question_{};

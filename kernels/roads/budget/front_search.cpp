@@ -19,7 +19,7 @@ void FrontSearch::search_window(Totals ceiling, Multiplier multiplier, Allowance
   labels_.start(ceiling, {.multiplier = multiplier, .search = &lagrangian_});
   while (const std::optional<Totals> totals = labels_.next(allowance)) {
     labels_.stack_subpaths(subpaths_);
-    front_.push_back(corridor_.route_of(*totals, subpaths_));
+    front_.push_back(graph_.route_of(*totals, subpaths_));
     path_bytes_ += front_.back().rows.size() * bytes_per_answered_step;
     if (!allowance.may_hold(path_bytes_)) return;
   }
@@ -28,7 +28,7 @@ void FrontSearch::search_window(Totals ceiling, Multiplier multiplier, Allowance
 std::vector<Route> FrontSearch::solve(Ends ends, Totals fastest, Allowance& allowance) {
   path_bytes_ = 0;
   const std::optional<Totals> cheapest =
-      corridor_.reset(ends, Duration::infinite(), allowance) ? lagrangian_.find({}, allowance) : std::nullopt;
+      graph_.reset(ends, Duration::infinite(), allowance) ? lagrangian_.find({}, allowance) : std::nullopt;
   if (!cheapest) return {};
   const Cost least_width = (fastest.cost - cheapest->cost) * narrowest_window;
   Totals left = *cheapest;

@@ -17,8 +17,8 @@ namespace pathmill {
 
 class FrontSearch {
  public:
-  explicit FrontSearch(RouteCorridor& corridor)
-      : corridor_(corridor), lagrangian_(corridor), labels_(corridor) {}
+  explicit FrontSearch(QueryGraph& graph)
+      : graph_(graph), lagrangian_(graph), labels_(graph) {}
 
   // If the allowance runs out, the routes are the cheap end of the front.
   std::vector<Route> solve(Ends ends, Totals fastest, Allowance& allowance);
@@ -26,7 +26,7 @@ class FrontSearch {
  private:
   void search_window(Totals ceiling, Multiplier multiplier, Allowance& allowance);
 
-  RouteCorridor& corridor_;
+  QueryGraph& graph_;
   LagrangianSearch lagrangian_;
   LabelSetting labels_;
   std::vector<Subpath> subpaths_;

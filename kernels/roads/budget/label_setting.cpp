@@ -24,26 +24,27 @@ void LabelSetting::set_ceiling(Totals ceiling) {
 
 void LabelSetting::start(Totals ceiling, const Guide& guide) {
   guide_ = guide;
-  multipliers_ = corridor_.multipliers();
+  multipliers_ = graph_.multipliers();
   set_ceiling(ceiling);
-  states_.assign(corridor_.size(), {});
-  arcs_.assign(1, {{Totals{}, RouteCorridor::source, no_id<Subpath>}, 0});
+  states_.assign(graph_.size(), {});
+  arcs_.assign(1, {{Totals{}, local_source, no_id<Subpath>}, 0});
   labels_.assign(1, {});
-  const double least_cost = corridor_.potential(RouteCorridor::source)[0];
+  const double least_cost = graph_.potential(local_source)[0];
   queue_.reset(least_cost, ceiling.cost.value);
   queue_.push({least_cost, {}, 0, 0});
 }
 
-[[gnu::flatten]] void LabelSetting::select_arcs(CorridorVertex tail) {
-  const auto arcs = corridor_.arcs(tail);
-  states_.resize(corridor_.size());
+[[gnu::flatten]] void LabelSetting::select_arcs(LocalVertex tail) {
+  const IdRange<ArcId> arcs = graph_.leaving(tail);
+  states_.resize(graph_.size());
   const LagrangianSearch* search = guide_.search;
-  const auto ahead = [&](CorridorVertex vertex) {
-    return search != nullptr ? search->ahead(vertex) : corridor_.potential(vertex)[guide_.lane];
+  const auto ahead = [&](LocalVertex vertex) {
+    return search != nullptr ? search->ahead(vertex) : graph_.potential(vertex)[guide_.lane];
   };
-  const double behind = search != nullptr ? search->behind(tail) : ahead(RouteCorridor::source) - ahead(tail);
+  const double behind = search != nullptr ? search->behind(tail) : ahead(local_source) - ahead(tail);
   const std::size_t first = arcs_.size();
-  for (const CorridorArc& arc : arcs) {
+  for (const ArcId id : arcs) {
+    const QueryArc& arc = graph_.arc(id);
     const double weight_ahead = guide_.multiplier.weigh(arc.totals) + ahead(arc.head);
     if (behind + weight_ahead <= guide_limit_) arcs_.push_back({arc, weight_ahead});
   }
@@ -59,29 +60,29 @@ bool LabelSetting::fits(Totals totals, const Potentials& potential) const {
   return !is_beyond;
 }
 
-[[gnu::flatten]] void LabelSetting::extend(CorridorVertex tail, Totals totals) {
+[[gnu::flatten]] void LabelSetting::extend(LocalVertex tail, Totals totals) {
   const double room = guide_limit_ - guide_.multiplier.weigh(totals);
   const auto label = static_cast<std::uint32_t>(labels_.size() - 1);
   const std::uint32_t last = states_[tail].last_arc;
   for (std::uint32_t index = states_[tail].first_arc; index < last; ++index) {
     if (arcs_[index].weight_ahead > room) continue;
-    const CorridorArc& arc = arcs_[index].arc;
+    const QueryArc& arc = arcs_[index].arc;
     const Totals there = totals + arc.totals;
-    const Potentials& potential = corridor_.potential(arc.head);
+    const Potentials& potential = graph_.potential(arc.head);
     if (there.time < states_[arc.head].least_time && fits(there, potential))
       queue_.push({there.cost.value + potential[0], there.time, label, index});
   }
 }
 
 bool LabelSetting::is_useful(const QueuedLabel& queued) const {
-  const CorridorVertex head = arcs_[queued.arc].arc.head;
+  const LocalVertex head = arcs_[queued.arc].arc.head;
   return queued.time < states_[head].least_time &&
-         queued.time.value + corridor_.potential(head)[time_lane] <= limits_[time_lane];
+         queued.time.value + graph_.potential(head)[time_lane] <= limits_[time_lane];
 }
 
 std::size_t LabelSetting::bytes() const {
   if (labels_.size() >= max_labels) return std::numeric_limits<std::size_t>::max();
-  return 2 * (corridor_.bytes() + labels_.size() * sizeof(Label) + queue_.size() * sizeof(QueuedLabel));
+  return 2 * (graph_.bytes() + labels_.size() * sizeof(Label) + queue_.size() * sizeof(QueuedLabel));
 }
 
 std::optional<Totals> LabelSetting::next(Allowance& allowance) {
@@ -89,7 +90,7 @@ std::optional<Totals> LabelSetting::next(Allowance& allowance) {
     const QueuedLabel* least = queue_.least([&](const QueuedLabel& queued) { return is_useful(queued); });
     if (least == nullptr || !allowance.spend(0)) break;
     const QueuedLabel queued = *least;
-    const CorridorArc arc = arcs_[queued.arc].arc;
+    const QueryArc arc = arcs_[queued.arc].arc;
     const bool is_settled = is_useful(queued);
     if (is_settled && !allowance.may_hold(bytes())) break;
     queue_.pop();
@@ -98,7 +99,7 @@ std::optional<Totals> LabelSetting::next(Allowance& allowance) {
     if (!states_[arc.head].least_time.is_finite()) select_arcs(arc.head);
     states_[arc.head].least_time = totals.time;
     labels_.push_back({totals.cost, queued.parent, arc.subpath});
-    if (arc.head != RouteCorridor::target) {
+    if (arc.head != local_target) {
       // A label is paid for when it is queued, since one vertex of a core may queue thousands.
       const std::size_t waiting = queue_.size();
       extend(arc.head, totals);

@@ -24,7 +24,7 @@ struct Guide {
 
 class LabelSetting {
  public:
-  explicit LabelSetting(RouteCorridor& corridor) : corridor_(corridor) {}
+  explicit LabelSetting(QueryGraph& graph) : graph_(graph) {}
 
   void start(Totals ceiling, const Guide& guide);
 
@@ -44,7 +44,7 @@ class LabelSetting {
     Subpath subpath;
   };
   struct UsefulArc {
-    CorridorArc arc;
+    QueryArc arc;
     double weight_ahead;  // by the guide, this arc included
   };
   struct VertexState {
@@ -54,19 +54,19 @@ class LabelSetting {
   };
 
   void set_ceiling(Totals ceiling);
-  void select_arcs(CorridorVertex tail);
-  void extend(CorridorVertex tail, Totals totals);
+  void select_arcs(LocalVertex tail);
+  void extend(LocalVertex tail, Totals totals);
   bool fits(Totals totals, const Potentials& potential) const;
   bool is_useful(const QueuedLabel& queued) const;
   std::size_t bytes() const;
 
-  RouteCorridor& corridor_;
+  QueryGraph& graph_;
   Totals ceiling_;
   Guide guide_;
   double guide_limit_ = 0;
   Potentials limits_{};
   Multipliers multipliers_;
-  IdVector<CorridorVertex, VertexState> states_;
+  IdVector<LocalVertex, VertexState> states_;
   std::vector<UsefulArc> arcs_;
   std::vector<Label> labels_;
   LabelQueue queue_;

@@ -2,23 +2,25 @@
 //
 // It is A*. The least weight is concave in the multiplier, so the line between the potentials of the two
 // nearest lanes is a potential too.
-//
-// Source: Hart, Nilsson and Raphael, "A Formal Basis for the Heuristic Determination of Minimum Cost Paths".
 #pragma once
 
 #include <optional>
 
-#include "kernels/base/heap.hpp"
-#include "kernels/roads/budget/corridor.hpp"
+#include "kernels/base/distance_search.hpp"
+#include "kernels/base/search_tree.hpp"
+#include "kernels/roads/budget/query_graph.hpp"
 
 namespace pathmill {
 
 class LagrangianSearch {
  public:
-  explicit LagrangianSearch(RouteCorridor& corridor) : corridor_(corridor) {}
+  explicit LagrangianSearch(QueryGraph& graph) : graph_(graph) {}
 
-  // The totals of a route of least Lagrangian weight. Nothing if the allowance ran out.
+  // The totals of a route of least Lagrangian weight, of which ties go to less time. Nothing if there is
+  // none, or if the allowance ran out.
   std::optional<Totals> find(Multiplier multiplier, Allowance& allowance);
+  // The same for the least time, of which ties go to less cost.
+  std::optional<Totals> find_fastest(Allowance& allowance);
   void stack_subpaths(std::vector<Subpath>& stack) const;
 
   // Goes on from the last find() to every vertex on a route whose Lagrangian weight is at most `limit`, and
@@ -26,48 +28,30 @@ class LagrangianSearch {
   bool expand_to(double limit, Allowance& allowance);
 
   // The least Lagrangian weights from the source and to the target. Infinite outside the expanded part.
-  double behind(CorridorVertex vertex) const {
-    if (index_of(vertex) >= visits_.size() || !visits_[vertex].is_settled) return infinity;
-    return visits_[vertex].weight;
+  double behind(LocalVertex vertex) const {
+    return index_of(vertex) < tree_.size() && tree_.is_settled(vertex) ? tree_.length(vertex).first : infinity;
   }
-  double ahead(CorridorVertex vertex) const {
-    if (index_of(vertex) >= ahead_.size()) return infinity;
-    return ahead_[vertex];
+  double ahead(LocalVertex vertex) const {
+    return index_of(vertex) < measured_count_ ? ahead_.distance(vertex) : infinity;
   }
 
  private:
   static constexpr double infinity = Cost::infinite().value;
-  struct Visit {
-    double weight = infinity;
-    Totals totals;
-    CorridorVertex parent{};
-    Subpath subpath{};
-    bool is_settled = false;
-  };
-  struct Queued {
-    double key;
-    CorridorVertex vertex;
-    bool operator<(const Queued& other) const { return key < other.key; }
-  };
-  struct BackArc {
-    double weight;
-    CorridorVertex tail;
-    std::uint32_t next;
-  };
 
-  double estimate(CorridorVertex vertex) const;
+  Length length_of(Totals totals) const {
+    return is_by_time_ ? Length::of(totals, Objective::time) : Length{multiplier_.weigh(totals), totals.time.value};
+  }
+  double estimate(LocalVertex vertex) const { return mix_.bound(graph_.potential(vertex)); }
+  std::optional<Totals> search(Allowance& allowance);
   bool settle_next(Allowance& allowance);
-  void measure_ahead(double limit);
 
-  RouteCorridor& corridor_;
+  QueryGraph& graph_;
   Multiplier multiplier_;
+  bool is_by_time_ = false;
   LaneMix mix_;
-  IdVector<CorridorVertex, Visit> visits_;
-  IdVector<CorridorVertex, double> ahead_;
-  IdVector<CorridorVertex, std::uint32_t> first_back_arc_;
-  std::vector<BackArc> back_arcs_;
-  Heap<Queued> queue_;
-  Heap<Queued> back_queue_;
+  SearchTree<ArcId> tree_;
+  DistanceSearch ahead_;
+  std::size_t measured_count_ = 0;
 };
 
 }  // namespace pathmill

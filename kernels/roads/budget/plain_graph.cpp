@@ -2,25 +2,16 @@
 
 namespace pathmill {
 
-// False if the budget is so loose that cutting would cost more than it saves.
-bool PlainGraph::cut_to_budget(VertexId source, Duration budget, Allowance& allowance) {
-  if (!budget.is_finite()) return false;
-  const double limit = budget.value * (1 + rounding_margin);
-  const Dijkstra& by_time = fastest_.search();
-  in_time_.reset(topology_.out, Objective::time);
-  in_time_.add_source(source);
-  while (in_time_.may_continue(allowance)) {
-    if (2 * in_time_.reached().size() > by_time.reached().size()) return false;
-    in_time_.settle_next(
-        [&](VertexId vertex, Length length) { return length.first + by_time.bound(vertex) <= limit; });
-  }
-  return true;
-}
-
 std::optional<SearchEnds> PlainGraph::start(Ends ends, Duration budget, Allowance& allowance) {
-  is_cut_ = fastest_.has_reached_source() && cut_to_budget(ends.source, budget, allowance);
-  search_backward(by_cost_, topology_, Objective::cost, ends, allowance,
-                  [&](VertexId vertex) { return is_usable(vertex); });
+  // A budget so loose that it allows most of what the backward search has seen is not worth cutting to.
+  const DistanceSearch& time_left = fastest_.time_left();
+  is_cut_ = fastest_.has_reached_source() && budget.is_finite() &&
+            search_within_time(in_time_, topology_, weights_, ends.source, time_left,
+                               budget.value * (1 + rounding_margin), time_left.scanned_count() / 2, allowance);
+  start_on_roads(by_cost_, topology_, weights_, Objective::cost, ends.target);
+  search_backward(by_cost_, topology_, ends.source, allowance, [&](double cost, RowId row, VertexId tail) {
+    return is_usable(tail) ? cost + weights_.totals[row].cost.value : DistanceSearch::unreached;
+  });
   if (allowance.is_halted()) return std::nullopt;
   return SearchEnds{search_vertex(ends.source), search_vertex(ends.target)};
 }
@@ -37,7 +28,7 @@ void PlainGraph::append_arcs(SearchVertex tail, std::vector<SearchArc>& arcs) {
 Potentials PlainGraph::potential(SearchVertex vertex) {
   Potentials bounds{};
   bounds[0] = by_cost_.bound(id_at<VertexId>(index_of(vertex)));
-  bounds[time_lane] = fastest_.search().bound(id_at<VertexId>(index_of(vertex)));
+  bounds[time_lane] = fastest_.time_left().bound(id_at<VertexId>(index_of(vertex)));
   return bounds;
 }
 

@@ -1,3 +1,5 @@
+// The network itself as the graph of a label search, with bounds from two backward searches that stop at the
+// source. It needs no preparation.
 #pragma once
 
 #include "kernels/roads/budget/backward_finder.hpp"
@@ -5,16 +7,13 @@
 
 namespace pathmill {
 
-// The network itself, with bounds from two backward searches that stop at the source. It needs no index.
 class PlainGraph final : public SearchGraph {
  public:
   // Before each call of start(), `fastest` must have found the route between the same ends.
   PlainGraph(const Topology& topology, const EdgeWeights& weights, const BackwardFinder& fastest)
       : topology_(topology),
         weights_(weights),
-        fastest_(fastest),
-        by_cost_(topology, weights),
-        in_time_(topology, weights) {}
+fastest_(fastest) {}
 
   std::size_t vertex_count() const override { return topology_.vertex_count(); }
   const Multipliers& multipliers() const override { return multipliers_; }
@@ -25,15 +24,14 @@ class PlainGraph final : public SearchGraph {
 
  private:
   static SearchVertex search_vertex(VertexId vertex) { return id_at<SearchVertex>(index_of(vertex)); }
-  bool cut_to_budget(VertexId source, Duration budget, Allowance& allowance);
-  bool is_usable(VertexId vertex) const { return !is_cut_ || in_time_.is_settled(vertex); }
+  bool is_usable(VertexId vertex) const { return !is_cut_ || in_time_.distance(vertex) < DistanceSearch::unreached; }
 
   const Topology& topology_;
   const EdgeWeights& weights_;
   const BackwardFinder& fastest_;
   Multipliers multipliers_;
-  Dijkstra by_cost_;
-  Dijkstra in_time_;  // from the source, to the vertices that a route within the budget may use
+  DistanceSearch by_cost_;
+  DistanceSearch in_time_;  // from the source, to the vertices that a route within the budget may use
   bool is_cut_ = false;
 };
 

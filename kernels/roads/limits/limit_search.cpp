@@ -5,17 +5,13 @@
 #include <functional>
 #include <utility>
 
-#include "kernels/roads/limits/master_problem.hpp"
+#include "kernels/base/multiplier_search.hpp"
 #include "kernels/roads/limits/resource_labels.hpp"
 
 namespace pathmill {
 namespace {
 
-constexpr double first_penalty = 8;
-constexpr double penalty_growth = 16;
-constexpr double greatest_penalty = 1e12;
 constexpr double multiplier_tolerance = 1e-4;  // of the bound; a closer one saves few labels
-constexpr std::size_t rounds_per_resource = 16;
 constexpr std::size_t kept_routes_per_resource = 12;
 constexpr double first_ceiling_share = 1.0 / 1024;  // of the bound
 constexpr double subgraph_gaps = 4;  // a subgraph serves until the gap is this many times as wide
@@ -32,7 +28,7 @@ LimitSearch::LimitSearch(const Topology& topology, const EdgeWeights& weights,
                          std::span<const TickColumn> columns)
     : graph_(topology, weights, columns),
       cost_scale_(weights.summary().cost),
-      potentials_(searched_potentials(graph_)),
+      potentials_(searched_potentials(graph_, topology)),
       reduced_(graph_, *potentials_) {}
 
 LimitSearch::LimitSearch(const Hierarchy& hierarchy, const ResourceCore& core, const EdgeWeights& weights,
@@ -111,31 +107,19 @@ void LimitSearch::add_first_routes(Allowance& allowance) {
 
 // Leaves the reduced search at the best multipliers.
 void LimitSearch::find_multipliers(Allowance& allowance) {
-  multipliers_ = weighting_of(cost_resource, graph_.width());
-  lagrangian_bound_ = least_cost_;
   raise_bound(least_cost_ * (1 - rounding_margin));
-  Resources priced = limits_;
-  priced[cost_resource] = 0;
-  double penalty = first_penalty;
-  MasterSolution master;
-  for (std::size_t round = 0; round < rounds_per_resource * graph_.width() && !is_decided(); ++round) {
-    master = solve_master_problem(totals_, limits_, penalty);
-    const double price = weigh_limits(master.multipliers, priced);
-    double hoped = Cost::infinite().value;
-    for (const Resources& totals : totals_) hoped = std::min(hoped, weigh(master.multipliers, totals.data()));
-
-    if (!search(master.multipliers, allowance)) return;
-    const double least = weigh(master.multipliers, totals_.back().data());
-    raise_bound(least - price - rounding_margin * (least + price));
-    if (least - price >= lagrangian_bound_) {
-      lagrangian_bound_ = least - price;
-      multipliers_ = master.multipliers;
-    }
-    if (hoped - price > lagrangian_bound_ * (1 + multiplier_tolerance) + rounding_margin * price) continue;
-    if (master.keeps_limits || penalty > greatest_penalty) break;
-    penalty *= penalty_growth;
+  MultiplierSearch prices(limits_, multiplier_tolerance);
+  for (const Resources& totals : totals_) prices.add_route(totals);
+  Resources tried;
+  while (!is_decided() && prices.propose()) {
+    tried = prices.proposal();
+    if (!search(tried, allowance)) return;
+    raise_bound(prices.take(totals_.back()));
   }
-  if (!is_decided() && master.multipliers != multipliers_) reduced_.find(multipliers_, allowance);
+  const bool is_priced = prices.best_bound() >= least_cost_;
+  multipliers_ = is_priced ? prices.best() : weighting_of(cost_resource, graph_.width());
+  lagrangian_bound_ = is_priced ? prices.best_bound() : least_cost_;
+  if (!is_decided() && tried != multipliers_) reduced_.find(multipliers_, allowance);
 }
 
 void LimitSearch::raise_ceiling_until_decided(Allowance& allowance) {

@@ -6,9 +6,7 @@
 namespace pathmill {
 
 void ReducedSearch::reset(SearchEnds ends, const Resources& limits) {
-  local_id_.clear();
-  spans_.clear();
-  arcs_.clear();
+  local_.clear();
   reduced_.clear();
   potential_.clear();
   local_id_of(ends.source);
@@ -21,90 +19,82 @@ void ReducedSearch::reset(SearchEnds ends, const Resources& limits) {
 }
 
 LocalVertex ReducedSearch::local_id_of(SearchVertex vertex) {
-  if (local_id_[vertex] == no_id<LocalVertex>) {
-    local_id_.set(vertex, id_at<LocalVertex>(spans_.size()));
-    spans_.emplace_back();
-    potential_.resize(spans_.size() * graph_.width());
-    potentials_.at(vertex, &potential_[potential_.size() - graph_.width()]);
-  }
-  return local_id_[vertex];
+  if (const LocalVertex known = local_.find(vertex); known != no_id<LocalVertex>) return known;
+  potential_.resize(potential_.size() + graph_.width());
+  potentials_.at(vertex, &potential_[potential_.size() - graph_.width()]);
+  return local_.add(vertex);
 }
 
 // A route's reduced weights add up to what it uses above the least, so none of them may pass the spare.
 void ReducedSearch::explore(LocalVertex tail) {
-  const auto first = static_cast<std::uint32_t>(arcs_.size());
   const std::size_t width = graph_.width();
-  const auto keep_if_usable = [&](SearchVertex vertex, Subpath subpath) {
-    const LocalVertex head = local_id_of(vertex);
-    for (std::size_t resource = 0; resource < width; ++resource) {
-      const double reduced = graph_.weight(subpath, resource) +
-                             potential_[index_of(head) * width + resource] -
-                             potential_[index_of(tail) * width + resource];
-      if (reduced > spare_[resource]) return reduced_.resize(arcs_.size() * width);
-      reduced_.push_back(std::max(reduced, 0.0));
-    }
-    arcs_.push_back({head, subpath});
-  };
-  if (tail != Subgraph::target) graph_.for_each_leaving(local_id_.touched()[index_of(tail)], keep_if_usable);
-  spans_[tail] = {first, static_cast<std::uint32_t>(arcs_.size())};
-  visits_.resize(spans_.size());
+  local_.explore(tail, [&](std::vector<Arc>& arcs) {
+    graph_.for_each_leaving(local_.whole(tail), [&](SearchVertex vertex, Subpath subpath) {
+      const LocalVertex head = local_id_of(vertex);
+      for (std::size_t resource = 0; resource < width; ++resource) {
+        const double reduced = graph_.weight(subpath, resource) + potential_[index_of(head) * width + resource] -
+                               potential_[index_of(tail) * width + resource];
+        if (reduced > spare_[resource]) return reduced_.resize(arcs.size() * width);
+        reduced_.push_back(reduced > 0 ? reduced : 0);
+      }
+      arcs.push_back({head, subpath});
+    });
+  });
+  tree_.grow(local_.size());
 }
 
 bool ReducedSearch::settle_next(Allowance& allowance) {
-  const auto [length, tail] = queue_.pop();
-  if (visits_[tail].length < length) return true;
-  if (spans_[tail].first > spans_[tail].last) explore(tail);
-  const ArcSpan span = spans_[tail];
-  for (std::size_t arc = span.first; arc < span.last; ++arc) {
-    const Length further =
-        length + Length{reduced_weight(arc), reduced_[arc * spare_.size() + time_resource]};
-    Visit& there = visits_[arcs_[arc].head];
-    if (!(further < there.length)) continue;
-    there = {further, tail, arcs_[arc].subpath};
-    queue_.push({further, arcs_[arc].head});
+  const LocalVertex tail = tree_.settle_next();
+  if (!local_.is_explored(tail)) explore(tail);
+  const Length here = tree_.length(tail);
+  for (const ArcId arc : local_.leaving(tail)) {
+    const Length there = here + Length{reduced_weight(arc), reduced_[index_of(arc) * spare_.size() + time_resource]};
+    const auto [head, subpath] = local_.arc(arc);
+    if (tree_.improves(head, there)) tree_.reach(head, there, tail, subpath);
   }
-  return allowance.spend(2 + (span.last - span.first) / 8) && allowance.may_hold(bytes());
+  return allowance.spend(2 + local_.leaving(tail).size() / 8) && allowance.may_hold(bytes());
 }
 
 std::optional<std::vector<Subpath>> ReducedSearch::find(const Resources& multipliers, Allowance& allowance) {
   multipliers_ = multipliers;
-  visits_.assign(spans_.size(), {});
-  visits_[Subgraph::source].length = {};
-  queue_.clear();
-  queue_.push({{}, Subgraph::source});
-  while (!queue_.empty() && queue_.top().length < visits_[Subgraph::target].length) {
+  tree_.clear();
+  tree_.grow(local_.size());
+  tree_.reach(local_source, {}, no_id<LocalVertex>, {});
+  while (tree_.radius() < tree_.length(local_target)) {
     if (!settle_next(allowance)) return std::nullopt;
   }
-  if (!visits_[Subgraph::target].length.is_finite()) return std::nullopt;
+  if (!tree_.length(local_target).is_finite()) return std::nullopt;
   std::vector<Subpath> route;
-  for (LocalVertex vertex = Subgraph::target; vertex != Subgraph::source; vertex = visits_[vertex].parent)
-    route.push_back(visits_[vertex].subpath);
+  tree_.trace_back(local_target, [&](Subpath subpath) { route.push_back(subpath); });
   std::reverse(route.begin(), route.end());
   return route;
 }
 
 std::optional<Subgraph> ReducedSearch::arcs_within(double limit, Allowance& allowance) {
   const double room = limit * (1 + 2 * rounding_margin) - weigh(multipliers_, least_.data());
-  while (!queue_.empty() && queue_.top().length.first <= room) {
+  while (!tree_.is_exhausted() && tree_.radius().first <= room) {
     if (!settle_next(allowance)) return std::nullopt;
   }
-  Subgraph reached(visits_.size());
-  std::vector<double> weights;
-  for (const LocalVertex tail : visits_.ids()) {
-    if (visits_[tail].length.first > room) continue;
-    for (std::size_t arc = spans_[tail].first; arc < spans_[tail].last; ++arc) {
+  std::vector<Subgraph::Arc> arcs;
+  IdVector<ArcId, double> weights;
+  for (const LocalVertex tail : IdRange<LocalVertex>(tree_.size())) {
+    if (!tree_.is_settled(tail)) continue;
+    for (const ArcId arc : local_.leaving(tail)) {
       const double weight = reduced_weight(arc);
-      if (visits_[tail].length.first + weight > room) continue;
-      reached.add({tail, arcs_[arc].head, arcs_[arc].subpath});
+      if (tree_.length(tail).first + weight > room) continue;
+      arcs.push_back({tail, local_.arc(arc).head, static_cast<std::uint32_t>(local_.arc(arc).subpath)});
       weights.push_back(weight);
     }
   }
   if (!allowance.spend(1 + weights.size() / 2) || !allowance.may_hold(2 * bytes())) return std::nullopt;
-  const auto fits = [&](std::size_t arc, double ahead) {
-    return visits_[reached.arcs()[arc].tail].length.first + weights[arc] + ahead <= room;
+  const Subgraph reached(tree_.size(), std::move(arcs));
+  const auto further = [&](double rest, ArcId arc, LocalVertex tail) {
+    return tree_.length(tail).first + weights[arc] + rest <= room ? rest + weights[arc] : DistanceSearch::unreached;
   };
-  const IdVector<LocalVertex, double> ahead = reached.distances_to_target(weights, fits);
-  return reached.only([&](std::size_t arc) { return fits(arc, ahead[reached.arcs()[arc].head]); });
+  reached.measure_to_target(ahead_, further);
+  return reached.only([&](ArcId arc) {
+    return further(ahead_.distance(reached.arcs()[arc].head), arc, reached.arcs()[arc].tail) < DistanceSearch::unreached;
+  });
 }
 
 }  // namespace pathmill

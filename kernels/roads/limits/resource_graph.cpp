@@ -6,7 +6,7 @@ namespace pathmill {
 
 ResourceGraph::ResourceGraph(const Topology& topology, const EdgeWeights& weights,
                              std::span<const TickColumn> columns)
-    : leaving_(topology.out), entering_(&topology.in) {
+    : leaving_(topology.out) {
   static_assert(sizeof(Totals) == 2 * sizeof(double));
   const auto* const totals = reinterpret_cast<const double*>(weights.totals.data());
   weights_ = {{totals, 2}, {totals == nullptr ? totals : totals + 1, 2}};

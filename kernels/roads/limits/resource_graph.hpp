@@ -5,18 +5,11 @@
 #include <span>
 #include <vector>
 
+#include "kernels/base/resources.hpp"
 #include "kernels/roads/budget/search_graph.hpp"
 #include "kernels/roads/limits/resource_core.hpp"
 
 namespace pathmill {
-
-// An arc has one weight for each resource: first the cost, then the time, then each limited column.
-inline constexpr std::size_t cost_resource = 0;
-inline constexpr std::size_t time_resource = 1;
-inline constexpr std::size_t first_column_resource = 2;
-
-// One value for each resource: the totals of a route, its limits, or multipliers.
-using Resources = std::vector<double>;
 
 class ResourceGraph {
  public:
@@ -42,11 +35,6 @@ class ResourceGraph {
     if (core_ == nullptr) return;
     for (const EndArc& arc : end_arcs_[tail]) take(arc.head, arc.subpath);
   }
-  // The same with the tail of each arc that enters `head`. Only on the network itself.
-  template <class Take>
-  void for_each_entering(SearchVertex head, Take take) const {
-    for_each_arc(*entering_, head, take);
-  }
 
   Resources totals_of(std::span<const Subpath> subpaths) const;
   Route route_of(std::span<const Subpath> subpaths) const;
@@ -70,7 +58,6 @@ class ResourceGraph {
   void join_to_core(Rank end, bool is_source);
 
   const Adjacency& leaving_;
-  const Adjacency* entering_ = nullptr;
   std::vector<Strided> weights_;
   const Hierarchy* hierarchy_ = nullptr;
   const ResourceCore* core_ = nullptr;

@@ -57,16 +57,16 @@ void ResourceLabels::measure_arcs(const ResourceGraph& graph, const Subgraph& su
   std::vector<double> weights;
   for (const Subgraph::Arc& arc : arcs) {
     for (std::size_t resource = 0; resource < width_; ++resource)
-      weights.push_back(graph.weight(arc.subpath, resource));
+      weights.push_back(graph.weight(Subpath{arc.origin}, resource));
   }
   std::vector<std::vector<double>> ahead;
+  DistanceSearch potentials;
   for (const Resources& weighting : weightings_) {
     std::vector<double>& weighed = ahead.emplace_back(arcs.size());
     for (std::size_t arc = 0; arc < arcs.size(); ++arc)
       weighed[arc] = weigh(weighting, &weights[arc * width_]);
-    const auto potentials =
-        subgraph.distances_to_target(weighed, [](std::size_t /*arc*/, double /*ahead*/) { return true; });
-    for (std::size_t arc = 0; arc < arcs.size(); ++arc) weighed[arc] += potentials[arcs[arc].head];
+    subgraph.measure_by(weighed, potentials);
+    for (std::size_t arc = 0; arc < arcs.size(); ++arc) weighed[arc] += potentials.distance(arcs[arc].head);
   }
 
   std::vector<std::uint32_t> order(arcs.size());
@@ -74,7 +74,7 @@ void ResourceLabels::measure_arcs(const ResourceGraph& graph, const Subgraph& su
   std::stable_sort(order.begin(), order.end(), [&](std::uint32_t a, std::uint32_t b) {
     return std::pair{arcs[a].tail, ahead[0][a]} < std::pair{arcs[b].tail, ahead[0][b]};
   });
-  first_arc_.assign(subgraph.vertex_count() + 1, 0);
+  first_arc_.assign(subgraph.size() + 1, 0);
   for (const std::uint32_t arc : order) {
     arcs_.push_back(arcs[arc]);
     ++first_arc_[next_id(arcs[arc].tail)];
@@ -82,7 +82,7 @@ void ResourceLabels::measure_arcs(const ResourceGraph& graph, const Subgraph& su
     for (const std::vector<double>& weighed : ahead) ahead_.push_back(weighed[arc]);
   }
   std::partial_sum(first_arc_.begin(), first_arc_.end(), first_arc_.begin());
-  fronts_.resize(subgraph.vertex_count());
+  fronts_.resize(subgraph.size());
 }
 
 // The totals after `step`, until the next call.
@@ -146,10 +146,10 @@ std::size_t ResourceLabels::extend(LocalVertex tail) {
 }
 
 std::vector<Subpath> ResourceLabels::route_of(Step step) const {
-  std::vector<Subpath> route{arcs_[step.arc].subpath};
+  std::vector<Subpath> route{Subpath{arcs_[step.arc].origin}};
   while (step.parent != 0) {
     step = labels_[step.parent];
-    route.push_back(arcs_[step.arc].subpath);
+    route.push_back(Subpath{arcs_[step.arc].origin});
   }
   std::reverse(route.begin(), route.end());
   return route;
@@ -178,14 +178,14 @@ std::optional<std::vector<Subpath>> ResourceLabels::find(const Resources& limits
   queue_.clear();
   labels_.assign(1, {});
   totals_.assign(width_, 0);
-  add_to_front(Subgraph::source, totals_.data());
-  std::size_t unpaid = extend(Subgraph::source);
+  add_to_front(local_source, totals_.data());
+  std::size_t unpaid = extend(local_source);
   while (!queue_.empty() && allowance.spend(1 + std::exchange(unpaid, 0)) &&
          allowance.may_hold(other_bytes + bytes())) {
     const Step step = queue_.pop().step;
     const LocalVertex head = arcs_[step.arc].head;
     const double* const totals = take(step);
-    if (head == Subgraph::target) {
+    if (head == local_target) {
       const auto is_kept = [&](std::size_t resource) { return totals[resource] <= limits[resource]; };
       if (std::all_of(limited_.begin(), limited_.end(), is_kept)) return route_of(step);
     } else if (!is_dominated(head, totals)) {

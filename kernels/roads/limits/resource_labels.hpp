@@ -13,7 +13,8 @@
 #include <optional>
 #include <vector>
 
-#include "kernels/roads/limits/subgraph.hpp"
+#include "kernels/base/subgraph.hpp"
+#include "kernels/roads/limits/resource_graph.hpp"
 
 namespace pathmill {
 

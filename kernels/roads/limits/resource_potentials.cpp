@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/base/heap.hpp"
-#include "kernels/base/scratch_map.hpp"
+#include "kernels/base/road_distances.hpp"
 #include "kernels/roads/hierarchy/lane_distances.hpp"
 
 namespace pathmill {
@@ -12,10 +11,8 @@ namespace {
 
 class SearchedPotentials final : public ResourcePotentials {
  public:
-  explicit SearchedPotentials(const ResourceGraph& graph)
-      : graph_(graph),
-        distances_(graph.width(), {graph.vertex_count(), Cost::infinite().value}),
-        at_source_(graph.width()) {}
+  SearchedPotentials(const ResourceGraph& graph, const Topology& topology)
+      : graph_(graph), topology_(topology), searches_(graph.width()) {}
 
   bool start(SearchEnds ends, Allowance& allowance) override {
     for (std::size_t resource = 0; resource < graph_.width(); ++resource) {
@@ -25,48 +22,29 @@ class SearchedPotentials final : public ResourcePotentials {
   }
 
   void at(SearchVertex vertex, double* potentials) override {
-    for (std::size_t resource = 0; resource < at_source_.size(); ++resource)
-      potentials[resource] = std::min(distances_[resource][vertex], at_source_[resource]);
+    for (const DistanceSearch& search : searches_) *potentials++ = search.bound(vertex);
   }
 
  private:
-  struct Queued {
-    double distance;
-    SearchVertex vertex;
-    bool operator<(const Queued& other) const { return distance < other.distance; }
-  };
-
-  // Vertices at the distance of the last one go first in, first out. Where most edges weigh nothing, as with
-  // tolls, the search thus still spreads evenly, and ends early if the source is near.
   bool search(std::size_t resource, SearchEnds ends, Allowance& allowance) {
-    ScratchMap<SearchVertex, double>& distances = distances_[resource];
-    distances.clear();
-    distances.set(ends.target, 0);
-    queue_.clear();
-    for (queue_.push({0, ends.target}); !queue_.empty() && queue_.top().distance < distances[ends.source];) {
-      const Queued nearest = queue_.pop();
-      if (nearest.distance > distances[nearest.vertex]) continue;
-      level_.assign(1, nearest.vertex);
-      for (std::size_t next = 0; next < level_.size() && nearest.distance < distances[ends.source]; ++next) {
-        graph_.for_each_entering(level_[next], [&](SearchVertex tail, Subpath subpath) {
-          const double further = nearest.distance + graph_.weight(subpath, resource);
-          if (further >= distances[tail]) return;
-          if (resource >= first_column_resource && std::isinf(graph_.weight(subpath, cost_resource))) return;
-          distances.set(tail, further);
-          further == nearest.distance ? level_.push_back(tail) : queue_.push({further, tail});
-        });
-        if (!allowance.spend(3) || !allowance.may_hold(2 * queue_.size() * sizeof(Queued))) return false;
-      }
+    const auto weight_of = [&](RowId row) {
+      const auto subpath = id_at<Subpath>(index_of(row));
+      const bool is_closed = std::isinf(graph_.weight(subpath, cost_resource));
+      return is_closed ? DistanceSearch::unreached : graph_.weight(subpath, resource);
+    };
+    const auto weight_of_arc = [&](std::size_t arc) { return weight_of(topology_.in.row[id_at<ArcId>(arc)]); };
+    const RoadArcs arcs{topology_.in, [&](double rest, RowId row, VertexId /*tail*/) { return rest + weight_of(row); }};
+    DistanceSearch& search = searches_[resource];
+    search.start(topology_.vertex_count(), bucket_width_for(topology_.arc_count(), weight_of_arc), ends.target);
+    while (!search.is_settled(ends.source)) {
+      if (!search.scan_wave(arcs, allowance)) return false;
     }
-    at_source_[resource] = distances[ends.source];
-    return std::isfinite(at_source_[resource]);
+    return true;
   }
 
   const ResourceGraph& graph_;
-  std::vector<ScratchMap<SearchVertex, double>> distances_;
-  Resources at_source_;
-  Heap<Queued> queue_;
-  std::vector<SearchVertex> level_;
+  const Topology& topology_;
+  std::vector<DistanceSearch> searches_;  // one for each resource
 };
 
 class LanePotentials final : public ResourcePotentials {
@@ -98,8 +76,8 @@ class LanePotentials final : public ResourcePotentials {
 
 }  // namespace
 
-std::unique_ptr<ResourcePotentials> searched_potentials(const ResourceGraph& graph) {
-  return std::make_unique<SearchedPotentials>(graph);
+std::unique_ptr<ResourcePotentials> searched_potentials(const ResourceGraph& graph, const Topology& topology) {
+  return std::make_unique<SearchedPotentials>(graph, topology);
 }
 
 std::unique_ptr<ResourcePotentials> lane_potentials(const ResourceGraph& graph, const Hierarchy& hierarchy,

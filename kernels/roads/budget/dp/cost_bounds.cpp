@@ -3,22 +3,19 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/roads/budget/dp/cost_rows.hpp"
 
 namespace pathmill {
 namespace {
 
 // The fastest route over the arcs that cost at most `dearest`, if it meets the budget.
-std::optional<Route> route_without_dearer(const PrunedGraph& graph, Cost dearest) {
-  IdVector<ArcId, double> time;
-  for (const PrunedGraph::Arc& arc : graph.arcs)
-    time.push_back(arc.totals.cost <= dearest ? arc.totals.time.value : Duration::infinite().value);
-  const TreeToTarget tree = tree_to_target(graph, time);
-  if (tree.distance[PrunedGraph::source] > graph.budget.value) return std::nullopt;
-  std::vector<ArcId> path;
-  for (VertexId at = PrunedGraph::source; at != PrunedGraph::target; at = graph.arcs[path.back()].head)
-    path.push_back(tree.arc[at]);
-  return graph.route_along(path);
+std::optional<std::vector<ArcId>> route_without_dearer(const PrunedGraph& graph, Cost dearest, DistanceSearch& search) {
+  std::vector<double> times;
+  times.reserve(graph.totals.size());
+  for (const Totals& totals : graph.totals)
+    times.push_back(totals.cost <= dearest ? totals.time.value : Duration::infinite().value);
+  graph.measure_by(times, search);
+  if (search.distance(local_source) > graph.budget.value) return std::nullopt;
+  return graph.shortest_route(times, search);
 }
 
 // The paper's S_i.
@@ -28,29 +25,35 @@ Cost scale_after(int halvings, const PrunedGraph& graph, CostBounds bounds) {
 
 }  // namespace
 
-IdVector<ArcId, double> scaled_costs(const PrunedGraph& graph, Cost scale, double extra) {
+RowCosts scaled_costs(const PrunedGraph& graph, Cost scale, double extra) {
   // An arc above every cap need not be exact, but its sums must stay finite.
   constexpr double beyond_any_cap = 0x1p100;
-  IdVector<ArcId, double> costs;
-  for (const PrunedGraph::Arc& arc : graph.arcs)
-    costs.push_back(std::min(beyond_any_cap, std::floor(arc.totals.cost.value / scale.value) + extra));
+  RowCosts costs{scale, {}};
+  costs.of_arc.reserve(graph.totals.size());
+  for (const Totals& totals : graph.totals)
+    costs.of_arc.push_back(std::min(beyond_any_cap, std::floor(totals.cost.value / scale.value) + extra));
   return costs;
 }
 
+// A bisection over the costs of the arcs. Each step finds the median of those that are left, so they are never
+// sorted.
 std::optional<Bottleneck> find_bottleneck(const PrunedGraph& graph, Allowance& allowance) {
-  std::vector<Cost> costs;
-  for (const PrunedGraph::Arc& arc : graph.arcs) costs.push_back(arc.totals.cost);
-  std::sort(costs.begin(), costs.end());
-  costs.erase(std::unique(costs.begin(), costs.end()), costs.end());
+  std::vector<Cost> open;
+  for (const Totals& totals : graph.totals) open.push_back(totals.cost);
+  DistanceSearch search;
   std::optional<Bottleneck> best;
-  for (std::size_t low = 0, high = costs.size(); low < high;) {
-    if (!allowance.spend(graph.arcs.size())) return std::nullopt;
-    const std::size_t middle = (low + high) / 2;
-    if (std::optional<Route> route = route_without_dearer(graph, costs[middle])) {
-      best = {std::move(*route), {costs[middle], costs[middle] * static_cast<double>(graph.size())}};
-      high = middle;
+  while (!open.empty()) {
+    if (!allowance.spend(graph.totals.size())) return std::nullopt;
+    const auto middle = open.begin() + static_cast<std::ptrdiff_t>(open.size() / 2);
+    std::nth_element(open.begin(), middle, open.end());
+    const Cost tried = *middle;
+    if (const std::optional<std::vector<ArcId>> route = route_without_dearer(graph, tried, search)) {
+      Cost dearest;
+      for (const ArcId arc : *route) dearest = std::max(dearest, graph.totals[arc].cost);
+      best = {graph.route_along(*route), {dearest, dearest * static_cast<double>(graph.size())}};
+      std::erase_if(open, [&](Cost cost) { return cost >= dearest; });
     } else {
-      low = middle + 1;
+      std::erase_if(open, [&](Cost cost) { return cost <= tried; });
     }
   }
   return best;
@@ -59,7 +62,9 @@ std::optional<Bottleneck> find_bottleneck(const PrunedGraph& graph, Allowance& a
 LinearSearch search_linearly(const PrunedGraph& graph, CostBounds bounds, double rows, Allowance& allowance) {
   for (int halvings = 0;; ++halvings) {
     const Cost scale = scale_after(halvings, graph, bounds);
-    if (solve_by_rows(graph, scaled_costs(graph, scale, 0), rows, allowance).route) continue;
+    // The step only asks whether some route fits into the rows, which a known one may show.
+    const RowCosts costs = scaled_costs(graph, scale, 0);
+    if (costs.of_route(graph.known_route) <= rows || solve_by_rows(graph, costs, rows, allowance).route) continue;
     if (allowance.is_halted()) return {bounds, halvings};
     return {{scale * rows,
              halvings == 0 ? bounds.upper : scale * (2 * (rows + static_cast<double>(graph.size())))},

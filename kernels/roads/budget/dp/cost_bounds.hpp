@@ -2,7 +2,7 @@
 // the paper's. If the allowance runs out, each returns the bounds that it was given.
 #pragma once
 
-#include "kernels/roads/budget/dp/pruned_graph.hpp"
+#include "kernels/roads/budget/dp/cost_rows.hpp"
 
 namespace pathmill {
 
@@ -30,6 +30,6 @@ LinearSearch search_linearly(const PrunedGraph& graph, CostBounds bounds, double
 CostBounds search_by_bisection(const PrunedGraph& graph, CostBounds bounds, Allowance& allowance);
 
 // Each arc's cost as floor(cost / scale) + extra.
-IdVector<ArcId, double> scaled_costs(const PrunedGraph& graph, Cost scale, double extra);
+RowCosts scaled_costs(const PrunedGraph& graph, Cost scale, double extra);
 
 }  // namespace pathmill

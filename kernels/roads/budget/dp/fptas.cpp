@@ -15,7 +15,7 @@ namespace {
 CostBounds bracket(const PrunedGraph& graph, CostBounds bounds, double epsilon, Allowance& allowance) {
   const auto n = static_cast<double>(graph.size());
   const auto log_n = static_cast<double>(std::bit_width(graph.size() - 1));
-  const bool is_acyclic = has_acyclic_zeros(graph, IdVector<ArcId, double>(graph.arcs.size(), 0.0));
+  const bool is_acyclic = order_along_zeros(graph, std::vector<double>(graph.totals.size(), 0.0)).has_value();
   if (is_acyclic || epsilon * log_n <= 1) return search_linearly(graph, bounds, n, allowance).bounds;
   return search_by_bisection(graph, search_linearly(graph, bounds, std::floor(n / log_n), allowance).bounds,
                              allowance);

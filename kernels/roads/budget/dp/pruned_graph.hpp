@@ -1,67 +1,51 @@
+// Cuts the network to the part that a route within the budget can use, and puts a price on time there.
+//
+// The size of that part is the n of the dynamic program and of the approximation scheme.
 #pragma once
 
 #include <optional>
 #include <span>
 #include <vector>
 
-#include "kernels/base/dijkstra.hpp"
+#include "kernels/base/road_distances.hpp"
+#include "kernels/base/subgraph.hpp"
 #include "kernels/roads/budget/budget_question.hpp"
+#include "kernels/roads/hierarchy/lagrangian.hpp"
 
 namespace pathmill {
 
-// The part of the network that a route within the budget can use, with its own numbering.
-// Its size is the n of the dynamic program and of the approximation scheme.
-struct PrunedGraph {
-  struct Arc {
-    Totals totals;
-    VertexId tail;
-    VertexId head;
-    RowId row;
-  };
-  static constexpr VertexId source{0};
-  static constexpr VertexId target{1};
-
+// The origin of each arc is its row.
+struct PrunedGraph : Subgraph {
   Duration budget;
-  IdVector<VertexId, Duration> latest;  // the longest time from which the target is still in reach
-  IdVector<VertexId, ArcId> first;
-  IdVector<ArcId, Arc> arcs;
-  IdVector<VertexId, std::vector<ArcId>> entering;
+  IdVector<ArcId, Totals> totals;
+  IdVector<LocalVertex, Duration> latest;  // the longest time from which the target is still in reach
+  Multiplier price_of_time{};              // that gives the best Lagrangian bound
+  std::vector<ArcId> known_route{};        // the cheapest within the budget that finding this price came upon
 
-  std::size_t size() const { return latest.size(); }
-  IdRange<ArcId> leaving(VertexId tail) const { return {first[tail], first[next_id(tail)]}; }
-  std::size_t bytes() const { return 2 * (arcs.size() + size()) * sizeof(Arc); }
+  std::size_t bytes() const { return 64 * (arcs().size() + size()); }
   Route route_along(std::span<const ArcId> path) const;
 };
 
 class GraphPruner {
  public:
-  GraphPruner(const Topology& topology, const EdgeWeights& weights)
-      : topology_(topology),
-        weights_(weights),
-        forward_(topology, weights),
-        backward_(topology, weights),
-        renamed_(topology.vertex_count(), no_id<VertexId>) {}
+  GraphPruner(const Topology& topology, const EdgeWeights& weights) : topology_(topology), weights_(weights) {}
 
   // Nothing if the allowance ran out.
   std::optional<PrunedGraph> prune(const BudgetQuestion& question, Allowance& allowance);
 
  private:
+  PrunedGraph gather(const BudgetQuestion& question, double limit);
+  bool price_time(PrunedGraph& graph, Allowance& allowance);
+
   const Topology& topology_;
   const EdgeWeights& weights_;
-  Dijkstra forward_;
-  Dijkstra backward_;
-  ScratchMap<VertexId, VertexId> renamed_;
+  DistanceSearch time_spent_;
+  DistanceSearch time_left_;
+  DistanceSearch priced_;
+  ScratchMap<VertexId, LocalVertex> local_{topology_.vertex_count(), no_id<LocalVertex>};
 };
 
-// The least sum of `weight` from each vertex of the pruned graph to its target, and the first arc of that
-// path.
-struct TreeToTarget {
-  IdVector<VertexId, double> distance;
-  IdVector<VertexId, ArcId> arc;
-};
-TreeToTarget tree_to_target(const PrunedGraph& graph, const IdVector<ArcId, double>& weight);
-
-// Whether the arcs of weight 0 form no cycle.
-bool has_acyclic_zeros(const PrunedGraph& graph, const IdVector<ArcId, double>& weight);
+// The vertices in an order in which all arcs of weight 0 lead forward. Nothing if those form a cycle.
+std::optional<std::vector<LocalVertex>> order_along_zeros(const Subgraph& graph, std::span<const double> weights);
 
 }  // namespace pathmill

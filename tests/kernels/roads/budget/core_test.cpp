@@ -34,7 +34,7 @@ TEST(ParetoCore, KeepsEveryFrontWhereverTheCoreBegins) {
     const CoreArcs arcs = build_core_arcs(hierarchy, core);
     CoreGraph graph(hierarchy, core, arcs, lagrangian,
                     seed % 2 == 0 ? InstructionSet::portable : best_instruction_set());
-    RouteCorridor corridor(graph);
+    QueryGraph local(graph);
 
     const Ends ends{VertexId{0}, topology.arrival(VertexId{1})};
     Allowance allowance;
@@ -42,13 +42,13 @@ TEST(ParetoCore, KeepsEveryFrontWhereverTheCoreBegins) {
     Totals walked;
     for (const RowId row : finder.route().rows) walked = walked + weights.totals[row];
     ASSERT_EQ(walked, totals_of(expected.back()));
-    const std::vector<Route> front = FrontSearch(corridor).solve(ends, totals_of(expected.back()), allowance);
+    const std::vector<Route> front = FrontSearch(local).solve(ends, totals_of(expected.back()), allowance);
     ASSERT_EQ(front.size(), expected.size());
     for (std::size_t point = 0; point < front.size(); ++point) {
       const Totals totals = totals_of(expected[point]);
       EXPECT_EQ(front[point].totals, totals);
       const BudgetFinding found =
-          BudgetSearch(corridor).solve({ends, totals.time, totals_of(expected.back())}, allowance);
+          BudgetSearch(local).solve({ends, totals.time, totals_of(expected.back())}, allowance);
       EXPECT_EQ(found.route.value().totals, totals);
     }
   }

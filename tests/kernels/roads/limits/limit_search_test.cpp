@@ -6,7 +6,7 @@
 #include <array>
 #include <functional>
 
-#include "kernels/roads/limits/master_problem.hpp"
+#include "kernels/base/master_problem.hpp"
 #include "tests/oracles/fronts.hpp"
 
 namespace pathmill {

@@ -9,7 +9,7 @@
 
 #include <span>
 
-#include "kernels/roads/limits/resource_graph.hpp"
+#include "kernels/base/resources.hpp"
 
 namespace pathmill {
 

@@ -1,7 +1,9 @@
-#include "kernels/roads/limits/master_problem.hpp"
+#include "kernels/base/master_problem.hpp"
 
 #include <algorithm>
 #include <cmath>
+
+#include "kernels/model/quantities.hpp"
 
 namespace pathmill {
 namespace {

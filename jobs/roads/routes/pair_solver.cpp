@@ -7,6 +7,7 @@
 #include "kernels/roads/budget/core_graph.hpp"
 #include "kernels/roads/budget/dp/cost_rows.hpp"
 #include "kernels/roads/budget/dp/fptas.hpp"
+#include "kernels/roads/budget/guided_finder.hpp"
 #include "kernels/roads/budget/plain_graph.hpp"
 #include "kernels/roads/hierarchy/tree_search.hpp"
 
@@ -67,6 +68,14 @@ PairSolver::Searches& PairSolver::searches(Kernel kernel) {
 }
 
 BudgetFinding PairSolver::run(Kernel kernel, const BudgetQuestion& question, Allowance& allowance) {
+  if (is_guest_) {
+    // The best route of the whole network is also the guest's, unless it uses a closed edge.
+    BudgetFinding unfiltered = searches(Kernel::core_search).budget.solve(question, allowance);
+    if (!unfiltered.route || guided_->is_open(*unfiltered.route)) return unfiltered;
+    BudgetFinding finding = guided_searches_->budget.solve(question, allowance);
+    finding.lower_bound = std::max(finding.lower_bound, unfiltered.lower_bound);
+    return finding;
+  }
   if (kernel != Kernel::exact_dp && kernel != Kernel::fptas)
     return searches(kernel).budget.solve(question, allowance);
   if (!pruner_) pruner_ = std::make_unique<GraphPruner>(structures_.topology, structures_.weights);
@@ -102,7 +111,8 @@ void PairSolver::solve_front(const Query& query, Kernel kernel, const BudgetQues
   Allowance allowance(limits);
   const std::size_t first = answers.size();
   Cost last_cost;
-  for (Route& route : searches(kernel).front.solve(question.ends, question.fastest, allowance)) {
+  Searches& all = is_guest_ ? *guided_searches_ : searches(kernel);
+  for (Route& route : all.front.solve(question.ends, question.fastest, allowance)) {
     last_cost = route.totals.cost;
     if (route.totals.time <= question.budget)
       answers.push_back(writer_.optimal(query, kernel, std::move(route)));
@@ -117,11 +127,33 @@ void PairSolver::solve(const Query& query, Kernel kernel, const Limits& limits,
   const bool uses_hierarchy = kernel == Kernel::hierarchy || kernel == Kernel::core_search;
   if (uses_hierarchy && !structures_.hierarchy)
     return answers.push_back(RouteAnswers::without_hierarchy(query));
-  if (query.source == query.target) return answers.push_back(writer_.optimal(query, kernel, {}));
+  is_guest_ = false;
+  const bool is_backward = !uses_hierarchy && weighs_both(query.kind);
+  solve_with(query, kernel, is_backward ? backward_finder() : finder(objective_of(query.kind), uses_hierarchy), limits,
+             answers);
+}
 
+void PairSolver::solve_guest(const Query& query, Kernel kernel, RowFilter is_closed, const Limits& limits,
+                             std::vector<Answer>& answers) {
+  if (!guided_searches_) {
+    auto graph = std::make_unique<GuidedGraph>(structures_.topology, structures_.weights,
+                                               *structures_.guiding_bounds, instructions_);
+    guided_ = graph.get();
+    guided_searches_ = std::make_unique<Searches>(std::move(graph));
+  }
+  guided_->close(std::move(is_closed));
+  is_guest_ = true;
+  const Objective objective = objective_of(query.kind);
+  std::unique_ptr<RouteFinder>& best = guided_finders_[index_of(objective)];
+  if (!best) best = std::make_unique<GuidedFinder>(finder(objective, true), objective, *guided_, guided_searches_->local);
+  solve_with(query, kernel, *best, limits, answers);
+}
+
+// `best` finds the route of the row's own objective, or for a budget the fastest.
+void PairSolver::solve_with(const Query& query, Kernel kernel, RouteFinder& best, const Limits& limits,
+                            std::vector<Answer>& answers) {
+  if (query.source == query.target) return answers.push_back(writer_.optimal(query, kernel, {}));
   const Ends ends{query.source, structures_.topology.arrival(query.target)};
-  RouteFinder& best =
-      kernel == Kernel::label_search ? backward_finder() : finder(objective_of(query.kind), uses_hierarchy);
   Allowance allowance(limits);
   const std::optional<Totals> totals = best.find(ends, allowance);
   if (!totals) return answers.push_back(RouteAnswers::without_route(query, kernel, allowance.halt()));

@@ -20,6 +20,9 @@ class PairSolver {
       : structures_(structures), writer_(writer), instructions_(instructions) {}
 
   void solve(const Query& query, Kernel kernel, const Limits& limits, std::vector<Answer>& answers);
+  // The same without the edges that `is_closed` names, for a row that can_be_guided().
+  void solve_guest(const Query& query, Kernel kernel, RowFilter is_closed, const Limits& limits,
+                   std::vector<Answer>& answers);
 
  private:
   struct Searches {
@@ -33,6 +36,8 @@ class PairSolver {
 
   RouteFinder& finder(Objective objective, bool uses_hierarchy);
   BackwardFinder& backward_finder();
+  void solve_with(const Query& query, Kernel kernel, RouteFinder& best, const Limits& limits,
+                  std::vector<Answer>& answers);
   Searches& searches(Kernel kernel);
   BudgetFinding run(Kernel kernel, const BudgetQuestion& question, Allowance& allowance);
   Answer solve_budget(const Query& query, Kernel kernel, const BudgetQuestion& question, RouteFinder& fastest,
@@ -48,6 +53,10 @@ class PairSolver {
   std::unique_ptr<Searches> plain_searches_;
   std::unique_ptr<Searches> core_searches_;
   std::unique_ptr<GraphPruner> pruner_;
+  std::unique_ptr<Searches> guided_searches_;
+  GuidedGraph* guided_ = nullptr;  // their graph
+  std::array<std::unique_ptr<RouteFinder>, 2> guided_finders_;
+  bool is_guest_ = false;  // the query in hand
 };
 
 // Whether another kernel may take over a query that a limit has halted.

@@ -1,8 +1,10 @@
 #include "jobs/roads/routes/route_adapter.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
+#include "jobs/roads/routes/guest_planner.hpp"
 #include "jobs/roads/routes/limit_solver.hpp"
 #include "jobs/roads/routes/reach_solver.hpp"
 #include "jobs/roads/routes/root_solver.hpp"
@@ -54,6 +56,14 @@ class RouteSolver final : public StreamingSolver {
  private:
   void solve_group(const Group& group, const Limits& limits, const TakeAnswers& take) {
     std::vector<Answer> answers;
+    if (const auto spec = view_.roads().spec_of(group.queries.front()); spec->key != view_.spec().key) {
+      const EdgeFilter filter(view_.roads().network(), *spec);
+      for (const Query& query : group.queries) {
+        pairs_.solve_guest(query, group.kernel, std::bind_front(&EdgeFilter::closes, &filter), limits, answers);
+        take(answers);
+      }
+      return;
+    }
     if (is_reach(group.queries.front())) {
       if (!reach_) reach_.emplace(view_.network(), structures_, writer_);
       reach_->solve(group.queries.front(), limits, answers);
@@ -155,8 +165,13 @@ class RouteAdapter final : public ViewAdapter {
     for (const Query& query : pairs) has_free_rows_ = has_free_rows_ || query.forced_kernel == Kernel::none;
   }
 
-  void survey_guests(std::span<const Query> /*rows*/) override {}
-  bool takes_guest(const Query& /*query*/) const override { return false; }
+  void survey_guests(std::span<const Query> rows) override {
+    if (!structures_) structures_ = plain_structures(network_, own_store_);
+    guest_count_ += static_cast<std::size_t>(std::count_if(rows.begin(), rows.end(), can_be_guided));
+  }
+  bool takes_guest(const Query& query) const override {
+    return structures_ && structures_->guiding_bounds && can_be_guided(query);
+  }
 
   bool has_seen_enough_like(const Query& query) const override {
     return query.forced_kernel == Kernel::none && !is_reach(query) &&
@@ -173,15 +188,19 @@ class RouteAdapter final : public ViewAdapter {
     }
     structures_ = plain_structures(network_, store);
     add_limited_columns(*structures_, network_, survey_.column_sets());
-    const RouteNeeds needs = survey_.needs(*structures_, is_order_known(store));
+    RouteNeeds needs = survey_.needs(*structures_, is_order_known(store));
+    const bool guides = do_guests_repay_bounds(guest_count_, network_, structures_->topology, needs, options_, store);
+    needs.budgets = needs.budgets || guides;
     add_hierarchy(*structures_, needs, options_.instructions, store);
     swept_ = std::make_unique<SweptPairs>(*structures_, options_);
+    if (guides && structures_->serves_budgets()) add_guiding_bounds(*structures_, network_, options_, store);
     if (needs.any() && !structures_->hierarchy) return {why_no_hierarchy(store)};
     if (needs.any() || !has_free_rows_ || network_.vertex_count < fewest_vertices_to_explain) return {};
     return {"routes that are too few or too short to repay a hierarchy are searched without one"};
   }
 
   std::vector<Group> plan(std::span<const Query> block) const override {
+    if (!block.empty() && view_.roads().spec_of(block.front())->key != view_.spec().key) return plan_guests(block);
     const bool is_swept = options_.needs_only_totals && !view_.spec().is_reweighted();
     if (std::none_of(block.begin(), block.end(), is_reach))
       return plan_routes(block, structures_.value(), is_swept);
@@ -222,6 +241,7 @@ class RouteAdapter final : public ViewAdapter {
   ExpressionChecker checker_;
   RouteSurvey survey_;
   bool has_free_rows_ = false;  // that force no kernel
+  std::size_t guest_count_ = 0;  // of those that can be guided
   ArrayStore own_store_;
   std::optional<RouteStructures> structures_;
   std::unique_ptr<SweptPairs> swept_;

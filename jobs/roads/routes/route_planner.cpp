@@ -177,7 +177,7 @@ class BlockPlanner {
       return;
     }
     add_in_slices(queries, 1, forced == Kernel::none ? Kernel::label_search : forced,
-                  2.5 * typical_ball(queries) * cost_model::settled_vertex * std::sqrt(weight));
+                  typical_ball(queries) * cost_model::settled_vertex * weight);
   }
 
   void plan_within_limits(const Queries& queries) {

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "kernels/model/query.hpp"
 #include "kernels/roads/budget/core_arcs.hpp"
+#include "kernels/roads/budget/guided_graph.hpp"
 #include "kernels/roads/budget/lagrangian_metric.hpp"
 #include "kernels/roads/hierarchy/exact_metric.hpp"
 #include "kernels/roads/limits/resource_core.hpp"
@@ -44,6 +46,7 @@ struct RouteStructures {
   std::optional<ExactMetric> fastest;
   std::optional<LagrangianMetric> lagrangian;
   std::optional<CoreArcs> core_arcs;
+  std::shared_ptr<const GuidingBounds> guiding_bounds;  // for guests
   std::map<ColumnNames, LimitedColumns> limited;
 
   const std::optional<ExactMetric>& metric(Objective objective) const {

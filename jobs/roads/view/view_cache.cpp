@@ -185,7 +185,7 @@ class ViewCache final : public Adapter {
     for (const Query& row : rows) {
       searches += row.kind == Kind::window                                  ? cost_model::searches_per_window
                   : row.kind == Kind::shortest || row.kind == Kind::fastest ? 0.35
-                                                                            : 1.25;
+                                                                            : 0.5;
     }
     return searches * cost_model::settled_vertex * vertex_count();
   }

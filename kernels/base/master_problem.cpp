@@ -15,12 +15,19 @@ constexpr double least_pivot = 1e-9;
 class Tableau {
  public:
   Tableau(std::size_t constraints, std::size_t variables)
-      : rows_(constraints + 1, std::vector<double>(variables + 1, 0)) {}
+      : rows_(constraints + 1, std::vector<double>(variables + 1, 0)), basis_(constraints, variables) {}
 
   std::vector<double>& operator[](std::size_t row) { return rows_[row]; }
   std::vector<double>& costs() { return rows_.back(); }
 
+  // For a variable that did not start in the basis.
+  double value_of(std::size_t column) const {
+    const auto row = std::find(basis_.begin(), basis_.end(), column);
+    return row == basis_.end() ? 0 : std::max(0.0, rows_[static_cast<std::size_t>(row - basis_.begin())].back());
+  }
+
   void pivot(std::size_t row, std::size_t column) {
+    basis_[row] = column;
     const double divisor = rows_[row][column];
     for (double& cell : rows_[row]) cell /= divisor;
     for (std::size_t other = 0; other < rows_.size(); ++other) {
@@ -49,6 +56,7 @@ class Tableau {
 
  private:
   std::vector<std::vector<double>> rows_;
+  std::vector<std::size_t> basis_;  // the variable that each row has been pivoted on
 };
 
 }  // namespace
@@ -96,6 +104,7 @@ MasterSolution solve_master_problem(std::span<const Resources> routes, const Res
     const double multiplier = tableau.costs()[excess + 1 + row] * cost_unit / unit(limited[row]);
     solution.multipliers[limited[row]] = multiplier > 0 && std::isfinite(multiplier) ? multiplier : 0;
   }
+  for (std::size_t route = 0; route < routes.size(); ++route) solution.shares.push_back(tableau.value_of(route));
   return solution;
 }
 

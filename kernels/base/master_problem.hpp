@@ -8,6 +8,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "kernels/base/resources.hpp"
 
@@ -16,6 +17,7 @@ namespace pathmill {
 struct MasterSolution {
   Resources multipliers;  // 1 for the cost, and 0 where there is no limit
   bool keeps_limits = false;
+  std::vector<double> shares = {};  // of each route in that combination
 };
 
 // `routes` is not empty. Passing a limit by its own size costs `penalty` times the dearest route.

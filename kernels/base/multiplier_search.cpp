@@ -23,8 +23,11 @@ MultiplierSearch::MultiplierSearch(Resources limits, double tolerance)
 }
 
 void MultiplierSearch::start_from(Resources guess) {
-  proposal_ = std::move(guess);
-  short_steps_ = 3;
+  for (std::size_t resource = time_resource; resource < limits_.size(); ++resource) {
+    if (std::isinf(limits_[resource])) guess[resource] = 0;
+  }
+  proposal_ = highest_ = std::move(guess);
+  short_steps_ = 4;
 }
 
 bool MultiplierSearch::propose() {
@@ -36,8 +39,9 @@ bool MultiplierSearch::propose() {
     for (const Resources& totals : routes_) hoped = std::min(hoped, weigh(master.multipliers, totals.data()));
     if (best_.empty() || hoped - price > best_bound_ + tolerance_ * std::abs(best_bound_) + rounding_share * price) {
       for (std::size_t resource = time_resource; short_steps_ > 0 && resource < limits_.size(); ++resource) {
-        if (const double last = proposal_[resource]; last > 0)
-          master.multipliers[resource] = std::clamp(master.multipliers[resource], last / 2, last * 2);
+        if (highest_[resource] == 0) continue;
+        master.multipliers[resource] = std::min(master.multipliers[resource], 2 * highest_[resource]);
+        highest_[resource] = std::max(highest_[resource], master.multipliers[resource]);
       }
       short_steps_ -= short_steps_ > 0 ? 1 : 0;
       proposal_ = std::move(master.multipliers);

@@ -27,7 +27,7 @@ class MultiplierSearch {
 
   // At least one route must be known before the first proposal.
   void add_route(Resources totals) { routes_.push_back(std::move(totals)); }
-  // Makes a guess the first proposal. The next few stay near it, where the caller's searches are quick.
+  // Makes a guess the first proposal. In the next few, no multiplier more than doubles: while too few routes are known, the master problem asks for vast ones, for which the caller's bounds are weak.
   void start_from(Resources guess);
 
   // Returns false once the best multipliers are found. If no mix of routes keeps the limits, the bound rises
@@ -47,6 +47,7 @@ class MultiplierSearch {
   double tolerance_;
   std::vector<Resources> routes_;
   Resources proposal_;
+  Resources highest_;  // of each multiplier, among the guess and the short steps after it
   Resources best_;
   double best_bound_;
   double penalty_ = 8;  // for passing a limit, in the master problem

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/model/support/random.hpp"
+#include "kernels/roads/budget/core_bounds.hpp"
 
 namespace pathmill {
 namespace {
@@ -74,13 +75,7 @@ LagrangianMetric build_lagrangian_metric(const Hierarchy& hierarchy, const Paret
                                          RouteFinder& fastest, InstructionSet instructions) {
   const LagrangianMetric::Setting setting =
       choose_setting(sample_routes(hierarchy.size(), cheapest, fastest), weights.summary());
-  const LagrangianLanes lagrangian(setting);
-  const auto seed = [&](Rank rank, const IdBuffer<Depth, LinkId>& /*link_at*/, Lanes* lengths) {
-    for (const Shortcut shortcut : shortcuts_of(core.top, rank))
-      shorten_by_subpaths(lengths[index_of(shortcut)], lagrangian, core,
-                          core.whole_shortcut(hierarchy, rank, shortcut), Lanes{});
-  };
-  return {customise_lanes(core.top, seed, instructions), std::vector{setting}};
+  return {customise_core(hierarchy, core, LagrangianWeigher{LagrangianLanes(setting), core}, instructions), std::vector{setting}};
 }
 
 }  // namespace pathmill

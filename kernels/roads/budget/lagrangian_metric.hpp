@@ -28,15 +28,12 @@ LagrangianMetric build_lagrangian_metric(const Hierarchy& hierarchy, const Paret
                                          const EdgeWeights& weights, RouteFinder& cheapest,
                                          RouteFinder& fastest, InstructionSet instructions);
 
-// Shortens `length` to any subpath of `shortcut` and `rest`.
-[[gnu::always_inline]] inline void shorten_by_subpaths(Lanes& length, const LagrangianLanes& lagrangian,
-                                                       const ParetoCore& core, Shortcut shortcut,
-                                                       const Lanes& rest) {
-  for (const Subpath subpath : core.subpaths(shortcut)) {
-    Lanes weight;
-    lagrangian.weigh(core.totals[subpath], weight);
-    length.shorten(weight, rest);
-  }
-}
+// The weigher of that metric, for core_bounds.hpp.
+struct LagrangianWeigher {
+  LagrangianLanes lagrangian;
+  const ParetoCore& core;
+
+  [[gnu::always_inline]] void weigh(Subpath subpath, Lanes& lanes) const { lagrangian.weigh(core.totals[subpath], lanes); }
+};
 
 }  // namespace pathmill

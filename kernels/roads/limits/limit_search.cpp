@@ -110,6 +110,7 @@ void LimitSearch::find_multipliers(Allowance& allowance) {
   raise_bound(least_cost_ * (1 - rounding_margin));
   MultiplierSearch prices(limits_, multiplier_tolerance);
   for (const Resources& totals : totals_) prices.add_route(totals);
+  if (!potentials_->weightings().empty()) prices.start_from(potentials_->weightings().front());
   Resources tried;
   while (!is_decided() && prices.propose()) {
     tried = prices.proposal();
@@ -152,7 +153,8 @@ void LimitSearch::raise_ceiling_until_decided(Allowance& allowance) {
     }
     // Labels multiply with the gap, so the steps shrink once they count. Far above the bound there is likely
     // no route at all, which only the last ceiling can prove.
-    gap *= gap > lagrangian_bound_ ? 4 : labels->label_count() < labels->arc_count() ? 2 : 1.3;
+    const std::size_t count = labels->label_count();
+    gap *= gap > lagrangian_bound_ ? 4 : count < 300 ? 2 : count < 3000 ? 1.4 : 1.2;
   }
 }
 

@@ -16,8 +16,8 @@ namespace pathmill {
 
 class ReducedSearch {
  public:
-  ReducedSearch(const ResourceGraph& graph, ResourcePotentials& potentials)
-      : graph_(graph), potentials_(potentials), local_(graph.vertex_count()) {}
+  ReducedSearch(ResourceGraph& graph, ResourcePotentials& potentials)
+      : graph_(graph), potentials_(potentials), potential_count_(graph.width() + potentials.weightings().size()), local_(graph.vertex_count()) {}
 
   // The potentials must be those of `ends`. Some arcs that no route within `limits` can use are left out.
   void reset(SearchEnds ends, const Resources& limits);
@@ -29,7 +29,7 @@ class ReducedSearch {
   std::optional<Subgraph> arcs_within(double limit, Allowance& allowance);
 
   std::size_t bytes() const {
-    return 2 * (local_.bytes() + (reduced_.size() + potential_.size()) * sizeof(double)) + tree_.bytes();
+    return 2 * (local_.bytes() + (local_.arc_count() * graph_.width() + potential_.size()) * sizeof(double)) + tree_.bytes();
   }
 
  private:
@@ -39,20 +39,30 @@ class ReducedSearch {
   };
 
   LocalVertex local_id_of(SearchVertex vertex);
+  // These know the number of resources when they are compiled, unless `fixed_width` is 0.
+  template <std::size_t fixed_width>
   void explore(LocalVertex tail);
+  template <std::size_t fixed_width>
+  void relax_arcs(LocalVertex tail);
   double reduced_weight(ArcId arc) const {
     return weigh(multipliers_, reduced_.data() + index_of(arc) * multipliers_.size());
   }
+  void mix_weightings();
+  double gain_ahead(LocalVertex vertex) const {
+    return std::max(0.0, weigh(shares_, potential_.data() + index_of(vertex) * potential_count_ + graph_.width()));
+  }
   bool settle_next(Allowance& allowance);
 
-  const ResourceGraph& graph_;
+  ResourceGraph& graph_;
   ResourcePotentials& potentials_;
   Resources least_;  // of each resource on any route
   Resources spare_;  // what each limit leaves above that
   Resources multipliers_;
+  std::size_t potential_count_;
+  Resources shares_;  // of each further weighting in the bound for these multipliers; empty if none has any
   LocalGraph<SearchVertex, Arc> local_;
-  std::vector<double> potential_;  // for each vertex, one value for each resource
-  std::vector<double> reduced_;    // for each arc, one value for each resource
+  std::vector<double> potential_;  // for each vertex, one value for each resource, and then what each further weighting gains on those
+  Buffer<double> reduced_;    // for each arc, one value for each resource; then spare room
   SearchTree<Subpath> tree_;       // in the weight and the time, both reduced
   DistanceSearch ahead_;
 };

@@ -4,7 +4,9 @@
 #include <array>
 #include <cmath>
 
+#include "kernels/roads/budget/core_bounds.hpp"
 #include "kernels/roads/hierarchy/pareto_contraction.hpp"
+#include "kernels/roads/limits/core_detours.hpp"
 
 namespace pathmill {
 namespace {
@@ -70,53 +72,36 @@ void contract_cells(const Hierarchy& hierarchy, const Topology& topology, const 
   core.stride = width;
 }
 
-Adjacency leaving_arcs(const Hierarchy& hierarchy, const ResourceCore& core) {
-  const Hierarchy& top = core.top;
-  std::vector<ArcId> first{ArcId{0}};
-  std::vector<VertexId> heads;
-  std::vector<RowId> rows;
-  const auto add = [&](Rank lower, Shortcut shortcut, Rank head) {
-    for (const Subpath subpath : core.subpaths(core.whole_shortcut(hierarchy, lower, shortcut))) {
-      heads.push_back(id_at<VertexId>(index_of(head)));
-      rows.push_back(id_at<RowId>(index_of(subpath)));
-    }
+// The lanes that the resources leave over price them all at once, then each alone. The shares are of a
+// resource's ratio to the cost over all edges, and lie where the best multipliers on roads mostly do.
+double price_share(std::size_t spare_lane, std::size_t resource, std::size_t width) {
+  if (spare_lane < 2) return spare_lane == 0 ? 0.2 : 0.55;
+  if (const std::size_t alone = spare_lane - 2 + time_resource; alone < width) return resource == alone ? 0.35 : 0;
+  return resource == time_resource ? 0.1 : 0;
+}
+
+ResourceLanes choose_lanes(const EdgeWeights& weights, std::span<const TickColumn> columns) {
+  std::vector<TickScale> ticks{weights.summary().cost, weights.summary().time};
+  for (const TickColumn& column : columns) ticks.push_back(column.scale);
+  const std::size_t width = ticks.size();
+  const auto price_of = [&](std::size_t resource) {
+    return std::clamp((ticks[cost_resource].sum + 1) / (ticks[resource].sum + 1), 1e-100, 1e100);
   };
-  for (const Rank rank : IdRange<Rank>(top.size())) {
-    for (const LinkFromBelow& below : top.links_from_below(rank))
-      add(below.lower, shortcut_down(below.link), below.lower);
-    for (const LinkId link : top.links(rank)) add(rank, shortcut_up(link), top.upper[link]);
-    first.push_back(id_at<ArcId>(heads.size()));
+  ResourceLanes lanes;
+  for (std::size_t lane = 0; lane < lane_count; ++lane) {
+    Resources& multipliers = lanes.multipliers[lane] = Resources(width, 0);
+    multipliers[lane < width ? lane : cost_resource] = 1;
+    for (std::size_t resource = time_resource; lane >= width && resource < width; ++resource)
+      multipliers[resource] = price_share(lane - width, resource, width) * price_of(resource);
+    // A long route has some times the root of the network's size in edges.
+    double sum = 0;
+    for (std::size_t resource = 0; resource < width; ++resource)
+      sum += multipliers[resource] > 0 ? multipliers[resource] * ticks[resource].sum : 0;
+    lanes.scales[lane] = LaneScale::for_distance(2 * sum / std::sqrt(static_cast<double>(weights.totals.size()) + 1));
+    // A resource's steps are no finer than whole ticks, so that weights which are reduced by them stay exact.
+    if (lane < width && ticks[lane].is_whole != 0 && lanes.scales[lane].steps_per_unit > 1) lanes.scales[lane] = {};
   }
-  first.resize(first.size() + 2 * hierarchy.height(), id_at<ArcId>(heads.size()));
-  return {std::move(first), std::move(heads), std::move(rows)};
-}
-
-// A long route has some times the root of the network's size in edges. Steps are no finer than whole ticks,
-// so that weights which are reduced by them stay exact.
-LaneScale lane_scale_for(const TickScale& ticks, std::size_t row_count) {
-  const LaneScale scale =
-      LaneScale::for_distance(2 * ticks.sum / std::sqrt(static_cast<double>(row_count) + 1));
-  return ticks.is_whole != 0 && scale.steps_per_unit > 1 ? LaneScale{} : scale;
-}
-
-void customise_resources(const Hierarchy& hierarchy, const Topology& topology, const EdgeWeights& weights,
-                         std::span<const TickColumn> columns, InstructionSet instructions,
-                         ResourceCore& core) {
-  auto& scales = core.lane_scales;
-  scales[0] = lane_scale_for(weights.summary().cost, weights.totals.size());
-  scales[1] = lane_scale_for(weights.summary().time, weights.totals.size());
-  for (std::size_t column = 0; column < columns.size(); ++column)
-    scales[2 + column] = lane_scale_for(columns[column].scale, weights.totals.size());
-  const auto weigh_row = [&](RowId row, Lanes& lanes) {
-    lanes.fill(Lanes::far);
-    if (!weights.totals[row].cost.is_finite()) return;
-    lanes.values[0] = scales[0].steps(weights.totals[row].cost.value);
-    lanes.values[1] = scales[1].steps(weights.totals[row].time.value);
-    for (std::size_t column = 0; column < columns.size(); ++column)
-      lanes.values[2 + column] = scales[2 + column].steps(columns[column].ticks[row]);
-  };
-  LaneWorkspace workspace;
-  core.lanes = customise_lanes(hierarchy, topology, weigh_row, instructions, workspace);
+  return lanes;
 }
 
 }  // namespace
@@ -125,7 +110,6 @@ ResourceCore build_resource_core(const Hierarchy& hierarchy, const Topology& top
                                  const EdgeWeights& weights, std::span<const TickColumn> columns,
                                  InstructionSet instructions, std::uint32_t cell_size) {
   ResourceCore core;
-  customise_resources(hierarchy, topology, weights, columns, instructions, core);
   if (columns.size() <= 1) {
     contract_cells<3>(hierarchy, topology, {weights, columns}, cell_size, core);
   } else if (columns.size() == 2) {
@@ -133,7 +117,9 @@ ResourceCore build_resource_core(const Hierarchy& hierarchy, const Topology& top
   } else {
     contract_cells<2 + max_core_columns>(hierarchy, topology, {weights, columns}, cell_size, core);
   }
-  core.arcs = leaving_arcs(hierarchy, core);
+  core.arcs = undominated_arcs(hierarchy, core);
+  core.lanes = choose_lanes(weights, columns);
+  core.metric = customise_core(hierarchy, core, core.weigher(), instructions);
   return core;
 }
 

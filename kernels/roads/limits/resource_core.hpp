@@ -1,5 +1,5 @@
 // Returns a Pareto core (see pareto_core.hpp) in the cost, the time and some further columns, and the
-// customisation of the whole hierarchy for each of those, which gives their potentials.
+// customisation of that core which gives their potentials.
 #pragma once
 
 #include <array>
@@ -7,16 +7,30 @@
 
 #include "kernels/roads/hierarchy/lane_metric.hpp"
 #include "kernels/roads/hierarchy/pareto_core.hpp"
+#include "kernels/roads/limits/resource_lanes.hpp"
 
 namespace pathmill {
+
+struct ResourceArc {
+  Rank head;  // in the core
+  Subpath subpath;
+};
+
+// The core as a graph on its ranks. It has a copy of the weights, so that a search reads them in order.
+struct ResourceArcs {
+  Buffer<std::uint32_t> first;
+  Buffer<ResourceArc> arcs;
+  Buffer<double> weights;  // ResourceCore::stride values for each arc
+};
 
 struct ResourceCore : ContractedCells {
   Frozen<std::size_t, double> weights;  // `stride` values for each subpath
   std::size_t stride = 0;
-  // The core's ranks as vertices and its subpaths as rows. Two more vertices for each depth have no arcs.
-  Adjacency arcs;
-  LaneMetric lanes;
-  std::array<LaneScale, lane_count> lane_scales;
+  ResourceArcs arcs;
+  ResourceLanes lanes;
+  LaneMetric metric;  // of the core in those lanes
+
+  ResourceWeigher weigher() const { return {lanes, weights.data(), stride}; }
 };
 
 inline constexpr std::size_t max_core_columns = 4;

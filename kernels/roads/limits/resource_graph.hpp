@@ -2,11 +2,12 @@
 // shortcuts up from the source and down to the target.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "kernels/base/resources.hpp"
-#include "kernels/roads/budget/search_graph.hpp"
+#include "kernels/roads/budget/core_ends.hpp"
 #include "kernels/roads/limits/resource_core.hpp"
 
 namespace pathmill {
@@ -17,7 +18,7 @@ class ResourceGraph {
   ResourceGraph(const Topology& topology, const EdgeWeights& weights, std::span<const TickColumn> columns);
   ResourceGraph(const Hierarchy& hierarchy, const ResourceCore& core, std::size_t column_count);
 
-  std::size_t vertex_count() const { return leaving_.first.size() - 1; }
+  std::size_t vertex_count() const { return vertex_count_; }
   std::size_t width() const { return weights_.size(); }
   double weight(Subpath subpath, std::size_t resource) const {
     return weights_[resource].values[index_of(subpath) * weights_[resource].stride];
@@ -25,15 +26,29 @@ class ResourceGraph {
 
   SearchEnds start(Ends ends);
 
-  // Only on a core.
-  Rank rank_of(SearchVertex vertex) const { return rank_[vertex]; }
+  const CoreEnds& core_ends() const { return core_ends_.value(); }  // only on a core
 
-  // Calls take(head, subpath) for each arc that leaves `tail`. A closed one costs infinity.
+  std::size_t count_leaving(SearchVertex tail) const;
+  // Calls take(head, subpath, weights) for each arc that leaves `tail`. A closed one costs infinity.
   template <class Take>
-  void for_each_leaving(SearchVertex tail, Take take) const {
-    for_each_arc(leaving_, tail, take);
-    if (core_ == nullptr) return;
-    for (const EndArc& arc : end_arcs_[tail]) take(arc.head, arc.subpath);
+  void for_each_leaving(SearchVertex tail, Take take) {
+    if (core_ == nullptr) {
+      for (const ArcId arc : leaving_->arcs(id_at<VertexId>(index_of(tail)))) {
+        const auto subpath = id_at<Subpath>(index_of(leaving_->row[arc]));
+        for (std::size_t resource = 0; resource < width(); ++resource) gathered_[resource] = weight(subpath, resource);
+        take(id_at<SearchVertex>(index_of(leaving_->head[arc])), subpath, gathered_.data());
+      }
+      return;
+    }
+    const ResourceArcs& all = core_->arcs;
+    for (const ArcId arc : core_arcs_of(tail)) {
+      const auto [head, subpath] = all.arcs[index_of(arc)];
+      take(id_at<SearchVertex>(index_of(head)), subpath, all.weights.data() + index_of(arc) * core_->stride);
+    }
+    core_ends_->for_each_shortcut(tail, [&](Shortcut shortcut, SearchVertex head) {
+      for (const Subpath subpath : core_->subpaths(shortcut))
+        take(head, subpath, core_->weights.data() + index_of(subpath) * core_->stride);
+    });
   }
 
   Resources totals_of(std::span<const Subpath> subpaths) const;
@@ -44,27 +59,18 @@ class ResourceGraph {
     const double* values;
     std::size_t stride;
   };
-  struct EndArc {
-    SearchVertex head;
-    Subpath subpath;
-  };
 
-  template <class Take>
-  static void for_each_arc(const Adjacency& side, SearchVertex vertex, Take& take) {
-    for (const ArcId arc : side.arcs(id_at<VertexId>(index_of(vertex))))
-      take(id_at<SearchVertex>(index_of(side.head[arc])), id_at<Subpath>(index_of(side.row[arc])));
+  IdRange<ArcId> core_arcs_of(SearchVertex tail) const {
+    if (index_of(tail) >= core_->top.size()) return IdRange<ArcId>(0);
+    return {ArcId{core_->arcs.first[index_of(tail)]}, ArcId{core_->arcs.first[index_of(tail) + 1]}};
   }
-  SearchVertex vertex_of(Rank rank) const;
-  void join_to_core(Rank end, bool is_source);
 
-  const Adjacency& leaving_;
+  std::size_t vertex_count_;
+  const Adjacency* leaving_ = nullptr;  // on the network itself
+  Resources gathered_;
   std::vector<Strided> weights_;
-  const Hierarchy* hierarchy_ = nullptr;
   const ResourceCore* core_ = nullptr;
-  IdVector<Depth, Rank> above_source_;  // no_id where the source has no low ancestor
-  IdVector<SearchVertex, Rank> rank_;
-  IdVector<SearchVertex, std::vector<EndArc>> end_arcs_;
-  std::vector<SearchVertex> joined_;  // those that have end arcs
+  std::optional<CoreEnds> core_ends_;
 };
 
 }  // namespace pathmill

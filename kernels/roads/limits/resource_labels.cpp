@@ -1,6 +1,7 @@
 #include "kernels/roads/limits/resource_labels.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <numeric>
@@ -12,6 +13,9 @@ namespace {
 constexpr std::size_t first_pure_weighting = 1;
 constexpr std::size_t max_varied_multipliers = 4;
 
+// Of a multiplier, for the further bounds. More of them prune few more labels.
+constexpr std::array varied_factors{0.3, 0.7, 1.4, 3.0};
+
 // A label that has used much of one resource needs a higher price for it on the rest of its way, and one that
 // has used little needs a lower.
 std::vector<Resources> weightings_around(const Resources& multipliers) {
@@ -21,25 +25,22 @@ std::vector<Resources> weightings_around(const Resources& multipliers) {
   std::size_t varied = 0;
   for (std::size_t resource = time_resource; resource < multipliers.size(); ++resource) {
     if (multipliers[resource] == 0 || ++varied > max_varied_multipliers) continue;
-    for (const double factor : {0.5, 2.0}) weightings.emplace_back(multipliers)[resource] *= factor;
+    for (const double factor : varied_factors) weightings.emplace_back(multipliers)[resource] *= factor;
   }
   if (varied < 2) return weightings;
-  for (const double factor : {0.5, 2.0}) weightings.emplace_back(multipliers)[cost_resource] = factor;
+  for (const double factor : varied_factors) weightings.emplace_back(multipliers)[cost_resource] = factor;
   return weightings;
 }
 
 // How many entries of `width` values have a first value of at most `value`.
 std::size_t entries_up_to(const std::vector<double>& front, std::size_t width, double value) {
   std::size_t low = 0;
-  for (std::size_t high = front.size() / width; low < high;) {
-    const std::size_t middle = (low + high) / 2;
-    if (front[middle * width] <= value) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return low;
+  std::size_t count = front.size() / width;
+  if (count == 0) return 0;
+  // Without a branch, which would be mispredicted half the time.
+  for (; count > 1; count -= count / 2)
+    low += count / 2 & -static_cast<std::size_t>(front[(low + count / 2) * width] <= value);
+  return low + (front[low * width] <= value ? 1 : 0);
 }
 
 }  // namespace
@@ -93,10 +94,9 @@ const double* ResourceLabels::take(Step step) {
 }
 
 // With one or two limits a front is a staircase, on which only the nearest entry can dominate.
-bool ResourceLabels::is_dominated(LocalVertex vertex, const double* totals) const {
-  const std::vector<double>& front = fronts_[vertex];
+bool ResourceLabels::is_dominated_by_first(std::size_t entries, const std::vector<double>& front, const double* totals) const {
   const std::size_t count = limited_.size();
-  for (std::size_t entry = entries_up_to(front, count, totals[limited_[0]]); entry-- > 0;) {
+  for (std::size_t entry = entries; entry-- > 0;) {
     std::size_t index = 1;
     while (index < count && front[entry * count + index] <= totals[limited_[index]]) ++index;
     if (index == count) return true;
@@ -105,10 +105,19 @@ bool ResourceLabels::is_dominated(LocalVertex vertex, const double* totals) cons
   return false;
 }
 
-void ResourceLabels::add_to_front(LocalVertex vertex, const double* totals) {
+bool ResourceLabels::is_dominated(LocalVertex vertex, const double* totals) const {
+  const std::vector<double>& front = fronts_[vertex];
+  return is_dominated_by_first(entries_up_to(front, limited_.size(), totals[limited_[0]]), front, totals);
+}
+
+// Returns false, and adds nothing, if the totals are dominated.
+bool ResourceLabels::add_to_front(LocalVertex vertex, const double* totals) {
   std::vector<double>& front = fronts_[vertex];
   const std::size_t count = limited_.size();
-  const std::size_t start = count * entries_up_to(front, count, std::nextafter(totals[limited_[0]], -1.0));
+  std::size_t before = entries_up_to(front, count, totals[limited_[0]]);
+  if (is_dominated_by_first(before, front, totals)) return false;
+  while (before > 0 && front[(before - 1) * count] == totals[limited_[0]]) --before;
+  const std::size_t start = count * before;
   std::size_t kept = start;
   std::size_t entry = start;
   for (; entry < front.size(); entry += count) {
@@ -122,6 +131,7 @@ void ResourceLabels::add_to_front(LocalVertex vertex, const double* totals) {
   front.erase(at(kept), at(entry));
   front.insert(at(start), count, 0);
   for (std::size_t index = 0; index < count; ++index) front[start + index] = totals[limited_[index]];
+  return true;
 }
 
 // Extends the last label. Returns the operations that this took.
@@ -138,9 +148,7 @@ std::size_t ResourceLabels::extend(LocalVertex tail) {
     unsigned is_beyond = 0;
     for (std::size_t index = 1; index < count; ++index) is_beyond |= unsigned{ahead[index] > room_[index]};
     if (is_beyond != 0 || is_dominated(arcs_[arc].head, take({label, arc}))) continue;
-    queue_.push({{totals[cost_resource] + ahead[first_pure_weighting + cost_resource],
-                  totals[time_resource] + ahead[first_pure_weighting + time_resource]},
-                 {label, arc}});
+    queue_.push({totals[cost_resource] + ahead[first_pure_weighting + cost_resource], {taken_[time_resource]}, label, arc});
   }
   return queue_.size() - waiting + (arc - first_arc_[tail]) / 4;
 }
@@ -159,7 +167,7 @@ std::size_t ResourceLabels::bytes() const {
   if (labels_.size() >= std::numeric_limits<std::uint32_t>::max())
     return std::numeric_limits<std::size_t>::max() / 2;
   return 2 * ((ahead_.size() + weights_.size() + 2 * totals_.size()) * sizeof(double) +
-              labels_.size() * sizeof(Step) + queue_.size() * sizeof(Queued));
+              labels_.size() * sizeof(Step) + queue_.size() * sizeof(QueuedLabel));
 }
 
 std::optional<std::vector<Subpath>> ResourceLabels::find(const Resources& limits, std::size_t other_bytes,
@@ -175,21 +183,28 @@ std::optional<std::vector<Subpath>> ResourceLabels::find(const Resources& limits
   }
   if (limited_.empty()) limited_.push_back(time_resource);
   for (std::vector<double>& front : fronts_) front.clear();
-  queue_.clear();
+  double least_cost = limits[cost_resource];
+  for (std::uint32_t arc = first_arc_[local_source]; arc < first_arc_[next_id(local_source)]; ++arc)
+    least_cost = std::min(least_cost, ahead_[arc * weightings_.size() + first_pure_weighting + cost_resource]);
+  queue_.reset(least_cost, limits[cost_resource]);
   labels_.assign(1, {});
   totals_.assign(width_, 0);
   add_to_front(local_source, totals_.data());
   std::size_t unpaid = extend(local_source);
-  while (!queue_.empty() && allowance.spend(1 + std::exchange(unpaid, 0)) &&
-         allowance.may_hold(other_bytes + bytes())) {
-    const Step step = queue_.pop().step;
+  const auto is_useful = [&](const QueuedLabel& queued) {
+    return !is_dominated(arcs_[queued.arc].head, take({queued.parent, queued.arc}));
+  };
+  while (allowance.spend(1 + std::exchange(unpaid, 0)) && allowance.may_hold(other_bytes + bytes())) {
+    const QueuedLabel* const least = queue_.least(is_useful);
+    if (least == nullptr) break;
+    const Step step{least->parent, least->arc};
+    queue_.pop();
     const LocalVertex head = arcs_[step.arc].head;
     const double* const totals = take(step);
     if (head == local_target) {
       const auto is_kept = [&](std::size_t resource) { return totals[resource] <= limits[resource]; };
       if (std::all_of(limited_.begin(), limited_.end(), is_kept)) return route_of(step);
-    } else if (!is_dominated(head, totals)) {
-      add_to_front(head, totals);
+    } else if (add_to_front(head, totals)) {
       labels_.push_back(step);
       totals_.insert(totals_.end(), totals, totals + width_);
       unpaid = extend(head);

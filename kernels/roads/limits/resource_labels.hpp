@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "kernels/base/subgraph.hpp"
+#include "kernels/roads/budget/label_queue.hpp"
 #include "kernels/roads/limits/resource_graph.hpp"
 
 namespace pathmill {
@@ -29,9 +30,7 @@ class ResourceLabels {
                                            Allowance& allowance);
 
   // No route that the last find() could still have found costs less.
-  double least_cost_to_come() const {
-    return queue_.empty() ? Cost::infinite().value : queue_.top().key.first;
-  }
+  double least_cost_to_come() const { return queue_.least_key_or(Cost::infinite().value); }
   std::size_t label_count() const { return labels_.size(); }
   std::size_t arc_count() const { return arcs_.size(); }
 
@@ -41,16 +40,12 @@ class ResourceLabels {
     std::uint32_t parent;
     std::uint32_t arc;
   };
-  struct Queued {
-    Length key;  // the cost and the time, each with its potential
-    Step step;
-    bool operator<(const Queued& other) const { return key < other.key; }
-  };
 
   void measure_arcs(const ResourceGraph& graph, const Subgraph& subgraph);
   const double* take(Step step);
   bool is_dominated(LocalVertex vertex, const double* totals) const;
-  void add_to_front(LocalVertex vertex, const double* totals);
+  bool is_dominated_by_first(std::size_t entries, const std::vector<double>& front, const double* totals) const;
+  bool add_to_front(LocalVertex vertex, const double* totals);
   std::size_t extend(LocalVertex tail);
   std::vector<Subpath> route_of(Step step) const;
   std::size_t bytes() const;
@@ -69,7 +64,7 @@ class ResourceLabels {
   Resources taken_;
   // The limited resources of each vertex's undominated labels, sorted by the first of them.
   IdVector<LocalVertex, std::vector<double>> fronts_;
-  Heap<Queued> queue_;
+  LabelQueue queue_;
 };
 
 }  // namespace pathmill

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "kernels/base/road_distances.hpp"
-#include "kernels/roads/hierarchy/lane_distances.hpp"
+#include "kernels/roads/budget/core_bounds.hpp"
 
 namespace pathmill {
 namespace {
@@ -51,27 +51,23 @@ class LanePotentials final : public ResourcePotentials {
  public:
   LanePotentials(const ResourceGraph& graph, const Hierarchy& hierarchy, const ResourceCore& core,
                  InstructionSet instructions)
-      : graph_(graph), hierarchy_(hierarchy), distances_(hierarchy, core.lanes, instructions) {
-    for (std::size_t resource = 0; resource < graph.width(); ++resource)
-      ticks_per_step_.push_back(core.lane_scales[resource].weight(1));
+      : bounds_(hierarchy, core, graph.core_ends(), core.metric, core.weigher(), instructions),
+        weightings_(std::span(core.lanes.multipliers).subspan(graph.width())) {
+    for (std::size_t lane = 0; lane < lane_count; ++lane) ticks_per_step_[lane] = core.lanes.scales[lane].weight(1);
   }
 
-  bool start(SearchEnds ends, Allowance& allowance) override {
-    distances_.set_anchor(hierarchy_.vertex[graph_.rank_of(ends.target)]);
-    return allowance.spend(hierarchy_.height());
-  }
+  bool start(SearchEnds /*ends*/, Allowance& allowance) override { return bounds_.measure(allowance); }
+  std::span<const Resources> weightings() const override { return weightings_; }
 
   void at(SearchVertex vertex, double* potentials) override {
-    const Lanes& steps = distances_.at(graph_.rank_of(vertex));
-    for (std::size_t resource = 0; resource < ticks_per_step_.size(); ++resource)
-      potentials[resource] = steps[resource] * ticks_per_step_[resource];
+    const Lanes& steps = bounds_.at(vertex);
+    for (std::size_t lane = 0; lane < lane_count; ++lane) potentials[lane] = steps[lane] * ticks_per_step_[lane];
   }
 
  private:
-  const ResourceGraph& graph_;
-  const Hierarchy& hierarchy_;
-  LaneDistances distances_;
-  Resources ticks_per_step_;
+  CoreBounds<ResourceWeigher> bounds_;
+  std::span<const Resources> weightings_;
+  std::array<double, lane_count> ticks_per_step_{};
 };
 
 }  // namespace

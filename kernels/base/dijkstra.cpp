@@ -11,7 +11,9 @@ void Dijkstra::reset(const Adjacency& arcs, Objective objective) {
   tree_.clear();
 }
 
-void Dijkstra::add_source(VertexId vertex, Length length) { offer(vertex, length, 0, no_id<LocalVertex>, no_id<RowId>); }
+void Dijkstra::add_source(VertexId vertex, Length length) {
+  offer(vertex, length, 0, no_id<LocalVertex>, no_id<RowId>);
+}
 
 bool Dijkstra::settle(VertexId vertex, Allowance& allowance) {
   if (is_settled(vertex)) return true;

@@ -17,7 +17,9 @@ namespace pathmill {
 class Dijkstra {
  public:
   Dijkstra(const Topology& topology, const EdgeWeights& weights)
-      : weights_(weights), derivation_(topology.derivation.get()), local_(topology.vertex_count(), no_id<LocalVertex>) {}
+      : weights_(weights),
+        derivation_(topology.derivation.get()),
+        local_(topology.vertex_count(), no_id<LocalVertex>) {}
 
   // Starts again, along `arcs`: a topology's `out`, or its `in` to search backward.
   void reset(const Adjacency& arcs, Objective objective);
@@ -37,7 +39,8 @@ class Dijkstra {
     for (const ArcId arc : arcs_->arcs(vertex)) {
       const Length length = here + Length::of(weights_.totals[arcs_->row[arc]], objective_);
       if (length.is_finite() && accept(arcs_->head[arc], length))
-        offer(arcs_->head[arc], length, tree_.hops(nearest) + hops_of(arcs_->row[arc]), nearest, arcs_->row[arc]);
+        offer(arcs_->head[arc], length, tree_.hops(nearest) + hops_of(arcs_->row[arc]), nearest,
+              arcs_->row[arc]);
     }
     return vertex;
   }
@@ -81,7 +84,8 @@ class Dijkstra {
       local_.set(vertex, id_at<LocalVertex>(tree_.size()));
       tree_.grow(tree_.size() + 1);
     }
-    if (tree_.improves(local_[vertex], length, hops)) tree_.reach(local_[vertex], length, parent, row, 0, hops);
+    if (tree_.improves(local_[vertex], length, hops))
+      tree_.reach(local_[vertex], length, parent, row, 0, hops);
   }
 
   const EdgeWeights& weights_;

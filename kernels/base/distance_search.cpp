@@ -28,7 +28,8 @@ void DistanceSearch::start_at(std::size_t vertex_count, double bucket_width, std
 }
 
 std::uint64_t DistanceSearch::bucket_of(double distance) const {
-  return static_cast<std::uint64_t>(static_cast<std::int64_t>(std::min(distance * buckets_per_unit_, 0x1p62)));
+  return static_cast<std::uint64_t>(
+      static_cast<std::int64_t>(std::min(distance * buckets_per_unit_, 0x1p62)));
 }
 
 void DistanceSearch::queue(const Entry* first, const Entry* last) {

@@ -49,7 +49,9 @@ class DistanceSearch {
   // Every distance up to this one is final.
   double radius() const { return radius_; }
   double distance(IdType auto vertex) const { return distance_[index_of(vertex)]; }  // the best known so far
-  bool is_settled(IdType auto vertex) const { return distance(vertex) <= radius_ && distance(vertex) < unreached; }
+  bool is_settled(IdType auto vertex) const {
+    return distance(vertex) <= radius_ && distance(vertex) < unreached;
+  }
   // A consistent lower bound on the distance, wherever the search has stopped.
   double bound(IdType auto vertex) const { return std::min(distance(vertex), radius_); }
   std::size_t scanned_count() const { return scanned_.size(); }
@@ -96,7 +98,9 @@ class DistanceSearch {
   std::uint64_t bucket_of(double distance) const;
   void queue(const Entry* first, const Entry* last);
   void gather_wave();
-  std::size_t bytes() const { return 2 * (waiting_count() * sizeof(Entry) + scanned_.size() * sizeof(std::uint32_t)); }
+  std::size_t bytes() const {
+    return 2 * (waiting_count() * sizeof(Entry) + scanned_.size() * sizeof(std::uint32_t));
+  }
 
   Buffer<double> distance_;
   std::vector<std::uint32_t> scanned_;

@@ -20,14 +20,15 @@ TickScale choose_scale(const EdgeTable& edges, const Column& column) {
   return scale;
 }
 
-EdgeWeights build_weights(const EdgeTable& edges) {
+EdgeWeights build_weights(const EdgeTable& edges, const VertexTable& vertices) {
   EdgeWeights::Summary summary{choose_scale(edges, edges.cost), choose_scale(edges, edges.time)};
   IdBuffer<RowId, Totals> totals(edges.size());
   parallel_for<RowId>(edges.size(), [&](RowId row) {
     totals[row] = edges.is_open(row) ? Totals{{summary.cost.ticks(edges.cost[row].value)},
                                               {summary.time.ticks(edges.time[row].value)}}
                                      : Totals::infinite();
-    if (totals[row] == Totals{}) ++std::atomic_ref(summary.free_edges);
+    if (totals[row] == Totals{} && vertices.is_passable(edges.target[row]))
+      ++std::atomic_ref(summary.free_edges);
   });
   return {std::move(totals), std::vector{summary}};
 }
@@ -46,8 +47,8 @@ TickColumn tick_column(const EdgeTable& edges, IdVector<RowId, double> values) {
   return {std::move(values), scale};
 }
 
-EdgeWeights weights_of(const EdgeTable& edges, ArrayStore& store) {
-  return store.find_or_build("routes/weights", [&] { return build_weights(edges); });
+EdgeWeights weights_of(const EdgeTable& edges, ArrayStore& store, const VertexTable& vertices) {
+  return store.find_or_build("routes/weights", [&] { return build_weights(edges, vertices); });
 }
 
 }  // namespace pathmill

@@ -28,7 +28,8 @@ struct EdgeWeights {
   }
 };
 
-EdgeWeights weights_of(const EdgeTable& edges, ArrayStore& store);
+// With `vertices`, a free edge does not count if it ends where no route may go on.
+EdgeWeights weights_of(const EdgeTable& edges, ArrayStore& store, const VertexTable& vertices = {});
 
 // A further column of /edges in ticks. An infinite value becomes one that is above any limit, and a closed
 // edge's becomes 0.

@@ -23,7 +23,8 @@ class Tableau {
   // For a variable that did not start in the basis.
   double value_of(std::size_t column) const {
     const auto row = std::find(basis_.begin(), basis_.end(), column);
-    return row == basis_.end() ? 0 : std::max(0.0, rows_[static_cast<std::size_t>(row - basis_.begin())].back());
+    return row == basis_.end() ? 0
+                               : std::max(0.0, rows_[static_cast<std::size_t>(row - basis_.begin())].back());
   }
 
   void pivot(std::size_t row, std::size_t column) {
@@ -104,7 +105,8 @@ MasterSolution solve_master_problem(std::span<const Resources> routes, const Res
     const double multiplier = tableau.costs()[excess + 1 + row] * cost_unit / unit(limited[row]);
     solution.multipliers[limited[row]] = multiplier > 0 && std::isfinite(multiplier) ? multiplier : 0;
   }
-  for (std::size_t route = 0; route < routes.size(); ++route) solution.shares.push_back(tableau.value_of(route));
+  for (std::size_t route = 0; route < routes.size(); ++route)
+    solution.shares.push_back(tableau.value_of(route));
   return solution;
 }
 

@@ -18,7 +18,9 @@ constexpr double rounding_share = 1e-11;
 }  // namespace
 
 MultiplierSearch::MultiplierSearch(Resources limits, double tolerance)
-    : limits_(std::move(limits)), tolerance_(tolerance), best_bound_(-std::numeric_limits<double>::infinity()) {
+    : limits_(std::move(limits)),
+      tolerance_(tolerance),
+      best_bound_(-std::numeric_limits<double>::infinity()) {
   limits_[cost_resource] = 0;
 }
 
@@ -37,7 +39,8 @@ bool MultiplierSearch::propose() {
     const double price = weigh_limits(master.multipliers, limits_);
     double hoped = std::numeric_limits<double>::infinity();
     for (const Resources& totals : routes_) hoped = std::min(hoped, weigh(master.multipliers, totals.data()));
-    if (best_.empty() || hoped - price > best_bound_ + tolerance_ * std::abs(best_bound_) + rounding_share * price) {
+    if (best_.empty() ||
+        hoped - price > best_bound_ + tolerance_ * std::abs(best_bound_) + rounding_share * price) {
       for (std::size_t resource = time_resource; short_steps_ > 0 && resource < limits_.size(); ++resource) {
         if (highest_[resource] == 0) continue;
         master.multipliers[resource] = std::min(master.multipliers[resource], 2 * highest_[resource]);

@@ -5,7 +5,8 @@
 // if the routes seen so far were all there are (see master_problem.hpp). The caller finds a route of least
 // weight for them, which either confirms them or cuts them off.
 //
-//   for (MultiplierSearch prices(limits, tolerance); prices.propose();) prices.take(least(prices.proposal()));
+//   for (MultiplierSearch prices(limits, tolerance); prices.propose();)
+//   prices.take(least(prices.proposal()));
 //
 // Source: Handler and Zang, "A Dual Algorithm for the Constrained Shortest Path Problem"; Mehlhorn and
 // Ziegelmann, "Resource Constrained Shortest Paths".
@@ -27,7 +28,8 @@ class MultiplierSearch {
 
   // At least one route must be known before the first proposal.
   void add_route(Resources totals) { routes_.push_back(std::move(totals)); }
-  // Makes a guess the first proposal. In the next few, no multiplier more than doubles: while too few routes are known, the master problem asks for vast ones, for which the caller's bounds are weak.
+  // Makes a guess the first proposal. In the next few, no multiplier more than doubles: while too few routes
+  // are known, the master problem asks for vast ones, for which the caller's bounds are weak.
   void start_from(Resources guess);
 
   // Returns false once the best multipliers are found. If no mix of routes keeps the limits, the bound rises

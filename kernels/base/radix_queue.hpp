@@ -1,8 +1,8 @@
 // A priority queue that sorts nothing, for keys that never fall below the last one taken.
 //
-// An entry waits in the bucket of the highest bit in which its key differs from that last one. When the lowest
-// bucket is emptied its entries spread over lower ones, so each moves at most once for each bit of the keys,
-// however many are waiting.
+// An entry waits in the bucket of the highest bit in which its key differs from that last one. When the
+// lowest bucket is emptied its entries spread over lower ones, so each moves at most once for each bit of the
+// keys, however many are waiting.
 //
 // Source: Ahuja, Mehlhorn, Orlin and Tarjan, "Faster Algorithms for the Shortest Path Problem".
 #pragma once

@@ -3,8 +3,8 @@
 namespace pathmill {
 
 bool search_within_time(DistanceSearch& search, const Topology& topology, const EdgeWeights& weights,
-                        VertexId source, const DistanceSearch& time_left, double limit, std::size_t most_scans,
-                        Allowance& allowance) {
+                        VertexId source, const DistanceSearch& time_left, double limit,
+                        std::size_t most_scans, Allowance& allowance) {
   const RoadArcs in_time{topology.out, [&](double time, RowId row, VertexId head) {
                            const double later = time + weights.totals[row].time.value;
                            return later + time_left.bound(head) <= limit ? later : DistanceSearch::unreached;

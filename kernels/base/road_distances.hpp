@@ -23,7 +23,8 @@ struct RoadArcs {
   }
   template <class Offer>
   [[gnu::always_inline]] void scan(VertexId vertex, double distance, const Offer& offer) const {
-    for (const ArcId arc : side.arcs(vertex)) offer(side.head[arc], further(distance, side.row[arc], side.head[arc]));
+    for (const ArcId arc : side.arcs(vertex))
+      offer(side.head[arc], further(distance, side.row[arc], side.head[arc]));
   }
 };
 template <class Further>
@@ -41,7 +42,7 @@ inline void start_on_roads(DistanceSearch& search, const Topology& topology, con
 // Searches forward from `source` by time, to each vertex from which `time_left`, a backward search, may still
 // reach the target within `limit`. It stops early, and returns false, after `most_scans`.
 bool search_within_time(DistanceSearch& search, const Topology& topology, const EdgeWeights& weights,
-                        VertexId source, const DistanceSearch& time_left, double limit, std::size_t most_scans,
-                        Allowance& allowance);
+                        VertexId source, const DistanceSearch& time_left, double limit,
+                        std::size_t most_scans, Allowance& allowance);
 
 }  // namespace pathmill

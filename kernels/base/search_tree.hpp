@@ -8,22 +8,13 @@
 // Basis for the Heuristic Determination of Minimum Cost Paths".
 #pragma once
 
-#include <bit>
 #include <cstdint>
 
 #include "kernels/base/heap.hpp"
 #include "kernels/base/local_graph.hpp"
-#include "kernels/model/route.hpp"
+#include "kernels/base/route_order.hpp"
 
 namespace pathmill {
-
-// The order of routes: by the first weight, then the second, then the hops. Doubles of at least 0 sort as their
-// bits do, which compare without a branch.
-inline bool is_shorter(Length length, std::uint32_t hops, Length other, std::uint32_t other_hops) {
-  const auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
-  const std::uint64_t wins_tie = bits(length.second) < bits(other.second) + (hops < other_hops ? 1U : 0U) ? 1 : 0;
-  return bits(length.first) < bits(other.first) + wins_tie;
-}
 
 // `Step` names the arc by which a vertex is reached.
 template <class Step>
@@ -46,7 +37,8 @@ class SearchTree {
     return is_shorter(length, hops, known.length, known.hops) && !known.is_settled;
   }
   // For a length that improves. A source has no_id for its parent.
-  void reach(LocalVertex vertex, Length length, LocalVertex parent, Step step, double ahead = 0, std::uint32_t hops = 0) {
+  void reach(LocalVertex vertex, Length length, LocalVertex parent, Step step, double ahead = 0,
+             std::uint32_t hops = 0) {
     visits_[vertex] = {length, parent, step, hops, false};
     queue_.push({{length.first + ahead, length.second}, vertex, hops});
   }

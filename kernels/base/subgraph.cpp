@@ -5,7 +5,10 @@
 namespace pathmill {
 
 Subgraph::Subgraph(std::size_t vertex_count, std::vector<Arc> arcs)
-    : arcs_(std::move(arcs)), leaving_(vertex_count), first_entering_(vertex_count + 1), entering_(arcs_.size()) {
+    : arcs_(std::move(arcs)),
+      leaving_(vertex_count),
+      first_entering_(vertex_count + 1),
+      entering_(arcs_.size()) {
   for (const Arc& arc : arcs_) ++first_entering_[arc.head];
   std::partial_sum(first_entering_.begin(), first_entering_.end(), first_entering_.begin());
   for (std::size_t index = arcs_.size(); index-- > 0;) {
@@ -24,7 +27,8 @@ void Subgraph::measure_by(std::span<const double> weights, DistanceSearch& searc
 }
 
 // A depth-first search along the arcs that lose nothing. Only arcs of no weight can lead it in a circle.
-std::vector<ArcId> Subgraph::shortest_route(std::span<const double> weights, const DistanceSearch& search) const {
+std::vector<ArcId> Subgraph::shortest_route(std::span<const double> weights,
+                                            const DistanceSearch& search) const {
   std::vector<bool> is_seen(size());
   is_seen[index_of(local_source)] = true;
   std::vector<ArcId> route{leaving_[local_source].first};
@@ -34,7 +38,8 @@ std::vector<ArcId> Subgraph::shortest_route(std::span<const double> weights, con
       route.pop_back();
       tail = arcs_[route.back()].tail;
     } else if (const LocalVertex head = arcs_[arc].head;
-               !is_seen[index_of(head)] && search.distance(head) + weights[index_of(arc)] == search.distance(tail)) {
+               !is_seen[index_of(head)] &&
+               search.distance(head) + weights[index_of(arc)] == search.distance(tail)) {
       is_seen[index_of(head)] = true;
       route.push_back(leaving_[head].first);
       tail = head;

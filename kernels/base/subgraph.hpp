@@ -1,7 +1,7 @@
 // A fixed set of arcs between the two ends of one query, which can be searched backward from the target.
 //
-// It holds only the shape. Its user keeps the weights in arrays by ArcId, and finds out by each arc's `origin`
-// what it stands for.
+// It holds only the shape. Its user keeps the weights in arrays by ArcId, and finds out by each arc's
+// `origin` what it stands for.
 #pragma once
 
 #include <cstdint>
@@ -33,7 +33,9 @@ class Subgraph {
   // weight to the distance of its head, and is infinite for an arc that must not be taken.
   template <class Further>
   void measure_to_target(DistanceSearch& search, const Further& further) const {
-    const auto weight_of = [&](std::size_t arc) { return further(0.0, id_at<ArcId>(arc), arcs_[id_at<ArcId>(arc)].tail); };
+    const auto weight_of = [&](std::size_t arc) {
+      return further(0.0, id_at<ArcId>(arc), arcs_[id_at<ArcId>(arc)].tail);
+    };
     search.start(size(), bucket_width_for(arcs_.size(), weight_of), local_target);
     Allowance unlimited;
     while (search.scan_wave(Backward<Further>{*this, further}, unlimited)) {

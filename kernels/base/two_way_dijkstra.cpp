@@ -11,7 +11,8 @@ std::optional<Totals> TwoWayDijkstra::find(Ends ends, Allowance& allowance) {
   std::uint32_t best_hops = 0;
   std::vector<VertexId> met;
   while (!forward_.is_exhausted() && !backward_.is_exhausted() &&
-         is_shorter(forward_.radius() + backward_.radius(), forward_.hops_at_radius() + backward_.hops_at_radius(), best, best_hops)) {
+         is_shorter(forward_.radius() + backward_.radius(),
+                    forward_.hops_at_radius() + backward_.hops_at_radius(), best, best_hops)) {
     const bool is_forward = forward_.reached().size() <= backward_.reached().size();
     Dijkstra& side = is_forward ? forward_ : backward_;
     const Dijkstra& other = is_forward ? backward_ : forward_;

@@ -29,7 +29,8 @@ bool do_guests_repay_bounds(std::size_t guest_count, const Network& network, con
                             const RouteNeeds& needs, const SolveOptions& options, const ArrayStore& store) {
   constexpr std::uint64_t program_bytes = std::uint64_t{40} << 20;
   constexpr std::uint64_t peak_bytes_per_arc = 600;  // with the network and all that budgets need
-  if (guest_count == 0 || options.memory < program_bytes + peak_bytes_per_arc * topology.arc_count()) return false;
+  if (guest_count == 0 || options.memory < program_bytes + peak_bytes_per_arc * topology.arc_count())
+    return false;
   if (are_bounds_cached(network, options)) return true;
   const auto vertex_count = static_cast<double>(topology.vertex_count());
   double price = guiding_bounds_per_vertex * vertex_count;

@@ -129,7 +129,8 @@ void PairSolver::solve(const Query& query, Kernel kernel, const Limits& limits,
     return answers.push_back(RouteAnswers::without_hierarchy(query));
   is_guest_ = false;
   const bool is_backward = !uses_hierarchy && weighs_both(query.kind);
-  solve_with(query, kernel, is_backward ? backward_finder() : finder(objective_of(query.kind), uses_hierarchy), limits,
+  solve_with(query, kernel,
+             is_backward ? backward_finder() : finder(objective_of(query.kind), uses_hierarchy), limits,
              answers);
 }
 
@@ -145,7 +146,9 @@ void PairSolver::solve_guest(const Query& query, Kernel kernel, RowFilter is_clo
   is_guest_ = true;
   const Objective objective = objective_of(query.kind);
   std::unique_ptr<RouteFinder>& best = guided_finders_[index_of(objective)];
-  if (!best) best = std::make_unique<GuidedFinder>(finder(objective, true), objective, *guided_, guided_searches_->local);
+  if (!best)
+    best =
+        std::make_unique<GuidedFinder>(finder(objective, true), objective, *guided_, guided_searches_->local);
   solve_with(query, kernel, *best, limits, answers);
 }
 

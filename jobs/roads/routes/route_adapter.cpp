@@ -59,7 +59,8 @@ class RouteSolver final : public StreamingSolver {
     if (const auto spec = view_.roads().spec_of(group.queries.front()); spec->key != view_.spec().key) {
       const EdgeFilter filter(view_.roads().network(), *spec);
       for (const Query& query : group.queries) {
-        pairs_.solve_guest(query, group.kernel, std::bind_front(&EdgeFilter::closes, &filter), limits, answers);
+        pairs_.solve_guest(query, group.kernel, std::bind_front(&EdgeFilter::closes, &filter), limits,
+                           answers);
         take(answers);
       }
       return;
@@ -189,7 +190,8 @@ class RouteAdapter final : public ViewAdapter {
     structures_ = plain_structures(network_, store);
     add_limited_columns(*structures_, network_, survey_.column_sets());
     RouteNeeds needs = survey_.needs(*structures_, is_order_known(store));
-    const bool guides = do_guests_repay_bounds(guest_count_, network_, structures_->topology, needs, options_, store);
+    const bool guides =
+        do_guests_repay_bounds(guest_count_, network_, structures_->topology, needs, options_, store);
     needs.budgets = needs.budgets || guides;
     add_hierarchy(*structures_, needs, options_.instructions, store);
     swept_ = std::make_unique<SweptPairs>(*structures_, options_);
@@ -200,7 +202,8 @@ class RouteAdapter final : public ViewAdapter {
   }
 
   std::vector<Group> plan(std::span<const Query> block) const override {
-    if (!block.empty() && view_.roads().spec_of(block.front())->key != view_.spec().key) return plan_guests(block);
+    if (!block.empty() && view_.roads().spec_of(block.front())->key != view_.spec().key)
+      return plan_guests(block);
     const bool is_swept = options_.needs_only_totals && !view_.spec().is_reweighted();
     if (std::none_of(block.begin(), block.end(), is_reach))
       return plan_routes(block, structures_.value(), is_swept);
@@ -240,7 +243,7 @@ class RouteAdapter final : public ViewAdapter {
   SolveOptions options_;
   ExpressionChecker checker_;
   RouteSurvey survey_;
-  bool has_free_rows_ = false;  // that force no kernel
+  bool has_free_rows_ = false;   // that force no kernel
   std::size_t guest_count_ = 0;  // of those that can be guided
   ArrayStore own_store_;
   std::optional<RouteStructures> structures_;

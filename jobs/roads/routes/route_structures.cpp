@@ -30,7 +30,7 @@ RouteStructures plain_structures(const Network& network, ArrayStore& store) {
     const auto kept = network.memo.find_or_make("routes/plain", [&] {
       ArrayStore arrays;
       topology_of(network, arrays);
-      weights_of(network.edges.value(), arrays);
+      weights_of(network.edges.value(), arrays, network.vertices);
       return arrays;
     });
     for (const auto& [name, array] : kept->arrays()) {
@@ -39,7 +39,7 @@ RouteStructures plain_structures(const Network& network, ArrayStore& store) {
   }
   RouteStructures structures;
   structures.topology = topology_of(network, store);
-  structures.weights = weights_of(network.edges.value(), store);
+  structures.weights = weights_of(network.edges.value(), store, network.vertices);
   return structures;
 }
 

@@ -1,5 +1,5 @@
-// Returns the fastest route with no preparation, by a search from the target that leaves bounds on the time to
-// go for a label search.
+// Returns the fastest route with no preparation, by a search from the target that leaves bounds on the time
+// to go for a label search.
 #pragma once
 
 #include "kernels/base/road_distances.hpp"
@@ -15,7 +15,8 @@ bool search_backward(DistanceSearch& search, const Topology& topology, VertexId 
                      const Further& further) {
   const std::size_t least_scanned = topology.vertex_count() / 32;
   while (!search.is_settled(source) && search.scan_wave(RoadArcs{topology.in, further}, allowance)) {
-    if (search.scanned_count() > least_scanned && search.waiting_count() > search.scanned_count()) return false;
+    if (search.scanned_count() > least_scanned && search.waiting_count() > search.scanned_count())
+      return false;
   }
   return true;
 }

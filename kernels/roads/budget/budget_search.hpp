@@ -16,8 +16,7 @@ namespace pathmill {
 
 class BudgetSearch {
  public:
-  explicit BudgetSearch(QueryGraph& graph)
-      : graph_(graph), lagrangian_(graph_), labels_(graph_) {}
+  explicit BudgetSearch(QueryGraph& graph) : graph_(graph), lagrangian_(graph_), labels_(graph_) {}
 
   BudgetFinding solve(const BudgetQuestion& question, Allowance& allowance);
 

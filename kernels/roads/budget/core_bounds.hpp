@@ -11,8 +11,9 @@ namespace pathmill {
 
 // Shortens `length` to any subpath of `shortcut` and `rest`.
 template <class Weigher>
-[[gnu::always_inline]] inline void shorten_by_subpaths(Lanes& length, const Weigher& weigher, const ContractedCells& cells,
-                                                       Shortcut shortcut, const Lanes& rest) {
+[[gnu::always_inline]] inline void shorten_by_subpaths(Lanes& length, const Weigher& weigher,
+                                                       const ContractedCells& cells, Shortcut shortcut,
+                                                       const Lanes& rest) {
   for (const Subpath subpath : cells.subpaths(shortcut)) {
     Lanes weight;
     weigher.weigh(subpath, weight);
@@ -25,7 +26,8 @@ LaneMetric customise_core(const Hierarchy& hierarchy, const ContractedCells& cel
                           InstructionSet instructions) {
   const auto seed = [&](Rank rank, const IdBuffer<Depth, LinkId>& /*link_at*/, Lanes* lengths) {
     for (const Shortcut shortcut : shortcuts_of(cells.top, rank))
-      shorten_by_subpaths(lengths[index_of(shortcut)], weigher, cells, cells.whole_shortcut(hierarchy, rank, shortcut), Lanes{});
+      shorten_by_subpaths(lengths[index_of(shortcut)], weigher, cells,
+                          cells.whole_shortcut(hierarchy, rank, shortcut), Lanes{});
   };
   return customise_lanes(cells.top, seed, instructions);
 }
@@ -34,8 +36,8 @@ template <class Weigher>
 class CoreBounds {
  public:
   // Borrows all but the weigher, with which `metric` was customised.
-  CoreBounds(const Hierarchy& hierarchy, const ContractedCells& cells, const CoreEnds& ends, const LaneMetric& metric,
-             const Weigher& weigher, InstructionSet instructions)
+  CoreBounds(const Hierarchy& hierarchy, const ContractedCells& cells, const CoreEnds& ends,
+             const LaneMetric& metric, const Weigher& weigher, InstructionSet instructions)
       : weigher_(weigher),
         hierarchy_(hierarchy),
         cells_(cells),
@@ -50,13 +52,15 @@ class CoreBounds {
   // Must follow each CoreEnds::join(). Returns false if the allowance ran out.
   bool measure(Allowance& allowance) {
     instructions_ == InstructionSet::avx2 ? measure_avx2() : measure_portable();
-    return allowance.spend(2 + index_of(hierarchy_.depth[ends_.ascent().end]) + index_of(hierarchy_.depth[target_]));
+    return allowance.spend(2 + index_of(hierarchy_.depth[ends_.ascent().end]) +
+                           index_of(hierarchy_.depth[target_]));
   }
 
   const Lanes& at(SearchVertex vertex) {
     if (ends_.is_in_core(vertex)) return distances_.at(id_at<Rank>(index_of(vertex)));
     const std::size_t place = index_of(vertex) - cells_.top.size();
-    return place < hierarchy_.height() ? ascending_[id_at<Depth>(place)] : descending_[id_at<Depth>(place - hierarchy_.height())];
+    return place < hierarchy_.height() ? ascending_[id_at<Depth>(place)]
+                                       : descending_[id_at<Depth>(place - hierarchy_.height())];
   }
 
  private:
@@ -70,9 +74,11 @@ class CoreBounds {
     for (const Rank rank : descent.low) {
       const Lanes here = descending_[hierarchy_.depth[rank]];
       for (const LinkId link : hierarchy_.links(rank))
-        shorten_by_subpaths(descending_[hierarchy_.upper_depth[link]], weigher_, cells_, shortcut_down(link), here);
+        shorten_by_subpaths(descending_[hierarchy_.upper_depth[link]], weigher_, cells_, shortcut_down(link),
+                            here);
     }
-    distances_.set_anchor(descent.entry == no_id<Rank> ? no_id<Rank> : cells_.core_rank[descent.entry], descending_);
+    distances_.set_anchor(descent.entry == no_id<Rank> ? no_id<Rank> : cells_.core_rank[descent.entry],
+                          descending_);
   }
 
   [[gnu::always_inline]] void measure_ascent() {
@@ -84,7 +90,8 @@ class CoreBounds {
       best.fill(Lanes::far);
       if (ends_.is_above_target(*rank)) best = descending_[hierarchy_.depth[*rank]];
       for (const LinkId link : hierarchy_.links(*rank))
-        shorten_by_subpaths(best, weigher_, cells_, shortcut_up(link), ascending_[hierarchy_.upper_depth[link]]);
+        shorten_by_subpaths(best, weigher_, cells_, shortcut_up(link),
+                            ascending_[hierarchy_.upper_depth[link]]);
       ascending_[hierarchy_.depth[*rank]] = best;
     }
   }

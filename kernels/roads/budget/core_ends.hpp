@@ -1,4 +1,5 @@
-// Joins the two ends of a query to a Pareto core: by the shortcuts up from the source, and down to the target.
+// Joins the two ends of a query to a Pareto core: by the shortcuts up from the source, and down to the
+// target.
 //
 // The vertices of the result are the core's ranks, then the source's ancestors below the core by their depth,
 // and then the target's. Every Pareto-optimal route has its equal among them.
@@ -32,7 +33,8 @@ class CoreEnds {
   const Chain& ascent() const { return ascent_; }
   const Chain& descent() const { return descent_; }
   bool is_above_target(Rank rank) const {
-    return hierarchy_.depth[rank] <= hierarchy_.depth[descent_.end] && descent_.at[hierarchy_.depth[rank]] == rank;
+    return hierarchy_.depth[rank] <= hierarchy_.depth[descent_.end] &&
+           descent_.at[hierarchy_.depth[rank]] == rank;
   }
 
   // Calls take(shortcut, head) for the shortcuts that leave `tail` and do not lie within the core.
@@ -44,10 +46,12 @@ class CoreEnds {
                       : is_ascending   ? ascent_.at[id_at<Depth>(place)]
                                        : descent_.at[id_at<Depth>(place - hierarchy_.height())];
     if (is_ascending) {
-      for (const LinkId link : hierarchy_.links(rank)) take(shortcut_up(link), vertex_on(ascent_, hierarchy_.upper[link]));
+      for (const LinkId link : hierarchy_.links(rank))
+        take(shortcut_up(link), vertex_on(ascent_, hierarchy_.upper[link]));
     }
     if (!is_above_target(rank)) return;
-    for (std::uint32_t next = last_descent_[hierarchy_.depth[rank]]; next != none; next = descents_[next].earlier)
+    for (std::uint32_t next = last_descent_[hierarchy_.depth[rank]]; next != none;
+         next = descents_[next].earlier)
       take(descents_[next].shortcut, descents_[next].head);
   }
 
@@ -64,7 +68,8 @@ class CoreEnds {
   SearchVertex vertex_on(const Chain& chain, Rank rank) const {
     if (!cells_.is_low(rank)) return id_at<SearchVertex>(index_of(cells_.core_rank[rank]));
     const bool is_descent = &chain == &descent_ || rank == descent_.end;
-    return id_at<SearchVertex>(cells_.top.size() + (is_descent ? hierarchy_.height() : 0) + index_of(hierarchy_.depth[rank]));
+    return id_at<SearchVertex>(cells_.top.size() + (is_descent ? hierarchy_.height() : 0) +
+                               index_of(hierarchy_.depth[rank]));
   }
 
   const Hierarchy& hierarchy_;

@@ -7,7 +7,8 @@ CoreGraph::CoreGraph(const Hierarchy& hierarchy, const ParetoCore& core, const C
     : core_(core),
       arcs_(arcs),
       ends_(hierarchy, core),
-      bounds_(hierarchy, core, ends_, lagrangian.lanes, {LagrangianLanes(lagrangian.setting()), core}, instructions) {}
+      bounds_(hierarchy, core, ends_, lagrangian.lanes, {LagrangianLanes(lagrangian.setting()), core},
+              instructions) {}
 
 std::optional<SearchEnds> CoreGraph::start(Ends ends, Duration /*budget*/, Allowance& allowance) {
   const SearchEnds joined = ends_.join(ends);
@@ -20,11 +21,14 @@ std::optional<SearchEnds> CoreGraph::start(Ends ends, Duration /*budget*/, Allow
       arcs.push_back({arc.totals, id_at<SearchVertex>(index_of(arc.head)), arc.subpath});
   }
   ends_.for_each_shortcut(tail, [&](Shortcut shortcut, SearchVertex head) {
-    for (const Subpath subpath : core_.subpaths(shortcut)) arcs.push_back({core_.totals[subpath], head, subpath});
+    for (const Subpath subpath : core_.subpaths(shortcut))
+      arcs.push_back({core_.totals[subpath], head, subpath});
   });
 }
 
-Potentials CoreGraph::potential(SearchVertex vertex) { return bounds_.weigher().lagrangian.potentials(bounds_.at(vertex)); }
+Potentials CoreGraph::potential(SearchVertex vertex) {
+  return bounds_.weigher().lagrangian.potentials(bounds_.at(vertex));
+}
 
 void CoreGraph::unpack(std::vector<Subpath>& stack, std::vector<RowId>& rows) {
   unpacker_.unpack(core_.parts, stack, rows);

@@ -17,8 +17,7 @@ namespace pathmill {
 
 class FrontSearch {
  public:
-  explicit FrontSearch(QueryGraph& graph)
-      : graph_(graph), lagrangian_(graph), labels_(graph) {}
+  explicit FrontSearch(QueryGraph& graph) : graph_(graph), lagrangian_(graph), labels_(graph) {}
 
   // If the allowance runs out, the routes are the cheap end of the front.
   std::vector<Route> solve(Ends ends, Totals fastest, Allowance& allowance);

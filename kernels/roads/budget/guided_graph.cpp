@@ -5,11 +5,13 @@
 
 namespace pathmill {
 
-LaneMetric customise_guiding_lanes(const Hierarchy& hierarchy, const Topology& topology, const EdgeWeights& weights,
-                                   const LagrangianLanes::Setting& setting, InstructionSet instructions) {
+LaneMetric customise_guiding_lanes(const Hierarchy& hierarchy, const Topology& topology,
+                                   const EdgeWeights& weights, const LagrangianLanes::Setting& setting,
+                                   InstructionSet instructions) {
   const LagrangianLanes lagrangian(setting);
   const auto weigh_row = [&](RowId row, Lanes& lanes) {
-    weights.totals[row].cost.is_finite() ? lagrangian.weigh(weights.totals[row], lanes) : lanes.fill(Lanes::far);
+    weights.totals[row].cost.is_finite() ? lagrangian.weigh(weights.totals[row], lanes)
+                                         : lanes.fill(Lanes::far);
   };
   LaneWorkspace workspace;
   return customise_lanes(hierarchy, topology, weigh_row, instructions, workspace);

@@ -1,4 +1,5 @@
-// The network without the edges that one row may not use, with bounds from the hierarchy of the whole network.
+// The network without the edges that one row may not use, with bounds from the hierarchy of the whole
+// network.
 //
 // Closing edges only makes routes longer, so those bounds still hold, and they are close wherever the closed
 // edges can be passed by short detours. An edge is tested only when a search comes to it. So a row with a
@@ -23,8 +24,9 @@ struct GuidingBounds {
   LaneMetric lanes;
 };
 
-LaneMetric customise_guiding_lanes(const Hierarchy& hierarchy, const Topology& topology, const EdgeWeights& weights,
-                                   const LagrangianLanes::Setting& setting, InstructionSet instructions);
+LaneMetric customise_guiding_lanes(const Hierarchy& hierarchy, const Topology& topology,
+                                   const EdgeWeights& weights, const LagrangianLanes::Setting& setting,
+                                   InstructionSet instructions);
 
 using RowFilter = std::function<bool(RowId)>;  // true for a row that is closed
 

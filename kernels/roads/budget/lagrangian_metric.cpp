@@ -75,7 +75,8 @@ LagrangianMetric build_lagrangian_metric(const Hierarchy& hierarchy, const Paret
                                          RouteFinder& fastest, InstructionSet instructions) {
   const LagrangianMetric::Setting setting =
       choose_setting(sample_routes(hierarchy.size(), cheapest, fastest), weights.summary());
-  return {customise_core(hierarchy, core, LagrangianWeigher{LagrangianLanes(setting), core}, instructions), std::vector{setting}};
+  return {customise_core(hierarchy, core, LagrangianWeigher{LagrangianLanes(setting), core}, instructions),
+          std::vector{setting}};
 }
 
 }  // namespace pathmill

@@ -33,7 +33,9 @@ struct LagrangianWeigher {
   LagrangianLanes lagrangian;
   const ParetoCore& core;
 
-  [[gnu::always_inline]] void weigh(Subpath subpath, Lanes& lanes) const { lagrangian.weigh(core.totals[subpath], lanes); }
+  [[gnu::always_inline]] void weigh(Subpath subpath, Lanes& lanes) const {
+    lagrangian.weigh(core.totals[subpath], lanes);
+  }
 };
 
 }  // namespace pathmill

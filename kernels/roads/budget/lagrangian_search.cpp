@@ -70,10 +70,11 @@ bool LagrangianSearch::expand_to(double limit, Allowance& allowance) {
       weights.push_back(weight);
     }
   }
-  Subgraph(measured_count_, std::move(arcs)).measure_to_target(ahead_, [&](double rest, ArcId arc, LocalVertex tail) {
-    const double further = rest + weights[index_of(arc)];
-    return tree_.length(tail).first + further > limit ? infinity : further;
-  });
+  Subgraph(measured_count_, std::move(arcs))
+      .measure_to_target(ahead_, [&](double rest, ArcId arc, LocalVertex tail) {
+        const double further = rest + weights[index_of(arc)];
+        return tree_.length(tail).first + further > limit ? infinity : further;
+      });
   return allowance.spend(weights.size());
 }
 

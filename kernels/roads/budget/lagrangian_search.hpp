@@ -29,7 +29,8 @@ class LagrangianSearch {
 
   // The least Lagrangian weights from the source and to the target. Infinite outside the expanded part.
   double behind(LocalVertex vertex) const {
-    return index_of(vertex) < tree_.size() && tree_.is_settled(vertex) ? tree_.length(vertex).first : infinity;
+    return index_of(vertex) < tree_.size() && tree_.is_settled(vertex) ? tree_.length(vertex).first
+                                                                       : infinity;
   }
   double ahead(LocalVertex vertex) const {
     return index_of(vertex) < measured_count_ ? ahead_.distance(vertex) : infinity;
@@ -39,7 +40,8 @@ class LagrangianSearch {
   static constexpr double infinity = Cost::infinite().value;
 
   Length length_of(Totals totals) const {
-    return is_by_time_ ? Length::of(totals, Objective::time) : Length{multiplier_.weigh(totals), totals.time.value};
+    return is_by_time_ ? Length::of(totals, Objective::time)
+                       : Length{multiplier_.weigh(totals), totals.time.value};
   }
   double estimate(LocalVertex vertex) const { return mix_.bound(graph_.potential(vertex)); }
   std::optional<Totals> search(Allowance& allowance);

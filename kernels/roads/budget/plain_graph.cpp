@@ -5,9 +5,10 @@ namespace pathmill {
 std::optional<SearchEnds> PlainGraph::start(Ends ends, Duration budget, Allowance& allowance) {
   // A budget so loose that it allows most of what the backward search has seen is not worth cutting to.
   const DistanceSearch& time_left = fastest_.time_left();
-  is_cut_ = fastest_.has_reached_source() && budget.is_finite() &&
-            search_within_time(in_time_, topology_, weights_, ends.source, time_left,
-                               budget.value * (1 + rounding_margin), time_left.scanned_count() / 2, allowance);
+  is_cut_ =
+      fastest_.has_reached_source() && budget.is_finite() &&
+      search_within_time(in_time_, topology_, weights_, ends.source, time_left,
+                         budget.value * (1 + rounding_margin), time_left.scanned_count() / 2, allowance);
   start_on_roads(by_cost_, topology_, weights_, Objective::cost, ends.target);
   search_backward(by_cost_, topology_, ends.source, allowance, [&](double cost, RowId row, VertexId tail) {
     return is_usable(tail) ? cost + weights_.totals[row].cost.value : DistanceSearch::unreached;

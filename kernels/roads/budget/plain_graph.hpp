@@ -11,9 +11,7 @@ class PlainGraph final : public SearchGraph {
  public:
   // Before each call of start(), `fastest` must have found the route between the same ends.
   PlainGraph(const Topology& topology, const EdgeWeights& weights, const BackwardFinder& fastest)
-      : topology_(topology),
-        weights_(weights),
-fastest_(fastest) {}
+      : topology_(topology), weights_(weights), fastest_(fastest) {}
 
   std::size_t vertex_count() const override { return topology_.vertex_count(); }
   const Multipliers& multipliers() const override { return multipliers_; }
@@ -24,7 +22,9 @@ fastest_(fastest) {}
 
  private:
   static SearchVertex search_vertex(VertexId vertex) { return id_at<SearchVertex>(index_of(vertex)); }
-  bool is_usable(VertexId vertex) const { return !is_cut_ || in_time_.distance(vertex) < DistanceSearch::unreached; }
+  bool is_usable(VertexId vertex) const {
+    return !is_cut_ || in_time_.distance(vertex) < DistanceSearch::unreached;
+  }
 
   const Topology& topology_;
   const EdgeWeights& weights_;

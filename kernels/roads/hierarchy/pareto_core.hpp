@@ -10,6 +10,7 @@
 #pragma once
 
 #include "kernels/base/edge_weights.hpp"
+#include "kernels/base/route_order.hpp"
 #include "kernels/roads/hierarchy/subpaths.hpp"
 #include "kernels/roads/hierarchy/triangles.hpp"
 
@@ -34,12 +35,6 @@ struct SubpathTotals {
 // A network with turns has rows for them, which are no hops.
 inline std::uint32_t hops_of(const Topology& topology, RowId row) {
   return topology.derivation && topology.derivation->road[row] == no_id<RowId> ? 0 : 1;
-}
-
-// Of two routes with equal lengths, the one with fewer hops is the better.
-inline bool is_shorter(Length one, std::uint32_t one_hops, Length other, std::uint32_t other_hops) {
-  return one.first <= other.first && (one.first < other.first || one.second < other.second ||
-                                      (one.second == other.second && one_hops < other_hops));
 }
 
 // Which ranks are contracted, and what the subpaths of each shortcut are made of.

@@ -47,7 +47,8 @@ class DetourTest {
         while (place < own.size() && own[place].head < far.head) ++place;
         if (place == own.size()) break;
         if (own[place].head != far.head) continue;
-        std::erase_if(unbeaten[place], [&](Subpath direct) { return beats(own[near], far, weights_of(direct)); });
+        std::erase_if(unbeaten[place],
+                      [&](Subpath direct) { return beats(own[near], far, weights_of(direct)); });
       }
     }
     for (std::size_t place = 0; place < own.size(); ++place) {
@@ -75,7 +76,8 @@ class DetourTest {
   }
   // By rising head.
   std::span<const Bundle> leaving(Rank tail) const {
-    return {bundles_.data() + first_bundle_[index_of(tail)], bundles_.data() + first_bundle_[index_of(tail) + 1]};
+    return {bundles_.data() + first_bundle_[index_of(tail)],
+            bundles_.data() + first_bundle_[index_of(tail) + 1]};
   }
 
   static bool fit_into(const Weights& first, const Weights& second, const Weights& most) {
@@ -86,8 +88,8 @@ class DetourTest {
     return fits != 0;
   }
 
-  // Each half of the detour must be strictly better than the arc. Then all beaten arcs can be dropped at once,
-  // and every Pareto-optimal route still has its equal.
+  // Each half of the detour must be strictly better than the arc. Then all beaten arcs can be dropped at
+  // once, and every Pareto-optimal route still has its equal.
   bool beats(const Bundle& near, const Bundle& far, const Weights& direct) const {
     if (!fit_into(near.least, far.least, direct)) return false;
     for (const Subpath one : near.subpaths()) {
@@ -112,7 +114,9 @@ ResourceArcs arcs_of_width(const Hierarchy& hierarchy, const ResourceCore& core)
   ResourceArcs result;
   gather_lists(
       core.top.size(), result.first, result.arcs,
-      [&](std::size_t rank, std::vector<ResourceArc>& arcs) { detours.append_unbeaten(id_at<Rank>(rank), arcs); },
+      [&](std::size_t rank, std::vector<ResourceArc>& arcs) {
+        detours.append_unbeaten(id_at<Rank>(rank), arcs);
+      },
       ranks_per_chunk);
   result.weights.resize(width * result.arcs.size());
   parallel_for(result.arcs.size(), [&](std::size_t arc) {

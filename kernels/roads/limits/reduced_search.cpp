@@ -40,7 +40,8 @@ void ReducedSearch::explore(LocalVertex tail) {
     std::size_t count = arcs.size();
     arcs.resize(most_arcs);
     graph_.for_each_leaving(vertex, [&](SearchVertex next, Subpath subpath, const double* weights) {
-      const LocalVertex head = local_.find(next) != no_id<LocalVertex> ? local_.find(next) : local_id_of(next);
+      const LocalVertex head =
+          local_.find(next) != no_id<LocalVertex> ? local_.find(next) : local_id_of(next);
       const double* const before = &potential_[index_of(tail) * potential_count_];
       const double* const after = &potential_[index_of(head) * potential_count_];
       unsigned is_usable = 1;
@@ -67,7 +68,8 @@ template <std::size_t fixed_width>
     const double* const reduced = &reduced_[index_of(arc) * width];
     double weight = 0;
 #pragma GCC unroll 4
-    for (std::size_t resource = 0; resource < width; ++resource) weight += multipliers_[resource] * reduced[resource];
+    for (std::size_t resource = 0; resource < width; ++resource)
+      weight += multipliers_[resource] * reduced[resource];
     const Length there = here + Length{weight, reduced[time_resource]};
     const auto [head, subpath] = local_.arc(arc);
     if (tree_.improves(head, there)) tree_.reach(head, there, tail, subpath, gain_ahead(head));
@@ -92,14 +94,16 @@ void ReducedSearch::mix_weightings() {
   const std::span<const double> gains = std::span(least_).subspan(graph_.width());
   const double most_gain = std::max(0.0, *std::max_element(gains.begin(), gains.end()));
   std::vector<Resources> choices(weightings.begin(), weightings.end());
-  for (std::size_t choice = 0; choice < choices.size(); ++choice) choices[choice][cost_resource] = most_gain - gains[choice];
+  for (std::size_t choice = 0; choice < choices.size(); ++choice)
+    choices[choice][cost_resource] = most_gain - gains[choice];
   choices.emplace_back(graph_.width(), 0)[cost_resource] = most_gain;
   shares_ = solve_master_problem(choices, multipliers_, 1e6).shares;
   shares_.pop_back();
   // Rounding in that program must not make the bound too high.
   for (std::size_t resource = 0; resource < graph_.width(); ++resource) {
     double used = 0;
-    for (std::size_t choice = 0; choice < shares_.size(); ++choice) used += shares_[choice] * weightings[choice][resource];
+    for (std::size_t choice = 0; choice < shares_.size(); ++choice)
+      used += shares_[choice] * weightings[choice][resource];
     for (std::size_t choice = 0; used > multipliers_[resource] && choice < shares_.size(); ++choice)
       shares_[choice] *= weightings[choice][resource] > 0 ? multipliers_[resource] / used : 1;
   }
@@ -140,11 +144,13 @@ std::optional<Subgraph> ReducedSearch::arcs_within(double limit, Allowance& allo
   if (!allowance.spend(1 + weights.size() / 2) || !allowance.may_hold(2 * bytes())) return std::nullopt;
   const Subgraph reached(tree_.size(), std::move(arcs));
   const auto further = [&](double rest, ArcId arc, LocalVertex tail) {
-    return tree_.length(tail).first + weights[arc] + rest <= room ? rest + weights[arc] : DistanceSearch::unreached;
+    return tree_.length(tail).first + weights[arc] + rest <= room ? rest + weights[arc]
+                                                                  : DistanceSearch::unreached;
   };
   reached.measure_to_target(ahead_, further);
   return reached.only([&](ArcId arc) {
-    return further(ahead_.distance(reached.arcs()[arc].head), arc, reached.arcs()[arc].tail) < DistanceSearch::unreached;
+    return further(ahead_.distance(reached.arcs()[arc].head), arc, reached.arcs()[arc].tail) <
+           DistanceSearch::unreached;
   });
 }
 

@@ -9,15 +9,18 @@
 #include <vector>
 
 #include "kernels/base/search_tree.hpp"
-#include "kernels/roads/limits/resource_potentials.hpp"
 #include "kernels/base/subgraph.hpp"
+#include "kernels/roads/limits/resource_potentials.hpp"
 
 namespace pathmill {
 
 class ReducedSearch {
  public:
   ReducedSearch(ResourceGraph& graph, ResourcePotentials& potentials)
-      : graph_(graph), potentials_(potentials), potential_count_(graph.width() + potentials.weightings().size()), local_(graph.vertex_count()) {}
+      : graph_(graph),
+        potentials_(potentials),
+        potential_count_(graph.width() + potentials.weightings().size()),
+        local_(graph.vertex_count()) {}
 
   // The potentials must be those of `ends`. Some arcs that no route within `limits` can use are left out.
   void reset(SearchEnds ends, const Resources& limits);
@@ -25,11 +28,13 @@ class ReducedSearch {
   // Ties go to less time. Nothing if no route is left, or if the allowance ran out.
   std::optional<std::vector<Subpath>> find(const Resources& multipliers, Allowance& allowance);
 
-  // Goes on from the last find(), and gives the arcs of every route whose weight is at most `limit`. Their origins are their subpaths.
+  // Goes on from the last find(), and gives the arcs of every route whose weight is at most `limit`. Their
+  // origins are their subpaths.
   std::optional<Subgraph> arcs_within(double limit, Allowance& allowance);
 
   std::size_t bytes() const {
-    return 2 * (local_.bytes() + (local_.arc_count() * graph_.width() + potential_.size()) * sizeof(double)) + tree_.bytes();
+    return 2 * (local_.bytes() + (local_.arc_count() * graph_.width() + potential_.size()) * sizeof(double)) +
+           tree_.bytes();
   }
 
  private:
@@ -49,7 +54,8 @@ class ReducedSearch {
   }
   void mix_weightings();
   double gain_ahead(LocalVertex vertex) const {
-    return std::max(0.0, weigh(shares_, potential_.data() + index_of(vertex) * potential_count_ + graph_.width()));
+    return std::max(0.0,
+                    weigh(shares_, potential_.data() + index_of(vertex) * potential_count_ + graph_.width()));
   }
   bool settle_next(Allowance& allowance);
 
@@ -61,8 +67,9 @@ class ReducedSearch {
   std::size_t potential_count_;
   Resources shares_;  // of each further weighting in the bound for these multipliers; empty if none has any
   LocalGraph<SearchVertex, Arc> local_;
-  std::vector<double> potential_;  // for each vertex, one value for each resource, and then what each further weighting gains on those
-  Buffer<double> reduced_;    // for each arc, one value for each resource; then spare room
+  std::vector<double> potential_;  // for each vertex, one value for each resource, and then what each further
+                                   // weighting gains on those
+  Buffer<double> reduced_;         // for each arc, one value for each resource; then spare room
   SearchTree<Subpath> tree_;       // in the weight and the time, both reduced
   DistanceSearch ahead_;
 };

@@ -76,7 +76,8 @@ void contract_cells(const Hierarchy& hierarchy, const Topology& topology, const 
 // resource's ratio to the cost over all edges, and lie where the best multipliers on roads mostly do.
 double price_share(std::size_t spare_lane, std::size_t resource, std::size_t width) {
   if (spare_lane < 2) return spare_lane == 0 ? 0.2 : 0.55;
-  if (const std::size_t alone = spare_lane - 2 + time_resource; alone < width) return resource == alone ? 0.35 : 0;
+  if (const std::size_t alone = spare_lane - 2 + time_resource; alone < width)
+    return resource == alone ? 0.35 : 0;
   return resource == time_resource ? 0.1 : 0;
 }
 
@@ -97,9 +98,11 @@ ResourceLanes choose_lanes(const EdgeWeights& weights, std::span<const TickColum
     double sum = 0;
     for (std::size_t resource = 0; resource < width; ++resource)
       sum += multipliers[resource] > 0 ? multipliers[resource] * ticks[resource].sum : 0;
-    lanes.scales[lane] = LaneScale::for_distance(2 * sum / std::sqrt(static_cast<double>(weights.totals.size()) + 1));
+    lanes.scales[lane] =
+        LaneScale::for_distance(2 * sum / std::sqrt(static_cast<double>(weights.totals.size()) + 1));
     // A resource's steps are no finer than whole ticks, so that weights which are reduced by them stay exact.
-    if (lane < width && ticks[lane].is_whole != 0 && lanes.scales[lane].steps_per_unit > 1) lanes.scales[lane] = {};
+    if (lane < width && ticks[lane].is_whole != 0 && lanes.scales[lane].steps_per_unit > 1)
+      lanes.scales[lane] = {};
   }
   return lanes;
 }

@@ -6,7 +6,9 @@ namespace pathmill {
 
 ResourceGraph::ResourceGraph(const Topology& topology, const EdgeWeights& weights,
                              std::span<const TickColumn> columns)
-    : vertex_count_(topology.vertex_count()), leaving_(&topology.out), gathered_(first_column_resource + columns.size()) {
+    : vertex_count_(topology.vertex_count()),
+      leaving_(&topology.out),
+      gathered_(first_column_resource + columns.size()) {
   static_assert(sizeof(Totals) == 2 * sizeof(double));
   const auto* const totals = reinterpret_cast<const double*>(weights.totals.data());
   weights_ = {{totals, 2}, {totals == nullptr ? totals : totals + 1, 2}};
@@ -15,7 +17,8 @@ ResourceGraph::ResourceGraph(const Topology& topology, const EdgeWeights& weight
 
 ResourceGraph::ResourceGraph(const Hierarchy& hierarchy, const ResourceCore& core, std::size_t column_count)
     : vertex_count_(core.top.size() + 2 * hierarchy.height()),
-      core_(&core), core_ends_(std::in_place, hierarchy, core) {
+      core_(&core),
+      core_ends_(std::in_place, hierarchy, core) {
   const std::size_t count = first_column_resource + column_count;
   for (std::size_t resource = 0; resource < count; ++resource)
     weights_.push_back({core.weights.data() + (core.weights.empty() ? 0 : resource), core.stride});
@@ -29,7 +32,8 @@ SearchEnds ResourceGraph::start(Ends ends) {
 std::size_t ResourceGraph::count_leaving(SearchVertex tail) const {
   if (!core_ends_) return leaving_->arcs(id_at<VertexId>(index_of(tail))).size();
   std::size_t count = core_arcs_of(tail).size();
-  core_ends_->for_each_shortcut(tail, [&](Shortcut shortcut, SearchVertex /*head*/) { count += core_->subpaths(shortcut).size(); });
+  core_ends_->for_each_shortcut(
+      tail, [&](Shortcut shortcut, SearchVertex /*head*/) { count += core_->subpaths(shortcut).size(); });
   return count;
 }
 

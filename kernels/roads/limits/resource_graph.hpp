@@ -35,7 +35,8 @@ class ResourceGraph {
     if (core_ == nullptr) {
       for (const ArcId arc : leaving_->arcs(id_at<VertexId>(index_of(tail)))) {
         const auto subpath = id_at<Subpath>(index_of(leaving_->row[arc]));
-        for (std::size_t resource = 0; resource < width(); ++resource) gathered_[resource] = weight(subpath, resource);
+        for (std::size_t resource = 0; resource < width(); ++resource)
+          gathered_[resource] = weight(subpath, resource);
         take(id_at<SearchVertex>(index_of(leaving_->head[arc])), subpath, gathered_.data());
       }
       return;

@@ -94,7 +94,8 @@ const double* ResourceLabels::take(Step step) {
 }
 
 // With one or two limits a front is a staircase, on which only the nearest entry can dominate.
-bool ResourceLabels::is_dominated_by_first(std::size_t entries, const std::vector<double>& front, const double* totals) const {
+bool ResourceLabels::is_dominated_by_first(std::size_t entries, const std::vector<double>& front,
+                                           const double* totals) const {
   const std::size_t count = limited_.size();
   for (std::size_t entry = entries; entry-- > 0;) {
     std::size_t index = 1;
@@ -148,7 +149,10 @@ std::size_t ResourceLabels::extend(LocalVertex tail) {
     unsigned is_beyond = 0;
     for (std::size_t index = 1; index < count; ++index) is_beyond |= unsigned{ahead[index] > room_[index]};
     if (is_beyond != 0 || is_dominated(arcs_[arc].head, take({label, arc}))) continue;
-    queue_.push({totals[cost_resource] + ahead[first_pure_weighting + cost_resource], {taken_[time_resource]}, label, arc});
+    queue_.push({totals[cost_resource] + ahead[first_pure_weighting + cost_resource],
+                 {taken_[time_resource]},
+                 label,
+                 arc});
   }
   return queue_.size() - waiting + (arc - first_arc_[tail]) / 4;
 }
@@ -185,7 +189,8 @@ std::optional<std::vector<Subpath>> ResourceLabels::find(const Resources& limits
   for (std::vector<double>& front : fronts_) front.clear();
   double least_cost = limits[cost_resource];
   for (std::uint32_t arc = first_arc_[local_source]; arc < first_arc_[next_id(local_source)]; ++arc)
-    least_cost = std::min(least_cost, ahead_[arc * weightings_.size() + first_pure_weighting + cost_resource]);
+    least_cost =
+        std::min(least_cost, ahead_[arc * weightings_.size() + first_pure_weighting + cost_resource]);
   queue_.reset(least_cost, limits[cost_resource]);
   labels_.assign(1, {});
   totals_.assign(width_, 0);

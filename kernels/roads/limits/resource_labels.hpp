@@ -44,7 +44,8 @@ class ResourceLabels {
   void measure_arcs(const ResourceGraph& graph, const Subgraph& subgraph);
   const double* take(Step step);
   bool is_dominated(LocalVertex vertex, const double* totals) const;
-  bool is_dominated_by_first(std::size_t entries, const std::vector<double>& front, const double* totals) const;
+  bool is_dominated_by_first(std::size_t entries, const std::vector<double>& front,
+                             const double* totals) const;
   bool add_to_front(LocalVertex vertex, const double* totals);
   std::size_t extend(LocalVertex tail);
   std::vector<Subpath> route_of(Step step) const;

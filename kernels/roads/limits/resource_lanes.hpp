@@ -1,7 +1,8 @@
 // The eight lanes of a ResourceCore: one for each resource, and Lagrangian weights in those that are left.
 //
-// The least weight of a route is concave in the multipliers. So any mix of lanes that does not exceed a query's
-// own multipliers bounds its weights from below, and does that far better than the resources' lanes alone.
+// The least weight of a route is concave in the multipliers. So any mix of lanes that does not exceed a
+// query's own multipliers bounds its weights from below, and does that far better than the resources' lanes
+// alone.
 #pragma once
 
 #include <array>
@@ -34,11 +35,13 @@ class ResourceWeigher {
     std::array<double, lane_count> sums{};
     for (std::size_t resource = 0; resource < width_; ++resource) {
 #pragma GCC unroll 8
-      for (std::size_t lane = 0; lane < lane_count; ++lane) sums[lane] += steps_[resource][lane] * weights[resource];
+      for (std::size_t lane = 0; lane < lane_count; ++lane)
+        sums[lane] += steps_[resource][lane] * weights[resource];
     }
 #pragma GCC unroll 8
     for (std::size_t lane = 0; lane < lane_count; ++lane)
-      lanes.values[lane] = static_cast<std::uint32_t>(static_cast<std::int32_t>(std::min<double>(Lanes::far, sums[lane])));
+      lanes.values[lane] =
+          static_cast<std::uint32_t>(static_cast<std::int32_t>(std::min<double>(Lanes::far, sums[lane])));
   }
 
  private:

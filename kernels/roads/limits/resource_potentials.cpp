@@ -32,10 +32,14 @@ class SearchedPotentials final : public ResourcePotentials {
       const bool is_closed = std::isinf(graph_.weight(subpath, cost_resource));
       return is_closed ? DistanceSearch::unreached : graph_.weight(subpath, resource);
     };
-    const auto weight_of_arc = [&](std::size_t arc) { return weight_of(topology_.in.row[id_at<ArcId>(arc)]); };
-    const RoadArcs arcs{topology_.in, [&](double rest, RowId row, VertexId /*tail*/) { return rest + weight_of(row); }};
+    const auto weight_of_arc = [&](std::size_t arc) {
+      return weight_of(topology_.in.row[id_at<ArcId>(arc)]);
+    };
+    const RoadArcs arcs{topology_.in,
+                        [&](double rest, RowId row, VertexId /*tail*/) { return rest + weight_of(row); }};
     DistanceSearch& search = searches_[resource];
-    search.start(topology_.vertex_count(), bucket_width_for(topology_.arc_count(), weight_of_arc), ends.target);
+    search.start(topology_.vertex_count(), bucket_width_for(topology_.arc_count(), weight_of_arc),
+                 ends.target);
     while (!search.is_settled(ends.source)) {
       if (!search.scan_wave(arcs, allowance)) return false;
     }
@@ -53,7 +57,8 @@ class LanePotentials final : public ResourcePotentials {
                  InstructionSet instructions)
       : bounds_(hierarchy, core, graph.core_ends(), core.metric, core.weigher(), instructions),
         weightings_(std::span(core.lanes.multipliers).subspan(graph.width())) {
-    for (std::size_t lane = 0; lane < lane_count; ++lane) ticks_per_step_[lane] = core.lanes.scales[lane].weight(1);
+    for (std::size_t lane = 0; lane < lane_count; ++lane)
+      ticks_per_step_[lane] = core.lanes.scales[lane].weight(1);
   }
 
   bool start(SearchEnds /*ends*/, Allowance& allowance) override { return bounds_.measure(allowance); }
@@ -61,7 +66,8 @@ class LanePotentials final : public ResourcePotentials {
 
   void at(SearchVertex vertex, double* potentials) override {
     const Lanes& steps = bounds_.at(vertex);
-    for (std::size_t lane = 0; lane < lane_count; ++lane) potentials[lane] = steps[lane] * ticks_per_step_[lane];
+    for (std::size_t lane = 0; lane < lane_count; ++lane)
+      potentials[lane] = steps[lane] * ticks_per_step_[lane];
   }
 
  private:
@@ -72,7 +78,8 @@ class LanePotentials final : public ResourcePotentials {
 
 }  // namespace
 
-std::unique_ptr<ResourcePotentials> searched_potentials(const ResourceGraph& graph, const Topology& topology) {
+std::unique_ptr<ResourcePotentials> searched_potentials(const ResourceGraph& graph,
+                                                        const Topology& topology) {
   return std::make_unique<SearchedPotentials>(graph, topology);
 }
 

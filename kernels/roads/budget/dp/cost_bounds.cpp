@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-
 namespace pathmill {
 namespace {
 
 // The fastest route over the arcs that cost at most `dearest`, if it meets the budget.
-std::optional<std::vector<ArcId>> route_without_dearer(const PrunedGraph& graph, Cost dearest, DistanceSearch& search) {
+std::optional<std::vector<ArcId>> route_without_dearer(const PrunedGraph& graph, Cost dearest,
+                                                       DistanceSearch& search) {
   std::vector<double> times;
   times.reserve(graph.totals.size());
   for (const Totals& totals : graph.totals)
@@ -35,8 +35,8 @@ RowCosts scaled_costs(const PrunedGraph& graph, Cost scale, double extra) {
   return costs;
 }
 
-// A bisection over the costs of the arcs. Each step finds the median of those that are left, so they are never
-// sorted.
+// A bisection over the costs of the arcs. Each step finds the median of those that are left, so they are
+// never sorted.
 std::optional<Bottleneck> find_bottleneck(const PrunedGraph& graph, Allowance& allowance) {
   std::vector<Cost> open;
   for (const Totals& totals : graph.totals) open.push_back(totals.cost);
@@ -64,7 +64,8 @@ LinearSearch search_linearly(const PrunedGraph& graph, CostBounds bounds, double
     const Cost scale = scale_after(halvings, graph, bounds);
     // The step only asks whether some route fits into the rows, which a known one may show.
     const RowCosts costs = scaled_costs(graph, scale, 0);
-    if (costs.of_route(graph.known_route) <= rows || solve_by_rows(graph, costs, rows, allowance).route) continue;
+    if (costs.of_route(graph.known_route) <= rows || solve_by_rows(graph, costs, rows, allowance).route)
+      continue;
     if (allowance.is_halted()) return {bounds, halvings};
     return {{scale * rows,
              halvings == 0 ? bounds.upper : scale * (2 * (rows + static_cast<double>(graph.size())))},

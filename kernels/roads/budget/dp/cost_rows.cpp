@@ -41,7 +41,8 @@ class CostRows {
       }
     }
     for (const Drop& drop : drops_)
-      cells_[drop.arc == no_id<ArcId> ? local_source : graph_.arcs()[drop.arc].head].best = {Duration::infinite()};
+      cells_[drop.arc == no_id<ArcId> ? local_source : graph_.arcs()[drop.arc].head].best = {
+          Duration::infinite()};
     drops_.clear();
     queue_.start_row();
     later_rows_.rewind();
@@ -75,7 +76,8 @@ class CostRows {
     graph_.measure_to_target(rest, [&](double priced, ArcId arc, LocalVertex /*tail*/) {
       return priced + steps_[arc] + price_ * graph_.totals[arc].time.value;
     });
-    for (const LocalVertex vertex : cells_.ids()) cells_[vertex].priced_rest = rest.distance(vertex) * (1 - rounding_margin);
+    for (const LocalVertex vertex : cells_.ids())
+      cells_[vertex].priced_rest = rest.distance(vertex) * (1 - rounding_margin);
     return RowQueue(order_along_zeros(graph_, steps_));
   }
 
@@ -93,7 +95,8 @@ class CostRows {
   }
 
   void pass_on(LocalVertex tail) {
-    const std::size_t bytes = (2 * drops_.size() + 6 * later_rows_.size()) * sizeof(Drop) + 2 * graph_.bytes();
+    const std::size_t bytes =
+        (2 * drops_.size() + 6 * later_rows_.size()) * sizeof(Drop) + 2 * graph_.bytes();
     if (!cells_[tail].is_open || !allowance_.spend(1 + graph_.leaving(tail).size()) ||
         !allowance_.may_hold(drops_.size() < ~0U ? bytes : ~std::size_t{0}))
       return;
@@ -101,7 +104,8 @@ class CostRows {
     drops_.push_back(cells_[tail].best);
     for (const ArcId arc : graph_.leaving(tail)) {
       const LocalVertex head = graph_.arcs()[arc].head;
-      const Drop drop{drops_.back().time + graph_.totals[arc].time, static_cast<std::uint32_t>(drops_.size() - 1), arc};
+      const Drop drop{drops_.back().time + graph_.totals[arc].time,
+                      static_cast<std::uint32_t>(drops_.size() - 1), arc};
       const double row = row_ + steps_[arc];
       if (row == row_ && steps_[arc] == 0) {
         offer(head, drop);
@@ -166,7 +170,8 @@ BudgetFinding solve_exact_dp(const PrunedGraph& graph, const BudgetQuestion& que
   for (const Totals& totals : graph.totals) costs.of_arc.push_back(totals.cost.value);
   const double cap = std::floor(question.fastest.cost.value / (1 + question.epsilon));
   RowOutcome outcome = solve_by_rows(graph, costs, cap, allowance);
-  return {std::move(outcome.route), std::min(Cost{outcome.rows}, question.fastest.cost), !allowance.is_halted()};
+  return {std::move(outcome.route), std::min(Cost{outcome.rows}, question.fastest.cost),
+          !allowance.is_halted()};
 }
 
 }  // namespace pathmill

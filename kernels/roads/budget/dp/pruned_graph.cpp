@@ -29,7 +29,8 @@ PrunedGraph GraphPruner::gather(const BudgetQuestion& question, double limit) {
     for (const ArcId arc : topology_.out.arcs(vertex)) {
       const VertexId head = topology_.out.head[arc];
       const RowId row = topology_.out.row[arc];
-      if (time_spent_.distance(vertex) + weights_.totals[row].time.value + time_left_.bound(head) > limit) continue;
+      if (time_spent_.distance(vertex) + weights_.totals[row].time.value + time_left_.bound(head) > limit)
+        continue;
       if (local_[head] == no_id<LocalVertex>) local_.set(head, id_at<LocalVertex>(local_.touched().size()));
       arcs.push_back({tail, local_[head], static_cast<std::uint32_t>(row)});
       totals.push_back(weights_.totals[row]);
@@ -80,8 +81,8 @@ std::optional<PrunedGraph> GraphPruner::prune(const BudgetQuestion& question, Al
   start_on_roads(time_left_, topology_, weights_, Objective::time, question.ends.target);
   while (time_left_.radius() <= limit && time_left_.scan_wave(by_time, allowance)) {
   }
-  if (allowance.is_halted() || !search_within_time(time_spent_, topology_, weights_, question.ends.source, time_left_,
-                                                   limit, ~std::size_t{0}, allowance)) {
+  if (allowance.is_halted() || !search_within_time(time_spent_, topology_, weights_, question.ends.source,
+                                                   time_left_, limit, ~std::size_t{0}, allowance)) {
     return std::nullopt;
   }
   PrunedGraph graph = gather(question, limit);
@@ -89,9 +90,11 @@ std::optional<PrunedGraph> GraphPruner::prune(const BudgetQuestion& question, Al
   return graph;
 }
 
-std::optional<std::vector<LocalVertex>> order_along_zeros(const Subgraph& graph, std::span<const double> weights) {
+std::optional<std::vector<LocalVertex>> order_along_zeros(const Subgraph& graph,
+                                                          std::span<const double> weights) {
   IdVector<LocalVertex, std::uint32_t> waiting_for(graph.size(), 0);
-  for (const ArcId arc : graph.arcs().ids()) waiting_for[graph.arcs()[arc].head] += weights[index_of(arc)] == 0 ? 1U : 0U;
+  for (const ArcId arc : graph.arcs().ids())
+    waiting_for[graph.arcs()[arc].head] += weights[index_of(arc)] == 0 ? 1U : 0U;
   std::vector<LocalVertex> order;
   for (const LocalVertex vertex : waiting_for.ids()) {
     if (waiting_for[vertex] == 0) order.push_back(vertex);

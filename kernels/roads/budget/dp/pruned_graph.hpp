@@ -28,7 +28,8 @@ struct PrunedGraph : Subgraph {
 
 class GraphPruner {
  public:
-  GraphPruner(const Topology& topology, const EdgeWeights& weights) : topology_(topology), weights_(weights) {}
+  GraphPruner(const Topology& topology, const EdgeWeights& weights)
+      : topology_(topology), weights_(weights) {}
 
   // Nothing if the allowance ran out.
   std::optional<PrunedGraph> prune(const BudgetQuestion& question, Allowance& allowance);
@@ -46,6 +47,7 @@ class GraphPruner {
 };
 
 // The vertices in an order in which all arcs of weight 0 lead forward. Nothing if those form a cycle.
-std::optional<std::vector<LocalVertex>> order_along_zeros(const Subgraph& graph, std::span<const double> weights);
+std::optional<std::vector<LocalVertex>> order_along_zeros(const Subgraph& graph,
+                                                          std::span<const double> weights);
 
 }  // namespace pathmill

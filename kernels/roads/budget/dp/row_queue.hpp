@@ -1,9 +1,9 @@
 // The order in which one row of the dynamic program passes on its entries. Neither order needs a heap.
 //
 // Within a row only the arcs of no cost count, and they are the same in every row. If they form no cycle, one
-// topological order serves all rows, and a tree of bits finds the next vertex that waits. Otherwise the row is
-// a shortest-path search by time, with a radix queue. Either way a row takes time in proportion to the arcs
-// of the vertices that it improves, for words of a fixed size.
+// topological order serves all rows, and a tree of bits finds the next vertex that waits. Otherwise the row
+// is a shortest-path search by time, with a radix queue. Either way a row takes time in proportion to the
+// arcs of the vertices that it improves, for words of a fixed size.
 #pragma once
 
 #include <bit>

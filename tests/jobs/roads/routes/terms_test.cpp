@@ -214,6 +214,7 @@ TEST(RouteTerms, EveryMixAgreesWithEveryRoute) {
     std::vector<TermTrial> trials;
     std::vector<Query> queries;
     while (trials.size() < 60) queries.push_back(trials.emplace_back(random_trial(made, random)).query);
+    if (seed % 4 == 0) made.made.network.memo.start();  // so that even a few rows are guests
     const auto answers = solve_routes(made.made.network, queries, {.has_index = seed % 2 == 0});
     for (std::size_t row = 0; row < trials.size() && !HasFailure(); ++row) {
       SCOPED_TRACE(testing::Message() << "seed " << seed << ", row " << row);
@@ -275,8 +276,54 @@ std::set<Kernel> kernels_for_views(std::size_t row_count, std::size_t view_count
 TEST(RouteTerms, OnlyViewsThatManyRowsShareAreCustomised) {
   EXPECT_EQ(kernels_for_views(200, 2, false), std::set{Kernel::core_search});
   EXPECT_EQ(kernels_for_views(100, 2, true), std::set{Kernel::core_search});
-  EXPECT_EQ(kernels_for_views(800, 20, false), std::set{Kernel::core_search});  // more than stay in memory
-  EXPECT_EQ(kernels_for_views(100, 100, false), std::set{Kernel::label_search});
+  EXPECT_EQ(kernels_for_views(800, 20, false), std::set{Kernel::core_search});   // more than stay in memory
+  EXPECT_EQ(kernels_for_views(100, 100, false), std::set{Kernel::core_search});  // as guests
+  EXPECT_EQ(kernels_for_views(10, 10, false), std::set{Kernel::label_search});
+}
+
+// Each row closes a band of costs of its own, from a few edges to a third of them.
+TEST(RouteTerms, GuestsFindTheRoutesOfTheNetworkWithoutTheirEdges) {
+  constexpr std::size_t size = 300;
+  const Network network = generate_roads({.vertex_count = size, .has_unrelated_costs = true}, 5);
+  network.memo.start();
+  std::vector<Cost> costs(network.edges->cost.begin(), network.edges->cost.end());
+  std::sort(costs.begin(), costs.end());
+  Random random(2);
+  std::size_t unreachable_count = 0;
+  for (int trial = 0; trial < 40 && !HasFailure(); ++trial) {
+    const std::size_t first = random.below(costs.size() / 2);
+    const Cost low = costs[first];
+    const Cost high = costs[first + random.below(costs.size() / (trial % 2 == 0 ? 3 : 30))];
+    const std::vector<std::string> texts{"cost >= " + std::to_string(low.value) +
+                                         " and cost <= " + std::to_string(high.value)};
+    oracle::RouteCase open = oracle::route_case_of(network);
+    for (Cost& cost : open.network.edges->cost) cost = low <= cost && cost <= high ? Cost::infinite() : cost;
+    const std::size_t source = random.below(size);
+    const std::size_t target = (source + 1 + random.below(size - 1)) % size;
+    const oracle::Front front = oracle::fronts_by_relaxation(open, id_at<VertexId>(source))[target];
+    const auto middle = front.empty() ? oracle::CostAndTime{} : front[front.size() / 2];
+    std::vector<Query> queries{
+        route_query(Kind::shortest, source, target), route_query(Kind::fastest, source, target),
+        route_query(Kind::budget, source, target, Kernel::none, static_cast<double>(middle.second)),
+        route_query(Kind::front, source, target)};
+    for (Query& query : queries) {
+      query.texts = texts;
+      query.fields.set(Field::avoid, 0);
+    }
+    oracle::Front found;
+    for (const auto& answers : solve_routes(network, queries, {.has_index = true})) {
+      for (const Answer& answer : answers) {
+        EXPECT_TRUE(answer.kernel == Kernel::hierarchy || answer.kernel == Kernel::core_search);
+        if (answer.status == Status::optimal) found.emplace_back(answer.cost.value, answer.time.value);
+        EXPECT_EQ(answer.reason, front.empty() ? Reason::unreachable : Reason::none);
+      }
+    }
+    oracle::Front expected = front;
+    if (!front.empty()) expected.insert(expected.begin(), {front.front(), front.back(), middle});
+    EXPECT_EQ(found, expected) << texts[0];
+    unreachable_count += front.empty() ? 1U : 0U;
+  }
+  EXPECT_GT(unreachable_count, 0U);
 }
 
 }  // namespace

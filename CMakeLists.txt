@@ -37,7 +37,7 @@ target_include_directories(pathmill_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURC
 target_compile_features(pathmill_api PUBLIC cxx_std_20)
 target_link_libraries(pathmill_api PRIVATE pathmill_options)
 set_target_properties(pathmill_api PROPERTIES OUTPUT_NAME pathmill EXPORT_NAME pathmill
-                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 include(cmake/Install.cmake)
 

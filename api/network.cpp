@@ -113,6 +113,12 @@ Response Network::ask(const Request& request) const {
   return answer(state_->loaded, call, request);
 }
 
+Response Network::tour(const Request& request) const {
+  Call call("solve", request.monitor);
+  call.add(table_of(request.rows, "the stops", {"tour", "vertex"})).add(Keyword("kind", "tour"));
+  return answer(state_->loaded, call, request);
+}
+
 Response Network::ask_file(const std::string& path, const Request& request) const {
   if (!request.rows.empty()) throw Error("the file stands for the request's rows. Give one of them.");
   Call call("solve", request.monitor);

@@ -69,6 +69,17 @@ std::vector<Risk> people_at_risk(const AnswerRows& rows, std::size_t row) {
   return risks;
 }
 
+std::vector<RoutePause> pauses_of(const AnswerRows& rows, std::size_t row) {
+  std::vector<RoutePause> pauses;
+  const std::optional<ListView> list = rows.find_list(List::pauses);
+  for (std::size_t entry = list ? list->first(row) : 0; list && entry < list->first(row + 1); ++entry) {
+    pauses.push_back({static_cast<std::size_t>(list->cells("step").integer(entry)),
+                      list->cells("vertex").text(entry), list->cells("length").number(entry),
+                      list->cells("is_break").integer(entry) != 0, list->cells("charged").number(entry)});
+  }
+  return pauses;
+}
+
 void add_cell(const AnswerRows& rows, std::size_t place, std::size_t row, Row& cells) {
   const AnswerCells column = rows.cells_at(place);
   cells[column.column().name] =
@@ -172,6 +183,7 @@ void append_public_answers(const AnswerRows& rows, std::vector<FullAnswer>& answ
                              departures ? departures->number(step) : not_given});
     }
     answers.push_back({std::move(answer), further_columns(rows, row), people_at_risk(rows, row)});
+    answers.back().pauses = pauses_of(rows, row);
   }
 }
 

@@ -34,7 +34,9 @@ std::string Audit::check(const Answer& answer) {
   const auto differ = [this](VertexId asked, VertexId answered) {
     return asked != no_id<VertexId> && asked != answered && !batch_.is_along_an_edge(asked);
   };
-  if (differ(query.source, answer.source) || differ(query.target, answer.target)) {
+  // A tour's leg starts at the last stop that was reached, which its own check knows.
+  if ((query.kind != Kind::tour && differ(query.source, answer.source)) ||
+      differ(query.target, answer.target)) {
     return "its source or target is not the query's";
   }
   const bool is_unsearched = answer.status == Status::undecided && answer.reason == Reason::out_of_time;

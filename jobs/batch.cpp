@@ -99,7 +99,8 @@ Batch::SortedRows Batch::sort_rows(std::size_t block) const {
 }
 
 bool Batch::has_timed_queries() const {
-  return is_asked_[index_of(Family::timed)] || is_asked_[index_of(Family::contacts)];
+  return is_asked_[index_of(Family::timed)] || is_asked_[index_of(Family::contacts)] ||
+         is_asked_[index_of(Family::itineraries)];
 }
 
 std::vector<std::string> Batch::prepare(ArrayStore& store) {
@@ -109,7 +110,8 @@ std::vector<std::string> Batch::prepare(ArrayStore& store) {
     for (std::string& note : adapters_[index_of(family)]->prepare(store)) notes.push_back(std::move(note));
   }
   const std::string why = why_no_hierarchy(store);
-  const bool is_on_roads = is_asked_[index_of(Family::routes)] || is_asked_[index_of(Family::timed)];
+  const bool is_on_roads = is_asked_[index_of(Family::routes)] || is_asked_[index_of(Family::timed)] ||
+                           is_asked_[index_of(Family::itineraries)];
   if (is_on_roads && !why.empty() && std::find(notes.begin(), notes.end(), why) == notes.end())
     notes.push_back(why);
   return notes;
@@ -138,8 +140,9 @@ std::vector<Task> Batch::plan(std::size_t block) const {
 
 std::vector<std::string> prepare_index(const Network& network, const SolveOptions& options,
                                        ArrayStore& store) {
+  const QueryTable no_rows;
   for (const Family family : families) {
-    if (const auto adapter = make_adapter(family, network, options)) adapter->prepare_index(store);
+    if (const auto adapter = make_adapter(family, network, options, no_rows)) adapter->prepare_index(store);
   }
   const std::string why = why_no_hierarchy(store);
   return why.empty() ? std::vector<std::string>() : std::vector{why};

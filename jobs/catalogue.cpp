@@ -9,6 +9,7 @@
 
 #include "jobs/contacts/chains/contact_adapter.hpp"
 #include "jobs/contacts/outbreak/outbreak_adapter.hpp"
+#include "jobs/roads/itinerary/itinerary_adapter.hpp"
 #include "jobs/roads/routes/route_adapter.hpp"
 #include "jobs/roads/timed/timed_adapter.hpp"
 #include "kernels/model/support/parallel.hpp"
@@ -47,6 +48,8 @@ constexpr auto catalogue = std::to_array<CatalogueEntry>({
     {.kind = Kind::fastest, .family = Family::contacts, .only_by_name = true, .least_ends = 1},
     {.kind = Kind::size, .family = Family::contacts, .only_by_name = true, .ends = 1},
     {.kind = Kind::outbreak, .family = Family::contacts, .only_by_name = true, .ends = 1},
+    {.kind = Kind::tour, .family = Family::itineraries, .only_by_name = true, .least_ends = 1},
+    {Kind::fastest, Family::itineraries, 0, resource_fields},
     {Kind::window, Family::timed, departure, time_limits | set_of(Field::arrive_by, Field::minimise)},
     {Kind::fastest, Family::timed, departure},
     {Kind::latest, Family::timed, set_of(Field::arrive_by)},
@@ -90,7 +93,14 @@ constexpr FieldSet options_for(Family family) {
 }
 
 // The defaults that a kind may leave unused, since its answer is right with them and without them.
-constexpr FieldSet harmless_defaults = set_of(Field::epsilon, Field::wait_at, Field::runs, Field::seed);
+constexpr FieldSet harmless_defaults =
+    set_of(Field::drive_on, Field::epsilon, Field::wait_at, Field::runs, Field::seed);
+
+// The fields that only go with another, which is not among these.
+FieldSet orphaned_in(FieldSet fields) {
+  return (contains(fields, Field::max_driving) ? 0 : set_of(Field::break_, Field::driven)) |
+         (contains(fields, Field::battery) ? 0 : set_of(Field::charge, Field::reserve, Field::plug_time));
+}
 
 // What decides a row's kind.
 struct RowClues {
@@ -102,13 +112,17 @@ struct RowClues {
   FieldSet defaults;
 
   FieldSet given_to(const CatalogueEntry& entry) const {
-    return own | (defaults & options_for(entry.family) & ~restated_by(own));
+    return own | (defaults & options_for(entry.family) & ~restated_by(own) & ~orphaned_in(own | defaults));
   }
 
   // What the kind must have a use for. An option counts as a cell does, but passes over a row that names a
   // kind without a use for it.
   FieldSet binding_for(const CatalogueEntry& entry) const {
-    return kind ? own : own | (given_to(entry) & ~harmless_defaults);
+    if (!kind) return own | (given_to(entry) & ~harmless_defaults);
+    // `fastest` has a use for resources and for limits, though not for both at once.
+    constexpr FieldSet of_schedules = fields_used_by(Family::timed, Kind::fastest);
+    if (kind != Kind::fastest) return own;
+    return own | (given_to(entry) & (entry.family == Family::itineraries ? of_schedules : resource_fields));
   }
 
   bool match(const CatalogueEntry& entry) const {
@@ -150,8 +164,11 @@ Reason defect_of(const CatalogueEntry& entry, const RowClues& row) {
 }
 
 // Why the values are out of range or contradict each other. Empty if they do neither.
-std::string fault_of_values(const Fields& fields) {
+std::string fault_of_values(const Query& query) {
+  const Fields& fields = query.fields;
   for (const FieldOrder& order : field_orders) {
+    // A stop that was due before its tour departs is only late.
+    if (query.kind == Kind::tour && order.low == Field::depart) continue;
     if (fields.has(order.low) && fields.number(order.low) > fields.number(order.high))
       return fmt::format("{} is above {}", name_of(order.low), name_of(order.high));
   }
@@ -219,7 +236,7 @@ Question classify(const Network& network, const QueryTable& table, const QueryDe
 
 std::string explain_defect(const Network& network, const QueryTable& table, const QueryDefaults& defaults,
                            const Query& query) {
-  if (query.defect == Reason::bad_value) return fault_of_values(query.fields);
+  if (query.defect == Reason::bad_value) return fault_of_values(query);
   const RowClues clues = clues_of(network, table, defaults, query.id);
   const CatalogueEntry& entry = entry_for(clues);
   const std::string kind = fmt::format("the kind '{}'", name_of(entry.kind));
@@ -245,7 +262,8 @@ IdleDefaults idle_defaults(const QueryTable& table, const QueryDefaults& default
     const Question& question = table.question[row];
     if (last != nullptr && question == *last) continue;
     last = &question;
-    idle &= ~fields_used_by(question.family, question.kind);
+    idle &=
+        ~((question.fields | restated_by(question.fields)) & fields_used_by(question.family, question.kind));
     of_these_rows |= options_for(question.family);
   }
   if (last == nullptr) return {};
@@ -303,8 +321,7 @@ FiledQuery file_query(const Network& network, const QueryTable& table, const Que
   query.target = cell_or(table.target, row, no_id<VertexId>);
   for (VertexId* end : {&query.source, &query.target}) {
     const EdgePoint* point = point_at(*end, network.vertex_count, table.points);
-    if (point != nullptr && question.family != Family::routes && question.family != Family::timed)
-      *end = point->nearer_end();
+    if (point != nullptr && question.family == Family::contacts) *end = point->nearer_end();
   }
   query.forced_kernel = cell_or(table.kernel, row, Kernel::none);
   for_each_field(question.fields, [&](Field field) {
@@ -312,6 +329,7 @@ FiledQuery file_query(const Network& network, const QueryTable& table, const Que
     query.fields.set(field, std::isnan(own) ? defaults.fields.number(field) : own);
   });
   query.texts = table.texts;
+  if (!table.tour_of.empty()) query.tour = &table.tours[table.tour_of[row]];
   for (std::size_t i = 0; contains(question.fields, Field::max) && i < table.limits.size(); ++i) {
     const LimitColumn& limit = table.limits[i];
     const double own = cell_or(limit.cells, row, not_given);
@@ -320,8 +338,7 @@ FiledQuery file_query(const Network& network, const QueryTable& table, const Que
   }
   query.defect = cell_or(table.defect, row, Reason::none);
   if (query.defect == Reason::none) query.defect = question.defect;
-  if (query.defect == Reason::none && !fault_of_values(query.fields).empty())
-    query.defect = Reason::bad_value;
+  if (query.defect == Reason::none && !fault_of_values(query).empty()) query.defect = Reason::bad_value;
   return filed;
 }
 
@@ -332,18 +349,23 @@ FigureSet figures_of(const Query& query) {
   for (const Figure figure : {Figure::size, Figure::size_error, Figure::size_median, Figure::size_p95}) {
     if (query.kind == Kind::outbreak) figures.set(index_of(figure));
   }
+  figures[index_of(Figure::elapsed)] = (query.fields.given() & resource_fields) != 0;
+  figures[index_of(Figure::arrive_charge)] = query.fields.has(Field::battery);
+  figures[index_of(Figure::wait)] = figures[index_of(Figure::late_by)] = query.kind == Kind::tour;
   return figures;
 }
 
 ListSet lists_of(const Query& query) {
   ListSet lists;
   lists[index_of(List::sizes)] = lists[index_of(List::people)] = query.kind == Kind::outbreak;
+  lists[index_of(List::pauses)] = (query.fields.given() & resource_fields) != 0;
   return lists;
 }
 
 std::unique_ptr<Adapter> make_adapter(Family family, const Network& network, const SolveOptions& options,
                                       const QueryTable& batch) {
   if (!has_table_for(network, family)) return nullptr;
+  if (family == Family::itineraries) return make_itinerary_adapter(network, options, batch);
   if (family == Family::contacts)
     return with_outbreaks(make_contact_adapter(network, options), network, options);
   return family == Family::routes ? make_route_adapter(network, options, batch)

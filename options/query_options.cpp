@@ -35,6 +35,17 @@ OptionGroup query_option_group() {
   return group;
 }
 
+OptionGroup tour_option_group() {
+  OptionGroup group = query_option_group();
+  group.title = "Defaults for the stops' empty cells";
+  std::erase_if(group.options, [](const Option& option) {
+    const FieldSet unused = fields_where([&](Field field) { return option.name == option_name(field); }) &
+                            ~fields_used_by(Family::itineraries, Kind::tour);
+    return unused != 0 || option.name == "source" || option.name == "target" || option.name == "kind";
+  });
+  return group;
+}
+
 QueryOptions query_options(const Arguments& arguments) {
   QueryOptions options;
   for (const Field field : all_fields)

@@ -12,6 +12,7 @@ inline constexpr const char* snap_help =
     "where coordinates go: to a usable vertex (default), along an edge, or to the nearest";
 
 OptionGroup query_option_group();
+OptionGroup tour_option_group();  // those of them that a tour has a use for
 QueryOptions query_options(const Arguments& arguments);
 
 // The value of an option of that group, as the text of a cell.

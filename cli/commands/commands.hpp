@@ -14,6 +14,7 @@ Command submit_command();
 Command status_command();
 Command merge_command();
 Command matrix_command();
+Command tour_command();
 Command trace_command();
 Command verify_command();
 Command export_command();
@@ -31,6 +32,7 @@ inline std::vector<Command> all_commands() {
   commands.push_back(status_command());
   commands.push_back(merge_command());
   commands.push_back(matrix_command());
+  commands.push_back(tour_command());
   commands.push_back(trace_command());
   commands.push_back(verify_command());
   commands.push_back(export_command());

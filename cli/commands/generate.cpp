@@ -73,6 +73,8 @@ void make_queries(const Arguments& typed) {
   for (const std::string& name : typed.list("kind")) {
     arguments.values["kind"] = {name};
     recipe.kinds.push_back(query_options(arguments).kind.value_or(Kind{}));
+    if (recipe.kinds.back() == Kind::tour)
+      arguments.refuse("kind", "a kind of single rows; tours are not generated");
   }
   Console console(arguments);
   const auto loaded = load_network(network_input(arguments, arguments.operands.front()), console).named;
@@ -108,7 +110,8 @@ OptionGroup sampling_option_group() {
   // Only numbers are written; texts and limits are given to `run` as defaults.
   for (const Field field : all_fields) {
     const FieldSpec& spec = spec_of(field);
-    if (field != Field::seed && spec.type != FieldType::text && spec.type != FieldType::limits)
+    if (field != Field::seed && (spec.users & ~used_by::itineraries) != 0 && spec.type != FieldType::text &&
+        spec.type != FieldType::limits)
       group.options.push_back(
           {option_name(field), std::string(placeholder_of(spec.type)), std::string(spec.help)});
   }

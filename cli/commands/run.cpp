@@ -27,7 +27,28 @@ ExitCode run_batch(const Arguments& arguments) {
   return run_job(arguments, load, job.machine, output);
 }
 
+ExitCode run_tours(const Arguments& typed) {
+  Arguments arguments = typed;
+  arguments.values["kind"] = {"tour"};
+  return run_batch(arguments);
+}
+
 }  // namespace
+
+Command tour_command() {
+  Command command = run_command();
+  command.name = "tour";
+  command.usage = "NETWORK STOPS -o FILE [options]";
+  command.summary = "Drive through each tour's stops in their order, and say when each is reached.";
+  command.least_operands = 2;
+  command.groups = {command.groups.front(), solve_option_group(),      tour_option_group(),
+                    machine_option_group(), checkpoint_option_group(), deadline_option_group(),
+                    shard_option_group(),   import_option_group()};
+  command.examples = {"tour network.h5 stops.csv --depart 06:30 --service 5min -o times.csv",
+                      "tour network.h5 stops.csv --max-driving 4.5h --break 45min -o tours.h5"};
+  command.run = run_tours;
+  return command;
+}
 
 Command run_command() {
   return {.name = "run",

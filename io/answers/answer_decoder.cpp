@@ -37,6 +37,28 @@ void decode_steps(const AnswerRows& rows, const VertexIds& known, std::vector<An
   }
 }
 
+// For a list without instants.
+void decode_list(const AnswerRows& rows, List list, const VertexIds& known, std::vector<Answer>& answers) {
+  const std::optional<ListView> view = rows.find_list(list);
+  if (!view) return;
+  const std::size_t count = view->first(rows.size());
+  const std::span<const ListColumn> columns = spec_of(list).columns;
+  std::vector<double> cells(count * columns.size());
+  for (std::size_t column = 0; column < columns.size(); ++column) {
+    const AnswerCells stored = view->cells(columns[column].name);
+    const bool is_vertex = columns[column].type == ListColumn::Type::vertex;
+    const std::vector<VertexId> vertices = decode_vertices(stored, is_vertex ? count : 0, known);
+    for (std::size_t entry = 0; entry < count; ++entry)
+      cells[entry * columns.size() + column] =
+          is_vertex ? static_cast<double>(index_of(vertices[entry])) : stored.number(entry);
+  }
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    for (std::size_t entry = view->first(row); entry < view->first(row + 1); ++entry)
+      answers[row].lists.add(list,
+                             std::span<const double>(cells).subspan(entry * columns.size(), columns.size()));
+  }
+}
+
 void move_to_kernel_clock(const NamedQueries& queries, Answer& answer) {
   if (index_of(answer.query) >= queries.table.row_count) return;
   answer.depart = queries.from_file(answer.query, answer.depart);
@@ -87,6 +109,7 @@ std::vector<Answer> decode_answers(const AnswerRows& rows, const NamedNetwork& n
     }
   }
   if (rows.layout->has_paths()) decode_steps(rows, named.vertex_ids, answers);
+  decode_list(rows, List::pauses, named.vertex_ids, answers);
   if (queries == nullptr) return answers;
   for (Answer& answer : answers) move_to_kernel_clock(*queries, answer);
   return answers;

@@ -103,6 +103,7 @@ AnswerEncoder::AnswerEncoder(const NamedNetwork& named, const NamedQueries& quer
   layout_.defaults = options_.defaults;
   add_query_columns();
   add_result_columns();
+  if (queries.tours) add_stop_columns(*queries.tours);
   add_optional_columns();
   add_kept_columns();
   if (options_.has_paths) add_step_columns();
@@ -190,6 +191,16 @@ void AnswerEncoder::add_result_columns() {
     const bool is_unknown = !table.defect.empty() && table.defect[answer.query] == Reason::unknown_kind;
     return is_unknown ? 0 : index_of(table.question[answer.query].kind) + 1;
   });
+}
+
+void AnswerEncoder::add_stop_columns(const TourRows& tours) {
+  const AnswerColumn column = IdNeeds().add(tours.ids).column("tour");
+  add(column, [column, &tours](const Answer& answer, std::byte* cell) {
+    put_id(column, tours.ids, index_of(answer.query), cell);
+  });
+  add({"stop", AnswerType::integer, 4},
+      [&tours](const Answer& answer, std::byte* cell) { put_cell(cell, 0, tours.stop[answer.query]); });
+  add_end("vertex", queries_.target_ids, &Answer::target);
 }
 
 void AnswerEncoder::add_optional_columns() {
@@ -291,6 +302,24 @@ void AnswerEncoder::add_step_columns() {
     const bool is_timed = !answer.departures.empty();
     put_cell(cells, i, is_timed ? queries_.to_file(answer.query, answer.departures[i]).value : not_given);
   });
+  if (options_.lists[index_of(List::pauses)]) add_pause_columns();
+}
+
+// What the list of pauses holds, by the step that each comes before.
+void AnswerEncoder::add_pause_columns() {
+  using namespace list_columns;
+  for (const PauseColumn shown : {pause_length, pause_charged}) {
+    layout_.step_columns.push_back({shown == pause_length ? "break" : "charged"});
+    step_fillers_.emplace_back([shown](const Answer& answer, std::byte* cells) {
+      for (std::size_t step = 0; step < answer.steps.size(); ++step) put_cell(cells, step, 0.0);
+      for (std::size_t pause = 0; pause < answer.lists.size(List::pauses); ++pause) {
+        const auto cell = [&](PauseColumn column) { return answer.lists.cell(List::pauses, pause, column); };
+        const auto step = static_cast<std::size_t>(cell(pause_step));
+        if (step < answer.steps.size() && (shown == pause_charged || cell(pause_is_break) != 0))
+          put_cell(cells, step, cell(shown));
+      }
+    });
+  }
 }
 
 void AnswerEncoder::add_list(List list) {

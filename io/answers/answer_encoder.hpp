@@ -56,9 +56,11 @@ class AnswerEncoder {
   bool add_if_uneven(const std::string& name, const TextColumn& texts);
   void add_query_columns();
   void add_result_columns();
+  void add_stop_columns(const TourRows& tours);
   void add_optional_columns();
   void add_kept_columns();
   void add_step_columns();
+  void add_pause_columns();
   void add_list(List list);
   void append_entries(const Answer& answer, List list, const ListLayout& layout, ListCells& cells) const;
 

@@ -57,6 +57,14 @@ struct TableExcerpt {
   }
 };
 
+// What a table of tours' stops has beyond other queries.
+struct TourRows {
+  IdColumn ids;                          // the column `tour`
+  IdVector<QueryId, std::int32_t> stop;  // the row's number within its tour
+  IdVector<QueryId, double> lon;         // NaN where the row has no coordinates
+  IdVector<QueryId, double> lat;
+};
+
 // A batch with all that ties it to the user's file. A column that the table lacks is empty.
 struct NamedQueries {
   QueryTable table;
@@ -68,10 +76,12 @@ struct NamedQueries {
   IdColumn target_ids;
   IdColumn ids;                            // the `id` column
   std::vector<Column> kept;                // which the answers repeat
-  IdVector<QueryId, double> weights;       // the `weight` column; 1 for an empty cell
+  IdVector<QueryId, double> weights;       // the `weight` column; 0 for an empty cell, which is no trip
   IdVector<QueryId, double> source_snaps;  // metres from the coordinates to their vertex, else NaN
   IdVector<QueryId, double> target_snaps;
   bool snaps_to_edges = false;
+  std::optional<TourRows> tours;
+  std::vector<QueryId> rows_without_weight;
 
   IdVector<QueryId, TimeForm> time_forms;  // how each row wrote its times; empty if all are `time_form`
   TimeForm time_form = TimeForm::number;   // that of the first row with a time

@@ -1,5 +1,6 @@
 #include "io/queries/query_clock.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "io/tables/cells/time_text.hpp"
@@ -53,7 +54,18 @@ std::optional<double> QueryClock::clock_start_for(const Value& date) const {
   return std::floor((*utc + offset - monday_before_1970) / period) * period + monday_before_1970 - offset;
 }
 
-ResolvedFields QueryClock::resolve(const FieldValues& values, bool is_about_contacts) const {
+// A stop may have opened, or been due, before its tour departs. So its clock times move to the next day only
+// if they lie over half a day back, and the window does not reach the departure as it stands.
+double QueryClock::earliest_for_stop(const FieldValues& values, Field field, const Value* date, double depart,
+                                     double opens) const {
+  const Value& due = values[index_of(Field::arrive_by)];
+  if (field == Field::arrive_after && due.form == Value::Form::clock &&
+      seconds_of(due, date, 0).value_or(-HUGE_VAL) >= depart)
+    return -HUGE_VAL;
+  return std::max(depart - seconds_per_day / 2, opens);
+}
+
+ResolvedFields QueryClock::resolve(const FieldValues& values, bool is_about_contacts, bool is_stop) const {
   ResolvedFields result;
   const Value* date = nullptr;
   for (const Field field : all_fields) {
@@ -76,6 +88,7 @@ ResolvedFields QueryClock::resolve(const FieldValues& values, bool is_about_cont
   const bool has_own_clock = date != nullptr && !is_about_contacts && (network.period || !has_profiles);
   const double start = has_own_clock ? clock_start_for(*date).value_or(not_given) : 0;
   double depart = -HUGE_VAL;
+  double opens = -HUGE_VAL;
   for (const Field field : all_fields) {
     if (!is_instant(field)) continue;
     const Value& value = values[index_of(field)];
@@ -86,13 +99,17 @@ ResolvedFields QueryClock::resolve(const FieldValues& values, bool is_about_cont
       continue;
     }
     double seconds = seconds_of(value, date, 0).value_or(not_given);
-    if (value.form == Value::Form::clock && seconds < depart) {
-      seconds = seconds_of(value, date, std::ceil((depart - seconds) / seconds_per_day)).value_or(not_given);
+    const double earliest =
+        is_stop && field != Field::depart ? earliest_for_stop(values, field, date, depart, opens) : depart;
+    if (value.form == Value::Form::clock && seconds < earliest) {
+      seconds =
+          seconds_of(value, date, std::ceil((earliest - seconds) / seconds_per_day)).value_or(not_given);
     } else if (field == Field::depart && date != nullptr &&
                seconds > scale_.utc_seconds(*date).value_or(INFINITY)) {
       seconds = seconds_of(value, date, -1).value_or(not_given);
     }
     if (field == Field::depart) depart = seconds;
+    if (field == Field::arrive_after) opens = seconds;
     result.is_bad |= std::isnan(seconds - start);
     result.fields.set(field, scale_.to_units(seconds - start));
   }

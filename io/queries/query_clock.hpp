@@ -38,11 +38,13 @@ class QueryClock {
   // Reads a point in time such as 20190131 as a date, if the contacts have dates.
   Value among_dates(const Value& value, Field field) const;
   // Each value must fit its field, and times need a unit.
-  ResolvedFields resolve(const FieldValues& values, bool is_about_contacts) const;
+  ResolvedFields resolve(const FieldValues& values, bool is_about_contacts, bool is_stop = false) const;
 
  private:
   double offset_of(const Value& date, double utc) const;
   std::optional<double> seconds_of(const Value& value, const Value* date, double days_later) const;
+  double earliest_for_stop(const FieldValues& values, Field field, const Value* date, double depart,
+                           double opens) const;
   std::optional<double> clock_start_for(const Value& date) const;
 
   const NamedNetwork* named_;

@@ -64,6 +64,18 @@ bool reads_outbreak_columns(const Table& table, const ColumnFinder& finder, std:
   return has_one;
 }
 
+// These are everyday words too: a `charge` may be a price, and a `service` a class of delivery. So they are
+// read only where they can mean what they do here, and a `driver` is no misspelling of `driven`.
+bool is_everyday_word(Field field, const ColumnFinder& finder, const Network& network,
+                      const QueryOptions& options) {
+  if (spec_of(field).users == used_by::tours) return options.kind != Kind::tour;
+  if (field == Field::driven || field == Field::break_) return !finder.has(name_of(field));
+  if (field != Field::charge && field != Field::reserve) return false;
+  const bool has_battery = finder.has("battery") || !options.defaults[index_of(Field::battery)].empty();
+  return !finder.has(name_of(field)) ||
+         !(has_battery || (network.edges && network.edges->columns.find("energy") != nullptr));
+}
+
 // A limit on time is written as a budget is, and any other as a plain number.
 Field written_like(std::string_view limited) { return limited == "time" ? Field::budget : Field::max; }
 
@@ -139,6 +151,7 @@ bool names_network_columns(const Table& table, const QueryOptions& options) {
     return limited_name(header) && !is_one_of(name_key(header), "maxwait maxhops");
   };
   return is_named(Field::max) || is_named(Field::minimise) || is_named(Field::avoid) ||
+         is_named(Field::battery) || is_named(Field::charge) || is_named(Field::reserve) ||
          std::any_of(table.names.begin(), table.names.end(), is_limit);
 }
 
@@ -157,7 +170,7 @@ QueryFields::QueryFields(const Table& table, ColumnFinder& finder, const NamedNe
     : table_(table),
       typed_(typed),
       clock_(named),
-      kind_(finder.take("kind")),
+      kind_(options.kind == Kind::tour ? std::nullopt : finder.take("kind")),
       kernel_(finder.take("kernel")) {
   const bool has_outbreaks = reads_outbreak_columns(table, finder, kind_, options);
   typed.defaults = parse_default_values(options, clock_);
@@ -168,8 +181,10 @@ QueryFields::QueryFields(const Table& table, ColumnFinder& finder, const NamedNe
     if (const std::string& text = options.defaults[index_of(field)]; is_text(field) && !text.empty())
       typed.queries.defaults.fields.set(field, number_of_text(text));
     if (field == Field::max || (is_for_outbreaks_only(field) && !has_outbreaks)) continue;
+    if (is_everyday_word(field, finder, named.network, options)) continue;
     const auto column =
         finder.take(name_of(field), field == Field::depart     ? "departure departuretime departtime departat"
+                                    : field == Field::service  ? "servicetime"
                                     : field == Field::minimise ? "minimize"
                                                                : "");
     if (column)
@@ -188,6 +203,16 @@ void QueryFields::read_header_unit(FieldColumn& column, const NamedNetwork& name
   const bool is_limit = column.field == Field::max;
   const Field like = is_limit ? written_like(typed_.queries.table.limits[column.limit].column) : column.field;
   bool is_understood = !is_known_unit(unit) && !is_percent(unit);  // such as max_hops (edges)
+  if (contains(energy_fields, like)) {
+    column.factor = factor_to_column(named, "energy (" + unit + ")");
+    // Beside an energy without a unit, a battery counts in kWh, as a charger in kW has it.
+    const NamedColumn* const energy =
+        named.network.edges ? named.network.edges->columns.find("energy") : nullptr;
+    if (!column.factor && unit_factor(unit, "kWh") &&
+        (energy == nullptr || unit_in_name(energy->name).empty()))
+      column.factor = unit_factor(unit, "kWh");
+    is_understood = column.factor.has_value() && !is_percent(unit);
+  }
   switch (spec_of(like).type) {
     case FieldType::instant:
       column.zone = TimeZone::find(is_one_of(lower_case(unit), "utc gmt z") ? "UTC" : unit);
@@ -305,6 +330,7 @@ Reason QueryFields::read_choices(const Block& block, std::size_t row) {
     const Value weight = weight_->read(block, row);
     const bool is_number = weight.form == Value::Form::number && std::isfinite(weight.number);
     queries.weights.push_back(is_number ? weight.number : 0);  // an empty cell is no trip
+    if (!is_number) queries.rows_without_weight.push_back(id_at<QueryId>(queries.weights.size() - 1));
     if (!is_number && weight.form != Value::Form::blank) defect = Reason::bad_value;
   }
   if (kernel_) {

@@ -9,8 +9,10 @@
 #include "io/queries/kept_columns.hpp"
 #include "io/queries/place_column.hpp"
 #include "io/queries/query_fields.hpp"
+#include "io/queries/stop_columns.hpp"
 #include "io/tables/formats/open_table.hpp"
 #include "io/tables/unread_columns.hpp"
+#include "kernels/roads/geometry/road_snapper.hpp"
 
 namespace pathmill {
 namespace {
@@ -102,19 +104,28 @@ std::unique_ptr<Table> open_queries(const std::string& path, const TextOptions& 
   std::unique_ptr<Table> table = open_table(path, "queries", table_hints(text, &roles));
   std::string known = "source target id kind kernel sourcelon sourcelat targetlon targetlat";
   for (const Field field : all_fields) known += " " + name_key(name_of(field));
+  // The network's vertices have a lon and a lat too, so only a table of stops may claim those roles.
+  const auto names_the_tour = [](const ColumnRoles::Pair& pair) { return pair.role == "tour"; };
+  if (ColumnFinder(*table).has("tour") || std::ranges::any_of(roles.pairs, names_the_tour))
+    known += " tour vertex lon lat";
   give_spare_roles(*table, roles.pairs, known);
   return table;
 }
 
-TypedQueries read_queries(const Table& table, const NamedNetwork& named, const QueryOptions& options) {
+TypedQueries read_queries(const Table& table, const NamedNetwork& named, const QueryOptions& given) {
+  require_names(table);
+  QueryOptions options = given;
+  if (holds_tours(table, options)) options.kind = Kind::tour;
   TypedQueries typed;
   NamedQueries& queries = typed.queries;
   queries.label = table.label;
   queries.places = RowPlaces(table.is_text);
-  require_names(table);
   ColumnFinder finder(table);
-  PlaceColumn sources = find_end(table, finder, named, options, true);
-  PlaceColumn targets = find_end(table, finder, named, options, false);
+  std::optional<StopColumns> stops;
+  if (options.kind == Kind::tour) stops.emplace(table, finder, options);
+  PlaceColumn sources =
+      stops ? PlaceColumn(table, named, options, {}, {}, {}) : find_end(table, finder, named, options, true);
+  PlaceColumn targets = stops ? stops->places(named) : find_end(table, finder, named, options, false);
   // Where no column names an end, two that look like coordinates were probably meant to.
   if (finder.taken().empty() ||
       finder.taken() == std::vector{finder.lookup("id").value_or(table.names.size())}) {
@@ -136,6 +147,7 @@ TypedQueries read_queries(const Table& table, const NamedNetwork& named, const Q
     sources.append(block);
     targets.append(block);
     kept.append(block);
+    if (stops) stops->append(block);
     for (std::size_t row = 0; row < block.size; ++row) {
       if (id) ids.add(block.columns[*id], row);
       queries.places.add(queries.table.row_count, block.place(row));
@@ -147,11 +159,12 @@ TypedQueries read_queries(const Table& table, const NamedNetwork& named, const Q
     queries.warnings.insert(queries.warnings.begin(), lines->begin(), lines->end());
   queries.ids = ids.finish();
   PlaceSnapper snapper(named.network, options.snap);
-  store_end(targets.finish(snapper, SnapUse::arrival), false, queries);
+  store_end(targets.finish(snapper, stops ? SnapUse::both : SnapUse::arrival), false, queries);
   store_end(sources.finish(snapper, SnapUse::departure), true, queries);
   fill_empty_ends(options.source, true, named, queries);
   fill_empty_ends(options.target, false, named, queries);
   explain_near_miss(named, queries);
+  if (stops) stops->finish(typed);
   queries.kept = kept.finish();
   queries.table.points = snapper.points();
   const bool has_coordinates = !queries.source_snaps.empty() || !queries.target_snaps.empty();

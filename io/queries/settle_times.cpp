@@ -59,7 +59,8 @@ class RowTimes {
       if (const auto date = network_.as_compact_date(value, question.family, contains(dated_columns_, field)))
         value = with_whole_day(*date, field);
     });
-    const ResolvedFields resolved = clock_.resolve(values_, question.family == Family::contacts);
+    const ResolvedFields resolved =
+        clock_.resolve(values_, question.family == Family::contacts, question.kind == Kind::tour);
     for_each_field(asked, [&](Field field) {
       const double number = resolved.fields.number(field);
       if (!resolved.is_bad && question.defect == Reason::none)
@@ -91,7 +92,7 @@ class RowTimes {
     const Family family = queries_.table.question[row].family;
     // With a departure, a far deadline only leaves the trip all the time that it needs.
     if (family != Family::contacts && !is_stray && field != Field::depart &&
-        values_[index_of(Field::depart)].form != Value::Form::blank)
+        (family == Family::itineraries || values_[index_of(Field::depart)].form != Value::Form::blank))
       return;
     const std::string fault = is_stray ? "is a plain number among dates; write it as in 2026-03-01 08:30"
                                        : network_.fault_of(field, written, number, family);
@@ -224,8 +225,17 @@ std::uint64_t hash_of_batch(const NamedQueries& queries) {
   hasher.add(queries.defaults.kernel);
   hasher.add(table.defect);
   for (const IdColumn* ids : {&queries.source_ids, &queries.target_ids, &queries.ids}) hasher.add(*ids);
-  for (const auto* numbers : {&queries.weights, &queries.source_snaps, &queries.target_snaps})
+  // Stored hashes count an empty weight as 1. No search depends on it.
+  IdVector<QueryId, double> weights = queries.weights;
+  for (const QueryId row : queries.rows_without_weight) weights[row] = 1;
+  for (const auto* numbers : {&std::as_const(weights), &queries.source_snaps, &queries.target_snaps})
     hasher.add(*numbers);
+  if (queries.tours) {
+    hasher.add(queries.tours->ids);
+    hasher.add(table.tour_of);
+    hasher.add(queries.tours->lon);
+    hasher.add(queries.tours->lat);
+  }
   hasher.add(queries.time_forms);
   hasher.add(queries.time_form);
   hasher.add(queries.clock_starts);

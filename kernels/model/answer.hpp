@@ -23,9 +23,21 @@ struct Step {
 };
 
 // The numeric columns of /answers that only some batches have. They are written in this order.
-enum class Figure : std::uint8_t { objective, size, upper_bound, size_error, size_median, size_p95 };
-inline constexpr auto figure_names = std::to_array<std::string_view>(
-    {"objective", "size", "upper_bound", "size_error", "size_median", "size_p95"});
+enum class Figure : std::uint8_t {
+  objective,
+  size,
+  upper_bound,
+  size_error,
+  size_median,
+  size_p95,
+  elapsed,
+  arrive_charge,
+  wait,
+  late_by
+};
+inline constexpr auto figure_names =
+    std::to_array<std::string_view>({"objective", "size", "upper_bound", "size_error", "size_median",
+                                     "size_p95", "elapsed", "arrive_charge", "wait", "late_by"});
 using FigureSet = std::bitset<figure_names.size()>;
 
 // NaN where a figure does not apply.
@@ -40,7 +52,7 @@ class Figures {
 };
 
 // The tables in which an answer has any number of entries. Each is a group of the answers file.
-enum class List : std::uint8_t { sizes, people };
+enum class List : std::uint8_t { sizes, people, pauses };
 
 struct ListColumn {
   enum class Type : std::uint8_t { count, number, vertex, instant };
@@ -59,11 +71,15 @@ using enum ListColumn::Type;
 inline constexpr auto sizes = std::to_array<ListColumn>({{"size", count}, {"runs", count}});
 // Whom it infected, the likeliest first.
 inline constexpr auto people = std::to_array<ListColumn>({{"id", vertex}, {"probability", number}});
+// Each break or charge of a route, with the step that it comes before.
+inline constexpr auto pauses = std::to_array<ListColumn>(
+    {{"step", count}, {"vertex", vertex}, {"length", number}, {"is_break", count}, {"charged", number}});
+enum PauseColumn : std::size_t { pause_step, pause_vertex, pause_length, pause_is_break, pause_charged };
 }  // namespace list_columns
 
 // In the order of List. The encoder, the files and the Python module follow from it.
-inline constexpr auto list_schema =
-    std::to_array<ListSpec>({{"sizes", list_columns::sizes}, {"people", list_columns::people}});
+inline constexpr auto list_schema = std::to_array<ListSpec>(
+    {{"sizes", list_columns::sizes}, {"people", list_columns::people}, {"pauses", list_columns::pauses}});
 using ListSet = std::bitset<list_schema.size()>;
 
 constexpr const ListSpec& spec_of(List list) { return list_schema[index_of(list)]; }
@@ -73,8 +89,11 @@ class AnswerLists {
  public:
   // One number for each of the list's columns. A vertex is given by its index.
   void add(List list, std::initializer_list<double> entry) {
+    add(list, std::span(entry.begin(), entry.end()));
+  }
+  void add(List list, std::span<const double> entry) {
     cells_.resize(std::max(cells_.size(), index_of(list) + 1));
-    cells_[index_of(list)].insert(cells_[index_of(list)].end(), entry);
+    cells_[index_of(list)].insert(cells_[index_of(list)].end(), entry.begin(), entry.end());
   }
   std::size_t size(List list) const {
     return index_of(list) < cells_.size() ? cells_[index_of(list)].size() / spec_of(list).columns.size() : 0;

@@ -15,6 +15,7 @@
 #include "kernels/model/ids.hpp"
 #include "kernels/model/quantities.hpp"
 #include "kernels/model/query_schema.hpp"
+#include "kernels/model/tour.hpp"
 
 namespace pathmill {
 
@@ -81,6 +82,7 @@ struct Query {
   Fields fields;
   std::vector<Limit> limits = {};  // those of Field::max; the column `max_hops` is a field of its own
   std::span<const std::string> texts = {};  // the batch's; equal texts have equal numbers
+  const Tour* tour = nullptr;               // for the kind `tour`: the one that has this row as a stop
 
   std::string_view text(Field field) const {
     return fields.has(field) ? texts[static_cast<std::size_t>(fields.number(field))] : std::string_view();
@@ -117,8 +119,10 @@ struct QueryTable {
   std::vector<std::string> texts;  // those of the defaults too
   IdVector<QueryId, std::optional<Kind>> kind;
   IdVector<QueryId, Kernel> kernel;
-  IdVector<QueryId, Reason> defect;      // what the reader found wrong with a row
-  IdVector<QueryId, Question> question;  // empty until the rows are classified
+  IdVector<QueryId, Reason> defect;  // what the reader found wrong with a row
+  std::vector<Tour> tours;
+  IdVector<QueryId, std::uint32_t> tour_of;  // empty unless the rows are stops
+  IdVector<QueryId, Question> question;      // empty until the rows are classified
 };
 
 // What the command line supplies to the rows that leave a cell empty.

@@ -17,9 +17,9 @@
 
 namespace pathmill {
 
-// The kinds that one adapter answers. A kind may be in several families: `fastest` is in all three.
-enum class Family : std::uint8_t { routes, timed, contacts };
-inline constexpr std::array families{Family::routes, Family::timed, Family::contacts};
+// The kinds that one adapter answers. A kind may be in several families: `fastest` is in all of them.
+enum class Family : std::uint8_t { routes, timed, contacts, itineraries };
+inline constexpr std::array families{Family::routes, Family::timed, Family::contacts, Family::itineraries};
 
 // A bit for each kind of each family.
 using KindSet = std::uint64_t;
@@ -43,6 +43,8 @@ inline constexpr KindSet routes = cheapest | limited | isochrones | kinds_of(Fam
 inline constexpr KindSet chains =
     kinds_of(Family::contacts, Kind::restless, Kind::reach, Kind::fastest, Kind::size, Kind::outbreak);
 inline constexpr KindSet outbreak = kinds_of(Family::contacts, Kind::outbreak);
+inline constexpr KindSet tours = kinds_of(Family::itineraries, Kind::tour);
+inline constexpr KindSet itineraries = tours | kinds_of(Family::itineraries, Kind::fastest);
 }  // namespace used_by
 
 // How a cell may be written, besides as a plain number.
@@ -90,23 +92,33 @@ inline constexpr ValueRange seeds{[](double x) { return x >= 0 && x < 0x1p53 && 
   COLUMN(budget, duration, from_zero, budget | window | isochrones, "the most time that a route may take") \
   COLUMN(slack, share, from_zero, budget | window, "how much slower than the fastest route it may be: 0.2 is 20%") \
   COLUMN(epsilon, share, finite_from_zero, budget, "accept a budget route that costs this much more than the best") \
-  COLUMN(depart, instant, finite, trips | chains, "the earliest departure, or first contact") \
+  COLUMN(depart, instant, finite, trips | chains | itineraries, "the earliest departure, or first contact") \
   COLUMN(depart_by, instant, deadlines, window | chains, "the latest start of paid time, or first contact") \
-  COLUMN(arrive_after, instant, finite, chains, "the earliest last contact") \
-  COLUMN(arrive_by, instant, deadlines, latest | window | chains, "the latest arrival, or last contact") \
+  COLUMN(arrive_after, instant, finite, chains | tours, "the earliest last contact, or start of a stop's service") \
+  COLUMN(arrive_by, instant, deadlines, latest | window | chains | tours, "the latest arrival, or last contact; when a tour's stop is due") \
   COLUMN(max_wait, duration, from_zero, chains, "the longest gap between two contacts of a chain") \
   COLUMN(min_wait, duration, finite_from_zero, chains, "the shortest such gap") \
   COLUMN(max_hops, number, counts, schedules | limited | chains, "the most edges in a route, or contacts in a chain") \
   COLUMN(max, limits, from_zero, schedules | limited, "the most that a route's total of an edge column may be: toll=5") \
   COLUMN(minimise, text, from_zero, window | cheapest, "a sum of edge columns, as in 'cost + 0.02*time' (default cost)") \
-  COLUMN(avoid, text, from_zero, schedules | routes | chains, "use no edge or contact that passes this test, as in 'toll > 0'") \
+  COLUMN(avoid, text, from_zero, schedules | routes | chains | itineraries, "use no edge or contact that passes this test, as in 'toll > 0'") \
   COLUMN(latent, duration, finite_from_zero, chains, "how long after their infection somebody becomes infectious") \
   COLUMN(infectious, duration, from_zero, chains, "how long they then stay so; with either, --depart is the source's infection") \
   COLUMN(probability, share, chances, outbreak, "that one instant contact of an outbreak infects") \
   COLUMN(rate, rate, finite_from_zero, outbreak, "at which a contact that lasts infects, as in 0.2/d") \
   COLUMN(runs, number, run_counts, outbreak, "how often an outbreak is simulated (default 1000)") \
   COLUMN(seed, number, seeds, outbreak, "of an outbreak's random numbers (default 0)") \
-  COLUMN(wait_at, text, from_zero, schedules, "where a timed route may wait: anywhere (the default), source or stops") \
+  COLUMN(wait_at, text, from_zero, schedules | itineraries, "where a timed route may wait: anywhere (the default), source or stops") \
+  COLUMN(max_driving, duration, from_zero, itineraries, "the longest that a driver may drive without a break") \
+  COLUMN(break_, duration, finite_from_zero, itineraries, "how long a break lasts, at the source or a vertex with stop = 1") \
+  COLUMN(driven, duration, finite_from_zero, itineraries, "the driving since the last break, at the start (default 0)") \
+  COLUMN(battery, number, finite_from_zero, itineraries, "the capacity, in the unit of the edge column energy") \
+  COLUMN(charge, number, finite_from_zero, itineraries, "the charge at the start (default: full)") \
+  COLUMN(reserve, number, finite_from_zero, itineraries, "the least charge at every vertex (default 0)") \
+  COLUMN(plug_time, duration, finite_from_zero, itineraries, "what each charge takes before energy flows (default 0)") \
+  COLUMN(service, duration, finite_from_zero, tours, "how long the vehicle stands at a tour's stop") \
+  COLUMN(approach, text, from_zero, tours, "any, or kerb to arrive with the stop on the vehicle's own side") \
+  COLUMN(drive_on, text, from_zero, tours, "the side that traffic keeps, for the kerb: right (the default) or left") \
   /* the end of the schema */
 // clang-format on
 
@@ -125,8 +137,13 @@ struct FieldSpec {
   std::string_view help;
 };
 
+// A name that C++ reserves has an underscore after it.
+constexpr std::string_view column_name(std::string_view field) {
+  return field.substr(0, field.size() - (field.ends_with('_') ? 1 : 0));
+}
+
 #define PATHMILL_FIELD_SPEC(name, type, range, users, help) \
-  FieldSpec{#name, FieldType::type, within::range, (users), help},
+  FieldSpec{column_name(#name), FieldType::type, within::range, (users), help},
 inline constexpr auto query_schema = [] {
   using namespace used_by;
   return std::array{PATHMILL_QUERY_COLUMNS(PATHMILL_FIELD_SPEC)};
@@ -181,6 +198,9 @@ constexpr FieldSet fields_where(Test test) {
 }
 
 inline constexpr FieldSet instant_fields = fields_where(is_instant);
+// Those that give a vehicle something to run out of, and those that count in the unit of the edges' energy.
+inline constexpr FieldSet resource_fields = set_of(Field::max_driving, Field::battery);
+inline constexpr FieldSet energy_fields = set_of(Field::battery, Field::charge, Field::reserve);
 
 constexpr FieldSet fields_used_by(Family family, Kind kind) {
   return fields_where([=](Field field) { return (spec_of(field).users & kinds_of(family, kind)) != 0; });

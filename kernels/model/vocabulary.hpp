@@ -20,10 +20,12 @@ enum class Kind : std::uint8_t {
   reach,
   size,
   outbreak,
-  latest
+  latest,
+  tour,
 };
-inline constexpr auto kind_names = std::to_array<std::string_view>(
-    {"shortest", "fastest", "budget", "front", "window", "restless", "reach", "size", "outbreak", "latest"});
+inline constexpr auto kind_names =
+    std::to_array<std::string_view>({"shortest", "fastest", "budget", "front", "window", "restless", "reach",
+                                     "size", "outbreak", "latest", "tour"});
 
 enum class Status : std::uint8_t { optimal, approximate, none, undecided, invalid, estimated };
 inline constexpr auto status_names =
@@ -78,6 +80,7 @@ enum class Kernel : std::uint8_t {
   simulation,
   interval_search,
   sweep,
+  tour_search,
 };
 inline constexpr auto kernel_names = std::to_array<std::string_view>({
     "none",
@@ -97,6 +100,7 @@ inline constexpr auto kernel_names = std::to_array<std::string_view>({
     "simulation",
     "interval-search",
     "sweep",
+    "tour-search",
 });
 
 constexpr std::span<const std::string_view> names_of(Kind /*any*/) { return kind_names; }

@@ -12,8 +12,10 @@
 #include "io/files/checksum.hpp"
 #include "io/files/errors.hpp"
 #include "io/tables/counts.hpp"
+#include "io/tables/hasher.hpp"
 #include "io/tables/words.hpp"
 #include "jobs/worker.hpp"
+#include "pipeline/batch/link_tours.hpp"
 #include "pipeline/batch/memory_plan.hpp"
 #include "pipeline/batch/task_queue.hpp"
 #include "pipeline/engine/optional_structures.hpp"
@@ -58,6 +60,14 @@ void share_with_idle_threads(std::size_t count, const RangeWork& work) {
   });
 }
 
+// The side of the road on which a stop lies depends on them, and a network's hash leaves them out.
+std::string identity_of_coordinates(const NamedNetwork& named) {
+  Hasher hasher;
+  hasher.add(named.network.vertices.lon);
+  hasher.add(named.network.vertices.lat);
+  return " coordinates=" + hash_text(hasher.hash());
+}
+
 void check_idle_defaults(const NamedQueries& queries, Observer& observer) {
   const IdleDefaults idle = idle_defaults(queries.table, queries.defaults);
   for_each_field(idle.limits, [&](Field field) {
@@ -90,6 +100,8 @@ NamedQueries load_queries(const Table& table, const NamedNetwork& named, const Q
     if (is_instant(field)) typed.queries.defaults.fields.set(field, defaults.number(field));
   }
   NamedQueries queries = settle_times(std::move(typed), named);
+  link_tours(queries, named);
+  refuse_free_energy(queries, named);
   observer.warn_all(queries.warnings);
   return queries;
 }
@@ -124,8 +136,9 @@ WorkIdentity BatchWork::identity() const {
   if (given_memory_) options += fmt::format(" memory={}", *given_memory_);
   if (!frame.unit.empty()) options += " time_unit=" + frame.unit;
   if (!frame.zone.empty()) options += " time_zone=" + frame.zone;
+  if (queries_.tours && queries_.is_given(Field::approach)) options += identity_of_coordinates(named());
   if (layout().has_all_people) options += " people=all";
-  if (!queries_.table.texts.empty() || layout().has_list(List::people))
+  if (!queries_.table.texts.empty() || layout().has_list(List::pauses) || layout().has_list(List::people))
     options += identity_of_columns(named());
   return {hash_text(named().hash), hash_text(queries_.hash),
           options + identity_of_sums(named(), summed_names(options_, queries_))};

@@ -154,6 +154,21 @@ class Network:
         request.set_flag("no-paths", not (paths or steps))
         return answer_frame(run(self._core.solve, request, "preparing", progress), habits, steps)
 
+    def tour(
+        self,
+        stops: Table,
+        paths: bool = False,
+        *,
+        steps: bool = False,
+        progress: Progress = True,
+        **defaults: Any,
+    ) -> pd.DataFrame:
+        """Drives through each `tour`'s stops in the table's order, and gives a row for each stop.
+
+        The keyword for the column `break` is `break_`.
+        """
+        return self.solve(stops, paths, steps=steps, progress=progress, **{**defaults, "kind": "tour"})
+
     def outbreak(
         self, queries: Table | None = None, *, progress: Progress = True, **defaults: Any
     ) -> Outbreak:

@@ -98,7 +98,7 @@ class Request:
 
     def _add_option(self, keyword: str, value: Any) -> None:
         known = options_of(self._call)
-        name = "minimise" if keyword == "minimize" else keyword.replace("_", "-")
+        name = "minimise" if keyword == "minimize" else keyword.rstrip("_").replace("_", "-")
         is_flag = isinstance(value, (bool, np.bool_))
         if is_flag and not value and f"no-{name}" in known:
             self._options[f"no-{name}"] = []

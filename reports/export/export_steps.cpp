@@ -67,6 +67,7 @@ class StepExport {
     if (task_.network != nullptr) names.insert(names.end(), {"cost", "time"});
     if (has_schedules_) names.insert(names.end(), {"wait", "depart", "arrive"});
     if (has_turns_) names.insert(names.end(), {"turn_cost", "turn_time"});
+    if (task_.answers.rows().find_steps("break")) names.insert(names.end(), {"break", "charged"});
     return names;
   }
 
@@ -116,6 +117,9 @@ class StepExport {
           writer_.instant({instant}, view.time_form_of(row), view.rows.layout->time_frame);
       }
       if (has_turns_) writer_.number(turn.cost.value).number(turn.time.value);
+      if (const auto breaks = view.rows.find_steps("break"))
+        writer_.number(breaks->number(first + step))
+            .number(view.rows.step_cells("charged").number(first + step));
       drawer_ ? writer_.end_row(drawer_->draw(*route, step, step + 1)) : writer_.end_row();
     }
   }

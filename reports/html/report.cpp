@@ -5,6 +5,7 @@
 #include "io/files/hdf5/attributes.hpp"
 #include "reports/html/sections.hpp"
 #include "reports/html/simulations.hpp"
+#include "reports/html/tours.hpp"
 #include "reports/html/verdict.hpp"
 
 namespace pathmill::report {
@@ -26,17 +27,19 @@ std::string make_page(AnswerReader& answers, AnswerReader* earlier, const NamedN
   if (earlier != nullptr) comparison.emplace(*earlier, answers.layout());
   Digest digest;
   Simulations simulations;
+  Tours tours;
   Verdict verdict;
   while (answers.next()) {
     const AnswerView view(answers.rows());
     digest.add(view);
     simulations.add(view);
+    tours.add(view);
     verdict.add(view);
     if (comparison) comparison->add(view);
   }
   digest.end_query();
   return page_head(answers) + verdict.html(digest, comparison ? &*comparison : nullptr, answers, advice) +
-         count_tiles(digest, answers) + outcome_section(digest, advice) +
+         count_tiles(digest, answers) + outcome_section(digest, advice) + tours.section(frame) +
          (comparison ? change_section(*comparison, digest, frame) : "") +
          route_section(digest, network, answers.layout()) + front_section(digest, frame) +
          simulations.section() + contact_section(digest, frame) + run_section(digest, answers.provenance()) +

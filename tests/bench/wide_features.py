@@ -41,6 +41,17 @@ class Inputs:
         return self.bench.make("turns.h5", "import", self.roads, "--u-turn", 30)
 
     @functools.cached_property
+    def amenities(self) -> Path:
+        """A stop at one vertex in 100, and at one in 400 a charger that is five times as fast as driving."""
+        path = self.bench.make("amenities.h5", "import", self.roads)
+        with h5py.File(path, "a") as file:
+            draws = self.random().random((2, len(file["vertices/id"])))
+            file["vertices/stop"] = 1.0 * (draws[0] < 0.01)
+            rate = 5 * file["edges/energy"][:].sum() / file["edges/time"][:].sum()
+            file["vertices/charger"] = rate * (draws[1] < 0.0025)
+        return path
+
+    @functools.cached_property
     def contacts(self) -> Path:
         words = "--people", PEOPLE, "--contacts", 40 * PEOPLE, "--days", DAYS
         return self.generated("contacts", "contacts", *words)
@@ -102,6 +113,10 @@ def arrivals(inputs: Inputs, count: int) -> pd.DataFrame:
     return inputs.timed_trips(count).rename(columns={"depart": "arrive_by"})
 
 
+def tours(inputs: Inputs, count: int) -> pd.DataFrame:
+    return pd.DataFrame({"tour": np.arange(count) // 20, "vertex": inputs.trips(count).source})
+
+
 def own_avoids(inputs: Inputs, count: int) -> pd.DataFrame:
     return inputs.trips(count).assign(avoid=[f"energy = {100 + row}" for row in range(count)])
 
@@ -127,6 +142,10 @@ FEATURES = {
     "fastest": Feature("roads", 500, Inputs.timed_trips),
     "latest": Feature("roads", 500, arrivals),
     "window": Feature("roads", 100, Inputs.timed_trips, {"slack": 0.2}),
+    "tour": Feature("roads", 500, tours, {"kind": "tour", "depart": 7 * HOUR, "service": 300}),
+    "tour with turns": Feature("turns", 500, tours, {"kind": "tour", "depart": 7 * HOUR, "service": 300}),
+    "breaks": Feature("amenities", 500, Inputs.trips, {"max_driving": 600, "break": 100}),
+    "battery": Feature("amenities", 200, Inputs.trips, {"battery": 12_000, "plug_time": 15}),
     "matrix": Feature("roads", 250_000, Inputs.zones, command="matrix"),
     "timed matrix": Feature("roads", 5000, Inputs.zones, {"depart": 8 * HOUR}, "matrix"),
     "restless": Feature("contacts", 300, Inputs.people, {"max_wait": "1d", "max_hops": 5}),

@@ -154,9 +154,19 @@ struct Risk {
   double probability = 0;  // of being infected
 };
 
+// A break, a charge, or both at once.
+struct RoutePause {
+  std::size_t step = 0;  // of the path; it comes before that one
+  Id vertex;
+  double length = 0;
+  bool is_break = false;
+  double charged = 0;
+};
+
 struct FullAnswer : Answer {
   Row columns;                    // the further ones of an answers file, such as `kind`, `id` and `sum_toll`
   std::vector<Risk> people = {};  // of an `outbreak`, the likeliest first
+  std::vector<RoutePause> pauses = {};
 };
 
 struct Response {
@@ -204,6 +214,9 @@ class Network {
   Response ask(const Request& request) const;
   // The same for a file of queries, in place of the request's rows.
   Response ask_file(const std::string& path, const Request& request = {}) const;
+
+  // As `pathmill tour`: each row is a stop. `columns` has `tour`, `stop`, `wait` and `late_by`.
+  Response tour(const Request& request) const;
 
   // As `pathmill matrix`. Places have an `id`, or `lon` and `lat`.
   CostMatrix matrix(const InputTable& origins, const InputTable& destinations, const Keywords& keywords = {},

@@ -222,18 +222,18 @@ class TimedAdapter final : public ViewAdapter {
   std::shared_ptr<const TimedView> prepared_;
 };
 
-std::unique_ptr<ViewAdapter> timed_adapter_on(const RoadView& view, const SolveOptions& options,
-                                              const ArrayStore& /*shape*/) {
+}  // namespace
+
+std::unique_ptr<ViewAdapter> make_timed_view_adapter(const RoadView& view, const SolveOptions& options,
+                                                     const ArrayStore& /*shape*/) {
   return std::make_unique<TimedAdapter>(view, options);
 }
-
-}  // namespace
 
 std::unique_ptr<Adapter> make_timed_adapter(const Network& network, const SolveOptions& options,
                                             const QueryTable& batch) {
   return make_road_adapter(
-      {.clock = Clock::followed, .bytes_per_edge = 600, .make_adapter = timed_adapter_on}, network, options,
-      batch);
+      {.clock = Clock::followed, .bytes_per_edge = 600, .make_adapter = make_timed_view_adapter}, network,
+      options, batch);
 }
 
 }  // namespace pathmill

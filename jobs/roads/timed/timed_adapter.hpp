@@ -4,11 +4,16 @@
 #include <memory>
 
 #include "jobs/adapter.hpp"
+#include "jobs/roads/view/road_family.hpp"
 
 namespace pathmill {
 
 // Borrows the network, and the points of `batch`.
 std::unique_ptr<Adapter> make_timed_adapter(const Network& network, const SolveOptions& options,
                                             const QueryTable& batch = {});
+
+// The same on one view of the roads.
+std::unique_ptr<ViewAdapter> make_timed_view_adapter(const RoadView& view, const SolveOptions& options,
+                                                     const ArrayStore& shape);
 
 }  // namespace pathmill

@@ -134,7 +134,9 @@ class RoadAdapter final : public Adapter {
       solver_->solve_in_parts(group, limits, [&](std::vector<Answer>& found) {
         for (Answer& answer : found) {
           while (query->id != answer.query) ++query;
-          if (!is_users(answer.source, query->source) || !is_users(answer.target, query->target)) continue;
+          if (query->tour == nullptr &&
+              (!is_users(answer.source, query->source) || !is_users(answer.target, query->target)))
+            continue;
           map_back(answer);
           answers.push_back(finished(*query, std::move(answer), limits));
         }

@@ -1,0 +1,191 @@
+// The queue and the dominance of the search. Its moves are in leg_moves.cpp.
+#include "kernels/roads/itinerary/leg_search.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace pathmill::itinerary {
+namespace {
+
+// A rough pass takes states for equal if they differ by this share of a resource.
+constexpr double rough_share = 0.03;
+constexpr std::size_t pops_between_memory_checks = 1024;
+
+}  // namespace
+
+Arrivals LegSearch::run(const Journey& journey, const Pass& pass, Labels& labels, Allowance& allowance) {
+  journey_ = &journey;
+  pass_ = &pass;
+  labels_ = &labels;
+  const std::size_t labels_before = labels.size();
+  Arrivals found{.furthest_stop = labels[pass.starts.front()].stop};
+  start();
+  for (std::size_t pops = 0; !queue_.empty(); ++pops) {
+    const Entry entry = queue_.pop();
+    found.earliest_end = std::max(found.earliest_end, entry.key);
+    if (labels.size() - labels_before > pass.most_labels || !allowance.spend(1 + std::exchange(work_, 0)))
+      return found;
+    if (pops % pops_between_memory_checks == 0) {
+      const std::size_t bytes = labels.bytes() + places_.size() * sizeof(Place) +
+                                settled_.size() * sizeof(Settled) + pieces_.size() * sizeof(Piece) +
+                                queue_.size() * sizeof(Entry);
+      if (!allowance.may_hold(2 * bytes)) return found;  // arrays double as they grow
+    }
+    if (entry.piece != none) {
+      const Piece piece = pieces_[entry.piece];
+      if (prepare_to_drive(entry.label, piece.way))
+        drive_piece(entry.label, entry.place, piece.way, piece.from);
+      continue;
+    }
+    if (!settle(entry)) continue;
+    const std::size_t stop = labels[entry.label].stop;
+    found.furthest_stop = std::max(found.furthest_stop, stop);
+    if (stop < pass.last_stop) {
+      expand(entry.label, entry.place);
+    } else if (accept_arrival(entry.label, found)) {
+      break;
+    }
+  }
+  found.is_complete = true;
+  return found;
+}
+
+void LegSearch::start() {
+  const std::size_t first_stop = (*labels_)[pass_->starts.front()].stop;
+  outlook_.aim(*journey_, first_stop, pass_->last_stop);
+  first_place_.clear();
+  places_.clear();
+  settled_.clear();
+  pieces_.clear();
+  queue_.clear();
+  first_stance_.assign(pass_->last_stop + 1, 0);
+  for (std::size_t stop = first_stop + 1; stop <= pass_->last_stop; ++stop) {
+    first_stance_[stop] = static_cast<std::uint32_t>(places_.size());
+    places_.resize(places_.size() + journey_->stops[stop]->stances.size());
+  }
+  is_awaited_.clear();
+  if (pass_->seek == Seek::each_stance) {
+    for (const Stance& stance : journey_->stops[pass_->last_stop]->stances)
+      is_awaited_.push_back(!is_cut_off(stance));
+  }
+  least_mark_ = HUGE_VAL;
+  for (const LabelId id : pass_->starts) {
+    least_mark_ = std::min(least_mark_, labels_->lower_corner_of(id)[mark]);
+    offer_stands(id, Move::serve);
+  }
+}
+
+// Whether only a few vertices lead to the stance, and the leg starts at none of them. That is so behind a
+// dead end where a vehicle cannot turn. Waiting for such a stance would mean searching the whole network.
+bool LegSearch::is_cut_off(const Stance& stance) const {
+  constexpr std::size_t most_vertices = 64;
+  const timed::TimedGraph& graph = journey_->terrain.graph();
+  const VertexId origin = journey_->stops[pass_->last_stop - 1]->place;
+  if (origin == journey_->stops[pass_->last_stop]->place) return false;
+  std::vector<VertexId> behind;
+  for (const WayIn& way : stance.ways_in) behind.push_back(way.tail);
+  for (std::size_t next = 0; next < behind.size(); ++next) {
+    if (behind.size() > most_vertices || graph.network().junction_of(behind[next]) == origin) return false;
+    for (const ArcId id : graph.arcs_into(behind[next])) {
+      const timed::TimedArc& arc = graph.reversed_arc(id);
+      if (arc.time.is_finite() && std::find(behind.begin(), behind.end(), arc.head) == behind.end())
+        behind.push_back(arc.head);
+    }
+  }
+  return true;
+}
+
+std::uint32_t LegSearch::place_of(std::uint32_t stop, VertexId vertex) {
+  for (std::uint32_t place = first_place_[vertex]; place != none; place = places_[place].next) {
+    if (places_[place].stop == stop) return place;
+  }
+  const timed::TimedGraph& graph = journey_->terrain.graph();
+  const VertexId junction = graph.network().junction_of(graph.topology().original(vertex));
+  places_.push_back({outlook_.rest_of_leg(stop, vertex), stop, first_place_[vertex], none,
+                     junction == journey_->stops[stop + 1]->place});
+  first_place_.set(vertex, static_cast<std::uint32_t>(places_.size() - 1));
+  return first_place_[vertex];
+}
+
+bool LegSearch::is_needless(std::uint32_t place, std::span<const State> corners, const State& least,
+                            bool can_wait) {
+  State tolerance = journey_->rounding_near(least[clock]);
+  if (pass_->is_rough) {
+    const Vehicle& vehicle = journey_->vehicle;
+    if (vehicle.needs_breaks()) tolerance[driven] += rough_share * vehicle.breaks.max_driving.value;
+    if (vehicle.has_battery()) tolerance[drained] += rough_share * vehicle.battery.capacity;
+  }
+  State most = least;
+  for (const Axis axis : {clock, driven, drained, mark}) most[axis] += tolerance[axis];
+  for (std::uint32_t link = places_[place].last_settled; link != none; link = settled_[link].previous) {
+    const Settled& other = settled_[link];
+    ++work_;
+    if (other.least[clock] > most[clock] || other.least[driven] > most[driven] ||
+        other.least[drained] > most[drained] || other.least[mark] > most[mark])
+      continue;
+    if (other.is_single) return true;
+    const bool other_can_wait = (*labels_)[other.label].can_wait;
+    if (can_wait && !other_can_wait) continue;
+    const std::span<const State> others = labels_->corners_of(other.label);
+    work_ += corners.size() * others.size() * others.size();
+    if (std::all_of(corners.begin(), corners.end(), [&](const State& corner) {
+          return state_as_good_as(others, corner, other_can_wait, tolerance).has_value();
+        }))
+      return true;
+  }
+  return false;
+}
+
+// A label that has just served a stop may have ways out that others at its vertex lack, so it always goes on.
+bool LegSearch::settle(const Entry& entry) {
+  const Label& label = (*labels_)[entry.label];
+  const std::span<const State> corners = labels_->corners_of(entry.label);
+  const State least = lower_corner(corners);
+  if (label.move != Move::serve && is_needless(entry.place, corners, least, label.can_wait)) return false;
+  std::uint32_t& last = places_[entry.place].last_settled;
+  settled_.push_back({least, entry.label, last, corners.size() == 1 && label.can_wait});
+  last = static_cast<std::uint32_t>(settled_.size() - 1);
+  return true;
+}
+
+// Returns whether the pass has all that it seeks.
+bool LegSearch::accept_arrival(LabelId id, Arrivals& found) {
+  found.labels.push_back(id);
+  if (pass_->seek != Seek::each_stance) return pass_->seek != Seek::all;
+  if (labels_->lower_corner_of(id)[mark] <= least_mark_) is_awaited_[(*labels_)[id].stance] = false;
+  return std::find(is_awaited_.begin(), is_awaited_.end(), true) == is_awaited_.end();
+}
+
+// Where many keys are equal, the label that is nearest to the end goes first.
+void LegSearch::enqueue(Entry entry, const Label& label, double end, const State& least) {
+  const double floor = label.stop < pass_->last_stop ? outlook_.floor(label.stop) : -HUGE_VAL;
+  const bool is_by_end = pass_->seek != Seek::least_mark && end >= floor;
+  entry.key = pass_->seek == Seek::least_mark ? least[mark] : std::max(end, floor);
+  entry.stops_left = static_cast<std::int32_t>(pass_->last_stop - label.stop);
+  entry.tie_break =
+      static_cast<float>(std::min(1e30, !is_by_end                          ? end
+                                        : journey_->vehicle.has_resources() ? least[driven] + least[drained]
+                                                                            : label.cost.value));
+  queue_.push(entry);
+}
+
+// `left` is what remains of the label's leg.
+void LegSearch::offer(const Label& label, std::uint32_t place, const Remainder& left, Corners& corners) {
+  if (corners.empty() || !std::isfinite(left.time)) return;
+  const State rounding = journey_->rounding_near(corners.front()[clock]);
+  const double lateness = roundings_allowed * rounding[clock];
+  if (std::isfinite(pass_->due)) keep_up_to(corners, clock, pass_->due - left.time, lateness);
+  if (corners.empty()) return;
+  if (corners.size() > 1) {
+    work_ += corners.size() * corners.size();
+    drop_needless(corners, label.can_wait, rounding);
+  }
+  const State least = lower_corner(corners);
+  const double end =
+      label.stop == pass_->last_stop ? least[clock] : outlook_.earliest_end(label.stop, left, corners, least);
+  if (!std::isfinite(end) || end > pass_->due + lateness) return;
+  if (label.move != Move::serve && is_needless(place, corners, least, label.can_wait)) return;
+  enqueue({0, 0, 0, labels_->add(label, corners), place}, label, end, least);
+}
+
+}  // namespace pathmill::itinerary

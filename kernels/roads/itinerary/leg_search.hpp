@@ -1,0 +1,129 @@
+// Returns the arrivals at one stop of a journey that follow from some arrivals at an earlier one.
+//
+// It is A* over labels, on one copy of the network for each leg. A label goes on by driving an arc, by a
+// break or a charge where the vertex offers one, and by arriving at the next stop. It is dropped if one label
+// that was settled at its place is as good in every one of its states.
+//
+// An arc whose travel time changes is crossed piece by piece, since waiting for a later piece can save
+// driving time. A later piece waits in the queue, so most are never looked at.
+//
+// Source: Baum, Dibbelt, Gemsa, Wagner and Zündorf, "Shortest Feasible Paths with Charging Stops for Battery
+// Electric Vehicles", whose labels put off the choice of how much to charge.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <tuple>
+#include <vector>
+
+#include "kernels/base/heap.hpp"
+#include "kernels/base/scratch_map.hpp"
+#include "kernels/model/allowance.hpp"
+#include "kernels/roads/itinerary/outlook.hpp"
+
+namespace pathmill::itinerary {
+
+enum class Seek : std::uint8_t {
+  earliest,     // one arrival, the earliest
+  least_mark,   // one arrival, that of the least mark
+  each_stance,  // without resources: for each stance the earliest, and any later ones of a lesser mark
+  all,          // all that no other makes needless
+};
+
+struct Pass {
+  std::vector<LabelId> starts;  // arrivals at one stop
+  std::size_t last_stop;
+  Seek seek;
+  double due = HUGE_VAL;  // at the last stop
+  std::size_t most_labels = std::numeric_limits<std::size_t>::max();
+  bool is_rough = false;  // takes similar states for equal, and so proves nothing
+};
+
+struct Arrivals {
+  std::vector<LabelId> labels = {};
+  bool is_complete = false;         // false if the labels or the allowance ran out
+  double earliest_end = -HUGE_VAL;  // a lower bound, for Seek::earliest
+  std::size_t furthest_stop = 0;    // that any label has reached
+};
+
+class LegSearch {
+ public:
+  explicit LegSearch(std::size_t vertex_count) : first_place_(vertex_count, none) {}
+
+  Arrivals run(const Journey& journey, const Pass& pass, Labels& labels, Allowance& allowance);
+
+ private:
+  static constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
+
+  // A vertex on one leg, or a stance at one stop.
+  struct Place {
+    Remainder left = {};
+    std::uint32_t stop = 0;
+    std::uint32_t next = none;  // the same vertex on another leg
+    std::uint32_t last_settled = none;
+    bool is_at_next_stop = false;
+  };
+  struct Settled {
+    State least;
+    LabelId label;
+    std::uint32_t previous;  // at the same place
+    bool is_single;          // it has one state and can wait, so `least` says all
+  };
+  // A label to settle, or a later piece of an arc for a settled label to cross.
+  struct Entry {
+    double key;
+    std::int32_t stops_left;
+    float tie_break;
+    LabelId label;
+    std::uint32_t place;
+    std::uint32_t piece = none;
+
+    bool operator<(const Entry& other) const {
+      if (key != other.key) return key < other.key;
+      return std::tie(stops_left, tie_break, label) <
+             std::tie(other.stops_left, other.tie_break, other.label);
+    }
+  };
+  struct Piece {
+    WayOut way;
+    double from;
+  };
+
+  void start();
+  bool is_cut_off(const Stance& stance) const;
+  std::uint32_t place_of(std::uint32_t stop, VertexId vertex);
+  std::uint32_t place_of_stance(std::uint32_t stop, std::uint32_t stance) const {
+    return first_stance_[stop] + stance;
+  }
+  bool is_needless(std::uint32_t place, std::span<const State> corners, const State& least, bool can_wait);
+  bool settle(const Entry& entry);
+  bool accept_arrival(LabelId id, Arrivals& found);
+  void enqueue(Entry entry, const Label& label, double end, const State& least);
+  void offer(const Label& label, std::uint32_t place, const Remainder& left, Corners& corners);
+
+  void expand(LabelId id, std::uint32_t place);
+  void arrive(LabelId parent, std::uint32_t stance);
+  void stand(LabelId parent, Move move, bool is_break, bool charges);
+  void offer_stands(LabelId parent, Move move);
+  bool prepare_to_drive(LabelId parent, const WayOut& way);
+  void drive(LabelId parent, std::uint32_t place, const WayOut& way);
+  void drive_piece(LabelId parent, std::uint32_t place, const WayOut& way, double from);
+  void finish_drive(LabelId parent, const WayOut& way, bool can_wait);
+
+  const Journey* journey_ = nullptr;
+  const Pass* pass_ = nullptr;
+  Labels* labels_ = nullptr;
+  Outlook outlook_;
+  ScratchMap<VertexId, std::uint32_t> first_place_;
+  std::vector<Place> places_;
+  std::vector<std::uint32_t> first_stance_;  // by stop, among the places
+  std::vector<Settled> settled_;
+  std::vector<Piece> pieces_;
+  Heap<Entry> queue_;
+  std::vector<bool> is_awaited_;  // by stance of the last stop, for Seek::each_stance
+  double least_mark_ = 0;         // of the starts
+  std::uint64_t work_ = 0;        // since the allowance was last asked
+  Corners corners_;               // of the label in the making
+};
+
+}  // namespace pathmill::itinerary

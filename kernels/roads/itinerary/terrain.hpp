@@ -1,0 +1,93 @@
+// What the search for itineraries knows of a network: where a vehicle can rest and charge, the energy of each
+// edge, and lower bounds on what is left of a leg.
+//
+// The bounds come from one customisation of the hierarchy. Its lanes hold the least time, the energy, and the
+// time plus the energy at several prices. At the fastest charger's price that sum bounds driving and charging
+// together, and a lower price suits a battery that is nearly enough.
+//
+// Source: the ω-potential of Baum, Dibbelt, Gemsa, Wagner and Zündorf, "Shortest Feasible Paths with Charging
+// Stops for Battery Electric Vehicles".
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "kernels/roads/hierarchy/lane_distances.hpp"
+#include "kernels/roads/timed/timed_graph.hpp"
+
+namespace pathmill::itinerary {
+
+inline constexpr std::size_t price_count = 5;
+
+// Lower bounds on the way from a vertex to a stop. The time is infinite if there is no way.
+struct Remainder {
+  double time = 0;
+  double energy = 0;
+  std::array<double, price_count> priced = {};  // time + price × energy
+
+  Remainder& operator+=(const Remainder& other);
+};
+
+struct Amenities {
+  std::span<const double> stops =
+      {};  // by vertex of the network: 1 where a driver can take a break; or empty
+  // These two are empty unless some trip has a battery. No cycle gains energy.
+  std::vector<double> chargers = {};  // by vertex: the energy that standing there gives in each unit of time
+  std::vector<double> energy = {};    // by row
+};
+
+class Terrain {
+ public:
+  // Borrows the graph and the hierarchy. Without a hierarchy there are no bounds.
+  Terrain(const timed::TimedGraph& graph, const Hierarchy* hierarchy, Amenities amenities, bool follows_clock,
+          InstructionSet instructions, ArrayStore& store);
+
+  const timed::TimedGraph& graph() const { return graph_; }
+  bool follows_clock() const { return follows_clock_; }
+
+  // These take a vertex of the topology.
+  bool is_rest_stop(VertexId vertex) const {
+    return !amenities_.stops.empty() && amenities_.stops[index_of(graph_.topology().original(vertex))] == 1;
+  }
+  double charger_at(VertexId vertex) const {
+    return amenities_.chargers.empty() ? 0
+                                       : amenities_.chargers[index_of(graph_.topology().original(vertex))];
+  }
+  double energy_of(ArcId arc) const {
+    return amenities_.energy.empty() ? 0 : amenities_.energy[index_of(graph_.row_of(arc))];
+  }
+  bool has_rest_stops() const { return has_rest_stops_; }
+  bool has_chargers() const { return prices_.front() > 0; }
+  const std::array<double, price_count>& prices() const { return prices_; }  // time for a unit of energy
+
+  // One worker's bounds to one stop at a time.
+  class Gauge {
+   public:
+    explicit Gauge(const Terrain& terrain);
+    void aim(VertexId goal);
+    Remainder from(VertexId vertex);
+
+   private:
+    const Terrain& terrain_;
+    std::optional<LaneDistances> distances_;
+    VertexId goal_ = no_id<VertexId>;
+  };
+
+ private:
+  void customise(ArrayStore& store);
+
+  const timed::TimedGraph& graph_;
+  const Hierarchy* hierarchy_;
+  Amenities amenities_;
+  bool follows_clock_;
+  InstructionSet instructions_;
+  bool has_rest_stops_ = false;
+  std::array<double, price_count> prices_{};
+  IdVector<VertexId, double> levels_;  // see energy.hpp
+  std::array<LaneScale, lane_count> scales_;
+  LaneMetric metric_;
+};
+
+}  // namespace pathmill::itinerary

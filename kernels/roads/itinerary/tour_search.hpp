@@ -1,0 +1,56 @@
+// The kernel `tour-search`. Returns the schedule that drives through some stops in their order, keeps the
+// driver's breaks and the battery's reserve, and ends as early as can be. Among those, each stop in turn is
+// reached as early as can be. A single trip is a tour of two stops.
+//
+// Without breaks and a battery, the earliest arrival in each stance is all that a leg hands to the next, so
+// the legs are searched one by one. With them, a slower leg may leave more for later, so one search spans the
+// whole tour.
+//
+// The vehicle is first let wait anywhere, which needs far fewer labels. Only if that schedule waits where it
+// may not is the search repeated under the vehicle's own rule.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "kernels/roads/itinerary/leg_search.hpp"
+
+namespace pathmill::itinerary {
+
+class TourSearch {
+ public:
+  explicit TourSearch(std::size_t vertex_count) : search_(vertex_count) {}
+
+  // The tour starts at the traffic's start. A stop that cannot be reached is left out, and the tour goes on
+  // from the one before it. The first stop is made by first_stop(), and the second lies elsewhere.
+  Itinerary solve(const Terrain& terrain, const timed::Traffic& traffic, const Vehicle& vehicle,
+                  std::span<const Stop> stops, Allowance& allowance);
+
+ private:
+  // The last arrival of the best schedule so far.
+  struct Best {
+    std::optional<LabelId> arrival = {};
+    bool is_proved = false;
+    double earliest_end = -HUGE_VAL;
+    std::size_t furthest_stop = 0;
+  };
+
+  Itinerary solve_under(Journey journey, std::span<const Stop> stops);
+  LabelId start_afresh(const Journey& journey);
+  Best leg_by_leg(Journey& journey, std::span<const Stop> stops, std::vector<Reason>& misses);
+  Best in_one_search(const Journey& journey);
+  void reach_each_stop_early(const Journey& journey, Best& best);
+  std::optional<LabelId> finish_by(const Journey& journey, std::vector<LabelId> starts, double due);
+  std::vector<LabelId> cut_off_after(std::span<const LabelId> arrivals, double time, bool are_marked,
+                                     const Journey& journey);
+  Arrivals run(const Journey& journey, const Pass& pass) {
+    return search_.run(journey, pass, labels_, *allowance_);
+  }
+
+  LegSearch search_;
+  Labels labels_;
+  Allowance* allowance_ = nullptr;
+  std::vector<double> earliest_;  // by stop, what leg_by_leg found: a lower bound on any arrival there
+};
+
+}  // namespace pathmill::itinerary

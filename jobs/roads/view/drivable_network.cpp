@@ -8,6 +8,7 @@
 
 #include "jobs/roads/view/edge_values.hpp"
 #include "kernels/roads/turns/derived_columns.hpp"
+#include "kernels/roads/turns/derived_order.hpp"
 
 namespace pathmill {
 namespace {
@@ -43,15 +44,19 @@ DrivableNetwork::DrivableNetwork(const Network& plain, const MidEdgeEnds& ends, 
 ArrayStore& DrivableNetwork::store_within(ArrayStore& plain_store) {
   if (!split_) return plain_store;
   store_ = {};
+  // Under "shape/" it outlives an update of the weights, which the shape of the split network does not.
+  const std::string order_name = "shape/" + prefix_ + std::string(stored_place_order);
   for (const auto& [name, bytes] : plain_store.arrays()) {
     if (name == "shape/left_out") store_.put(name, bytes);
+    if (name == order_name) store_.put(std::string(stored_place_order), bytes);
     if (!prefix_.empty() && name.starts_with(prefix_)) store_.put(name.substr(prefix_.size()), bytes);
   }
   if (prefix_.empty()) return store_;
-  store_.watch([this, &plain_store](const std::string& name, const SharedBytes& bytes) {
-    const auto kept = plain_store.arrays().find(prefix_ + name);
+  store_.watch([this, &plain_store, order_name](const std::string& name, const SharedBytes& bytes) {
+    const std::string outer_name = name == stored_place_order ? order_name : prefix_ + name;
+    const auto kept = plain_store.arrays().find(outer_name);
     if (kept == plain_store.arrays().end() || kept->second.owner != bytes.owner)
-      plain_store.put(prefix_ + name, bytes);
+      plain_store.put(outer_name, bytes);
   });
   return store_;
 }

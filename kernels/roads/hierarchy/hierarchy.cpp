@@ -131,10 +131,10 @@ Hierarchy no_hierarchy(Obstacle obstacle) {
   return none;
 }
 
-Hierarchy build_hierarchy(const Topology& topology) {
+Hierarchy build_hierarchy(const Topology& topology, ArrayStore& store) {
   const SimpleGraph graph = simple_graph_of(topology);
   const auto order =
-      topology.derivation ? topology.derivation->order->order(topology) : dissection_order(graph);
+      topology.derivation ? topology.derivation->order->order(topology, store) : dissection_order(graph);
   if (!order) return no_hierarchy(Obstacle::no_separators);
   Hierarchy hierarchy = elimination_tree(graph, *order);
   const Contraction contraction(graph, hierarchy);
@@ -173,7 +173,8 @@ Hierarchy top_part(const Hierarchy& whole, const Frozen<Rank, Rank>& whole_rank,
 
 std::optional<Hierarchy> hierarchy_of(const Topology& topology, ArrayStore& store) {
   if (store.arrays().contains("shape/left_out") && !is_order_known(store)) return std::nullopt;
-  Hierarchy hierarchy = store.find_or_build("shape/hierarchy", [&] { return build_hierarchy(topology); });
+  Hierarchy hierarchy =
+      store.find_or_build("shape/hierarchy", [&] { return build_hierarchy(topology, store); });
   if (hierarchy.size() == 0) return std::nullopt;
   return hierarchy;
 }

@@ -4,10 +4,11 @@
 #include <limits>
 #include <map>
 #include <stdexcept>
-#include <tuple>
+#include <utility>
 
 #include "kernels/roads/turns/derived_columns.hpp"
 #include "kernels/roads/turns/derived_order.hpp"
+#include "kernels/roads/turns/hub_exits.hpp"
 #include "kernels/roads/turns/sequence_matcher.hpp"
 #include "kernels/roads/turns/tracked_headings.hpp"
 
@@ -32,10 +33,14 @@ struct AddedVertex {
     arrived,
     turned,     // is about to drive `state.last`, and will then be in `state`
     finishing,  // is about to drive `state.last` up to one of its points
+    choosing,   // may take any exit of `bundle` for free
   };
 
   Role role;
   DrivingState state;
+  ExitBundle bundle = {};
+
+  auto operator<=>(const AddedVertex&) const = default;  // NOLINT(modernize-use-nullptr): no pointer here
 };
 
 class JunctionSplitter {
@@ -47,8 +52,9 @@ class JunctionSplitter {
         ends_(ends),
         clock_(clock),
         exits_(plain),
+        hubs_(plain, exits_),
         matcher_(rules.banned_sequences),
-        is_tracked_(tracked_headings(plain, rules, exits_,
+        is_tracked_(tracked_headings(plain, rules, exits_, hubs_,
                                      clock == Clock::ignored && ends.points.empty()
                                          ? UTurnScope::near_rules
                                          : UTurnScope::everywhere)),
@@ -124,9 +130,11 @@ class JunctionSplitter {
 
   // Pages that are never written cost nothing, so this errs on the large side.
   void reserve_rows() {
+    constexpr std::size_t rows_per_arrival = 16;  // at a hub, where there is one for each bundle
     std::size_t count = edges_.size() * (edges_.directed ? 1 : 2);
     for (const Heading heading : is_tracked_.ids()) {
-      if (is_tracked_[heading] != 0) count += 2 * (1 + exits_[head_of(edges_, heading)].size());
+      if (is_tracked_[heading] != 0)
+        count += 2 * (1 + std::min(exits_[head_of(edges_, heading)].size(), rows_per_arrival));
     }
     rows_.source.reserve(count);
     rows_.target.reserve(count);
@@ -135,16 +143,16 @@ class JunctionSplitter {
     road_.reserve(count);
   }
 
-  VertexId vertex_for(Role role, VertexId junction, DrivingState state) {
+  VertexId vertex_for(Role role, VertexId junction, DrivingState state, ExitBundle bundle = {}) {
     const bool is_usual = state.last != no_id<Heading> && state.match == no_match &&
                           state.stretch == Stretch::middle && role != Role::finishing;
-    VertexId& vertex = is_usual
-                           ? (role == Role::arrived ? arrived_by_ : turned_to_)[state.last]
-                           : unusual_.try_emplace({junction, role, state}, no_id<VertexId>).first->second;
+    VertexId& vertex =
+        is_usual ? (role == Role::arrived ? arrived_by_ : turned_to_)[state.last]
+                 : unusual_.try_emplace({junction, {role, state, bundle}}, no_id<VertexId>).first->second;
     if (vertex != no_id<VertexId>) return vertex;
     vertex = id_at<VertexId>(junction_.size());
     junction_.push_back(junction);
-    added_.push_back({role, state});
+    added_.push_back({role, state, bundle});
     return vertex;
   }
 
@@ -171,12 +179,17 @@ class JunctionSplitter {
     return state;
   }
 
+  std::span<const Turn> listed_from(Heading from) const {
+    return std::span(rules_.listed).first(first_listed_[next_id(from)]).subspan(first_listed_[from]);
+  }
+
   Turn turn_between(Heading from, Heading to) const {
     Turn turn{from, to, {}, {}};
     if (from == no_id<Heading>) return turn;
-    for (std::uint32_t place = first_listed_[from]; place < first_listed_[next_id(from)]; ++place) {
-      if (rules_.listed[place].to == to) return rules_.listed[place];
-    }
+    const std::span<const Turn> listed = listed_from(from);
+    const auto found =
+        std::partition_point(listed.begin(), listed.end(), [&](const Turn& other) { return other.to < to; });
+    if (found != listed.end() && found->to == to) return *found;
     if (tail_of(edges_, from) != head_of(edges_, to)) return turn;
     const bool has_room = !rules_.u_turns_need_junction || exits_.ends_at_turning_place(from);
     turn.time = has_room ? rules_.u_turn : Duration::infinite();
@@ -205,7 +218,24 @@ class JunctionSplitter {
 
   void leave_junction(VertexId vertex, DrivingState state) {
     const VertexId junction = junction_[vertex];
-    for (const Heading next : exits_[junction]) {
+    const Hub* const hub = hubs_.hub_at(junction);
+    if (hub == nullptr || state.last == no_id<Heading> || state.match != no_match)
+      return take_exits(vertex, state, exits_[junction]);
+    // Only the turns towards these neighbours may have a price.
+    std::vector<VertexId> priced{tail_of(edges_, state.last)};
+    for (const Turn& turn : listed_from(state.last)) priced.push_back(head_of(edges_, turn.to));
+    std::sort(priced.begin(), priced.end());
+    priced.erase(std::unique(priced.begin(), priced.end()), priced.end());
+    for (const VertexId neighbour : priced) take_exits(vertex, state, hub->exits_to(neighbour));
+    for (const ExitBundle bundle : hub->bundles_without(priced)) {
+      const VertexId choosing = vertex_for(Role::choosing, junction, {.stretch = state.stretch}, bundle);
+      add_row(vertex, choosing, no_id<RowId>, {}, {});
+    }
+  }
+
+  void take_exits(VertexId vertex, DrivingState state, std::span<const Heading> exits) {
+    const VertexId junction = junction_[vertex];
+    for (const Heading next : exits) {
       const std::optional<DrivingState> then = after(state, next);
       const Turn turn = turn_between(state.last, next);
       if (!then || turn.is_banned()) continue;
@@ -215,8 +245,9 @@ class JunctionSplitter {
         add_drive(vertex, arrival(*then), next, 1, turn);
       }
       if (!points_on_.contains(next)) continue;
-      // A trip that starts here makes no turn, and must not set off before it enters the edge.
-      if (vertex == junction) {
+      // A trip that starts here makes no turn, and must not set off before it enters the edge. One that
+      // chooses from a bundle has made its turn.
+      if (vertex == junction || added_[index_of(vertex) - first_added()].role == Role::choosing) {
         drive_to_points(vertex, next);
       } else {
         add_row(vertex, vertex_for(Role::finishing, junction, {next}), no_id<RowId>, turn.cost, turn.time);
@@ -232,6 +263,8 @@ class JunctionSplitter {
   void leave_added(VertexId vertex, AddedVertex added) {
     if (added.role == Role::finishing) return drive_to_points(vertex, added.state.last);
     if (added.role == Role::turned) return add_drive(vertex, arrival(added.state), added.state.last, 1);
+    if (added.role == Role::choosing)
+      return take_exits(vertex, added.state, hubs_.hub_at(junction_[vertex])->exits_in(added.bundle));
     leave_junction(vertex, added.state);
     add_row(vertex, junction_[vertex], no_id<RowId>, {}, {});
   }
@@ -259,15 +292,12 @@ class JunctionSplitter {
     const VertexId tail = tail_of(edges_, heading);
     const VertexId head = head_of(edges_, heading);
     RowId first = row_of(heading);
-    for (const auto& [from, to] : {std::pair(tail, head), std::pair(head, tail)}) {
-      for (const Heading exit : exits_[from]) {
-        if (head_of(edges_, exit) == to) first = std::min(first, row_of(exit));
-      }
-    }
+    for (const auto& [from, to] : {std::pair(tail, head), std::pair(head, tail)})
+      hubs_.for_each_between(from, to, [&](Heading exit) { first = std::min(first, row_of(exit)); });
     return id_at<CutPlace>(plain_.vertex_count + index_of(first));
   }
 
-  IdVector<VertexId, CutPlace> cut_places() const {
+  IdVector<VertexId, Placement> placements() const {
     // Going first links all of a junction's roads with each other, which would be too many at a depot.
     constexpr std::uint32_t most_rows_going_first = 16;
     IdVector<VertexId, std::uint32_t> row_count(plain_.vertex_count);
@@ -275,15 +305,16 @@ class JunctionSplitter {
       ++row_count[edges_.source[row]];
       ++row_count[edges_.target[row]];
     }
-    IdVector<VertexId, CutPlace> places(junction_.size(), no_id<CutPlace>);
+    IdVector<VertexId, Placement> places(junction_.size());
     parallel_for<VertexId>(places.size(), [&](VertexId vertex) {
       const auto junction = id_at<CutPlace>(index_of(junction_[vertex]));
       if (index_of(vertex) < plain_.vertex_count) {
-        if (is_split_[vertex] == 0 || row_count[vertex] > most_rows_going_first) places[vertex] = junction;
+        if (is_split_[vertex] == 0 || row_count[vertex] > most_rows_going_first) places[vertex] = {junction};
       } else if (index_of(vertex) >= first_added()) {
-        const auto [role, state] = added_[index_of(vertex) - first_added()];
-        if (role != Role::turned)
-          places[vertex] = state.last == no_id<Heading> ? junction : place_of_road(state.last);
+        const AddedVertex& added = added_[index_of(vertex) - first_added()];
+        const Heading last = added.state.last;
+        if (added.role != Role::turned)
+          places[vertex] = {last == no_id<Heading> ? junction : place_of_road(last), last};
       }
     });
     return places;
@@ -298,7 +329,7 @@ class JunctionSplitter {
       if (is_point || is_split_[vertex] != 0 || !plain_.vertices.is_passable(vertex))
         network.vertices.through[vertex] = 0;
     }
-    auto order = std::make_shared<DerivedOrder>(cut_places(), plain_.vertex_count + edges_.size());
+    auto order = std::make_shared<DerivedOrder>(placements());
     network.edges = std::move(rows_);
     network.derivation = std::make_shared<const Derivation>(
         Derivation{&plain_, std::move(road_), std::move(junction_), std::move(order)});
@@ -313,6 +344,7 @@ class JunctionSplitter {
   const MidEdgeEnds& ends_;
   Clock clock_;
   Exits exits_;
+  HubExits hubs_;
   SequenceMatcher matcher_;
   IdVector<Heading, std::uint8_t> is_tracked_;
   IdVector<VertexId, std::uint8_t> is_split_;
@@ -322,7 +354,7 @@ class JunctionSplitter {
 
   IdVector<Heading, VertexId> arrived_by_;
   IdVector<Heading, VertexId> turned_to_;
-  std::map<std::tuple<VertexId, Role, DrivingState>, VertexId> unusual_;
+  std::map<std::pair<VertexId, AddedVertex>, VertexId> unusual_;
   std::vector<AddedVertex> added_;
   IdVector<VertexId, VertexId> junction_;
   IdVector<RowId, RowId> road_;

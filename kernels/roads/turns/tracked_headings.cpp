@@ -11,8 +11,12 @@ namespace {
 
 class SpurSearch {
  public:
-  SpurSearch(const Network& network, const TurnRules& rules, const Exits& exits)
-      : edges_(network.edges.value()), rules_(rules), exits_(exits), has_rule_(network.vertex_count) {
+  SpurSearch(const Network& network, const TurnRules& rules, const Exits& exits, const HubExits& hubs)
+      : edges_(network.edges.value()),
+        rules_(rules),
+        exits_(exits),
+        hubs_(hubs),
+        has_rule_(network.vertex_count) {
     for (const Turn& turn : rules.listed) {
       const bool is_u_turn = tail_of(edges_, turn.from) == head_of(edges_, turn.to);
       if (is_u_turn || turn.cost > Cost{} || turn.time > Duration{})
@@ -27,10 +31,9 @@ class SpurSearch {
   // The time along `heading` and back by the quickest edge; infinite if there is no way back.
   Duration round_trip(Heading heading) const {
     Duration back = Duration::infinite();
-    for (const Heading exit : exits_[head_of(edges_, heading)]) {
-      if (head_of(edges_, exit) == tail_of(edges_, heading) && edges_.is_open(row_of(exit)))
-        back = std::min(back, edges_.time[row_of(exit)]);
-    }
+    hubs_.for_each_between(head_of(edges_, heading), tail_of(edges_, heading), [&](Heading exit) {
+      if (edges_.is_open(row_of(exit))) back = std::min(back, edges_.time[row_of(exit)]);
+    });
     return edges_.time[row_of(heading)] + back;
   }
 
@@ -39,6 +42,9 @@ class SpurSearch {
       if (has_rule_[vertex] != 0) go_on(vertex, no_id<VertexId>, before_any_junction);
     }
     IdVector<Heading, std::uint8_t> is_settled(is_tracked.size());
+    // The first spur to reach a vertex goes on to all neighbours but the one that it came from. Later ones
+    // are longer, so they only matter for that neighbour.
+    IdVector<VertexId, VertexId> first_from(has_rule_.size(), no_id<VertexId>);
     while (!queue_.empty()) {
       const auto [detour, heading] = queue_.top();
       queue_.pop();
@@ -47,7 +53,13 @@ class SpurSearch {
       const VertexId vertex = head_of(edges_, heading);
       if (has_rule_[vertex] != 0) continue;
       const bool may_turn = !rules_.u_turns_need_junction || exits_.is_junction(vertex);
-      go_on(vertex, tail_of(edges_, heading), may_turn ? std::max(detour, 0.0) : detour);
+      const double so_far = may_turn ? std::max(detour, 0.0) : detour;
+      const VertexId previous = tail_of(edges_, heading);
+      if (first_from[vertex] == no_id<VertexId>) {
+        go_on(vertex, first_from[vertex] = previous, so_far);
+      } else if (first_from[vertex] != previous) {
+        hubs_.for_each_between(vertex, first_from[vertex], [&](Heading exit) { extend(exit, so_far); });
+      }
     }
   }
 
@@ -57,18 +69,22 @@ class SpurSearch {
   using Spur = std::pair<double, Heading>;
 
   void go_on(VertexId vertex, VertexId previous, double detour) {
-    constexpr double rounding = 1 + 1e-6;
     for (const Heading exit : exits_[vertex]) {
-      const Duration further = round_trip(exit);
-      if (head_of(edges_, exit) == previous || !further.is_finite()) continue;
-      const double longer = detour == before_any_junction ? detour : detour + further.value;
-      if (longer <= rules_.u_turn.value * rounding) queue_.emplace(longer, exit);
+      if (head_of(edges_, exit) != previous) extend(exit, detour);
     }
+  }
+
+  void extend(Heading exit, double detour) {
+    constexpr double rounding = 1 + 1e-6;
+    const Duration further = round_trip(exit);
+    const double longer = detour == before_any_junction ? detour : detour + further.value;
+    if (further.is_finite() && longer <= rules_.u_turn.value * rounding) queue_.emplace(longer, exit);
   }
 
   const EdgeTable& edges_;
   const TurnRules& rules_;
   const Exits& exits_;
+  const HubExits& hubs_;
   IdVector<VertexId, std::uint8_t> has_rule_;
   std::priority_queue<Spur, std::vector<Spur>, std::greater<>> queue_;
 };
@@ -76,7 +92,7 @@ class SpurSearch {
 }  // namespace
 
 IdVector<Heading, std::uint8_t> tracked_headings(const Network& network, const TurnRules& rules,
-                                                 const Exits& exits, UTurnScope scope) {
+                                                 const Exits& exits, const HubExits& hubs, UTurnScope scope) {
   const EdgeTable& edges = network.edges.value();
   IdVector<Heading, std::uint8_t> is_tracked(2 * edges.size());
   for (const Turn& turn : rules.listed) {
@@ -87,7 +103,7 @@ IdVector<Heading, std::uint8_t> tracked_headings(const Network& network, const T
   }
   if (!rules.restricts_u_turns()) return is_tracked;
 
-  SpurSearch spurs(network, rules, exits);
+  SpurSearch spurs(network, rules, exits, hubs);
   if (scope == UTurnScope::near_rules) spurs.track(is_tracked);
   parallel_for<VertexId>(network.vertex_count, [&](VertexId vertex) {
     for (const Heading exit : exits[vertex]) {

@@ -10,6 +10,7 @@
 #include <cstdint>
 
 #include "kernels/model/turn_rules.hpp"
+#include "kernels/roads/turns/hub_exits.hpp"
 
 namespace pathmill {
 
@@ -19,6 +20,6 @@ enum class UTurnScope : std::uint8_t {
 };
 
 IdVector<Heading, std::uint8_t> tracked_headings(const Network& network, const TurnRules& rules,
-                                                 const Exits& exits, UTurnScope scope);
+                                                 const Exits& exits, const HubExits& hubs, UTurnScope scope);
 
 }  // namespace pathmill

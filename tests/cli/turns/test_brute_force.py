@@ -14,6 +14,7 @@ RULES = {
     "free": {},
     "priced": {"u_turn": 3},
     "as_on_a_map": {"u_turn": 3, "needs_junction": True},
+    "hubs": {"u_turn": 3, "hubs": 3},
     "banned": {"u_turn": INF},
     "undirected": {"directed": False, "u_turn": 2, "needs_junction": True},
 }

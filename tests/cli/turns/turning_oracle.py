@@ -19,14 +19,14 @@ TOLLS = {0: [(0, 0), (3, 8), (7, 4)], 1: [(0, INF), (4, 0), (10, INF)]}
 
 
 class Towns:
-    def __init__(self, seed, count, directed=True, u_turn=0, needs_junction=False, timed=False):
+    def __init__(self, seed, count, directed=True, u_turn=0, needs_junction=False, timed=False, hubs=0):
         self.random = random.Random(seed)
         self.count, self.directed, self.timed = count, directed, timed
         self.u_turn, self.needs_junction = u_turn, needs_junction
         self.rows, self.turns, self.sequences, self.blocked, self.stops = [], {}, set(), set(), set()
         self.exits, self.neighbours = defaultdict(list), defaultdict(set)
         for town in range(count):
-            self._build(self.vertices_of(town))
+            self._build(self.vertices_of(town), has_hub=town < hubs)
         self.toll_of = [self.random.choice([-1, -1, 0, 1]) for _ in self.rows]
         self.is_slow = [self.random.random() < 0.3 for _ in self.rows]
 
@@ -54,7 +54,7 @@ class Towns:
             if not self.directed:
                 self.exits[head].append(arc._replace(tail=head, head=tail))
 
-    def _build(self, vertices):
+    def _build(self, vertices, has_hub):
         draw, chance = self.random.choice, self.random.random
         pairs = [(vertex, max(vertices[0], vertex - draw([1, 1, 2, 3]))) for vertex in vertices[1:]]
         pairs += [(draw(vertices), draw(vertices)) for _ in range(draw(range(4)))]
@@ -64,6 +64,10 @@ class Towns:
             self._add_row(tail, head, is_access_only)
             if self.directed and chance() < 0.85:
                 self._add_row(head, tail, is_access_only)
+        if has_hub:  # with so many exits that its arrivals share them
+            hub = draw(vertices)
+            for head in [vertex for vertex in vertices if vertex != hub] * 2 + [draw(vertices)]:
+                self._add_row(hub, head, chance() < access_share)
         self.blocked |= {vertex for vertex in vertices if chance() < 0.03}
         self.stops |= {vertex for vertex in vertices if chance() < 0.3}
         arcs = [arc for vertex in vertices for arc in self.exits[vertex]]

@@ -23,6 +23,8 @@ dependencies:
   - libpng
   - zstd
   - nlohmann_json
+  - libgdal-core
+  - libgdal-arrow-parquet
   - pybind11
   - setuptools
   - wheel
@@ -32,3 +34,7 @@ dependencies:
   - pandas
   - pytables
   - scipy
+  - openpyxl
+  - geopandas-base
+  - pyproj
+  - pyarrow

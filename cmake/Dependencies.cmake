@@ -20,6 +20,16 @@ target_link_libraries(pathmill_formats INTERFACE ZLIB::ZLIB LibArchive::LibArchi
                       absl::strings absl::flat_hash_map nlohmann_json::nlohmann_json ${XXHASH_LIBRARY}
                       ${ZSTD_LIBRARY})
 
+# GDAL is loaded when a file needs it, so the build takes only its headers and the name of its library.
+option(PATHMILL_GDAL "Read and write workbooks, GIS files and Parquet, if GDAL is found" ON)
+find_path(GDAL_INCLUDE_DIR ogr_recordbatch.h PATH_SUFFIXES gdal) # new in GDAL 3.6
+find_library(GDAL_LIBRARY gdal)
+if(NOT (PATHMILL_GDAL AND GDAL_INCLUDE_DIR AND GDAL_LIBRARY))
+  message(WARNING "This build lacks GDAL 3.6 or later, so it will refuse workbooks, GIS files and Parquet")
+  set(PATHMILL_GDAL OFF)
+  target_compile_definitions(pathmill_formats INTERFACE PATHMILL_WITHOUT_GDAL)
+endif()
+
 # Only the import of OpenStreetMap needs libosmium, which a cluster may not have.
 find_path(OSMIUM_INCLUDE_DIR osmium/version.hpp)
 if(OSMIUM_INCLUDE_DIR)

@@ -5,6 +5,7 @@
 #include "io/files/errors.hpp"
 #include "io/files/pending_file.hpp"
 #include "io/tables/words.hpp"
+#include "io/tables/writing/table_writer.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"
 #include "options/output_options.hpp"
@@ -33,7 +34,8 @@ OptionGroup people_option_group() {
 std::filesystem::path people_file(const Arguments& arguments) {
   std::filesystem::path path = arguments.text("people");
   if (path.empty()) return {};
-  if (lower_case_ending(path) != ".csv") arguments.refuse("people", "a name that ends in .csv");
+  if (names_a_table(path)) require_table_name(path);
+  if (!names_a_table(path)) arguments.refuse("people", "the name of a table, such as one that ends in .csv");
   if (std::filesystem::weakly_canonical(std::filesystem::absolute(path)) ==
       std::filesystem::weakly_canonical(std::filesystem::absolute(arguments.text("output"))))
     arguments.refuse("people", "another file than that of the answers");
@@ -42,8 +44,9 @@ std::filesystem::path people_file(const Arguments& arguments) {
 }
 
 BatchOptions batch_options(const Arguments& arguments) {
+  const std::string output = arguments.text("output");
   BatchOptions options{query_options(arguments), arguments.list("sum"),
-                       !arguments.has("no-paths") && lower_case_ending(arguments.text("output")) != ".csv",
+                       names_a_map(output) || (!arguments.has("no-paths") && !names_a_table(output)),
                        arguments.count("effort", 1).value_or(default_effort)};
   for (const Option& option : query_option_group().options) {
     if (arguments.has(option.name))

@@ -7,6 +7,7 @@
 #include "io/files/errors.hpp"
 #include "io/files/pending_file.hpp"
 #include "io/tables/words.hpp"
+#include "io/tables/writing/table_writer.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"
 #include "options/query_options.hpp"
@@ -65,7 +66,8 @@ MatrixOptions matrix_options(const Arguments& arguments) {
 
 SkimJob skim_job(const Arguments& arguments) {
   const bool has_output = arguments.has("output") || !(arguments.has("flows") || arguments.has("demand"));
-  const bool is_sparse = has_output && lower_case_ending(arguments.required_text("output")) == ".csv";
+  const bool is_sparse = has_output && names_a_table(arguments.required_text("output"));
+  if (is_sparse) require_table_name(arguments.text("output"));
   if (has_output && !is_sparse) {
     check_matrix_name(arguments.text("output"));
     for (const char* option : {"within", "nearest"}) {
@@ -75,7 +77,7 @@ SkimJob skim_job(const Arguments& arguments) {
     }
   }
   if (is_sparse && arguments.has("unreachable"))
-    throw InputError("a CSV file has no row for a pair without a route. Leave out --unreachable.");
+    throw InputError("a table of pairs has no row for a pair without a route. Leave out --unreachable.");
   const std::vector<std::string>& files = arguments.operands;
   return {network_input(arguments, files[0]), files[1],
           files.size() > 2 ? files[2] : "",   matrix_options(arguments),

@@ -15,6 +15,7 @@ std::vector<Option> road_import_options() {
           {"profile-values", "WHAT", "what a table with a column for each time holds: factor, time or speed"},
           {"update", "FILE", "changed weights and closures, applied on top of the network", true},
           {"share-by-length", "", "share a time, cost or toll out among the edges that have its id"},
+          {"ends-only", "", "join lines only at their ends, even if one ends in the middle of another"},
           {"uses", "LIST", "who travels on a GMNS network, as in walk,bike or all; cars by default", true},
           {"turns", "FILE", "a table of turns that cost, take time or are banned"},
           {"u-turn", "DURATION", "the time of a U-turn that no table lists; inf bans it"},
@@ -34,6 +35,7 @@ void read_road_options(const Arguments& arguments, ImportOptions& options) {
   options.profile_columns = arguments.text("profile-columns");
   options.update = arguments.texts("update");
   options.shares_by_length = arguments.has("share-by-length");
+  options.joins_only_ends = arguments.has("ends-only");
   options.uses = fmt::format("{}", fmt::join(arguments.texts("uses"), ","));
   options.turns = arguments.text("turns");
   options.u_turn = arguments.text("u-turn");

@@ -6,13 +6,14 @@ set -euo pipefail
 declare -A packages=(
   [build]="g++ cmake make pkg-config help2man libtbb-dev libhdf5-dev libboost-program-options-dev libfmt-dev
     libfast-float-dev libabsl-dev libxxhash-dev zlib1g-dev libarchive-dev libicu-dev libpng-dev libzstd-dev
-    libosmium2-dev libexpat1-dev libbz2-dev nlohmann-json3-dev tzdata"
+    libosmium2-dev libexpat1-dev libbz2-dev nlohmann-json3-dev libgdal-dev tzdata"
   [python]="python3-dev pybind11-dev python3-numpy python3-pandas python3-setuptools python3-wheel"
-  [test]="libgtest-dev python3-pytest python3-h5py python3-numpy python3-pandas python3-tables python3-scipy"
+  [test]="libgtest-dev python3-pytest python3-h5py python3-numpy python3-pandas python3-tables python3-scipy
+    python3-openpyxl python3-geopandas gdal-bin"
   [bench]="time libboost-graph-dev python3-matplotlib"
   [package]="dpkg-dev file"
   [ci]="git zstd ccache ninja-build clang clang-format clang-tidy libclang-rt-dev libomp-dev llvm shellcheck mypy
-    slurmctld slurmd slurm-client munge iproute2 chromium gdal-bin osmium-tool"
+    slurmctld slurmd slurm-client munge iproute2 chromium osmium-tool"
 )
 
 if [[ -n ${CONDA_PREFIX:-} ]] || ! command -v apt-get >/dev/null; then

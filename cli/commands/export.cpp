@@ -21,7 +21,7 @@ void check_what_export_needs(const Arguments& arguments, const AnswerReader& ans
     throw InputError(answers.file_name() + ": these answers have no paths. Run again without --no-paths.");
   if (needs_network && arguments.text("network").empty()) {
     throw InputError(fmt::format("{} the network of the run. Name it with --network.",
-                                 is_map ? "GeoJSON needs the coordinates in" : "--flows needs"));
+                                 is_map ? "a map needs the coordinates in" : "--flows needs"));
   }
 }
 
@@ -75,12 +75,13 @@ ExitCode export_table(const Arguments& arguments) {
 Command export_command() {
   return {
       .name = "export",
-      .usage = "ANSWERS -o FILE.csv|FILE.geojson [--network NETWORK] [--steps|--flows]",
-      .summary = "Write the answers, their steps or the flow on each edge, as CSV or GeoJSON.",
+      .usage = "ANSWERS -o FILE [--network NETWORK] [--steps|--flows]",
+      .summary = "Write the answers, their steps or the flow on each edge, as a table or a map.",
       .least_operands = 1,
       .most_operands = 1,
       .groups = {{"Output",
-                  {{"output,o", "FILE", "CSV or GeoJSON, by the ending of its name"},
+                  {{"output,o", "FILE",
+                    "a table (.csv, .xlsx, .ods, .parquet) or a map (.geojson, .gpkg, .shp, .fgb)"},
                    {"network", "NETWORK", "the network of the run, for coordinates, edge ids and waits"},
                    {"steps", "", "a row for each step of each path"},
                    {"flows", "", "a row for each edge, with the summed weight of the queries that use it"}}},

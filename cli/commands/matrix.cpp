@@ -28,7 +28,7 @@ std::filesystem::path checked_flows_file(const Arguments& arguments) {
           fmt::format("--{} is for the matrix, and not for the flows. Add -o, or leave it out.", option));
   }
   std::filesystem::path path = arguments.text("flows");
-  if (lower_case_ending(path) != ".csv") arguments.refuse("flows", "a name that ends in .csv");
+  require_table_name(path);
   if (arguments.has("output") &&
       std::filesystem::weakly_canonical(std::filesystem::absolute(path)) ==
           std::filesystem::weakly_canonical(std::filesystem::absolute(arguments.text("output"))))

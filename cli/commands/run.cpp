@@ -20,6 +20,7 @@ ExitCode run_batch(const Arguments& arguments) {
   const Output output = output_options(arguments);
   const auto load = [&](Observer& observer, StageTimes& times) {
     if (!output.shard) return load_work(job, observer, times);
+    refuse_map_of_shards(output.path);
     std::unique_ptr<BatchWork> work = load_shard(job, *output.shard, WorkFolder(output.path), observer);
     times.end_stage("read");
     return work;
@@ -57,7 +58,8 @@ Command run_command() {
           .least_operands = 1,
           .most_operands = 2,
           .groups = {{"Output",
-                      {{"output,o", "FILE", "the answers, as HDF5, or as CSV if the name ends in .csv"},
+                      {{"output,o", "FILE",
+                        "the answers, as HDF5, or by the ending as CSV, a workbook, Parquet or a map"},
                        {"strict", "", "exit with 3 if any row is invalid or undecided"},
                        summary_file::option()}},
                      everyone_option_group(),

@@ -74,6 +74,7 @@ OptionGroup further_options(std::string title, const Command& command, const Com
 // Nothing if no row is valid.
 std::optional<ClusterWork> batch_work(const Arguments& arguments, const WorkFolder& work) {
   names_table_of_answers(work.output());  // refuses a third format
+  refuse_map_of_shards(work.output());
   refuse_other_sort(work.output(), answers_format);
   Console console(arguments);
   const BatchJob job = batch_job_for_operands(arguments, arguments.operands.size() > 1);

@@ -30,5 +30,7 @@ std::unique_ptr<AnswerWriter> make_table_answer_writer(const std::filesystem::pa
 // Whether answers under this name are a table, such as CSV, and not HDF5. Throws InputError if the name
 // promises a format that cannot be written.
 bool names_table_of_answers(const std::filesystem::path& path);
+// Shards are merged without the network, and so cannot be drawn.
+void refuse_map_of_shards(const std::filesystem::path& path);
 
 }  // namespace pathmill

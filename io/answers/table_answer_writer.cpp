@@ -76,17 +76,22 @@ std::unique_ptr<AnswerWriter> make_table_answer_writer(const std::filesystem::pa
 }
 
 bool names_table_of_answers(const std::filesystem::path& path) {
-  if (names_a_map(path)) {
+  if (path == "-" || is_one_of(lower_case_ending(path), ".gz .zip .tsv .txt .html .xls .xlsm")) {
     throw InputError(
-        fmt::format("{}: a map needs the routes' places. Give -o a name that ends in .h5, and make "
-                    "the map with 'pathmill export'.",
+        fmt::format("{}: answers go to an HDF5 file or a table. Give -o a name that ends in .h5, .csv, "
+                    ".xlsx, .parquet or .gpkg.",
                     path.string()));
   }
-  if (path == "-" || is_one_of(lower_case_ending(path), ".gz .zip .tsv .txt .html .xls .parquet .xlsx")) {
-    throw InputError(fmt::format(
-        "{}: answers go to an HDF5 or a CSV file. Give -o a name that ends in .h5 or .csv.", path.string()));
-  }
+  if (names_a_table(path)) require_table_name(path);
   return names_a_table(path);
+}
+
+void refuse_map_of_shards(const std::filesystem::path& path) {
+  if (!names_a_map(path)) return;
+  throw InputError(
+      fmt::format("{}: a map needs the routes' places. Give -o a name that ends in .h5, and make "
+                  "the map with 'pathmill export'.",
+                  path.string()));
 }
 
 }  // namespace pathmill

@@ -13,6 +13,7 @@
 #include "io/tables/ids/vertex_ids.hpp"
 #include "kernels/model/network.hpp"
 #include "kernels/model/vehicle.hpp"
+#include "kernels/roads/geometry/polylines.hpp"
 
 namespace pathmill {
 
@@ -22,6 +23,7 @@ struct NamedNetwork {
   Network network;
   VertexIds vertex_ids;
   IdColumn edge_ids;          // empty if the edges have no `id`
+  Polylines lines;            // of the edges that bend, from the source to the target
   IdColumn cost_profile_ids;  // one for each profile; if empty, profiles count from 0
   IdColumn time_profile_ids;
   bool has_one_weight = false;  // it stands for both, also in an update

@@ -71,6 +71,22 @@ void write_edges(const h5::Object& file, const NamedNetwork& named, const EdgeTa
   write_further_columns(group, edges.columns);
 }
 
+void write_lines(const h5::Object& file, const Polylines& lines) {
+  const h5::Object group = file.create_group("lines");
+  const std::span<const MapPoint> points = lines.points();
+  std::size_t row = 0;
+  write_computed<std::int64_t>(group, "row", h5::type_of<std::int64_t>(), points.size(),
+                               [&](std::size_t point) {
+                                 while (lines.end_of(row) <= point) ++row;
+                                 return static_cast<std::int64_t>(row);
+                               });
+  const h5::Handle type = h5::type_of<double>();
+  write_computed<double>(group, "lon", type, points.size(),
+                         [&](std::size_t point) { return points[point].lon; });
+  write_computed<double>(group, "lat", type, points.size(),
+                         [&](std::size_t point) { return points[point].lat; });
+}
+
 void write_contacts(const h5::Object& file, const ContactTable& contacts, const VertexIds& ids) {
   const h5::Object group = write_rows(file, "contacts", contacts, ids);
   if (!contacts.end.empty()) {
@@ -120,6 +136,7 @@ void write_network(const std::string& path, const NamedNetwork& named) {
   if (network.period) h5::set_number(file, "period", network.period->value);
   if (network.edges) write_edges(file, named, *network.edges);
   if (network.contacts) write_contacts(file, *network.contacts, named.vertex_ids);
+  if (!named.lines.empty()) write_lines(file, named.lines);
   write_vertices(file, named);
   if (network.turns) write_turn_rules(file, named, *network.turns);
   file.close();

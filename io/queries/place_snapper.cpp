@@ -21,8 +21,8 @@ constexpr double least_default_metres = 10'000;  // of --max-snap
 
 bool is_on_globe(LonLat point) { return std::abs(point.lon) <= 360 && std::abs(point.lat) <= 90; }
 
-PlaceSnapper::PlaceSnapper(const Network& network, SnapOptions options)
-    : network_(network), options_(options) {}
+PlaceSnapper::PlaceSnapper(const NamedNetwork& named, SnapOptions options)
+    : network_(named.network), lines_(named.lines), options_(options) {}
 
 PlaceSnapper::~PlaceSnapper() = default;
 
@@ -34,7 +34,7 @@ std::shared_ptr<const RoadSnapper> PlaceSnapper::snapper_for(SnapUse use) const 
   using Onto = RoadSnapper::Onto;
   const Onto onto = options_.mode == SnapMode::edge ? Onto::edges : Onto::vertices;
   return network_.memo.find_or_make(fmt::format("snap/{}", name_of(options_.mode)),
-                                    [&] { return RoadSnapper(network_, onto); });
+                                    [&] { return RoadSnapper(network_, onto, lines_); });
 }
 
 double PlaceSnapper::most_metres() const {

@@ -11,6 +11,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "io/networks/named_network.hpp"
 #include "kernels/model/edge_point.hpp"
 #include "kernels/model/network.hpp"
 
@@ -42,7 +43,7 @@ enum class SnapUse : std::uint8_t;
 // search when the first coordinates come.
 class PlaceSnapper {
  public:
-  PlaceSnapper(const Network& network, SnapOptions options);
+  PlaceSnapper(const NamedNetwork& named, SnapOptions options);
   PlaceSnapper(const PlaceSnapper&) = delete;
   PlaceSnapper& operator=(const PlaceSnapper&) = delete;
   ~PlaceSnapper();
@@ -62,6 +63,7 @@ class PlaceSnapper {
   double most_metres() const;
 
   const Network& network_;
+  const Polylines& lines_;
   SnapOptions options_;
   std::vector<EdgePoint> points_;
   std::unordered_map<std::uint64_t, VertexId> point_ids_;

@@ -119,7 +119,7 @@ TypedQueries read_queries(const Table& table, const NamedNetwork& named, const Q
   TypedQueries typed;
   NamedQueries& queries = typed.queries;
   queries.label = table.label;
-  queries.places = RowPlaces(table.is_text);
+  queries.places = RowPlaces(table.row_word == "line");
   ColumnFinder finder(table);
   std::optional<StopColumns> stops;
   if (options.kind == Kind::tour) stops.emplace(table, finder, options);
@@ -158,7 +158,7 @@ TypedQueries read_queries(const Table& table, const NamedNetwork& named, const Q
   for (const auto* lines : {&table.notes, &warnings})
     queries.warnings.insert(queries.warnings.begin(), lines->begin(), lines->end());
   queries.ids = ids.finish();
-  PlaceSnapper snapper(named.network, options.snap);
+  PlaceSnapper snapper(named, options.snap);
   store_end(targets.finish(snapper, stops ? SnapUse::both : SnapUse::arrival), false, queries);
   store_end(sources.finish(snapper, SnapUse::departure), true, queries);
   fill_empty_ends(options.source, true, named, queries);

@@ -57,6 +57,12 @@ void Column::add_text(std::string_view text) {
   texts.push_back(text);
 }
 
+void Column::add_cell(const Column& other, std::size_t row) {
+  if (other.is_blank(row)) return add_blank();
+  if (other.type == CellType::text) return add_text(other.texts[row]);
+  other.type == CellType::real ? add_real(other.reals[row]) : add_integer(other.integers[row], other.type);
+}
+
 void Column::clear() {
   integers.clear();
   reals.clear();

@@ -69,6 +69,7 @@ struct Column : CellsOf<TextColumn> {
   void add_integer(std::int64_t bits, CellType as = CellType::integer);
   void add_real(double number);
   void add_text(std::string_view text);
+  void add_cell(const Column& other, std::size_t row);
   void clear();  // keeps the type
 
   // Makes `part` show these rows.

@@ -46,9 +46,9 @@ bool is_usual_name(std::string_view name) {
       "longlength shortlength usegroup uses avoid minimise weight zone zoneid place ward patient admission "
       "discharge case caseid onset tour";
   const std::string key = name_key(name);
-  const auto lists = {roles,      usual::source, usual::target,  usual::cost,      usual::travel_time,
-                      usual::end, usual::speed,  usual::edge_id, usual::vertex_id, usual::contact_time,
-                      usual::lon, usual::lat};
+  const auto lists = {roles,      usual::source, usual::target,        usual::cost,      usual::travel_time,
+                      usual::end, usual::speed,  usual::edge_id,       usual::vertex_id, usual::contact_time,
+                      usual::lon, usual::lat,    usual::patient_number};
   return std::any_of(lists.begin(), lists.end(), [&](std::string_view list) { return is_one_of(key, list); });
 }
 

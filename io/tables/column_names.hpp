@@ -37,6 +37,8 @@ inline constexpr std::string_view contact_time =
     "timestamp contacttime date datetime departure start starttime";
 inline constexpr std::string_view end = "endtime stop until";
 inline constexpr std::string_view speed = "freespeed speedkph speedkmh speedmph";
+inline constexpr std::string_view patient_number =
+    "mrn medicalrecordnumber hospitalnumber hospitalno nhsnumber nhsno patientnumber patientno subjectid";
 inline constexpr std::string_view edge_id = "edgeid linkid edge link";
 inline constexpr std::string_view vertex_id = "node nodeid vertex vertexid osmid person";
 inline constexpr std::string_view lon = "longitude lng long x xcoord";

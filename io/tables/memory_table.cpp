@@ -64,6 +64,8 @@ std::vector<std::string> MemoryTable::scan(const std::vector<std::size_t>& colum
     block.first_place = first;
     block.places.clear();
     block.size = std::min(block_rows, rows_ - first);
+    if (!row_numbers_.empty())
+      block.places.assign(row_numbers_.data() + first, row_numbers_.data() + first + block.size);
     for (const std::size_t column : columns)
       columns_[column]->cells.show(first, block.size, block.columns[column]);
     if (!visit(block)) break;

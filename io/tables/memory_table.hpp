@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "io/tables/table.hpp"
@@ -21,6 +22,8 @@ class MemoryTable : public Table {
   void add(Column column);
   // A column that is refused for this cell, but only if somebody reads it.
   void add_unreadable(const std::string& name, std::size_t row, const std::string& problem);
+  // For messages. Rows otherwise count from 0.
+  void number_rows(std::vector<std::size_t> numbers) { row_numbers_ = std::move(numbers); }
 
   std::vector<std::string> scan(const std::vector<std::size_t>& columns, const Visitor& visit) const override;
   bool may_hold_numbers(std::size_t column) const override { return columns_[column]->problem.empty(); }
@@ -38,6 +41,7 @@ class MemoryTable : public Table {
   void add_entry(Entry entry);
 
   std::vector<std::shared_ptr<const Entry>> columns_;
+  std::vector<std::size_t> row_numbers_;
   std::size_t rows_ = 0;
 };
 

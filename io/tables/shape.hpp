@@ -3,16 +3,9 @@
 
 #include <vector>
 
+#include "kernels/roads/geometry/polylines.hpp"
+
 namespace pathmill {
-
-struct MapPoint {
-  double lon;
-  double lat;
-
-  bool operator==(const MapPoint&) const = default;
-};
-
-using MapLine = std::vector<MapPoint>;
 
 // At most one member is filled. Neither is for a row without a place.
 struct Shape {

@@ -26,7 +26,7 @@ void Block::keep(const std::vector<std::size_t>& rows) {
 }
 
 std::string Table::locate(const Block& block, std::size_t row) const {
-  return fmt::format("{}, {} {}", label, is_text ? "line" : "row", block.place(row) % second_pass);
+  return fmt::format("{}, {} {}", label, row_word, block.place(row) % second_pass);
 }
 
 void Table::refuse(std::string_view problem) const {

@@ -31,6 +31,7 @@ struct Block {
 enum class Dialect : std::uint8_t { plain, dimacs_arcs, dimacs_coordinates, tntp, konect, gmns, pathmill };
 
 struct CellSurvey;
+class Polylines;
 
 struct TableRange {
   std::size_t first;
@@ -69,7 +70,10 @@ class Table {
   std::vector<std::string> units;    // of each column, where the file tells it
   std::vector<std::size_t> ignored;  // the columns that --ignore has left without a name
   bool has_names = true;
-  bool is_text = false;
+  bool is_text = false;               // or any other format that users' own programs write, apart from HDF5
+  bool is_sheet = false;              // whose numbers have a decimal point, whatever its texts have
+  std::string_view row_word = "row";  // for messages
+  std::shared_ptr<const Polylines> lines;  // the course of each row on the map, if it has one
   char delimiter = 0;
   Dialect dialect = Dialect::plain;
   std::vector<std::string> preamble;  // the lines above the data

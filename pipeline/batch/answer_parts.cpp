@@ -8,6 +8,7 @@
 #include "io/answers/answer_writer.hpp"
 #include "io/answers/people_file.hpp"
 #include "io/tables/counts.hpp"
+#include "reports/export/answer_map.hpp"
 
 namespace pathmill {
 namespace {
@@ -117,6 +118,9 @@ void AnswerParts::copy_rows(const std::filesystem::path& part, const std::vector
 
 std::unique_ptr<AnswerWriter> AnswerParts::make_result_writer(const std::filesystem::path& path,
                                                               const ResultFile& result) const {
+  if (network_ == nullptr) refuse_map_of_shards(result.path);
+  if (names_a_map(result.path) && !network_->network.vertices.lon.empty())
+    return make_map_answer_writer(path, result.path, layout_, *network_);
   return (names_table_of_answers(result.path) ? make_table_answer_writer : make_hdf5_answer_writer)(
       path, result.path, layout_);
 }

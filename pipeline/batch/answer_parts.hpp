@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/answers/answer_writer.hpp"
+#include "io/networks/named_network.hpp"
 #include "pipeline/engine/work.hpp"
 
 namespace pathmill {
@@ -23,8 +24,10 @@ class AnswerBlock final : public Solved {
 class AnswerParts : public ResultFormat {
  public:
   // `people` is the file of --people, if any, which is written along with the whole answers.
-  explicit AnswerParts(AnswerLayout layout, std::filesystem::path people = {})
-      : layout_(std::move(layout)), people_(std::move(people)) {}
+  // A map is drawn on the `network`, which is borrowed.
+  explicit AnswerParts(AnswerLayout layout, std::filesystem::path people = {},
+                       const NamedNetwork* network = nullptr)
+      : layout_(std::move(layout)), people_(std::move(people)), network_(network) {}
 
   const AnswerLayout& layout() const { return layout_; }
   Names names() const override;
@@ -48,6 +51,7 @@ class AnswerParts : public ResultFormat {
 
   AnswerLayout layout_;
   std::filesystem::path people_;
+  const NamedNetwork* network_;
 };
 
 }  // namespace pathmill

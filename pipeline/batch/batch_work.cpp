@@ -120,7 +120,7 @@ BatchWork::BatchWork(LoadedNetwork network, NamedQueries queries, const BatchOpt
                {options.writes_paths, batch_.has_timed_queries(),
                 columns_to_sum(named(), options, queries_, filled_columns_), batch_.figures(),
                 options.typed_defaults, options.keeps_all_people, batch_.lists()}),
-      parts_(encoder_.layout(), options.people_file) {
+      parts_(encoder_.layout(), options.people_file, network_.named.get()) {
   if (!options.people_file.empty() && !layout().has_list(List::people))
     observer.warn("the batch simulates no outbreak, so --people gets no rows");
   // The other rows of a shard's table have been checked before, and so has a batch that is answered.

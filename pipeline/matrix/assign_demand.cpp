@@ -93,7 +93,8 @@ class FlowWork final : public RoundWork {
   }
 
   Summary publish(const Provenance& /*provenance*/, Observer& observer) override {
-    const std::uint64_t row_count = write_flows(matrix_.named(), finish(observer), path_, false).row_count;
+    const bool is_map = names_a_map(path_) && !matrix_.named().network.vertices.lon.empty();
+    const std::uint64_t row_count = write_flows(matrix_.named(), finish(observer), path_, is_map).row_count;
     const bool is_unsettled = unrouted_.pair_count > 0 || matrix_.format().layout().unplaced_count > 0;
     return {.is_finished = true,
             .path = path_,

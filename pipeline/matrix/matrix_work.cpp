@@ -99,7 +99,7 @@ MatrixWork::MatrixWork(LoadedNetwork network, const Table& origin_table, const T
   const NamedTimes times = read_matrix_times(options.queries, options.objective, named, observer);
   request_.when = times.when;
 
-  PlaceSnapper snapper(named.network, options.queries.snap);
+  PlaceSnapper snapper(named, options.queries.snap);
   const Places origins = load_places(origin_table, named, snapper, options.queries, layout, observer);
   const Places destinations =
       destination_table ? load_places(*destination_table, named, snapper, options.queries, layout, observer)

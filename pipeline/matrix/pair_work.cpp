@@ -8,6 +8,7 @@
 #include "io/answers/answer_writer.hpp"
 #include "io/files/pending_file.hpp"
 #include "io/tables/cells/time_scale.hpp"
+#include "io/tables/writing/table_writer.hpp"
 
 namespace pathmill {
 namespace {
@@ -146,9 +147,9 @@ Summary PairParts::summary_of(const ResultFile& result, const Tally& tally) cons
 std::unique_ptr<AnswerWriter> PairParts::make_result_writer(const std::filesystem::path& path,
                                                             const ResultFile& result) const {
   if (is_written_as_parts_are(result)) return AnswerParts::make_result_writer(path, result);
-  if (lower_case_ending(result.path) != ".csv")
+  if (!names_a_table(result.path))
     throw InputError(result.path.string() +
-                     ": a sparse matrix is a CSV file. Give -o a name that ends in .csv.");
+                     ": a sparse matrix is a table. Give -o a name that ends in .csv.");
   return std::make_unique<PairTableWriter>(path, result.path, layout());
 }
 

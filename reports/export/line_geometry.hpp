@@ -9,8 +9,8 @@
 
 namespace pathmill {
 
-// Each point is joined to the next the short way round. A line that crosses the antimeridian is cut there, as
-// RFC 7946 asks. Vertices without coordinates are left out.
+// An edge follows its bends. Each point is joined to the next the short way round. A line that crosses the
+// antimeridian is cut there, as RFC 7946 asks. Vertices without coordinates are left out.
 class LineDrawer {
  public:
   // Borrows the network, which must have coordinates.
@@ -19,6 +19,9 @@ class LineDrawer {
   // The steps from `first` up to `last` of a route, which may start and end within an edge.
   Shape draw(const Answer& route, std::size_t first, std::size_t last);
   Shape draw(RowId edge);
+
+  // One step from end to end, with NaN for a vertex without coordinates.
+  MapLine course(VertexId from, RowId edge, VertexId to) const;
 
   std::uint64_t incomplete_line_count() const { return incomplete_line_count_; }
 

@@ -11,9 +11,11 @@ constexpr std::size_t rows_named_for_an_outcome = 8;
 Path path_of(const AnswerView& view, std::size_t row) {
   Path path{{view, row}, view.cost.number(row), view.time.number(row), {view.source.text(row)}, {}, {}};
   const AnswerCells vertices = view.rows.step_cells("vertex");
+  const AnswerCells rows = view.rows.step_cells("row");
   const std::optional<AnswerCells> departures = view.rows.find_steps("depart");
   for (std::size_t step = view.rows.offsets[row]; step < view.rows.offsets[row + 1]; ++step) {
     path.vertices.push_back(vertices.text(step));
+    path.rows.push_back(static_cast<std::size_t>(rows.integer(step)));
     if (departures) path.departures.push_back(departures->number(step));
   }
   if (departures) path.start = view.spell_instant(row, path.departures.front());

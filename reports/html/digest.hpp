@@ -42,9 +42,10 @@ struct Path {
   RowName name;
   double cost;
   double time;
-  std::vector<std::string> vertices;  // from the source on
-  std::vector<double> departures;     // of each step, if it is timed
-  std::string start;                  // the first of those, spelled out
+  std::vector<std::string> vertices;   // from the source on
+  std::vector<double> departures;      // of each step, if it is timed
+  std::string start;                   // the first of those, spelled out
+  std::vector<std::size_t> rows = {};  // of each step
 };
 
 struct Front {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "reports/export/line_geometry.hpp"
 #include "reports/html/shade.hpp"
 
 namespace pathmill::report {
@@ -21,19 +22,18 @@ struct Pixel {
   double y;
 };
 
-// Fits some vertices into the map, with east and north at one scale in its middle.
+// Fits some lines into the map, with east and north at one scale in its middle.
 class Projection {
  public:
-  Projection(const VertexTable& vertices, const std::vector<std::vector<VertexId>>& lines)
-      : vertices_(vertices) {
+  explicit Projection(const std::vector<MapLine>& lines) {
     // fmin and fmax pass over NaN.
     double west = std::nan(""), east = west, south = west, north = west;
-    for (const std::vector<VertexId>& line : lines) {
-      for (const VertexId vertex : line) {
-        west = std::fmin(west, vertices.lon[vertex]);
-        east = std::fmax(east, vertices.lon[vertex]);
-        south = std::fmin(south, vertices.lat[vertex]);
-        north = std::fmax(north, vertices.lat[vertex]);
+    for (const MapLine& line : lines) {
+      for (const auto [lon, lat] : line) {
+        west = std::fmin(west, lon);
+        east = std::fmax(east, lon);
+        south = std::fmin(south, lat);
+        north = std::fmax(north, lat);
       }
     }
     middle_ = {(west + east) / 2, (south + north) / 2};
@@ -44,50 +44,52 @@ class Projection {
     pixels_per_lon_ = pixels_per_lat_ * narrowing;
   }
 
-  Pixel operator()(VertexId vertex) const {  // NaN without coordinates
-    return {map_width / 2 + (vertices_.lon[vertex] - middle_.x) * pixels_per_lon_,
-            map_height / 2 - (vertices_.lat[vertex] - middle_.y) * pixels_per_lat_};
+  Pixel operator()(MapPoint point) const {  // NaN without coordinates
+    return {map_width / 2 + (point.lon - middle_.x) * pixels_per_lon_,
+            map_height / 2 - (point.lat - middle_.y) * pixels_per_lat_};
   }
   bool shows(Pixel pixel) const {
     return pixel.x >= 0 && pixel.x <= map_width && pixel.y >= 0 && pixel.y <= map_height;
   }
 
  private:
-  const VertexTable& vertices_;
   Pixel middle_{};
   double pixels_per_lat_;
   double pixels_per_lon_;
 };
 
 // A few edges are drawn as lines, and many as a picture.
-std::string backdrop(const EdgeTable& edges, const Projection& project) {
+std::string backdrop(const EdgeTable& edges, const LineDrawer& drawer, const Projection& project) {
   constexpr double sharpness = 1.5;
   Shade shade(static_cast<std::size_t>(map_width * sharpness),
               static_cast<std::size_t>(map_height * sharpness));
   std::string lines;
   std::size_t shown_count = 0;
   for (const RowId row : edges.source.ids()) {
-    const Pixel from = project(edges.source[row]);
-    const Pixel to = project(edges.target[row]);
-    if (std::isnan(from.x + from.y + to.x + to.y) || !(project.shows(from) || project.shows(to))) continue;
-    shade.draw_line(from.x * sharpness, from.y * sharpness, to.x * sharpness, to.y * sharpness);
-    if (++shown_count <= most_edges_as_lines)
-      lines += fmt::format("M{:.1f} {:.1f}L{:.1f} {:.1f}", from.x, from.y, to.x, to.y);
+    const MapLine course = drawer.course(edges.source[row], row, edges.target[row]);
+    for (std::size_t at = 1; at < course.size(); ++at) {
+      const Pixel from = project(course[at - 1]);
+      const Pixel to = project(course[at]);
+      if (std::isnan(from.x + from.y + to.x + to.y) || !(project.shows(from) || project.shows(to))) continue;
+      shade.draw_line(from.x * sharpness, from.y * sharpness, to.x * sharpness, to.y * sharpness);
+      if (++shown_count <= most_edges_as_lines)
+        lines += fmt::format("M{:.1f} {:.1f}L{:.1f} {:.1f}", from.x, from.y, to.x, to.y);
+    }
   }
   if (shown_count <= most_edges_as_lines) return fmt::format(R"(<path class="street" d="{}"/>)", lines);
   return fmt::format(R"(<image width="{}" height="{}" href="{}"/>)", map_width, map_height,
                      shade.as_data_url());
 }
 
-std::string route_line(const std::vector<VertexId>& line, const Projection& project) {
+std::string route_line(const MapLine& line, const Projection& project) {
   constexpr double least_move = 2;
   Pixel last = project(line.front());
   std::string moves = fmt::format("M{:.1f} {:.1f}", last.x, last.y);
   const std::string start =
       fmt::format(R"(<circle class="start" cx="{:.1f}" cy="{:.1f}" r="3.5"/>)", last.x, last.y);
-  for (const VertexId& vertex : line) {
-    const Pixel next = project(vertex);
-    if (std::hypot(next.x - last.x, next.y - last.y) < least_move && &vertex != &line.back()) continue;
+  for (const MapPoint& point : line) {
+    const Pixel next = project(point);
+    if (std::hypot(next.x - last.x, next.y - last.y) < least_move && &point != &line.back()) continue;
     moves += fmt::format(" {:.1f} {:.1f}", next.x, next.y);
     last = next;
   }
@@ -95,13 +97,19 @@ std::string route_line(const std::vector<VertexId>& line, const Projection& proj
                      last.y);
 }
 
-std::vector<VertexId> placed_vertices(const Path& route, const NamedNetwork& named) {
+MapLine course_of_path(const Path& route, const NamedNetwork& named) {
   const VertexTable& vertices = named.network.vertices;
-  std::vector<VertexId> line;
-  for (const std::string& id : route.vertices) {
-    const VertexId vertex = named.vertex_ids.find(id);
+  MapLine line;
+  VertexId last = no_id<VertexId>;
+  for (std::size_t step = 0; step < route.vertices.size(); ++step) {
+    const VertexId vertex = named.vertex_ids.find(route.vertices[step]);
+    if (vertex != no_id<VertexId> && last != no_id<VertexId>) {
+      const MapLine course = LineDrawer(named).course(last, id_at<RowId>(route.rows[step - 1]), vertex);
+      line.insert(line.end(), course.begin() + 1, course.end() - 1);
+    }
     if (vertex != no_id<VertexId> && std::isfinite(vertices.lon[vertex] + vertices.lat[vertex]))
-      line.push_back(vertex);
+      line.push_back({vertices.lon[vertex], vertices.lat[vertex]});
+    last = vertex;
   }
   return line;
 }
@@ -111,12 +119,12 @@ std::vector<VertexId> placed_vertices(const Path& route, const NamedNetwork& nam
 std::string route_map(const std::vector<Path>& routes, const NamedNetwork& named,
                       const ShownUnit& time_unit) {
   if (named.network.vertices.lon.empty() || !named.network.edges) return "";
-  std::vector<std::vector<VertexId>> lines;
+  std::vector<MapLine> lines;
   lines.reserve(routes.size());
-  for (const Path& route : routes) lines.push_back(placed_vertices(route, named));
+  for (const Path& route : routes) lines.push_back(course_of_path(route, named));
   if (std::all_of(lines.begin(), lines.end(), [](const auto& line) { return line.empty(); })) return "";
-  const Projection project(named.network.vertices, lines);
-  std::string body = backdrop(*named.network.edges, project);
+  const Projection project(lines);
+  std::string body = backdrop(*named.network.edges, LineDrawer(named), project);
   for (std::size_t index = 0; index < routes.size(); ++index) {
     const Path& route = routes[index];
     if (lines[index].empty()) continue;

@@ -74,7 +74,7 @@ void check_network(const NamedNetwork& named) {
 
 void read_as_batch(const std::string& path, const NamedNetwork& roads, bool as_places) {
   if (as_places) {
-    PlaceSnapper snapper(roads.network, {});
+    PlaceSnapper snapper(roads, {});
     const Places places = read_places(*open_places(path, {}), roads, snapper);
     return require(places.ids.size() == places.vertices.size());
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "io/files/pending_file.hpp"
+#include "io/tables/writing/table_writer.hpp"
 
 namespace pathmill {
 namespace {
@@ -51,9 +52,8 @@ std::string MatrixChecksum::text() const {
 
 void check_matrix_name(const std::filesystem::path& path) {
   const std::string ending = lower_case_ending(path);
-  const auto others = {".csv",  ".tsv",     ".txt",  ".gz",      ".zip",
-                       ".json", ".geojson", ".html", ".parquet", ".xlsx"};
-  if (path == "-" || std::find(others.begin(), others.end(), ending) != others.end())
+  const auto others = {".tsv", ".txt", ".gz", ".zip", ".html", ".xls", ".xlsm"};
+  if (path == "-" || names_a_table(path) || std::find(others.begin(), others.end(), ending) != others.end())
     throw InputError(path.string() + ": a matrix goes to an OMX file. Give -o a name that ends in .omx.");
 }
 

@@ -105,6 +105,8 @@ void open_hdf5_network(Importer& importer, const TablePath& path, NetworkTables&
     return folder.empty() ? find_hdf5_table(file, names)
                           : find_hdf5_table(file.open(folder.substr(1)), names);
   };
+  if (const auto inner = find_beside("lines"); inner && is_own)
+    tables.stored_lines = open(folder + *inner, "");
   if (const auto inner = find_beside("turns")) tables.turns.turns = open(folder + *inner, "");
   if (const auto inner = find_beside("banned_sequences")) tables.turns.sequences = open(folder + *inner, "");
   const auto add_side = [&](std::vector<SideTable>& sides, std::string_view names,

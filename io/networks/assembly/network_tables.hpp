@@ -22,6 +22,8 @@ struct NetworkTables {
   std::vector<LinkTimeTable> link_times;  // GMNS's
   SegmentValues segment_values;
   std::vector<std::unique_ptr<Table>> updates;
+  std::shared_ptr<const Polylines> lines;  // of the table of edges
+  std::unique_ptr<Table> stored_lines;
   TurnTables turns;
   bool is_from_osm = false;
   std::string period;

@@ -9,12 +9,14 @@
 #include "io/networks/assembly/network_tables.hpp"
 #include "io/networks/contacts/contact_tables.hpp"
 #include "io/networks/formats/road_formats.hpp"
+#include "io/networks/import/edge_lines.hpp"
 #include "io/networks/import/further_columns.hpp"
 #include "io/networks/import/read_tables.hpp"
 #include "io/networks/import/weight_names.hpp"
 #include "io/networks/traffic/traffic_tables.hpp"
 #include "io/tables/cells/units.hpp"
 #include "io/tables/formats/open_table.hpp"
+#include "io/tables/gdal/gdal_formats.hpp"
 #include "io/tables/table_path.hpp"
 #include "io/tables/words.hpp"
 #include "kernels/model/vocabulary.hpp"
@@ -33,7 +35,10 @@ void read_rows(Importer& importer, NetworkTables& tables) {
       continue;
     }
     importer.has_read_foreign_table |= table->dialect != Dialect::pathmill;
-    if (kind != RowKind::contacts) table = with_reverse_arcs(importer, std::move(table));
+    if (kind != RowKind::contacts) {
+      complete_table_of_lines(importer, *table);
+      table = with_reverse_arcs(importer, std::move(table));
+    }
     const auto& edges = importer.named.network.edges;
     if (edges && table->dialect == Dialect::dimacs_arcs && table == tables.rows[1].first) {
       read_dimacs_times(importer, *table);
@@ -45,6 +50,7 @@ void read_rows(Importer& importer, NetworkTables& tables) {
       infer_time_units(*table);
     }
     kind == RowKind::edges ? read_edges(importer, *table) : read_contacts(importer, *table);
+    if (kind == RowKind::edges && table->lines) tables.lines = table->lines;
     if (kind == RowKind::edges) check_declared_counts(importer, *table);
   }
   const ImportOptions& options = importer.options;
@@ -64,6 +70,8 @@ void read_vertices(Importer& importer, NetworkTables& tables) {
     importer.has_read_foreign_table |= side.table->dialect != Dialect::pathmill;
   }
   finish_vertices(importer, tables.vertices);
+  if (tables.lines) apply_lines(importer, *tables.lines);
+  if (tables.stored_lines && importer.named.network.edges) apply_stored_lines(importer, *tables.stored_lines);
   if (main_table.dialect == Dialect::tntp) block_tntp_centroids(importer, main_table);
 }
 
@@ -202,6 +210,9 @@ std::vector<std::string> input_files(const std::vector<std::string>& paths, cons
     const std::string file = split_table_path(path).file;
     std::error_code ignored;
     files.push_back(std::filesystem::is_directory(file, ignored) ? link_table_in(file) : file);
+    for (const std::filesystem::path& companion : companions_of(file)) {
+      if (std::filesystem::exists(companion, ignored)) files.insert(files.end() - 1, companion);
+    }
     for (std::string& sibling : gmns_siblings(files.back())) files.push_back(std::move(sibling));
   }
   return files;

@@ -88,7 +88,7 @@ class LineListReader {
   LineList read() {
     require_names(*table_);
     ColumnFinder finder(*table_, &importer_.roles);
-    id_column_ = finder.require("id", case_id_keys);
+    id_column_ = finder.require("id", finder.has("id", case_id_keys) ? case_id_keys : usual::patient_number);
     if (const auto column = finder.take("onset", onset_keys)) onsets_.emplace(importer_, *table_, *column);
     if (rule_.is_given() && !onsets_) {
       finder.refuse_missing(

@@ -25,6 +25,37 @@ constexpr std::string_view stay_start_keys =
 constexpr std::string_view stay_end_keys =
     "endtime enddate to until out discharge discharged dischargedate departure";
 
+constexpr std::string_view hospital_place_keys = "wardname wardcode wardid department bay bed";
+// Beside the dates of the whole admission, these are the ones of the row's own stay.
+constexpr std::string_view ward_start_keys =
+    "wardstart wardstartdate wardstarttime wardstartdatetime wardin wardadmission wardadmissiondate";
+constexpr std::string_view ward_end_keys =
+    "wardend wardenddate wardendtime wardenddatetime wardout warddischarge warddischargedate";
+constexpr std::string_view hospital_start_keys =
+    "startdatetime intime datein admittime admitdate admitdatetime admissiontime admissiondatetime "
+    "dateofadmission";
+constexpr std::string_view hospital_end_keys =
+    "enddatetime outtime dateout dischtime dischargetime dischargedatetime dateofdischarge";
+
+// The first list of names that one of the columns has.
+std::size_t require_first(ColumnFinder& finder, std::string_view role,
+                          std::initializer_list<std::string_view> lists) {
+  const auto* const found =
+      std::ranges::find_if(lists, [&](std::string_view keys) { return finder.has(role, keys); });
+  return finder.require(role, found != lists.end() ? *found : "");
+}
+
+// Hospital systems write a word where a patient has not left yet.
+void blank_open_ends(Cells& ends) {
+  for (std::string_view& cell : ends.texts) {
+    if (!cell.empty() && is_letter(cell[0]) &&
+        is_one_of(name_key(cell),
+                  "current ongoing present open inpatient currentinpatient stillinpatient stilladmitted "
+                  "notdischarged"))
+      cell = {};
+  }
+}
+
 struct Stay {
   TextId place;
   VertexId person;
@@ -141,12 +172,15 @@ Columns sort_out_columns(Importer& importer, const ContactTable& rows, const Nam
 
 void read_stays(Importer& importer, const Table& table) {
   ColumnFinder finder(table, &importer.roles);
-  const std::size_t person = finder.require("person", stay_person_keys);
-  const std::size_t place = finder.require("place", stay_place_keys);
+  const std::size_t person = require_first(finder, "person", {stay_person_keys, usual::patient_number});
+  const std::size_t place = require_first(finder, "place", {stay_place_keys, hospital_place_keys});
   constexpr auto midnights = DayColumn::Midnights::are_days_if_all;
-  DayColumn starts(importer, table, finder.require("start", stay_start_keys), midnights);
+  DayColumn starts(importer, table,
+                   require_first(finder, "start", {ward_start_keys, stay_start_keys, hospital_start_keys}),
+                   midnights);
   starts.numbers().may_set_unit();
-  DayColumn ends(importer, table, finder.require("end", stay_end_keys), midnights);
+  DayColumn ends(importer, table,
+                 require_first(finder, "end", {ward_end_keys, stay_end_keys, hospital_end_keys}), midnights);
   const std::vector<std::size_t> structural = finder.taken();
   RowFilter filter(importer, table, finder);
   for (const std::size_t column : finder.left_over()) {
@@ -166,6 +200,7 @@ void read_stays(Importer& importer, const Table& table) {
   const std::size_t earlier_rows = rows.size();
   importer.scan(table, finder, "stays", [&](Block& block) {
     filter.apply(block);
+    blank_open_ends(block.columns[ends.numbers().column()]);
     if (rows.size() + block.size > max_table_rows) table.refuse("there are too many stays; import fewer");
     importer.vertices.add(table, block, person, rows.source);
     const auto from = starts.read_finite(block, "a stay needs a start");

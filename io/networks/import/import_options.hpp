@@ -37,6 +37,7 @@ struct ImportOptions {
   std::vector<std::string> cost_profiles;
   std::vector<std::string> time_profiles;
   std::vector<std::string> update;
+  bool joins_only_ends = false;   // also if a line ends on a bend of another
   bool shares_by_length = false;  // a value for a road of several edges is that of the whole road
   std::string vertex_columns;     // as `columns`, for those tables
   std::string profile_columns;

@@ -48,6 +48,7 @@ struct Importer {
   std::size_t scanned_rows = 0;  // of the last table, before --where
   // Each edge's row in its file, before --where and added ways back. Empty if every edge has its own number.
   std::vector<std::uint32_t> file_rows;
+  std::vector<std::uint32_t> line_rows;  // for each edge, its row among the table's `lines`, if that has any
   // Empty, or 1 for an edge that a column `closed` closes. It keeps its time until the last update has had
   // its say.
   IdVector<RowId, std::uint8_t> is_closed;

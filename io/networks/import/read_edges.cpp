@@ -40,6 +40,8 @@ void append_reversed(Importer& importer, EdgeTable& edges, const std::vector<Row
   for (std::size_t row = file_rows.size(); row < edges.size(); ++row)
     file_rows.push_back(static_cast<std::uint32_t>(row));
   for (const RowId row : rows) file_rows.push_back(file_rows[index_of(row)]);
+  for (std::size_t i = 0; i < rows.size() && !importer.line_rows.empty(); ++i)
+    importer.line_rows.push_back(importer.line_rows[index_of(rows[i])]);
   repeat(edges.source, edges.target);
   repeat(edges.target, edges.source);
   repeat(importer.is_closed, importer.is_closed);
@@ -145,6 +147,8 @@ void read_edges(Importer& importer, const Table& table) {
   importer.scan(table, finder, "edges", [&](Block& block) {
     directions.note_listed_ways(block);
     filter.apply(block);
+    for (std::size_t row = 0; table.lines && row < block.size; ++row)
+      importer.line_rows.push_back(static_cast<std::uint32_t>(block.place(row) % second_pass));
     reserve_rows(block, edges.source, edges.target, edges.cost, edges.time);
     for (const double flag : closed ? closed->read(block) : std::span<const double>())
       importer.is_closed.push_back(flag != 0 && !std::isnan(flag) ? 1 : 0);

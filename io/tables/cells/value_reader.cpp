@@ -53,6 +53,7 @@ Survey survey(const Table& table, const Block& at_hand, std::size_t column, Doub
   if (!kept || !table.is_text) {
     std::vector<std::size_t> columns(table.is_text ? table.names.size() : 1);
     std::iota(columns.begin(), columns.end(), table.is_text ? 0 : column);
+    std::erase_if(columns, [&](std::size_t each) { return !table.can_scan(each, column); });
     CellSurvey found;
     std::size_t rows = 0;
     table.scan(columns, [&](const Block& block) {
@@ -128,7 +129,7 @@ Value ValueReader::read(const Block& block, std::size_t row) {
 Value ValueReader::read_text(const Block& block, std::size_t row) {
   const std::string_view text = block.columns[column_].texts[row];
   if (const auto integer = short_integer(text)) return {Value::Form::number, static_cast<double>(*integer)};
-  if (decimal_mark_ == '.') {
+  if (decimal_mark_ == '.' || table_->is_sheet) {
     if (const auto number = parse_plain_number(text)) return {Value::Form::number, *number};
   }
   if (decimal_mark_ == 0 && text.find_first_of(".,") != std::string_view::npos)

@@ -14,8 +14,8 @@ namespace pathmill {
 std::unique_ptr<Table> open_table(const std::string& path, std::string_view usual_paths,
                                   const TableHints& hints);
 
-// The text table at `path`, or every table of an archive that holds several files. Its READMEs and licences
-// are named in `skipped`.
+// The table at `path`, which is no HDF5 file, or every table of an archive that holds several files. Its
+// READMEs and licences are named in `skipped`.
 std::vector<std::unique_ptr<Table>> open_text_tables(const std::string& path, const TableHints& hints,
                                                      std::vector<std::string>& skipped);
 

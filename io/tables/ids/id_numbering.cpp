@@ -109,7 +109,7 @@ std::uint32_t IdNumbering::encode_cell(const Table& table, const Block& block, s
   code = add_entry(0, text);
   if (table.dialect != Dialect::pathmill) {
     if (places_.empty() || !places_.back().starts_with(table.label + ','))
-      places_.push_back(table.label + (table.is_text ? ", line" : ", row"));
+      places_.push_back(table.label + ", " + std::string(table.row_word));
     origins_.push_back(
         {code - small_limit, static_cast<std::uint32_t>(places_.size() - 1), block.place(row) % second_pass});
   }

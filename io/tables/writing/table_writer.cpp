@@ -6,23 +6,39 @@
 #include <utility>
 
 #include "io/files/errors.hpp"
-#include "io/tables/words.hpp"
+#include "io/tables/gdal/gdal_formats.hpp"
 #include "io/tables/writing/text_sinks.hpp"
 
 namespace pathmill {
+namespace {
+
+const GdalFormat* format_written_by_gdal(const std::filesystem::path& path) {
+  const GdalFormat* const format = gdal_format_of(path);
+  return format != nullptr && format->is("GeoJSON") ? nullptr : format;
+}
+
+}  // namespace
 
 bool names_a_map(const std::filesystem::path& path) {
-  return is_one_of(lower_case_ending(path), ".geojson .json");
+  const GdalFormat* const format = gdal_format_of(path);
+  return (format != nullptr && format->sort == GdalFormat::Sort::map) ||
+         lower_case_ending(path) == ".geoparquet";
 }
 
 bool names_a_table(const std::filesystem::path& path) {
-  return lower_case_ending(path) == ".csv" || names_a_map(path);
+  // A workbook with macros is only read.
+  return lower_case_ending(path) == ".csv" ||
+         (gdal_format_of(path) != nullptr && lower_case_ending(path) != ".xlsm");
 }
 
 void require_table_name(const std::filesystem::path& path) {
-  if (names_a_table(path)) return;
-  throw InputError(fmt::format(
-      "{}: no table is written under such a name. Give one that ends in .csv or .geojson.", path.string()));
+  if (!names_a_table(path)) {
+    throw InputError(
+        fmt::format("{}: no table is written under such a name. Give one that ends in .csv, .xlsx, .ods, "
+                    ".parquet, .geojson, .gpkg, .shp or .fgb.",
+                    path.string()));
+  }
+  if (const GdalFormat* const format = format_written_by_gdal(path)) check_gdal_output(path, *format);
 }
 
 TableWriter::TableWriter(const std::vector<std::string>& names) {
@@ -33,7 +49,10 @@ TableWriter::TableWriter(const std::filesystem::path& path, const std::filesyste
                          const std::vector<std::string>& names)
     : TableWriter(names) {
   require_table_name(destination);
-  sink_ = names_a_map(destination) ? make_geojson_sink(path, destination) : make_csv_sink(path, destination);
+  const GdalFormat* const format = format_written_by_gdal(destination);
+  sink_ = format != nullptr          ? make_gdal_sink(path, destination, *format)
+          : names_a_map(destination) ? make_geojson_sink(path, destination)
+                                     : make_csv_sink(path, destination);
 }
 
 TableWriter& TableWriter::text(std::string_view text) {
@@ -93,7 +112,7 @@ void TableWriter::end_row() {
   ++row_count_;
   constexpr std::size_t block_bytes = 1 << 19;
   buffered_bytes_ += rows_.columns.size() * sizeof(double);
-  if (!sink_ || buffered_bytes_ < block_bytes) return;
+  if (!sink_ || buffered_bytes_ < block_bytes || row_count_ <= sink_->most_rows()) return;
   sink_->write(rows_);
   for (Column& column : rows_.columns) column.clear();
   rows_.shapes.clear();

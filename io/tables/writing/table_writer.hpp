@@ -18,29 +18,15 @@
 #include "io/tables/column.hpp"
 #include "io/tables/id_column.hpp"
 #include "io/tables/shape.hpp"
+#include "io/tables/table_sink.hpp"
 
 namespace pathmill {
-
-// Consecutive rows of a table.
-struct TableRows {
-  std::vector<Column> columns;
-  std::vector<Shape> shapes = {};  // empty, or one for each row
-
-  std::size_t size() const { return columns.empty() ? 0 : columns.front().size(); }
-};
-
-// One format's side of the writer. `write` is called at least once, perhaps without rows.
-class TableSink {
- public:
-  virtual ~TableSink() = default;
-  virtual void write(const TableRows& rows) = 0;
-  virtual void close() = 0;
-};
 
 // Whether a table can be written under this name, and whether that format has a place for shapes.
 bool names_a_table(const std::filesystem::path& path);
 bool names_a_map(const std::filesystem::path& path);
-// Throws InputError, with the endings that would do, unless a table can be written under this name.
+// Throws InputError, with the endings that would do, unless a table can be written under this name, and
+// for a format whose library is missing.
 void require_table_name(const std::filesystem::path& path);
 
 // Failures throw IoError, and what the format cannot hold InputError.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <compare>
 #include <tuple>
 
 #include "kernels/base/strong_components.hpp"
@@ -110,7 +111,7 @@ class PlaceRatings {
 
 }  // namespace
 
-RoadSnapper::RoadSnapper(const Network& network, Onto onto) {
+RoadSnapper::RoadSnapper(const Network& network, Onto onto, const Polylines& lines) {
   const VertexTable& vertices = network.vertices;
   IdVector<VertexId, std::uint8_t> is_on_road(vertices.lon.size(), network.edges ? 0 : 1);
   std::optional<PlaceRatings> ratings;
@@ -119,7 +120,7 @@ RoadSnapper::RoadSnapper(const Network& network, Onto onto) {
     std::vector<RowId> rows = rows_to_stop_on(*network.edges);
     for (const RowId row : rows)
       is_on_road[network.edges->source[row]] = is_on_road[network.edges->target[row]] = 1;
-    if (onto == Onto::edges) add_stretches(*network.edges, std::move(rows));
+    if (onto == Onto::edges) add_stretches(*network.edges, std::move(rows), lines);
   }
   const auto is_placed = [&](VertexId vertex) {
     return std::isfinite(vertices.lon[vertex] + vertices.lat[vertex]);
@@ -153,7 +154,7 @@ RoadSnapper::RoadSnapper(const Network& network, Onto onto) {
                         on_unit_sphere(vertices.lon[stretch.to], vertices.lat[stretch.to]), rating,
                         static_cast<std::uint32_t>(number)};
   });
-  tree_ = SegmentTree(std::move(segments));
+  tree_ = SegmentTree(lines.empty() ? std::move(segments) : cut_at_bends(segments, network, lines));
 }
 
 RoadSnapper::RoadSnapper(const Network& network, SnapUse use) {
@@ -179,19 +180,53 @@ RoadSnapper::RoadSnapper(const Network& network, SnapUse use) {
   tree_ = SegmentTree(std::move(segments));
 }
 
-void RoadSnapper::add_stretches(const EdgeTable& edges, std::vector<RowId> rows) {
+void RoadSnapper::add_stretches(const EdgeTable& edges, std::vector<RowId> rows, const Polylines& lines) {
   const auto key = [&](RowId row) {
     return std::tuple(std::min(edges.source[row], edges.target[row]),
                       std::max(edges.source[row], edges.target[row]), row);
   };
-  std::sort(rows.begin(), rows.end(), [&](RowId a, RowId b) { return key(a) < key(b); });
+  // Two edges between the same vertices are one road only if they take the same course.
+  const auto compare_courses = [&](RowId a, RowId b) {
+    if (lines.empty() ||
+        std::minmax(edges.source[a], edges.target[a]) != std::minmax(edges.source[b], edges.target[b]))
+      return std::partial_ordering::equivalent;
+    const VertexId start = std::min(edges.source[a], edges.target[a]);
+    return bends_from(start, a, edges, lines) <=> bends_from(start, b, edges, lines);
+  };
+  std::sort(rows.begin(), rows.end(), [&](RowId a, RowId b) {
+    const std::partial_ordering courses = compare_courses(a, b);
+    return std::is_eq(courses) ? key(a) < key(b) : std::is_lt(courses);
+  });
   for (std::uint32_t place = 0; place < rows.size(); ++place) {
     const auto [from, to, row] = key(rows[place]);
-    if (stretches_.empty() || stretches_.back().from != from || stretches_.back().to != to)
+    if (stretches_.empty() || stretches_.back().from != from || stretches_.back().to != to ||
+        std::is_neq(compare_courses(rows[place - 1], row)))
       stretches_.push_back({from, to, place, place});
     ++stretches_.back().last_row;
   }
   rows_ = std::move(rows);
+}
+
+std::vector<RatedSegment> RoadSnapper::cut_at_bends(const std::vector<RatedSegment>& straight,
+                                                    const Network& network, const Polylines& lines) {
+  const VertexTable& vertices = network.vertices;
+  std::vector<RatedSegment> segments;
+  for (const RatedSegment& whole : straight) {
+    const auto [from, to, first_row, last_row] = stretches_[whole.number];
+    MapLine line =
+        first_row == last_row ? MapLine() : bends_from(from, rows_[first_row], network.edges.value(), lines);
+    line.insert(line.begin(), {vertices.lon[from], vertices.lat[from]});
+    line.push_back({vertices.lon[to], vertices.lat[to]});
+    const std::vector<double> metres = metres_along(line);
+    const double length = metres.back() > 0 ? metres.back() : 1;
+    for (std::size_t at = 1; at < line.size(); ++at) {
+      segments.push_back({on_unit_sphere(line[at - 1].lon, line[at - 1].lat),
+                          on_unit_sphere(line[at].lon, line[at].lat), whole.rating,
+                          static_cast<std::uint32_t>(pieces_.size())});
+      pieces_.push_back({whole.number, metres[at - 1] / length, metres[at] / length});
+    }
+  }
+  return segments;
 }
 
 std::optional<RoadSnapper::Hit> RoadSnapper::find(double lon, double lat) const {
@@ -205,7 +240,9 @@ std::optional<RoadSnapper::Hit> RoadSnapper::find(double lon, double lat) const 
     if (!larger) break;
     best = larger;
   }
-  return Hit{best->number, static_cast<std::uint32_t>(std::lround(best->position * steps_in_an_edge)),
+  const Piece piece = pieces_.empty() ? Piece{best->number, 0, 1} : pieces_[best->number];
+  const double position = std::lerp(piece.start, piece.end, best->position);
+  return Hit{piece.stretch, static_cast<std::uint32_t>(std::lround(position * steps_in_an_edge)),
              best->metres};
 }
 

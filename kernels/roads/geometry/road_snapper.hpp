@@ -16,6 +16,7 @@
 
 #include "kernels/model/edge_point.hpp"
 #include "kernels/model/network.hpp"
+#include "kernels/roads/geometry/polylines.hpp"
 #include "kernels/roads/geometry/segment_tree.hpp"
 
 namespace pathmill {
@@ -38,7 +39,8 @@ class RoadSnapper {
   };
   static constexpr std::uint32_t steps_in_an_edge = 10'000;
 
-  RoadSnapper(const Network& network, Onto onto);
+  // An edge that has a line follows it, and any other is straight.
+  RoadSnapper(const Network& network, Onto onto, const Polylines& lines = {});
   // Snaps to the nearest vertex that an open edge leaves, enters or both, on whatever road.
   RoadSnapper(const Network& network, SnapUse use);
 
@@ -56,10 +58,20 @@ class RoadSnapper {
     std::uint32_t last_row;
   };
 
-  void add_stretches(const EdgeTable& edges, std::vector<RowId> rows);
+  // A straight part of a stretch, with the shares of the stretch's length at which it starts and ends.
+  struct Piece {
+    std::uint32_t stretch;
+    double start;
+    double end;
+  };
+
+  void add_stretches(const EdgeTable& edges, std::vector<RowId> rows, const Polylines& lines);
+  std::vector<RatedSegment> cut_at_bends(const std::vector<RatedSegment>& straight, const Network& network,
+                                         const Polylines& lines);
 
   std::vector<Stretch> stretches_;
   std::vector<RowId> rows_;
+  std::vector<Piece> pieces_;  // empty if all stretches are straight
   SegmentTree tree_;
 };
 

@@ -13,7 +13,7 @@ def test_one_long_text_does_not_widen_every_row(pathmill):
     pathmill(*words, "-o", "a.csv")
     for shard in (0, 1):
         pathmill(*words, "--shard", f"{shard}/2", "-o", "a.h5")
-    pathmill("merge", "a.h5")
+    pathmill("merge", "a.h5.work", "-o", "a.h5")
     pathmill("export", "a.h5", "-o", "b.csv")
     assert pd.read_csv("a.csv", keep_default_na=False).note.tolist() == notes
     assert Path("a.csv").read_bytes() == Path("b.csv").read_bytes()

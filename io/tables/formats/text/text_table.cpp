@@ -24,6 +24,7 @@ class TextTable : public Table {
       : input_(std::move(input)), member_(std::move(member)) {
     label = input_.label() + (member_.empty() ? "" : ":" + member_);
     is_text = true;
+    row_word = "line";
     choose_member();
     const TablePath where = split_table_path(input_.label());
     encoding_ = hints.encoding.of(where.file, member_.empty() ? where.inner : member_);
@@ -98,7 +99,12 @@ class TextTable : public Table {
       refuse("HDF5 is read only from a plain file; unpack or save it first");
     if (sample.starts_with("<?xml"))
       refuse("this is XML; convert it to a table, or OpenStreetMap data to .osm.pbf");
-    if (sample.starts_with("PAR1")) refuse("this is a Parquet file; convert it to CSV or HDF5");
+    if (sample.starts_with("PAR1")) refuse("this is a Parquet file; give it a name that ends in .parquet");
+    if (sample.starts_with("SQLite format"))
+      refuse("this is a database; if it is a GeoPackage, give it a name that ends in .gpkg");
+    if (const std::size_t start = sample.find_first_not_of(" \t\r\n");
+        start < sample.size() && sample[start] == '{' && sample.find("\"Feature") != std::string_view::npos)
+      refuse("this is GeoJSON; give it a name that ends in .geojson");
     const std::string_view start = sample.substr(0, 512);
     const auto is_control = [](char letter) { return letter >= 0 && letter < '\t'; };
     if (static_cast<std::size_t>(std::count_if(start.begin(), start.end(), is_control)) >

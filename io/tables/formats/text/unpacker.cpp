@@ -125,7 +125,9 @@ std::vector<std::string> files_in(const RawInput& input) {
   Unpacker unpacker(input);
   while (const auto name = unpacker.next_file()) {
     if (name == "/[Content_Types].xml" || name == "/mimetype")
-      throw InputError(input.label() + ": this is a spreadsheet's own format; save the sheet as CSV");
+      throw InputError(
+          input.label() +
+          ": this is a spreadsheet's own format; save it under a name that ends in .xlsx or .ods");
     names.push_back(*name);
     if (name->empty()) return names;
   }

@@ -1,0 +1,15 @@
+# The code that calls GDAL. It is a part of the layer io, and alone sees GDAL's headers.
+set(folder ${PROJECT_SOURCE_DIR}/io/tables/gdal/calls)
+if(PATHMILL_GDAL)
+  # libgdal.so.32, which outlasts an update and needs no development package.
+  file(REAL_PATH ${GDAL_LIBRARY} gdal_file)
+  string(REGEX REPLACE "(\\.so\\.[0-9]+)[.0-9]*$" "\\1" gdal_file ${gdal_file})
+  add_library(pathmill_gdal OBJECT)
+  pathmill_sources(pathmill_gdal ${folder})
+  target_include_directories(pathmill_gdal SYSTEM PRIVATE ${GDAL_INCLUDE_DIR})
+  target_compile_definitions(pathmill_gdal PRIVATE PATHMILL_GDAL_LIBRARY="${gdal_file}")
+  target_link_libraries(pathmill_gdal PRIVATE pathmill_kernels pathmill_formats fmt::fmt absl::time)
+  set(PATHMILL_GDAL_OBJECTS $<TARGET_OBJECTS:pathmill_gdal>)
+endif()
+file(GLOB sources ${folder}/*.cpp)
+list(APPEND PATHMILL_LEFT_OUT ${sources})

@@ -80,6 +80,18 @@ std::vector<RoutePause> pauses_of(const AnswerRows& rows, std::size_t row) {
   return pauses;
 }
 
+std::vector<Incidence> incidence_of(const AnswerRows& rows, std::size_t row) {
+  std::vector<Incidence> days;
+  if (const std::optional<ListView> list = rows.find_list(List::incidence)) {
+    for (std::size_t entry = list->first(row); entry < list->first(row + 1); ++entry) {
+      const auto cell = [&](const char* column) { return list->cells(column).number(entry); };
+      days.push_back({static_cast<std::size_t>(cell("day")), cell("mean"), cell("p05"), cell("p25"),
+                      cell("median"), cell("p75"), cell("p95")});
+    }
+  }
+  return days;
+}
+
 void add_cell(const AnswerRows& rows, std::size_t place, std::size_t row, Row& cells) {
   const AnswerCells column = rows.cells_at(place);
   cells[column.column().name] =
@@ -184,6 +196,7 @@ void append_public_answers(const AnswerRows& rows, std::vector<FullAnswer>& answ
     }
     answers.push_back({std::move(answer), further_columns(rows, row), people_at_risk(rows, row)});
     answers.back().pauses = pauses_of(rows, row);
+    answers.back().incidence = incidence_of(rows, row);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <functional>
 #include <iterator>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -28,10 +29,13 @@ struct SolveOptions {
   bool wants_all_people = false;  // of an outbreak, and not only those most at risk
   ShareOut share_out = [](std::size_t count, const RangeWork& work) { work(0, count); };
   std::uint64_t memory = Limits{}.memory;  // of the whole run; what is optional is left out to fit it
-  // Set by the road adapter: whether totals and hops are all that a row needs, even to be mapped back, and
-  // the table of the rows, in which a solver may look ahead.
+  // Set by the road adapter if totals and hops are all that a row needs, even to be mapped back.
   bool needs_only_totals = false;
+  // Set by the batch: its table, in which a solver may look at other rows.
   const QueryTable* batch = nullptr;
+  std::function<Query(QueryId)> query_in = {};  // any row of that table, with its defaults
+  std::optional<Duration> day = {};             // if the network has a unit of time
+  bool wants_incidence = false;                 // of an outbreak, which needs a day
 };
 
 // Queries that one worker answers together, so that they can share a search.

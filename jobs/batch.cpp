@@ -10,10 +10,14 @@ namespace pathmill {
 Batch::Batch(const Network& network, const QueryTable& table, const QueryDefaults& defaults,
              const SolveOptions& options)
     : network_(network), table_(table), defaults_(defaults) {
+  SolveOptions own = options;
+  own.batch = &table;
+  own.query_in = [this](QueryId row) { return file_query(network_, table_, defaults_, row).query; };
   for (const Family family : families)
-    adapters_[index_of(family)] = make_adapter(family, network, options, table);
+    adapters_[index_of(family)] = make_adapter(family, network, own, table);
   if (defaults.kernel != Kernel::none) find_kinds_for_default_kernel();
   survey();
+  lists_[index_of(List::incidence)] = options.wants_incidence && lists_[index_of(List::sizes)];
 }
 
 // In a mixed batch the default kernel reaches only the kinds that it can answer. If it can answer none
@@ -52,7 +56,7 @@ void Batch::survey() {
       if (block + 1 < block_count() && adapter(family).has_seen_enough_like(queries.back()))
         model = queries.back().id;
       for (const Query& query : queries) {
-        figures_ |= figures_of(query);
+        figures_ |= figures_of(network_, query);
         lists_ |= lists_of(query);
       }
     }

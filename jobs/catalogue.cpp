@@ -8,6 +8,8 @@
 #include <vector>
 
 #include "jobs/contacts/chains/contact_adapter.hpp"
+#include "jobs/contacts/chains/repeat_adapter.hpp"
+#include "jobs/contacts/outbreak/estimator.hpp"
 #include "jobs/contacts/outbreak/outbreak_adapter.hpp"
 #include "jobs/roads/itinerary/itinerary_adapter.hpp"
 #include "jobs/roads/routes/route_adapter.hpp"
@@ -47,7 +49,7 @@ constexpr auto catalogue = std::to_array<CatalogueEntry>({
     {.kind = Kind::restless, .family = Family::contacts},
     {.kind = Kind::fastest, .family = Family::contacts, .only_by_name = true, .least_ends = 1},
     {.kind = Kind::size, .family = Family::contacts, .only_by_name = true, .ends = 1},
-    {.kind = Kind::outbreak, .family = Family::contacts, .only_by_name = true, .ends = 1},
+    {.kind = Kind::outbreak, .family = Family::contacts, .only_by_name = true, .ends = 1, .least_ends = 0},
     {.kind = Kind::tour, .family = Family::itineraries, .only_by_name = true, .least_ends = 1},
     {Kind::fastest, Family::itineraries, 0, resource_fields},
     {Kind::window, Family::timed, departure, time_limits | set_of(Field::arrive_by, Field::minimise)},
@@ -67,7 +69,9 @@ bool has_table_for(const Network& network, Family family) {
 FieldSet restated_by(FieldSet fields) {
   FieldSet others = 0;
   for (const FieldSet twins :
-       {set_of(Field::min_wait, Field::latent), set_of(Field::max_wait, Field::infectious)})
+       {set_of(Field::min_wait, Field::latent, Field::latent_shape, Field::latent_deviation),
+        set_of(Field::max_wait, Field::infectious, Field::infectious_shape, Field::infectious_deviation),
+        set_of(Field::probability, Field::r0), set_of(Field::rate, Field::r0)})
     others |= (fields & twins) != 0 ? twins & ~fields : 0;
   return others;
 }
@@ -215,6 +219,7 @@ RowClues clues_of(const Network& network, const QueryTable& table, const QueryDe
 std::string names_in(FieldSet fields, FieldSet own, const QueryTable& table, QueryId row) {
   std::vector<std::string> names;
   for_each_field(fields, [&](Field field) {
+    if (is_implied(field)) return;
     if (!contains(own, field)) return names.push_back("--" + option_name(field));
     if (field != Field::max) return names.push_back(std::string(name_of(field)));
     for (const LimitColumn& limit : table.limits) {
@@ -253,7 +258,7 @@ std::string explain_defect(const Network& network, const QueryTable& table, cons
 }
 
 IdleDefaults idle_defaults(const QueryTable& table, const QueryDefaults& defaults) {
-  FieldSet idle = defaults.fields.given();
+  FieldSet idle = defaults.fields.given() & ~fields_where(is_implied);
   FieldSet of_these_rows = 0;
   const Question* last = nullptr;
   for (const QueryId row : IdRange<QueryId>(idle == 0 ? 0 : table.question.size())) {
@@ -342,13 +347,11 @@ FiledQuery file_query(const Network& network, const QueryTable& table, const Que
   return filed;
 }
 
-FigureSet figures_of(const Query& query) {
+FigureSet figures_of(const Network& network, const Query& query) {
+  if (query.kind == Kind::outbreak) return outbreak_figures(network, query);
   FigureSet figures;
   figures[index_of(Figure::objective)] = query.fields.has(Field::minimise);
   figures[index_of(Figure::size)] = figures[index_of(Figure::upper_bound)] = query.kind == Kind::size;
-  for (const Figure figure : {Figure::size, Figure::size_error, Figure::size_median, Figure::size_p95}) {
-    if (query.kind == Kind::outbreak) figures.set(index_of(figure));
-  }
   figures[index_of(Figure::elapsed)] = (query.fields.given() & resource_fields) != 0;
   figures[index_of(Figure::arrive_charge)] = query.fields.has(Field::battery);
   figures[index_of(Figure::wait)] = figures[index_of(Figure::late_by)] = query.kind == Kind::tour;
@@ -367,7 +370,9 @@ std::unique_ptr<Adapter> make_adapter(Family family, const Network& network, con
   if (!has_table_for(network, family)) return nullptr;
   if (family == Family::itineraries) return make_itinerary_adapter(network, options, batch);
   if (family == Family::contacts)
-    return with_outbreaks(make_contact_adapter(network, options), network, options);
+    return with_outbreaks(
+        (network.contacts->repeats.count > 1 ? make_repeat_adapter : make_contact_adapter)(network, options),
+        network, options);
   return family == Family::routes ? make_route_adapter(network, options, batch)
                                   : make_timed_adapter(network, options, batch);
 }

@@ -43,7 +43,7 @@ struct IdleDefaults {
 IdleDefaults idle_defaults(const QueryTable& table, const QueryDefaults& defaults);
 
 // The optional columns that the answers to a valid row have.
-FigureSet figures_of(const Query& query);
+FigureSet figures_of(const Network& network, const Query& query);
 // The lists that they have.
 ListSet lists_of(const Query& query);
 

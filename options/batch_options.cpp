@@ -27,20 +27,31 @@ OptionGroup solve_option_group() {
            {"memory", "SIZE", "the memory to stay within, as in 8G (default: all that is allocated)"}}};
 }
 
-OptionGroup people_option_group() {
-  return {"Outbreaks", {{"people", "FILE.csv", "write each person's probability of being infected"}}};
+OptionGroup outbreak_option_group() {
+  return {"Outbreaks",
+          {{"people", "FILE.csv", "write each person's probability of being infected"},
+           {"incidence", "FILE.csv", "write the new infections of each day, with their mean and quantiles"}}};
 }
 
-std::filesystem::path people_file(const Arguments& arguments) {
-  std::filesystem::path path = arguments.text("people");
-  if (path.empty()) return {};
-  if (names_a_table(path)) require_table_name(path);
-  if (!names_a_table(path)) arguments.refuse("people", "the name of a table, such as one that ends in .csv");
-  if (std::filesystem::weakly_canonical(std::filesystem::absolute(path)) ==
-      std::filesystem::weakly_canonical(std::filesystem::absolute(arguments.text("output"))))
-    arguments.refuse("people", "another file than that of the answers");
-  check_output(path, files_read_by(arguments));
-  return path;
+ListFiles list_files(const Arguments& arguments) {
+  const auto place_of = [](const std::filesystem::path& path) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path));
+  };
+  ListFiles files;
+  for (const List list : {List::people, List::incidence}) {
+    const std::string option(name_of(list));
+    const std::filesystem::path path = arguments.text(option);
+    if (path.empty()) continue;
+    if (!names_a_table(path)) arguments.refuse(option, "the name of a table, such as one that ends in .csv");
+    require_table_name(path);
+    if (place_of(path) == place_of(arguments.text("output")))
+      arguments.refuse(option, "another file than that of the answers");
+    if (!files.empty() && place_of(path) == place_of(files.begin()->second))
+      arguments.refuse(option, "a file of its own");
+    check_output(path, files_read_by(arguments));
+    files[list] = path;
+  }
+  return files;
 }
 
 BatchOptions batch_options(const Arguments& arguments) {
@@ -72,8 +83,8 @@ BatchJob batch_job_for_operands(const Arguments& arguments, bool names_queries) 
   if (!asks_everyone && !names_queries)
     throw InputError("a file is missing. Give NETWORK QUERIES, or the NETWORK and --everyone source.");
   BatchJob job = batch_job(arguments, names_queries ? arguments.operands[1] : "");
-  job.options.people_file = people_file(arguments);
-  job.options.keeps_all_people = !job.options.people_file.empty();
+  job.options.list_files = list_files(arguments);
+  job.options.keeps_all_people = job.options.list_files.contains(List::people);
   if (asks_everyone) job.options.typed_defaults["everyone"] = job.everyone = arguments.text("everyone");
   return job;
 }

@@ -12,9 +12,9 @@ namespace pathmill {
 OptionGroup everyone_option_group();
 OptionGroup solve_option_group();
 
-OptionGroup people_option_group();
-// The file of --people, if given. Throws InputError if it is no CSV file of its own.
-std::filesystem::path people_file(const Arguments& arguments);
+OptionGroup outbreak_option_group();
+// The files of --people and --incidence. Throws InputError unless each is a table of its own.
+ListFiles list_files(const Arguments& arguments);
 
 BatchOptions batch_options(const Arguments& arguments);
 BatchJob batch_job(const Arguments& arguments, const std::string& queries);

@@ -12,6 +12,7 @@ std::vector<Option> contact_import_options() {
           {"as-of", "DATE", "stays without an end last until then"},
           {"linger", "DURATION", "a place stays infectious for so long after somebody has left"},
           {"min-exposure", "DURATION", "keep a pair's contacts only where they add up to this in a period"},
+          {"repeat", "N", "the contacts happen so many times, each a --period later"},
           {"per", "PERIOD", "the period of --min-exposure (default 1d)"}};
 }
 
@@ -24,6 +25,7 @@ void read_contact_options(const Arguments& arguments, ImportOptions& options) {
   options.linger = arguments.text("linger");
   options.min_exposure = arguments.text("min-exposure");
   options.per = arguments.text("per");
+  if (const auto count = arguments.count("repeat", 1)) options.repeat = std::to_string(*count);
 }
 
 }  // namespace pathmill

@@ -21,6 +21,7 @@ OptionGroup query_option_group() {
                      {"target", "ID", "where they end"},
                      {"kind", "KIND", fmt::format("{}", fmt::join(kind_names, ", "))}}};
   for (const Field field : all_fields) {
+    if (is_implied(field)) continue;
     const FieldSpec& spec = spec_of(field);
     group.options.push_back({option_name(field), std::string(placeholder_of(spec.type)),
                              std::string(spec.help),

@@ -21,7 +21,7 @@ std::vector<Option> road_import_options() {
           {"u-turn", "DURATION", "the time of a U-turn that no table lists; inf bans it"},
           {"no-turns", "", "leave out the network's own turn restrictions or movements"},
           {"vehicle", "CLASS", "whose rules of OpenStreetMap apply: car (default) or lorry"},
-          {"period", "DURATION", "the profiles repeat after this time"},
+          {"period", "DURATION", "the profiles repeat after this time, and with --repeat the contacts"},
           {"length-unit", "UNIT", "the unit of the column length: m, km, ft or mi"},
           {"speed-unit", "UNIT", "the unit of speeds: km/h, mph or m/s"},
           {"default-speed", "SPEED", "for an edge whose speed is empty; 0 closes it"}};

@@ -9,26 +9,28 @@
 namespace pathmill {
 namespace {
 
-std::unique_ptr<ResultFormat> format_of_shards(const ShardSet& shards,
-                                               const std::filesystem::path& people_file) {
+std::unique_ptr<ResultFormat> format_of_shards(const ShardSet& shards, const ListFiles& lists) {
   const std::filesystem::path& first = shards.files.front();
-  if (shards.format == matrix_shard_format && people_file.empty())
+  if (shards.format == matrix_shard_format && lists.empty())
     return std::make_unique<MatrixParts>(MatrixReader(first).layout());
   const AnswerLayout layout = shards.format == shard_format ? AnswerReader(first).layout() : AnswerLayout();
-  if (!people_file.empty() && !layout.has_all_people &&
-      (shards.format != shard_format || layout.has_list(List::people)))
+  const bool may_lack = shards.format != shard_format || layout.has_list(List::people);
+  if (lists.contains(List::people) && !layout.has_all_people && may_lack)
     throw InputError(first.string() +
                      ": this shard does not list all people. Run the shards with --people too.");
+  if (lists.contains(List::incidence) && !layout.has_list(List::incidence) && may_lack)
+    throw InputError(first.string() +
+                     ": this shard has no infections by day. Run the shards with --incidence too.");
   if (PairParts::describes(layout)) return std::make_unique<PairParts>(layout);
-  return std::make_unique<AnswerParts>(layout, people_file);
+  return std::make_unique<AnswerParts>(layout, lists);
 }
 
 }  // namespace
 
 Summary merge_shards(const ShardSet& shards, const WorkFolder& work, const std::atomic<bool>& stop,
-                     const std::filesystem::path& people_file) {
+                     const ListFiles& lists) {
   StageTimes times;
-  const std::unique_ptr<ResultFormat> format = format_of_shards(shards, people_file);
+  const std::unique_ptr<ResultFormat> format = format_of_shards(shards, lists);
   std::vector<SortedFile> parts;
   parts.reserve(shards.files.size());
   for (const std::filesystem::path& file : shards.files) parts.push_back({file});

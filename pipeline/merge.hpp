@@ -1,5 +1,6 @@
 #pragma once
 
+#include "io/answers/list_file.hpp"
 #include "pipeline/engine/work.hpp"
 #include "pipeline/work/shards.hpp"
 #include "pipeline/work/work_folder.hpp"
@@ -9,6 +10,6 @@ namespace pathmill {
 // Joins a whole set of shards, of answers or of a matrix, into the output. Throws DamagedFile for a damaged
 // one.
 Summary merge_shards(const ShardSet& shards, const WorkFolder& work, const std::atomic<bool>& stop,
-                     const std::filesystem::path& people_file = {});
+                     const ListFiles& lists = {});
 
 }  // namespace pathmill

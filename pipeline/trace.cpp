@@ -12,12 +12,23 @@
 #include "io/tables/hasher.hpp"
 #include "io/tables/memory_table.hpp"
 #include "jobs/contacts/chains/investigation.hpp"
+#include "kernels/model/contact_copies.hpp"
 #include "pipeline/batch/memory_plan.hpp"
 #include "pipeline/engine/rounds.hpp"
 #include "reports/trace/findings.hpp"
 
 namespace pathmill {
 namespace {
+
+// The investigation needs every contact as a row.
+NamedNetwork& with_repeats_written_out(NamedNetwork& named) {
+  auto& contacts = named.network.contacts;
+  if (!contacts || contacts->repeats.count == 1) return named;
+  if (contacts->size() * contacts->repeats.count > most_copied_contacts)
+    throw InputError("the repeats have too many contacts to be traced; lower --repeat");
+  contacts = with_copies(*contacts);
+  return named;
+}
 
 // A batch of one row, so that the limits are read and checked as any query's are.
 NamedQueries query_of_limits(const NamedNetwork& named, VertexId person, const QueryOptions& options,
@@ -61,7 +72,7 @@ class TraceWork final : public RoundWork {
         job_(job),
         kept_chains_(kept_chains),
         findings_{named_.get(), job.batch.network.path, job.cases, job.list,
-                  apply_line_list(*named_, job.cases, job.list)} {
+                  apply_line_list(with_repeats_written_out(*named_), job.cases, job.list)} {
     observer.tell_of_reading(findings_.list);
     named_->access = named_->access & FileAccess::of_all(input_files({job.cases}, {}));
     for (const LineList::Case& each : findings_.list.cases) {

@@ -110,8 +110,8 @@ OptionGroup sampling_option_group() {
   // Only numbers are written; texts and limits are given to `run` as defaults.
   for (const Field field : all_fields) {
     const FieldSpec& spec = spec_of(field);
-    if (field != Field::seed && (spec.users & ~used_by::itineraries) != 0 && spec.type != FieldType::text &&
-        spec.type != FieldType::limits)
+    if (field != Field::seed && !is_implied(field) && (spec.users & ~used_by::itineraries) != 0 &&
+        spec.type != FieldType::text && spec.type != FieldType::limits)
       group.options.push_back(
           {option_name(field), std::string(placeholder_of(spec.type)), std::string(spec.help)});
   }

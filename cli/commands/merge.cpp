@@ -57,7 +57,8 @@ ExitCode merge_files(const Arguments& arguments) {
     if (!expected.empty() && !may_improve) remove_bulky_files(work);
   };
   if (!shards.provenance.recipe.empty()) {
-    if (arguments.has("people")) throw InputError("--people is for the shards of outbreaks. Leave it out.");
+    if (!list_files(arguments).empty())
+      throw InputError("--people and --incidence are for the shards of outbreaks. Leave them out.");
     const ExitCode code = setting_damage_aside(arguments, [&] {
       return follow_recipe(shards.provenance.recipe, shards.files, work.output(), arguments.has("quiet"));
     });
@@ -69,7 +70,7 @@ ExitCode merge_files(const Arguments& arguments) {
   check_output(work.output(), files);
   shards.provenance.command += "\n" + arguments.command_line;
   const Summary summary = setting_damage_aside(
-      arguments, [&] { return merge_shards(shards, work, flag_stop_signal(), people_file(arguments)); });
+      arguments, [&] { return merge_shards(shards, work, flag_stop_signal(), list_files(arguments)); });
   if (summary.is_finished) note_success(has_unsettled_rows(summary));
   Console console(arguments);
   return conclude(arguments, summary, console);
@@ -89,7 +90,7 @@ Command merge_command() {
                        summary_file::option(),
                        {"submission", "HASH",
                         "as submit's last job: accept only this work, and remove the shards afterwards"}}},
-                     people_option_group()},
+                     outbreak_option_group()},
           .examples = {"merge answers.h5.work/shard-*-of-8.h5 -o answers.h5",
                        "merge answers.h5.work -o answers.h5"},
           .run = merge_files};

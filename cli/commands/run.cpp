@@ -65,7 +65,7 @@ Command run_command() {
                      everyone_option_group(),
                      solve_option_group(),
                      query_option_group(),
-                     people_option_group(),
+                     outbreak_option_group(),
                      machine_option_group(),
                      checkpoint_option_group(),
                      deadline_option_group(),

@@ -96,13 +96,13 @@ std::optional<ClusterWork> batch_work(const Arguments& arguments, const WorkFold
   ClusterWork commands;
   commands.fingerprint = loaded->identity().fingerprint();
   commands.digest = digest;
-  commands.solve =
-      with_options({"run", operands[0], job.everyone.empty() ? operands[1] : "--everyone=" + job.everyone,
-                    "--output=" + work.output().string()},
-                   arguments,
-                   {solve_option_group(), query_option_group(), people_option_group(), machine_option_group(),
-                    checkpoint_option_group(), deadline_option_group(), import_option_group()});
-  commands.merge = arguments.words_for(people_option_group());
+  commands.solve = with_options(
+      {"run", operands[0], job.everyone.empty() ? operands[1] : "--everyone=" + job.everyone,
+       "--output=" + work.output().string()},
+      arguments,
+      {solve_option_group(), query_option_group(), outbreak_option_group(), machine_option_group(),
+       checkpoint_option_group(), deadline_option_group(), import_option_group()});
+  commands.merge = arguments.words_for(outbreak_option_group());
   if (!job.network.index.empty()) return commands;
   commands.solve.push_back("--prepared=" + index);
   commands.prepare =
@@ -198,7 +198,7 @@ Command submit_command() {
                  everyone_option_group(),
                  solve_option_group(),
                  query_option_group(),
-                 people_option_group(),
+                 outbreak_option_group(),
                  matrix_option_group(),
                  machine_option_group(),
                  checkpoint_option_group(),

@@ -150,6 +150,12 @@ ExitCode conclude(const Arguments& arguments, const Summary& summary, Console& c
   std::vector<std::string> lines = result_lines(summary);
   lines.front() = fmt::format("wrote {} to {}", lines.front(), summary.path.string());
   lines.push_back(time_line(summary.times));
+  if (tally.cut_short_count > 0) {
+    console.note(fmt::format(
+        "{} cut short: up to {:.3g}% of the runs were still going on when the data ended, so the size is a "
+        "lower bound; --period and --repeat give them more time",
+        counted(tally.cut_short_count, "outbreak is", "outbreaks are"), 100 * tally.most_ongoing));
+  }
   console.note(joined(lines, "\n  "));
   if (summary.matrix && summary.matrix->unplaced_count > 0) {
     console.warn(fmt::format("{} no vertex within --max-snap, and so no routes",

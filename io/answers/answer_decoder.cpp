@@ -98,7 +98,7 @@ std::vector<Answer> decode_answers(const AnswerRows& rows, const NamedNetwork& n
   fill_reals("lower_bound", &Answer::lower_bound);
   fill_reals("least_time", &Answer::least_time);
   for (const Figure figure : IdRange<Figure>(figure_names.size())) {
-    const std::optional<AnswerCells> cells = rows.find(figure_names[index_of(figure)]);
+    const std::optional<AnswerCells> cells = rows.find_figure(figure);
     for (std::size_t row = 0; cells && row < rows.size(); ++row)
       answers[row].figures[figure] = cells->number(row);
   }

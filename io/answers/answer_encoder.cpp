@@ -105,7 +105,9 @@ AnswerEncoder::AnswerEncoder(const NamedNetwork& named, const NamedQueries& quer
   add_result_columns();
   if (queries.tours) add_stop_columns(*queries.tours);
   add_optional_columns();
+  add_figures(IdRange(Figure{}, first_trailing_figure));
   add_kept_columns();
+  add_figures(IdRange(first_trailing_figure, id_at<Figure>(figure_names.size())));
   if (options_.has_paths) add_step_columns();
   for (const List list : IdRange<List>(list_schema.size())) {
     if (options_.lists[index_of(list)]) add_list(list);
@@ -228,7 +230,10 @@ void AnswerEncoder::add_optional_columns() {
                [share = share](const Answer& answer) { return answer.hops > 0 ? answer.*share : not_given; });
     }
   }
-  for (const Figure figure : IdRange<Figure>(figure_names.size())) {
+}
+
+void AnswerEncoder::add_figures(IdRange<Figure> figures) {
+  for (const Figure figure : figures) {
     if (!options_.figures[index_of(figure)]) continue;
     add_real(std::string(figure_names[index_of(figure)]),
              [figure](const Answer& answer) { return answer.figures[figure]; });
@@ -238,7 +243,10 @@ void AnswerEncoder::add_optional_columns() {
 void AnswerEncoder::add_kept_columns() {
   // Readers take a column of one of these names for the answers' own, whether or not this batch has it.
   const auto is_taken = [this](const std::string& name) {
-    return is_one_of(
+    const auto figure = static_cast<std::size_t>(std::find(figure_names.begin(), figure_names.end(), name) -
+                                                 figure_names.begin());
+    return (figure < figure_names.size() && options_.figures[figure]) ||
+           is_one_of(
                name,
                "time_form objective source_snap target_snap source_share target_share source_offset .") ||
            std::any_of(layout_.columns.begin(), layout_.columns.end(),

@@ -58,6 +58,7 @@ class AnswerEncoder {
   void add_result_columns();
   void add_stop_columns(const TourRows& tours);
   void add_optional_columns();
+  void add_figures(IdRange<Figure> figures);
   void add_kept_columns();
   void add_step_columns();
   void add_pause_columns();

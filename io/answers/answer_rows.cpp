@@ -123,6 +123,11 @@ std::optional<AnswerCells> AnswerRows::find(std::string_view name) const {
   return std::nullopt;
 }
 
+std::optional<AnswerCells> AnswerRows::find_figure(Figure figure) const {
+  std::optional<AnswerCells> found = find(figure_names[index_of(figure)]);
+  return found && !found->column().is_kept ? found : std::nullopt;
+}
+
 std::optional<AnswerCells> AnswerRows::find_steps(std::string_view name) const {
   return find_cells(layout->step_columns, step_columns, name);
 }

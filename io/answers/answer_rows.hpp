@@ -115,6 +115,7 @@ struct AnswerRows {
     return {layout->columns[place], columns[place], &long_texts[place]};
   }
   std::optional<AnswerCells> find(std::string_view name) const;
+  std::optional<AnswerCells> find_figure(Figure figure) const;  // and not a kept column of that name
   std::optional<AnswerCells> find_steps(std::string_view name) const;
   std::optional<ListView> find_list(List list) const;
   // These throw InputError if the column is absent.

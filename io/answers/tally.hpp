@@ -22,6 +22,9 @@ struct Tally {
   std::uint64_t unreachable_count = 0;  // of a matrix: its cells without a route
   std::map<std::pair<std::int64_t, std::int64_t>, Count> by_status_and_reason = {};
   std::map<std::int64_t, std::uint64_t> by_kernel = {};
+  // The outbreaks of which some runs were still going on at the end, and the greatest share of such runs.
+  std::uint64_t cut_short_count = 0;
+  double most_ongoing = 0;
 };
 
 }  // namespace pathmill

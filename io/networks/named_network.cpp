@@ -27,6 +27,7 @@ void add_contact_limits(Hasher& hasher, const Network& network) {
   if (!network.contacts) return;
   add(network.contacts->end);
   if (network.contacts->open_end) hasher.add(position);
+  if (network.contacts->repeats.count > 1) hasher.add(network.contacts->repeats.count);
 }
 
 }  // namespace

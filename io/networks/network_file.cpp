@@ -134,6 +134,8 @@ void write_network(const std::string& path, const NamedNetwork& named) {
     set_if_known("time_form", std::string(name_of(named.contact_time_form)));
   if (named.known_until) h5::set_number(file, "known_until", named.known_until->value);
   if (network.period) h5::set_number(file, "period", network.period->value);
+  if (network.contacts && network.contacts->repeats.count > 1)
+    h5::set_integer(file, "repeat", network.contacts->repeats.count);
   if (network.edges) write_edges(file, named, *network.edges);
   if (network.contacts) write_contacts(file, *network.contacts, named.vertex_ids);
   if (!named.lines.empty()) write_lines(file, named.lines);

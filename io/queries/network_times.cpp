@@ -22,7 +22,8 @@ TimeSpan span_of_contacts(const Network& network) {
     TimeSpan span;
     for (const RowId row : network.contacts->time.ids()) {
       span.add(network.contacts->time[row]);
-      span.add(network.contacts->end_of(row));
+      span.add(network.contacts->end_of(row) +
+               network.contacts->repeats.shift_of(network.contacts->repeats.count - 1));
     }
     return span;
   });
@@ -134,7 +135,8 @@ std::string NetworkTimes::fault_on_contacts(Field field, const Value& written, d
 
   // A deadline of a whole day names no later time than that day's start.
   const double rest_of_day = is_deadline && written.is_bare_day ? scale_.to_units(seconds_per_day) : 0;
-  if (named_.known_until && at - rest_of_day > named_.known_until->value) {
+  if (named_.known_until && named_.network.contacts->repeats.count == 1 &&
+      at - rest_of_day > named_.known_until->value) {
     return fmt::format(
         "lies after {}, where the table of stays ends, and some stays have no end; import them with "
         "--as-of DATE",

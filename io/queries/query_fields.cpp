@@ -9,6 +9,7 @@
 
 #include "io/files/errors.hpp"
 #include "io/networks/column_units.hpp"
+#include "io/tables/cells/distribution_text.hpp"
 #include "io/tables/cells/number_text.hpp"
 #include "io/tables/cells/time_text.hpp"
 #include "io/tables/cells/units.hpp"
@@ -115,21 +116,30 @@ bool describes_a_format(std::string_view unit) {
                              [&](const char* part) { return text.find(part) != std::string::npos; });
 }
 
+const DrawnField* drawn_field_of(Field field) {
+  return field == Field::latent ? &drawn_latent : field == Field::infectious ? &drawn_infectious : nullptr;
+}
+
 Value parse_default(Field field, Field like, const std::string& text, const QueryOptions& options,
                     const QueryClock& clock) {
   const std::string option = fmt::format("--{} {}", option_name(field), in_quotes(text));
   const bool is_rate = spec_of(field).type == FieldType::rate;
   const std::optional<double> rate = is_rate ? parse_rate(text) : std::nullopt;
+  const auto drawn = drawn_field_of(field) != nullptr ? parse_distribution(text) : std::nullopt;
   const Value value =
-      rate ? Value{Value::Form::number, *rate * clock.scale().unit_seconds()}
-           : with_whole_day(clock.among_dates(parse_value(text, '.', options.text.date_order), field), field);
-  const bool has_comma = !value.is_date() && text.find(',') != std::string::npos;
+      drawn ? drawn->mean
+      : rate
+          ? Value{Value::Form::number, *rate * clock.scale().unit_seconds()}
+          : with_whole_day(clock.among_dates(parse_value(text, '.', options.text.date_order), field), field);
+  const bool has_comma = !drawn && !value.is_date() && text.find(',') != std::string::npos;
   if (!fits_field(value, like) || value.form == Value::Form::blank || has_comma) {
-    const char* const forms = is_instant(like)
-                                  ? "a number, a clock time such as 08:30 or a date such as 2026-03-01 08:30"
-                              : is_duration(like) ? "a number, or a duration such as 90min"
-                              : is_rate           ? "a number, or a rate such as 0.2/d"
-                                                  : "a number such as 2 or 0.25";
+    const char* const forms =
+        is_instant(like) ? "a number, a clock time such as 08:30 or a date such as 2026-03-01 08:30"
+        : drawn_field_of(like) != nullptr
+            ? "a number, or a duration such as 90min, or gamma:MEAN,SD, lognormal:MEAN,SD or exponential:MEAN"
+        : is_duration(like) ? "a number, or a duration such as 90min"
+        : is_rate           ? "a number, or a rate such as 0.2/d"
+                            : "a number such as 2 or 0.25";
     throw InputError(fmt::format("{} cannot be read; write {}", option, forms));
   }
   if ((rate || value.is_time()) && !clock.has_unit())
@@ -151,8 +161,8 @@ bool names_network_columns(const Table& table, const QueryOptions& options) {
     return limited_name(header) && !is_one_of(name_key(header), "maxwait maxhops");
   };
   return is_named(Field::max) || is_named(Field::minimise) || is_named(Field::avoid) ||
-         is_named(Field::battery) || is_named(Field::charge) || is_named(Field::reserve) ||
-         std::any_of(table.names.begin(), table.names.end(), is_limit);
+         is_named(Field::close_by) || is_named(Field::battery) || is_named(Field::charge) ||
+         is_named(Field::reserve) || std::any_of(table.names.begin(), table.names.end(), is_limit);
 }
 
 FieldValues parse_default_values(const QueryOptions& options, const QueryClock& clock) {
@@ -161,6 +171,11 @@ FieldValues parse_default_values(const QueryOptions& options, const QueryClock& 
     const std::string& text = options.defaults[index_of(field)];
     if (text.empty() || is_text(field) || field == Field::max) continue;
     values[index_of(field)] = parse_default(field, field, text, options, clock);
+    const DrawnField* const fields = drawn_field_of(field);
+    if (const auto drawn = fields != nullptr ? parse_distribution(text) : std::nullopt) {
+      values[index_of(fields->shape)] = {Value::Form::number, static_cast<double>(drawn->shape)};
+      values[index_of(fields->deviation)] = drawn->deviation;
+    }
   }
   return values;
 }
@@ -180,7 +195,8 @@ QueryFields::QueryFields(const Table& table, ColumnFinder& finder, const NamedNe
       typed.queries.defaults.fields.set(field, clock_.to_units(value));
     if (const std::string& text = options.defaults[index_of(field)]; is_text(field) && !text.empty())
       typed.queries.defaults.fields.set(field, number_of_text(text));
-    if (field == Field::max || (is_for_outbreaks_only(field) && !has_outbreaks)) continue;
+    if (field == Field::max || is_implied(field) || (is_for_outbreaks_only(field) && !has_outbreaks))
+      continue;
     if (is_everyday_word(field, finder, named.network, options)) continue;
     const auto column =
         finder.take(name_of(field), field == Field::depart     ? "departure departuretime departtime departat"
@@ -356,6 +372,23 @@ bool QueryFields::holds_only_days(FieldColumn& column) const {
   return column.holds_only_days.emplace(are_days);
 }
 
+// Returns the mean, and fills the fields that hold the rest.
+std::optional<Value> QueryFields::read_distribution(const FieldColumn& column, const Cells& cells,
+                                                    std::size_t row) {
+  const DrawnField* const fields = drawn_field_of(column.field);
+  const auto drawn =
+      fields != nullptr && cells.type == CellType::text ? parse_distribution(cells.texts[row]) : std::nullopt;
+  if (!drawn) return std::nullopt;
+  QueryTable& table = typed_.queries.table;
+  const auto set = [&](Field field, double number) {
+    table.fields[index_of(field)].resize(table.row_count, not_given);
+    table.fields[index_of(field)].back() = number;
+  };
+  set(fields->shape, static_cast<double>(drawn->shape));
+  set(fields->deviation, clock_.to_units(apply_header_unit(column, drawn->deviation)));
+  return drawn->mean;
+}
+
 Value QueryFields::read_value(FieldColumn& column, const Block& block, std::size_t row) {
   if (is_text(column.field)) {
     const Cells& cells = block.columns[column.reader.column()];
@@ -371,7 +404,8 @@ Value QueryFields::read_value(FieldColumn& column, const Block& block, std::size
     }
   }
   if (is_instant(column.field)) column.reader.expect_instants();
-  Value value = clock_.among_dates(column.reader.read(block, row), column.field);
+  const std::optional<Value> mean = read_distribution(column, block.columns[place], row);
+  Value value = mean ? *mean : clock_.among_dates(column.reader.read(block, row), column.field);
   // A column of a date type has no other way to write a date alone.
   if (block.columns[place].ticks == Ticks::local_date && value.is_date())
     value.is_bare_day = holds_only_days(column);

@@ -44,6 +44,7 @@ class QueryFields {
   double number_of_text(std::string_view text);
   Reason read_choices(const Block& block, std::size_t row);
   bool holds_only_days(FieldColumn& column) const;
+  std::optional<Value> read_distribution(const FieldColumn& column, const Cells& cells, std::size_t row);
   Value read_value(FieldColumn& column, const Block& block, std::size_t row);
 
   const Table& table_;

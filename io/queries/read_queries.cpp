@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "io/files/errors.hpp"
+#include "io/queries/baselines.hpp"
 #include "io/queries/column_doubts.hpp"
 #include "io/queries/kept_columns.hpp"
 #include "io/queries/place_column.hpp"
@@ -133,7 +134,9 @@ TypedQueries read_queries(const Table& table, const NamedNetwork& named, const Q
         "call them source_lon, source_lat, target_lon and target_lat, or leave them out with --ignore");
     if (!problem.empty()) throw InputError(problem);
   }
-  if (!sources.exists() && !targets.exists() && options.source.empty() && options.target.empty())
+  const bool draws_sources = finder.has("sources") || !options.defaults[index_of(Field::sources)].empty();
+  if (!draws_sources && !sources.exists() && !targets.exists() && options.source.empty() &&
+      options.target.empty())
     finder.refuse_missing("no column 'source' or 'target'", "add one or both");
   const auto id = finder.take("id");
   QueryFields fields(table, finder, named, options, typed);
@@ -158,6 +161,10 @@ TypedQueries read_queries(const Table& table, const NamedNetwork& named, const Q
   for (const auto* lines : {&table.notes, &warnings})
     queries.warnings.insert(queries.warnings.begin(), lines->begin(), lines->end());
   queries.ids = ids.finish();
+  // Only the rows with a distribution have filled the fields that it implies.
+  for (auto& cells : queries.table.fields)
+    cells.resize(cells.empty() ? 0 : queries.table.row_count, not_given);
+  find_baselines(queries);
   PlaceSnapper snapper(named, options.snap);
   store_end(targets.finish(snapper, stops ? SnapUse::both : SnapUse::arrival), false, queries);
   store_end(sources.finish(snapper, SnapUse::departure), true, queries);

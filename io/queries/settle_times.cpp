@@ -130,6 +130,8 @@ void refuse_serial_dates(const TypedQueries& typed, const NamedNetwork& named) {
 void count_calendar_days(const NetworkTimes& network, NamedQueries& queries) {
   constexpr FieldSet waits = set_of(Field::min_wait, Field::max_wait, Field::latent, Field::infectious);
   for (const QueryId row : queries.table.question.ids()) {
+    if ((queries.table.question[row].fields & fields_where(is_implied)) != 0)
+      continue;  // drawn periods are no whole days
     Fields fields;
     for_each_field(waits, [&](Field field) { fields.set(field, queries.number(row, field)); });
     network.count_calendar_days(fields);

@@ -33,26 +33,40 @@ enum class Figure : std::uint8_t {
   elapsed,
   arrive_charge,
   wait,
-  late_by
+  late_by,
+  ongoing,
+  major,
+  probability,
+  rate,
+  isolated_days,
+  quarantined_days,
+  closed_days,
+  difference,
+  difference_error
 };
-inline constexpr auto figure_names =
-    std::to_array<std::string_view>({"objective", "size", "upper_bound", "size_error", "size_median",
-                                     "size_p95", "elapsed", "arrive_charge", "wait", "late_by"});
+inline constexpr auto figure_names = std::to_array<std::string_view>(
+    {"objective", "size", "upper_bound", "size_error", "size_median", "size_p95", "elapsed", "arrive_charge",
+     "wait", "late_by", "ongoing", "major", "probability", "rate", "isolated_days", "quarantined_days",
+     "closed_days", "difference", "difference_error"});
+// Those from this one on follow the columns that are kept from the queries, which so keep their places.
+inline constexpr Figure first_trailing_figure = Figure::ongoing;
 using FigureSet = std::bitset<figure_names.size()>;
 
-// NaN where a figure does not apply.
+// NaN where a figure does not apply. Most answers have none, and then take no room for them.
 class Figures {
  public:
-  Figures() { values_.fill(not_given); }
-  double& operator[](Figure figure) { return values_[index_of(figure)]; }
-  double operator[](Figure figure) const { return values_[index_of(figure)]; }
+  double& operator[](Figure figure) {
+    if (values_.empty()) values_.assign(figure_names.size(), not_given);
+    return values_[index_of(figure)];
+  }
+  double operator[](Figure figure) const { return values_.empty() ? not_given : values_[index_of(figure)]; }
 
  private:
-  std::array<double, figure_names.size()> values_;
+  std::vector<double> values_;
 };
 
 // The tables in which an answer has any number of entries. Each is a group of the answers file.
-enum class List : std::uint8_t { sizes, people, pauses };
+enum class List : std::uint8_t { sizes, people, pauses, incidence };
 
 struct ListColumn {
   enum class Type : std::uint8_t { count, number, vertex, instant };
@@ -75,11 +89,21 @@ inline constexpr auto people = std::to_array<ListColumn>({{"id", vertex}, {"prob
 inline constexpr auto pauses = std::to_array<ListColumn>(
     {{"step", count}, {"vertex", vertex}, {"length", number}, {"is_break", count}, {"charged", number}});
 enum PauseColumn : std::size_t { pause_step, pause_vertex, pause_length, pause_is_break, pause_charged };
+// Its new infections on each day since its start: their mean over the runs, and quantiles.
+inline constexpr auto incidence = std::to_array<ListColumn>({{"day", count},
+                                                             {"mean", number},
+                                                             {"p05", count},
+                                                             {"p25", count},
+                                                             {"median", count},
+                                                             {"p75", count},
+                                                             {"p95", count}});
 }  // namespace list_columns
 
 // In the order of List. The encoder, the files and the Python module follow from it.
-inline constexpr auto list_schema = std::to_array<ListSpec>(
-    {{"sizes", list_columns::sizes}, {"people", list_columns::people}, {"pauses", list_columns::pauses}});
+inline constexpr auto list_schema = std::to_array<ListSpec>({{"sizes", list_columns::sizes},
+                                                             {"people", list_columns::people},
+                                                             {"pauses", list_columns::pauses},
+                                                             {"incidence", list_columns::incidence}});
 using ListSet = std::bitset<list_schema.size()>;
 
 constexpr const ListSpec& spec_of(List list) { return list_schema[index_of(list)]; }

@@ -34,6 +34,14 @@ struct EdgeTable {
   bool is_open(RowId row) const { return cost[row].is_finite() && time[row].is_finite(); }
 };
 
+// The contacts happen `count` times, each a period later. The period is at least as long as their span.
+struct ContactRepeats {
+  std::uint32_t count = 1;
+  Duration period{};
+
+  Duration shift_of(std::uint32_t copy) const { return period * copy; }
+};
+
 struct ContactTable {
   IdVector<RowId, VertexId> source;
   IdVector<RowId, VertexId> target;
@@ -46,6 +54,7 @@ struct ContactTable {
   bool open_end = false;  // the moment `end` is not included, so a contact of no length is none
   TimeReader read_time{};
   TimeReader read_day_end{};  // the last moment of a date that has no time of day; nothing for other texts
+  ContactRepeats repeats{};
 
   std::size_t size() const { return source.size(); }
   Instant end_of(RowId row) const { return end.empty() ? time[row] : end[row]; }

@@ -119,7 +119,8 @@ struct QueryTable {
   std::vector<std::string> texts;  // those of the defaults too
   IdVector<QueryId, std::optional<Kind>> kind;
   IdVector<QueryId, Kernel> kernel;
-  IdVector<QueryId, Reason> defect;  // what the reader found wrong with a row
+  IdVector<QueryId, QueryId> baseline;  // the row that the cell `baseline` names; no_id if there is none such
+  IdVector<QueryId, Reason> defect;     // what the reader found wrong with a row
   std::vector<Tour> tours;
   IdVector<QueryId, std::uint32_t> tour_of;  // empty unless the rows are stops
   IdVector<QueryId, Question> question;      // empty until the rows are classified

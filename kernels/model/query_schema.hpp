@@ -57,11 +57,12 @@ enum class FieldType : std::uint8_t {
   limits,    // stands for all columns max_NAME; its number only says that there is one
   rate,      // 0.2/d
   flag,      // yes or no, as 1 or 0; its option takes no value
+  implied,   // follows from another cell, and is neither a column nor an option
 };
 
 constexpr std::string_view placeholder_of(FieldType type) {
   return std::to_array<std::string_view>(
-      {"N", "SHARE", "DURATION", "TIME", "TEXT", "NAME=VALUE", "RATE", ""})[index_of(type)];
+      {"N", "SHARE", "DURATION", "TIME", "TEXT", "NAME=VALUE", "RATE", "", ""})[index_of(type)];
 }
 
 // The values that a column allows, and how a message describes them.
@@ -80,6 +81,8 @@ inline constexpr ValueRange finite{[](double x) { return std::isfinite(x); }, "a
 inline constexpr ValueRange deadlines{[](double x) { return x > -HUGE_VAL; }, "a time, or inf"};
 inline constexpr ValueRange chances{[](double x) { return x >= 0 && x <= 1; }, "a value from 0 to 1"};
 inline constexpr ValueRange yes_or_no{[](double x) { return x == 0 || x == 1; }, "yes or no"};
+inline constexpr ValueRange counts_from_one{[](double x) { return x >= 1 && x == std::floor(x); },
+                                            "a whole number of at least 1"};
 inline constexpr ValueRange run_counts{[](double x) { return x >= 1 && x <= 1e8 && x == std::floor(x); },
                                        "a whole number from 1 to 100,000,000"};
 inline constexpr ValueRange seeds{[](double x) { return x >= 0 && x < 0x1p53 && x == std::floor(x); },
@@ -102,7 +105,7 @@ inline constexpr ValueRange seeds{[](double x) { return x >= 0 && x < 0x1p53 && 
   COLUMN(max, limits, from_zero, schedules | limited, "the most that a route's total of an edge column may be: toll=5") \
   COLUMN(minimise, text, from_zero, window | cheapest, "a sum of edge columns, as in 'cost + 0.02*time' (default cost)") \
   COLUMN(avoid, text, from_zero, schedules | routes | chains | itineraries, "use no edge or contact that passes this test, as in 'toll > 0'") \
-  COLUMN(latent, duration, finite_from_zero, chains, "how long after their infection somebody becomes infectious") \
+  COLUMN(latent, duration, finite_from_zero, chains, "how long after their infection somebody becomes infectious; in an outbreak also gamma:MEAN,SD") \
   COLUMN(infectious, duration, from_zero, chains, "how long they then stay so; with either, --depart is the source's infection") \
   COLUMN(probability, share, chances, outbreak, "that one instant contact of an outbreak infects") \
   COLUMN(rate, rate, finite_from_zero, outbreak, "at which a contact that lasts infects, as in 0.2/d") \
@@ -119,6 +122,23 @@ inline constexpr ValueRange seeds{[](double x) { return x >= 0 && x < 0x1p53 && 
   COLUMN(service, duration, finite_from_zero, tours, "how long the vehicle stands at a tour's stop") \
   COLUMN(approach, text, from_zero, tours, "any, or kerb to arrive with the stop on the vehicle's own side") \
   COLUMN(drive_on, text, from_zero, tours, "the side that traffic keeps, for the kerb: right (the default) or left") \
+  COLUMN(sources, number, counts_from_one, outbreak, "in place of a source: each run starts from this many people, drawn at random") \
+  COLUMN(r0, number, finite_from_zero, outbreak, "in place of the probability or the rate: how many one case infects on average") \
+  COLUMN(major_size, number, from_zero, outbreak, "the size from which an outbreak is major (default: a tenth of the people)") \
+  COLUMN(detect, share, chances, outbreak, "of the infected who are detected, and then isolated") \
+  COLUMN(detect_after, duration, finite_from_zero, outbreak, "how long after becoming infectious that happens (default 0)") \
+  COLUMN(trace_share, share, chances, outbreak, "of those who met a detected person who are traced") \
+  COLUMN(trace_back, duration, from_zero, outbreak, "how long before the detection they may have met (default: any time)") \
+  COLUMN(trace_delay, duration, finite_from_zero, outbreak, "from the detection to their quarantine (default 0)") \
+  COLUMN(quarantine, duration, from_zero, outbreak, "how long the traced have no contact") \
+  COLUMN(close_by, text, from_zero, outbreak, "a column of the people, such as their class, whose groups can be closed") \
+  COLUMN(close_after, number, counts_from_one, outbreak, "how many detections in a group close it") \
+  COLUMN(close_for, duration, from_zero, outbreak, "how long its people then have no contact") \
+  COLUMN(baseline, text, from_zero, outbreak, "the id of the row with which an outbreak is compared, run by run") \
+  COLUMN(latent_shape, implied, from_zero, chains, "") \
+  COLUMN(latent_deviation, implied, finite_from_zero, chains, "") \
+  COLUMN(infectious_shape, implied, from_zero, chains, "") \
+  COLUMN(infectious_deviation, implied, finite_from_zero, chains, "") \
   /* the end of the schema */
 // clang-format on
 
@@ -158,6 +178,18 @@ constexpr std::string_view name_of(Field field) { return spec_of(field).name; }
 constexpr bool is_instant(Field field) { return spec_of(field).type == FieldType::instant; }
 constexpr bool is_text(Field field) { return spec_of(field).type == FieldType::text; }
 constexpr bool is_duration(Field field) { return spec_of(field).type == FieldType::duration; }
+
+constexpr bool is_implied(Field field) { return spec_of(field).type == FieldType::implied; }
+
+// A duration that may be written as a distribution, and the fields that then hold the rest of it.
+struct DrawnField {
+  Field mean;
+  Field shape;  // a Period::Shape
+  Field deviation;
+};
+inline constexpr DrawnField drawn_latent{Field::latent, Field::latent_shape, Field::latent_deviation};
+inline constexpr DrawnField drawn_infectious{Field::infectious, Field::infectious_shape,
+                                             Field::infectious_deviation};
 
 // max-wait for max_wait.
 inline std::string option_name(Field field) {

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
 
 #include "io/answers/answer_reader.hpp"
 #include "io/answers/answer_writer.hpp"
-#include "io/answers/people_file.hpp"
 #include "io/tables/counts.hpp"
 #include "reports/export/answer_map.hpp"
 
@@ -78,11 +78,11 @@ std::unique_ptr<PartWriter> AnswerParts::start_part(const std::filesystem::path&
 }
 
 bool AnswerParts::is_written_as_parts_are(const ResultFile& result) const {
-  return !names_table_of_answers(result.path) && !writes_people(result);
+  return !names_table_of_answers(result.path) && !writes_lists(result);
 }
 
-bool AnswerParts::writes_people(const ResultFile& result) const {
-  return !people_.empty() && result.format == answers_format;
+bool AnswerParts::writes_lists(const ResultFile& result) const {
+  return !lists_.empty() && result.format == answers_format;
 }
 
 ResultFormat::Contents AnswerParts::inspect(const std::filesystem::path& part) const {
@@ -129,14 +129,15 @@ std::optional<Tally> AnswerParts::join(std::vector<SortedFile> parts, std::uint6
                                        const std::filesystem::path& path, ResultFile result,
                                        const std::atomic<bool>& stop) const {
   const Stopwatch watch;
-  std::optional<PeopleFile> people;
-  if (writes_people(result)) people.emplace(people_);
+  std::deque<ListFile> lists;
+  for (const auto& [list, file] : writes_lists(result) ? lists_ : ListFiles())
+    lists.emplace_back(list, file, layout_);
   const std::unique_ptr<AnswerWriter> writer = make_result_writer(path, result);
   Tally tally;
   const std::optional<std::uint64_t> merged_count =
       merge_answers(parts, layout_, [&](const AnswerRows& rows) {
         writer->append(rows);
-        if (people) people->append(rows);
+        for (ListFile& list : lists) list.append(rows);
         tally.add(rows);
         return !stop;
       });
@@ -147,7 +148,7 @@ std::optional<Tally> AnswerParts::join(std::vector<SortedFile> parts, std::uint6
   }
   result.provenance.stage_seconds["merge"] += watch.elapsed();
   writer->close(result.format, result.provenance);
-  if (people) people->publish();
+  for (ListFile& list : lists) list.publish();
   return tally;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/answers/answer_writer.hpp"
+#include "io/answers/list_file.hpp"
 #include "io/networks/named_network.hpp"
 #include "pipeline/engine/work.hpp"
 
@@ -23,11 +24,10 @@ class AnswerBlock final : public Solved {
 
 class AnswerParts : public ResultFormat {
  public:
-  // `people` is the file of --people, if any, which is written along with the whole answers.
+  // The lists' files are written along with the whole answers.
   // A map is drawn on the `network`, which is borrowed.
-  explicit AnswerParts(AnswerLayout layout, std::filesystem::path people = {},
-                       const NamedNetwork* network = nullptr)
-      : layout_(std::move(layout)), people_(std::move(people)), network_(network) {}
+  explicit AnswerParts(AnswerLayout layout, ListFiles lists = {}, const NamedNetwork* network = nullptr)
+      : layout_(std::move(layout)), lists_(std::move(lists)), network_(network) {}
 
   const AnswerLayout& layout() const { return layout_; }
   Names names() const override;
@@ -47,10 +47,10 @@ class AnswerParts : public ResultFormat {
                                                            const ResultFile& result) const;
 
  private:
-  bool writes_people(const ResultFile& result) const;
+  bool writes_lists(const ResultFile& result) const;
 
   AnswerLayout layout_;
-  std::filesystem::path people_;
+  ListFiles lists_;
   const NamedNetwork* network_;
 };
 

@@ -11,6 +11,8 @@
 
 #include "io/files/checksum.hpp"
 #include "io/files/errors.hpp"
+#include "io/tables/cells/time_scale.hpp"
+#include "io/tables/cells/time_text.hpp"
 #include "io/tables/counts.hpp"
 #include "io/tables/hasher.hpp"
 #include "io/tables/words.hpp"
@@ -81,6 +83,27 @@ void check_idle_defaults(const NamedQueries& queries, Observer& observer) {
   });
 }
 
+SolveOptions solve_options(const LoadedNetwork& network, const NamedQueries& queries,
+                           const BatchOptions& options, const Machine& machine) {
+  // A report draws the curves of a scenario study. Those of a large batch would be most of its answers.
+  constexpr std::size_t most_rows_of_a_study = 256;
+  SolveOptions solving{options.writes_paths || !summed_names(options, queries).empty(),
+                       network.has_index,
+                       machine.instructions,
+                       options.keeps_all_people,
+                       share_with_idle_threads,
+                       machine.usable_memory()};
+  const bool writes_incidence = options.list_files.contains(List::incidence);
+  if (const TimeScale scale(network.named->time_frame); scale.has_unit()) {
+    solving.day = Duration{scale.to_units(seconds_per_day)};
+    solving.wants_incidence =
+        writes_incidence || options.keeps_all_people || queries.whole_row_count() <= most_rows_of_a_study;
+  } else if (writes_incidence) {
+    throw InputError("--incidence counts by days, and the network's times have no unit; give --time-unit");
+  }
+  return solving;
+}
+
 }  // namespace
 
 Fields load_defaults(const NamedNetwork& named, const QueryOptions& options) {
@@ -112,17 +135,17 @@ BatchWork::BatchWork(LoadedNetwork network, NamedQueries queries, const BatchOpt
       queries_(std::move(queries)),
       options_(options),
       given_memory_(machine.memory),
-      batch_(
-          named().network, queries_.table, queries_.defaults,
-          {options.writes_paths || !summed_names(options, queries_).empty(), network_.has_index,
-           machine.instructions, options.keeps_all_people, share_with_idle_threads, machine.usable_memory()}),
+      batch_(named().network, queries_.table, queries_.defaults,
+             solve_options(network_, queries_, options, machine)),
       encoder_(named(), queries_,
                {options.writes_paths, batch_.has_timed_queries(),
                 columns_to_sum(named(), options, queries_, filled_columns_), batch_.figures(),
                 options.typed_defaults, options.keeps_all_people, batch_.lists()}),
-      parts_(encoder_.layout(), options.people_file, network_.named.get()) {
-  if (!options.people_file.empty() && !layout().has_list(List::people))
-    observer.warn("the batch simulates no outbreak, so --people gets no rows");
+      parts_(encoder_.layout(), options.list_files, network_.named.get()) {
+  for (const auto& [list, file] : options.list_files) {
+    if (!layout().has_list(list))
+      observer.warn(fmt::format("the batch simulates no outbreak, so --{} gets no rows", name_of(list)));
+  }
   // The other rows of a shard's table have been checked before, and so has a batch that is answered.
   if (!queries_.excerpt && !options.is_answered) check_idle_defaults(queries_, observer);
   for (const auto& [cause, row] : batch_.explanations())
@@ -138,6 +161,7 @@ WorkIdentity BatchWork::identity() const {
   if (!frame.zone.empty()) options += " time_zone=" + frame.zone;
   if (queries_.tours && queries_.is_given(Field::approach)) options += identity_of_coordinates(named());
   if (layout().has_all_people) options += " people=all";
+  if (layout().has_list(List::incidence)) options += " incidence";
   if (!queries_.table.texts.empty() || layout().has_list(List::pauses) || layout().has_list(List::people))
     options += identity_of_columns(named());
   return {hash_text(named().hash), hash_text(queries_.hash),

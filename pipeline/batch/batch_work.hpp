@@ -20,7 +20,7 @@ struct BatchOptions {
   std::uint64_t effort = default_effort;
   std::map<std::string, std::string> typed_defaults = {};  // by option; recorded in the answers
   bool keeps_all_people = false;  // whom an outbreak ever infects, and not only those most at risk
-  std::filesystem::path people_file = {};
+  ListFiles list_files = {};
   bool is_answered = false;  // the batch is read only to check its answers
 };
 

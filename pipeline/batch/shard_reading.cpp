@@ -45,7 +45,7 @@ std::uint64_t hash_of_options(const BatchOptions& options, const Table& table) {
   hasher.add(decimal_mark);
   hasher.add(date_order);
   if (id_rule != IdRule::unstated) hasher.add(id_rule);
-  hasher.add(options.people_file.empty());
+  hasher.add(options.list_files.empty());
   return hasher.hash();
 }
 

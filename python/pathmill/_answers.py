@@ -98,11 +98,20 @@ def arrays_frame(arrays: _core.Arrays) -> pd.DataFrame:
 
 def people_frame(answers: _core.Answers) -> pd.DataFrame:
     """Everyone whom an outbreak ever infected."""
-    if "people" not in answers["lists"]:
-        return pd.DataFrame(
-            {"query": np.empty(0, np.int64), "id": np.empty(0, object), "probability": np.empty(0)}
-        )
-    columns, offsets = answers["lists"]["people"]
+    return _list_frame(answers, "people", {"id": object, "probability": float})
+
+
+def incidence_frame(answers: _core.Answers) -> pd.DataFrame:
+    """The new infections of each day of an outbreak."""
+    quantiles = dict.fromkeys(["p05", "p25", "median", "p75", "p95"], np.int32)
+    return _list_frame(answers, "incidence", {"day": np.int32, "mean": float, **quantiles})
+
+
+def _list_frame(answers: _core.Answers, which: str, types: dict[str, type]) -> pd.DataFrame:
+    """`types` gives the columns of a list that the answers lack."""
+    if which not in answers["lists"]:
+        return pd.DataFrame({name: np.empty(0, sort) for name, sort in {"query": np.int64, **types}.items()})
+    columns, offsets = answers["lists"][which]
     queries = np.repeat(answers["columns"]["query"][0], np.diff(offsets.astype(np.int64)))
     return pd.DataFrame({"query": queries, **{name: cells for name, (cells, _, _) in columns.items()}})
 

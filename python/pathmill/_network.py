@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core
-from ._answers import Habits, answer_frame, arrays_frame, people_frame, table_frame
+from ._answers import Habits, answer_frame, arrays_frame, incidence_frame, people_frame, table_frame
 from ._calls import Progress, run
 from ._errors import InputError
 from ._request import Request, is_path
@@ -21,11 +21,18 @@ Table = Union[pd.DataFrame, Mapping[str, Any], Sequence[Mapping[str, Any]], Path
 Places = Union[Table, Iterable[Any]]
 
 
-class Outbreak(NamedTuple):
-    """The answers, and `query`, `id` and `probability` for everyone who was ever infected."""
-
+class _AnswersAndPeople(NamedTuple):
     answers: pd.DataFrame
     people: pd.DataFrame
+
+
+class Outbreak(_AnswersAndPeople):
+    """The answers, and `query`, `id` and `probability` for everyone who was ever infected.
+
+    It unpacks into those two. `incidence` has each query's new infections by day, if the times have a unit.
+    """
+
+    incidence: pd.DataFrame
 
 
 class Trace(NamedTuple):
@@ -172,14 +179,16 @@ class Network:
     def outbreak(
         self, queries: Table | None = None, *, progress: Progress = True, **defaults: Any
     ) -> Outbreak:
-        """Simulates outbreaks from each `source`, with a `probability` or a `rate`.
+        """Simulates outbreaks from a `source` or random `sources`, with a `probability`, a `rate` or an `r0`.
 
         Gives what `solve` does for the kind `outbreak`, and each person's probability of being infected.
         """
         request, habits = _batch(queries, {"kind": "outbreak", **defaults})
         request.set_flag("no-paths", True).set_flag("people", True)
         answers = run(self._core.solve, request, "preparing", progress)
-        return Outbreak(answer_frame(answers, habits, False), people_frame(answers))
+        outbreak = Outbreak(answer_frame(answers, habits, False), people_frame(answers))
+        outbreak.incidence = incidence_frame(answers)
+        return outbreak
 
     def trace(
         self, cases: Table, report: Path | None = None, *, progress: Progress = True, **options: Any

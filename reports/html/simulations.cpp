@@ -7,6 +7,7 @@
 
 #include "io/tables/counts.hpp"
 #include "reports/html/plots.hpp"
+#include "reports/html/scenario_charts.hpp"
 #include "reports/html/svg.hpp"
 
 namespace pathmill::report {
@@ -14,40 +15,12 @@ namespace {
 
 constexpr double errors_in_95_percent = 1.96;
 
-Scenario scenario_of(const AnswerView& view, std::size_t row) {
-  constexpr std::size_t most_people = 10;
-  const auto figure = [&](const char* name) { return view.rows.cells(name).number(row); };
-  Scenario scenario{
-      {view, row}, figure("size"), figure("size_error"), figure("size_median"), figure("size_p95")};
-  if (const std::optional<ListView> sizes = view.rows.find_list(List::sizes)) {
-    for (std::size_t entry = sizes->first(row); entry < sizes->first(row + 1); ++entry)
-      scenario.runs_of_size.emplace_back(sizes->cells("size").number(entry),
-                                         sizes->cells("runs").number(entry));
-  }
-  if (const std::optional<ListView> people = view.rows.find_list(List::people)) {
-    for (std::size_t entry = people->first(row);
-         entry < std::min(people->first(row + 1), people->first(row) + most_people); ++entry)
-      scenario.most_at_risk.emplace_back(people->cells("id").text(entry),
-                                         people->cells("probability").number(entry));
-  }
-  return scenario;
-}
-
-double runs_in(const Scenario& scenario, double up_to_size = HUGE_VAL) {
-  double runs = 0;
-  for (const auto& [size, count] : scenario.runs_of_size) runs += size <= up_to_size ? count : 0;
-  return runs;
-}
-
 double margin_of(const Scenario& scenario) {
   return std::isnan(scenario.error) ? 0 : errors_in_95_percent * scenario.error;
 }
 
-// To the digits that the error leaves meaningful.
-std::string spell_estimate(const Scenario& scenario) {
-  if (!(scenario.error > 0)) return spell_amount(scenario.size);
-  const int decimals = std::clamp(1 - static_cast<int>(std::floor(std::log10(scenario.error))), 0, 6);
-  return fmt::format("{0:.{2}f}&nbsp;±&nbsp;{1:.{2}f}", scenario.size, scenario.error, decimals);
+std::string spell_source(const Scenario& scenario) {
+  return scenario.name.source.empty() ? "random people" : short_text(scenario.name.source);
 }
 
 std::string error_bar(const Scenario& scenario, double most) {
@@ -65,11 +38,13 @@ std::string scenario_table(const std::vector<Scenario>& scenarios, bool are_all)
     return &*std::find_if(scenarios.begin(), scenarios.end(),
                           [&](const Scenario& other) { return other.name.source == scenario.name.source; });
   };
-  const bool compares = are_all && std::any_of(scenarios.begin(), scenarios.end(), [&](const Scenario& one) {
-                          return first_of_source(one) != &one;
-                        });
+  const auto has_baseline = [](const Scenario& one) { return !std::isnan(one.difference); };
+  const bool compares = are_all && std::none_of(scenarios.begin(), scenarios.end(), has_baseline) &&
+                        std::any_of(scenarios.begin(), scenarios.end(),
+                                    [&](const Scenario& one) { return first_of_source(one) != &one; });
   HtmlTable table({"scenario", "source", ">others infected", "", compares ? ">change" : ">", ">median",
-                   ">95%", ">nobody", ">runs"});
+                   ">95%", ">nobody", ">major", ">ongoing", ">runs"});
+  const auto share = [](double part) { return std::isnan(part) ? "" : spell_share(part, 1); };
   for (const Scenario& scenario : scenarios) {
     const Scenario* base = first_of_source(scenario);
     const double change = scenario.size - base->size;
@@ -79,17 +54,19 @@ std::string scenario_table(const std::vector<Scenario>& scenarios, bool are_all)
             ? "none"
             : fmt::format("<span class={}{}</span>", change > 0 ? "rise>+" : "fall>−",
                           base->size > 0 ? spell_share(std::abs(change), base->size) : spell_amount(change));
-    table.add_row({spell_query(scenario.name), short_text(scenario.name.source), spell_estimate(scenario),
+    table.add_row({spell_query(scenario.name), spell_source(scenario),
+                   (scenario.ongoing > 0 ? "≥&nbsp;" : "") + spell_estimate(scenario.size, scenario.error),
                    error_bar(scenario, most), changed, spell_amount(scenario.median),
-                   spell_amount(scenario.p95), spell_share(runs_in(scenario, 0), runs_in(scenario)),
-                   spell_amount(runs_in(scenario))});
+                   spell_amount(scenario.p95), spell_share(scenario.runs(0), scenario.runs()),
+                   share(scenario.major), share(scenario.ongoing), spell_amount(scenario.runs())});
   }
   return table.html() +
          remark(fmt::format(
              "The mean ± its standard error; the thin line spans its 95% interval. Half of the runs infect "
-             "at most "
-             "the median, and “nobody” is the share that infects no one.{} The errors are those of the "
-             "simulation alone, and say nothing of how well the model fits.",
+             "at most the median. "
+             "“Nobody” is the share of them that infects no one, “major” the share that grows large, and "
+             "“ongoing” the share that the end of the data cuts short.{} "
+             "The errors are those of the simulation alone, and say nothing of how well the model fits.",
              compares ? " A change is from the first scenario with that source." : ""));
 }
 
@@ -97,7 +74,7 @@ std::string scenario_table(const std::vector<Scenario>& scenarios, bool are_all)
 std::string size_chart(const Scenario& scenario, double most) {
   const double width = std::max(1.0, round_step((most + 1) / 40));
   std::vector<double> shares(static_cast<std::size_t>(most / width) + 1);
-  const double runs = runs_in(scenario);
+  const double runs = scenario.runs();
   for (const auto& [size, count] : scenario.runs_of_size)
     shares[static_cast<std::size_t>(std::clamp(size, 0.0, most) / width)] += 100 * count / runs;
   const double low = width == 1 ? -0.5 : 0;
@@ -129,8 +106,8 @@ void Simulations::add(const AnswerView& view) {
     if (view.status_of(row) != Status::estimated) continue;
     const double size = view.rows.cells("size").number(row);
     sizes_.add(size);
-    if (first_.size() < most_scenarios) first_.push_back(scenario_of(view, row));
-    largest_.offer(size, [&] { return scenario_of(view, row); });
+    if (first_.size() < most_scenarios) first_.push_back(Scenario(view, row));
+    largest_.offer(size, [&] { return Scenario(view, row); });
   }
 }
 
@@ -148,6 +125,7 @@ std::string Simulations::section() const {
               : card("Mean size of each query", histogram(sizes_)) +
                     card(fmt::format("The largest of {}", counted(sizes_.values.seen(), "query", "queries")),
                          scenario_table(shown, false), "wide");
+  cards += intervention_cards(shown);
   if (!are_all) shown.erase(shown.begin() + 3, shown.end());
   double most = 0;
   double highest = 0;
@@ -155,12 +133,15 @@ std::string Simulations::section() const {
     for (const auto& [size, runs] : scenario.runs_of_size) most = std::max(most, size);
     for (const auto& [id, probability] : scenario.most_at_risk) highest = std::max(highest, probability);
   }
+  std::string details;
   for (const Scenario& scenario : shown) {
-    cards += card(fmt::format("{}: from {}", spell_query(scenario.name), short_text(scenario.name.source)),
-                  size_chart(scenario, most) + risk_table(scenario, highest),
-                  shown.size() < 3 || shown.size() == 4 ? "half" : "");
+    details += card(fmt::format("{}: from {}", spell_query(scenario.name), spell_source(scenario)),
+                    size_chart(scenario, most) + risk_table(scenario, highest),
+                    shown.size() < 3 || shown.size() == 4 ? "half" : "");
   }
-  return report::section("Simulated outbreaks", cards);
+  return report::section("Simulated outbreaks", cards) +
+         report::section("New infections by day", curve_cards(shown)) +
+         report::section("Sizes, and who is at risk", details);
 }
 
 }  // namespace pathmill::report

@@ -2,22 +2,11 @@
 #pragma once
 
 #include <string>
-#include <utility>
 #include <vector>
 
-#include "reports/html/digest.hpp"
+#include "reports/html/scenario.hpp"
 
 namespace pathmill::report {
-
-struct Scenario {
-  RowName name;
-  double size;
-  double error;
-  double median;
-  double p95;
-  std::vector<std::pair<double, double>> runs_of_size{};       // by rising size
-  std::vector<std::pair<std::string, double>> most_at_risk{};  // ids and probabilities
-};
 
 class Simulations {
  public:

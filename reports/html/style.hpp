@@ -55,6 +55,8 @@ text { fill: var(--faint); font-size: 12px } .strong { fill: var(--ink) }
 .count { fill: var(--card); font-size: 10px; font-weight: 700 }
 .grid { stroke: var(--rule) } .mark { fill: var(--accent) }
 .line { fill: none; stroke: var(--accent); stroke-width: 1.5; opacity: .6 }
+.curve { fill: none; stroke: var(--accent); stroke-width: 1.8; stroke-linejoin: round }
+.band { fill: var(--accent); opacity: .18 }
 .street { stroke: #888; stroke-opacity: .45; fill: none }
 .route { stroke: var(--tone); fill: var(--tone); stroke-width: 1.8; stroke-linejoin: round }
 .route path { fill: none; opacity: .85 } .route .start { fill: var(--card) } .route:hover { stroke-width: 5 }

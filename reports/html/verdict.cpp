@@ -72,6 +72,15 @@ void add_unsettled_rows(const Digest& digest, Advice advice, std::vector<Concern
                       fmt::format("{}", fmt::join(causes, " ")), invalid > 0 ? "invalid" : "undecided"});
 }
 
+void add_cut_short_outbreaks(const Tally& tally, std::vector<Concern>& concerns) {
+  if (tally.cut_short_count == 0) return;
+  concerns.push_back(
+      {fmt::format("{} cut short by the end of the data, so the size is a lower bound.",
+                   counted(tally.cut_short_count, "outbreak is", "outbreaks are")),
+       fmt::format("Up to {} of the runs were still going on. With --period and --repeat they get more time.",
+                   spell_share(tally.most_ongoing, 1))});
+}
+
 void add_large_changes(const ColumnChanges& changes, std::string_view column,
                        std::vector<Concern>& concerns) {
   const double shift = changes.total_after - changes.total_before;
@@ -123,6 +132,7 @@ std::string Verdict::html(const Digest& digest, const Comparison* comparison, co
                           Advice advice) const {
   const std::uint64_t none = digest.count_of(Status::none);
   std::vector<Concern> concerns;
+  add_cut_short_outbreaks(digest.tally, concerns);
   if (comparison != nullptr) add_lost_routes(*comparison, digest, concerns);
   add_unsettled_rows(digest, advice, concerns);
   if (none == digest.tally.row_count) {

@@ -57,6 +57,10 @@ class Inputs:
         return self.generated("contacts", "contacts", *words)
 
     @functools.cached_property
+    def weeks(self) -> Path:
+        return self.bench.make("weeks.h5", "import", self.contacts, "--period", f"{DAYS}d", "--repeat", 8)
+
+    @functools.cached_property
     def stays(self) -> Path:
         random = self.random()
         start = random.integers(26 * DAYS * DAY, size=4 * PEOPLE)
@@ -121,11 +125,19 @@ def own_avoids(inputs: Inputs, count: int) -> pd.DataFrame:
     return inputs.trips(count).assign(avoid=[f"energy = {100 + row}" for row in range(count)])
 
 
+def scenarios(inputs: Inputs, count: int) -> pd.DataFrame:
+    return pd.DataFrame({"id": range(count), "detect": np.arange(count) % 4 / 4})
+
+
 def with_notes(inputs: Inputs, count: int) -> pd.DataFrame:
     return inputs.trips(count).assign(note=[f"order {row}" for row in range(count)])
 
 
 ONSETS = {"incubation": "1d,3d", "infectious_before": "1d", "infectious_after": "1d"}
+STUDY = {
+    "kind": "outbreak", "sources": 1, "r0": 2, "latent": "gamma:2d,1d", "infectious": "gamma:4d,1d",
+    "runs": 100, "trace_share": 0.5, "trace_back": "2d", "quarantine": "5d", "baseline": 0,
+}
 FEATURES = {
     "shortest": Feature("roads", 2000, Inputs.trips),
     "shortest, no paths": Feature("roads", 50_000, Inputs.trips, {"paths": False}),
@@ -154,5 +166,6 @@ FEATURES = {
                     {"kind": "size", "max_wait": "1d", "max_hops": 4}),
     "outbreak": Feature("contacts", 30, sources(Inputs.people),
                         {"kind": "outbreak", "probability": 0.1, "max_wait": "2d", "runs": 200}),
+    "scenario study": Feature("weeks", 4, scenarios, STUDY),
     "trace": Feature("contacts", 200, Inputs.cases, ONSETS | {"max_hops": 3}, "trace"),
 }

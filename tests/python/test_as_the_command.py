@@ -145,6 +145,19 @@ def test_everyone_and_the_people_of_an_outbreak(contacts):
     pd.testing.assert_frame_equal(people, pd.read_csv("people.csv"))
 
 
+def test_a_scenario_study(contacts):
+    rows = pd.DataFrame({"id": ["nothing", "isolation"], "detect": [None, 0.5]})
+    rows.to_csv("q.csv", index=False)
+    repeats = {"period": "3d", "repeat": 4}
+    keywords = {"sources": 2, "r0": 2, "infectious": "gamma:2d,1d", "baseline": "nothing", "runs": 200}
+    words = as_words(keywords | repeats)
+    support.pathmill("run", contacts, "q.csv", "--kind=outbreak", *words, "-o", "a.h5", "--incidence=d.csv")
+    study = Network.load(contacts, **repeats).outbreak(rows, **keywords)
+    pd.testing.assert_frame_equal(study.answers, pathmill.read_answers("a.h5"))
+    pd.testing.assert_frame_equal(study.incidence, pd.read_csv("d.csv").drop(columns="id"), check_dtype=False)
+    assert study.answers.difference[1] < 0 and study.incidence.day.max() > 3
+
+
 def test_trace(contacts):
     cases = pd.DataFrame({"id": range(0, 80, 8), "onset": np.linspace(40000, 250000, 10).round()})
     cases.to_csv("cases.csv", index=False)

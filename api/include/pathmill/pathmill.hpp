@@ -163,10 +163,23 @@ struct RoutePause {
   double charged = 0;
 };
 
+// The new infections of one day of an outbreak: their mean over the runs, and quantiles.
+struct Incidence {
+  std::size_t day = 0;  // since the run's start
+  double mean = 0;
+  double p05 = 0;
+  double p25 = 0;
+  double median = 0;
+  double p75 = 0;
+  double p95 = 0;
+};
+
 struct FullAnswer : Answer {
   Row columns;                    // the further ones of an answers file, such as `kind`, `id` and `sum_toll`
   std::vector<Risk> people = {};  // of an `outbreak`, the likeliest first
   std::vector<RoutePause> pauses = {};
+  // Of an `outbreak` on times that have a unit. A request of over 256 rows gets it only with `all_people`.
+  std::vector<Incidence> incidence = {};
 };
 
 struct Response {

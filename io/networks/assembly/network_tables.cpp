@@ -43,6 +43,7 @@ void read_root_attributes(Importer& importer, const h5::Object& file, NetworkTab
     throw InputError(file.file_name() + ": " + error.what());
   }
   if (const std::string period = attribute_text(file, "period"); !period.empty()) tables.period = period;
+  if (const std::string repeat = attribute_text(file, "repeat"); !repeat.empty()) tables.repeat = repeat;
   if (const std::string u_turn = attribute_text(file, "u_turn"); !u_turn.empty())
     tables.turns.u_turn = u_turn;
   tables.turns.u_turns_need_junction |= attribute_text(file, "u_turns_need_junction") == "1";
@@ -211,6 +212,7 @@ NetworkTables open_network_tables(Importer& importer, const std::vector<std::str
       tables.turns.turns = open_table(movements, "movement", companion_hints(importer.options.text));
   }
   if (!importer.options.period.empty()) tables.period = importer.options.period;
+  if (!importer.options.repeat.empty()) tables.repeat = importer.options.repeat;
   return tables;
 }
 

@@ -27,6 +27,7 @@ struct NetworkTables {
   TurnTables turns;
   bool is_from_osm = false;
   std::string period;
+  std::string repeat;
 };
 
 // Opens the files at `paths`, those that belong to them, and those that the importer's options name.

@@ -186,6 +186,7 @@ NamedNetwork read_network(const std::vector<std::string>& paths, const ImportOpt
   read_vertices(importer, tables);
   finish_contacts(importer, tables.rows[0].first->label);
   read_edge_tables(importer, tables);
+  repeat_contacts(importer, tables.repeat);
   read_turn_rules(importer, tables.turns);
   importer.named.foreign_roles = importer.roles.refuse_unused(options.roles_used_elsewhere);
   refuse_late_options(importer, options);

@@ -25,4 +25,7 @@ void keep_long_exposures(Importer& importer, const std::string& label);
 // Makes row i of the table what row rows[i] was.
 void select_contacts(ContactTable& contacts, const std::vector<std::size_t>& rows);
 
+// Lets the contacts happen `count` times, each the network's period later. An empty `count` is once.
+void repeat_contacts(Importer& importer, const std::string& count);
+
 }  // namespace pathmill

@@ -76,7 +76,8 @@ FurtherColumns::FurtherColumns(Importer& importer, const Table& table, ColumnFin
     }
     add(column, false);
     readings_.back().is_chance = is_one_of(key, "probability rate") && is_one_of(key, choice.always);
-    if (readings_.back().is_chance && key == "probability") readings_.back().reader.expect_shares();
+    if (is_one_of(key, "probability susceptibility infectiousness") && is_one_of(key, choice.always))
+      readings_.back().reader.expect_shares();
   }
   if (left_out.empty()) return;
   importer.warn(fmt::format("{}: {} cannot be read as a column, or has another's name, and is left out",

@@ -32,6 +32,7 @@ struct ImportOptions {
   std::string linger;
   std::string min_exposure;
   std::string per;
+  std::string repeat;  // how often the contacts happen, each `period` later
 
   std::vector<std::string> vertices;  // the paths of the other tables, of which all count
   std::vector<std::string> cost_profiles;

@@ -24,13 +24,14 @@ constexpr auto limit_names =
 
 // A plain `infected` or `infectious` says what somebody is, and not when. An `isolate` is a laboratory's.
 bool looks_like_person_limit(const std::string& key) {
+  if (is_one_of(key, "infectiousness susceptibility")) return false;
   const auto starts = [&](std::string_view start) {
     return key.size() > start.size() && key.starts_with(start);
   };
   const auto is_misspelt = [&](std::string_view name) { return is_one_slip_from(key, name_key(name)); };
   return std::ranges::any_of(std::array{"infected", "infectious", "isolati", "isolated", "quarantin"},
                              starts) ||
-         key == "isolated" || std::ranges::any_of(limit_names, is_misspelt);
+         key == "isolated" || std::ranges::any_of(limit_names, is_misspelt) || is_misspelt("susceptibility");
 }
 
 }  // namespace
@@ -51,7 +52,8 @@ PersonLimits::PersonLimits(Importer& importer, const Table& table, ColumnFinder&
       continue;
     table.refuse(
         fmt::format("the column {0} looks like a limit, and is not understood; name its role, as in "
-                    "--column isolated_from={0}, or leave it out with --ignore {0}. The limits are {1}",
+                    "--column isolated_from={0}, or leave it out with --ignore {0}. The limits are {1}, "
+                    "and an outbreak also reads susceptibility and infectiousness",
                     in_quotes(table.names[column]), fmt::join(limit_names, ", ")));
   }
 }

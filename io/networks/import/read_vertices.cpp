@@ -69,9 +69,9 @@ VertexRows read_vertex_rows(Importer& importer, const Table& table) {
   }
   const std::vector<std::size_t> structural = finder.taken();
   if (node_type) finder.mark_taken(*node_type);
-  FurtherColumns further(
-      importer, table, finder,
-      {structural, fmt::format("id through maxwait lon lat {} {}", usual::lon, usual::lat), "stop"});
+  FurtherColumns further(importer, table, finder,
+                         {structural, fmt::format("id through maxwait lon lat {} {}", usual::lon, usual::lat),
+                          "susceptibility infectiousness stop"});
   std::vector<std::size_t> centroids;
   importer.scan(table, finder, "vertices", [&](Block& block) {
     further.append(block);

@@ -43,6 +43,9 @@ std::string fault_of_limits(const Network& network, const Query& query) {
   if (fields.has(Field::latent) && fields.has(Field::min_wait)) return "latent and min_wait are both given";
   if (fields.has(Field::infectious) && fields.has(Field::max_wait))
     return "infectious and max_wait are both given";
+  if (query.kind != Kind::outbreak &&
+      (fields.has(Field::latent_shape) || fields.has(Field::infectious_shape)))
+    return "only an outbreak draws its periods; give one latent and one infectious period";
   if (fields.number(Field::latent) > fields.number(Field::max_wait)) return "latent is above max_wait";
   try {
     if (fields.has(Field::avoid)) avoid_test_of(network, query);

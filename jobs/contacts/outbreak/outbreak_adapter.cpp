@@ -9,8 +9,8 @@
 #include <optional>
 #include <utility>
 
-#include "jobs/contacts/chains/chain_query.hpp"
 #include "jobs/contacts/outbreak/estimator.hpp"
+#include "jobs/contacts/outbreak/outbreak_check.hpp"
 
 namespace pathmill {
 namespace {
@@ -46,29 +46,40 @@ class OutbreakSolver final : public StreamingSolver {
 
 class OutbreakAdapter final : public Adapter {
  public:
-  OutbreakAdapter(std::unique_ptr<Adapter> chains, const Network& network, SolveOptions options)
-      : chains_(std::move(chains)), network_(network), options_(options) {}
+  OutbreakAdapter(std::unique_ptr<Adapter> chains, const Network& network, const SolveOptions& options)
+      : chains_(std::move(chains)), network_(network), options_(options), scenarios_(network, options) {}
 
   Reason check(const Query& query) const override {
-    return is_outbreak(query) ? fault_of(query).first : chains_->check(query);
+    return is_outbreak(query) ? scenarios_.fault_of(query).reason : chains_->check(query);
   }
   std::string explain(const Query& query) const override {
-    return is_outbreak(query) ? fault_of(query).second : chains_->explain(query);
+    return is_outbreak(query) ? scenarios_.fault_of(query).cause : chains_->explain(query);
   }
 
   void survey(std::span<const Query> block) override {
-    for (const Query& query : block) {
-      if (!is_outbreak(query)) continue;
+    for (const Query& row : block) {
+      if (!is_outbreak(row)) continue;
       is_asked_ = true;
+      const OutbreakQuery query = scenarios_.of(row).query;
       double& highest = most_demanding_.contagion.probability;
-      highest = std::max(highest, query.fields.number_or(Field::probability, 0));
+      highest = std::max(highest, query.contagion.probability);
+      if (query.interventions.traces()) most_demanding_.interventions = query.interventions;
     }
     is_asked_ ? chains_->survey(without_outbreaks(block)) : chains_->survey(block);
   }
 
   std::vector<std::string> prepare(ArrayStore& store) override {
-    if (is_asked_) estimator_.emplace(network_, hazards(), store, options_).prepare_for(most_demanding_);
+    if (is_asked_) estimator_with(store);
     return chains_->prepare(store);
+  }
+
+  std::size_t bytes_outside_store() const override {
+    constexpr std::size_t bytes_for_a_contact = 50;
+    const bool lists_partners =
+        most_demanding_.interventions.traces() ||
+        hazard_of(most_demanding_.contagion.probability) > dense_hazard(Exposure::instant);
+    return chains_->bytes_outside_store() +
+           (is_asked_ ? bytes_for_a_contact * (lists_partners ? 2 : 1) * network_.contacts->size() : 0);
   }
 
   std::vector<Group> plan(std::span<const Query> block) const override {
@@ -77,9 +88,9 @@ class OutbreakAdapter final : public Adapter {
     std::vector<Group> groups = chains_->plan(without_outbreaks(block));
     for (const Query& query : block) {
       if (!is_outbreak(query)) continue;
-      groups.push_back({{query},
-                        Kernel::simulation,
-                        microseconds_for_a_run * query.fields.number_or(Field::runs, default_runs)});
+      const double runs =
+          query.fields.number_or(Field::runs, default_runs) * (query.fields.has(Field::baseline) ? 2 : 1);
+      groups.push_back({{query}, Kernel::simulation, microseconds_for_a_run * runs});
     }
     return groups;
   }
@@ -90,16 +101,26 @@ class OutbreakAdapter final : public Adapter {
 
   void prepare_index(ArrayStore& store) const override { chains_->prepare_index(store); }
 
-  // An estimate has no path to walk, but the same seed must give it again.
+  // An estimate has no path to walk. Another simulator must agree with it, and the same seed must give it
+  // again.
   std::string verify(const Query& query, const Answer& answer) const override {
     if (!is_outbreak(query)) return chains_->verify(query, answer);
     if (answer.status == Status::undecided) return "";
     if (answer.status != Status::estimated) return "an outbreak cannot have this status";
-    const Answer again = estimator_for_verifying().answer(query, {});
-    for (const Figure figure : {Figure::size, Figure::size_error, Figure::size_median, Figure::size_p95}) {
+    if (std::isnan(answer.figures[Figure::size])) return "it has no size";
+    std::call_once(check_made_, [&] { check_.emplace(network_); });
+    const double runs = query.fields.number_or(Field::runs, default_runs);
+    if (std::string fault = check_.value().fault_of(scenarios_.of(query).query, answer, runs); !fault.empty())
+      return fault;
+    // A release that did not count the ongoing runs had other random numbers.
+    if (std::isnan(answer.figures[Figure::ongoing])) return "";
+    ArrayStore store;
+    const Answer again = estimator_with(store).answer(query, {});
+    const FigureSet filled = outbreak_figures(network_, query);
+    for (const Figure figure : IdRange<Figure>(figure_names.size())) {
       const double given = answer.figures[figure];
       const double due = again.figures[figure];
-      if (given != due && !(std::isnan(given) && std::isnan(due)))
+      if (filled[index_of(figure)] && given != due && !(std::isnan(given) && std::isnan(due)))
         return fmt::format("its {} is {}, and simulating it again gives {}", figure_names[index_of(figure)],
                            given, due);
     }
@@ -107,45 +128,23 @@ class OutbreakAdapter final : public Adapter {
   }
 
  private:
-  std::pair<Reason, std::string> fault_of(const Query& query) const {
-    if (query.source == no_id<VertexId>) return {Reason::missing_value, "an outbreak needs a source"};
-    if (query.forced_kernel != Kernel::none && query.forced_kernel != Kernel::simulation)
-      return {Reason::kernel_unfit, ""};
-    if (std::string fault = fault_of_limits(network_, query); !fault.empty())
-      return {Reason::bad_value, std::move(fault)};
-    const ContactHazards& given = hazards();
-    if (!given.fault.empty()) return {Reason::bad_value, given.fault};
-    // Under a rate, a contact of no length infects nobody. A table of instants alone has no use for a rate.
-    const bool has_rate =
-        !network_.contacts->end.empty() && (query.fields.has(Field::rate) || given.rate != nullptr);
-    if (given.has(Exposure::instant) && !query.fields.has(Field::probability) && !has_rate)
-      return {Reason::missing_value,
-              "the network has instant contacts, and no probability is given for them"};
-    if (given.has(Exposure::interval) && !query.fields.has(Field::rate))
-      return {Reason::missing_value, "the network has contacts that last, and no rate is given for them"};
-    return {Reason::none, ""};
-  }
-
-  const ContactHazards& hazards() const {
-    const std::lock_guard lock(mutex_);
-    return hazards_ ? *hazards_ : hazards_.emplace(network_);
-  }
-
-  const OutbreakEstimator& estimator_for_verifying() const {
-    const ContactHazards& given = hazards();
-    const std::lock_guard lock(mutex_);
-    ArrayStore store;
-    return estimator_ ? *estimator_ : estimator_.emplace(network_, given, store, options_);
+  const OutbreakEstimator& estimator_with(ArrayStore& store) const {
+    std::call_once(estimator_made_, [&] {
+      estimator_.emplace(network_, scenarios_, scenarios_.prepare(store, most_demanding_), options_);
+    });
+    return estimator_.value();
   }
 
   std::unique_ptr<Adapter> chains_;
   const Network& network_;
   SolveOptions options_;
+  Scenarios scenarios_;
   bool is_asked_ = false;
-  OutbreakQuery most_demanding_;
-  mutable std::mutex mutex_;
-  mutable std::optional<ContactHazards> hazards_;
+  OutbreakQuery most_demanding_;  // needs all the lists that any row does
+  mutable std::once_flag estimator_made_;
   mutable std::optional<OutbreakEstimator> estimator_;
+  mutable std::once_flag check_made_;
+  mutable std::optional<OutbreakCheck> check_;
 };
 
 }  // namespace

@@ -52,9 +52,7 @@ class RoadAdapter final : public Adapter {
         options_(options),
         ends_(ends_of_trips(network, batch.points, batch.source, batch.target)),
         starts_at_points_(family.clock == Clock::ignored && options.has_index &&
-                          suits_mid_edge_trips(network, batch)) {
-    options_.batch = &batch;
-  }
+                          suits_mid_edge_trips(network, batch)) {}
 
   Reason check(const Query& query) const override { return views().check(query); }
   std::string explain(const Query& query) const override { return views().explain(query); }

@@ -197,18 +197,6 @@ struct StampRounding {
   }
 };
 
-// Whole stamps are exact. Others are each off by up to half a unit in the last place, and so is their gap.
-StampRounding measure_rounding(const std::vector<Instant>& times) {
-  double largest = 0;
-#pragma omp parallel for reduction(max : largest) if (times.size() > least_chunk_rows)
-  for (const Instant time : times) {
-    const double size = std::abs(time.value);
-    const bool has_fraction = size < 0x1p52 && static_cast<double>(static_cast<std::int64_t>(size)) != size;
-    if (has_fraction) largest = std::max(largest, size);
-  }
-  return {std::vector<Duration>{{largest == 0 ? 0 : 1.5 * (std::nextafter(largest, 0x1p53) - largest)}}};
-}
-
 struct StampSpan {
   Frozen<std::size_t, double> extent;
   Frozen<std::size_t, TimeBuckets> buckets;
@@ -270,6 +258,18 @@ bool has_lasting_contacts(const ContactTable& contacts) {
   return !contacts.end.empty() && (contacts.open_end || contacts.end != contacts.time);
 }
 
+// Whole stamps are exact. Others are each off by up to half a unit in the last place, and so is their gap.
+Duration rounding_of_stamps(const std::vector<Instant>& times, Duration shift) {
+  double largest = 0;
+#pragma omp parallel for reduction(max : largest) if (times.size() > least_chunk_rows)
+  for (const Instant time : times) {
+    const double size = std::abs((time + shift).value);
+    const bool has_fraction = size < 0x1p52 && static_cast<double>(static_cast<std::int64_t>(size)) != size;
+    if (has_fraction) largest = std::max(largest, size);
+  }
+  return {largest == 0 ? 0 : 1.5 * (std::nextafter(largest, 0x1p53) - largest)};
+}
+
 ContactIndex index_contacts(const Network& network, ArrayStore& store) {
   const ContactTable& contacts = *network.contacts;
   if (contacts.size() >= std::size_t{1} << 31)
@@ -284,8 +284,8 @@ ContactIndex index_contacts(const Network& network, ArrayStore& store) {
   } else {
     index.outgoing = index.incoming = adjacency("contacts/undirected", OwnedEnds::both);
   }
-  index.rounding =
-      store.find_or_build("contacts/rounding", [&] { return measure_rounding(contacts.time); }).error[0];
+  const auto measure_rounding = [&] { return StampRounding{std::vector{rounding_of_stamps(contacts.time)}}; };
+  index.rounding = store.find_or_build("contacts/rounding", measure_rounding).error[0];
   index.has_ends = has_lasting_contacts(contacts);
   const StampSpan span =
       store.find_or_build("contacts/span", [&] { return measure_span(contacts, index.has_ends); });

@@ -85,6 +85,9 @@ struct ContactIndex {
   }
 };
 
+// ContactIndex::rounding for these stamps, each moved by `shift`.
+Duration rounding_of_stamps(const std::vector<Instant>& times, Duration shift = {});
+
 // Linear time, in parallel, with the same result on any number of threads. Loops are left out.
 // Throws std::length_error for 2^31 contacts or more.
 ContactIndex index_contacts(const Network& network, ArrayStore& store);

@@ -10,6 +10,7 @@
 
 #include "kernels/contacts/index/chain.hpp"
 #include "kernels/contacts/outbreak/partner_list.hpp"
+#include "kernels/model/network.hpp"
 
 namespace pathmill {
 
@@ -70,15 +71,11 @@ struct ContactCopy {
   }
 };
 
-// When the contacts happen: `count` times, each a period later. The period is at least as long as `listed`.
-struct ContactCopies {
+// When the contacts happen, with all their repeats.
+struct ContactCopies : ContactRepeats {
   TimeWindow listed;  // from the first contact to the end of the last
-  std::uint32_t count = 1;
-  Duration period;
 
-  ContactCopy operator[](std::uint64_t number) const {
-    return {number, period * static_cast<double>(number)};
-  }
+  ContactCopy operator[](std::uint32_t number) const { return {number, shift_of(number)}; }
   TimeWindow span() const { return {listed.from, listed.until + (*this)[count - 1].shift}; }
 
   // Calls visit(copy) for those that overlap `window`, in order, until it returns false.

@@ -106,7 +106,8 @@ double hazard_of(double probability) {
   return probability < 1 ? std::min(-std::log1p(-probability), certain_hazard) : certain_hazard;
 }
 
-ContactHazards::ContactHazards(const Network& network) : contacts(&network.contacts.value()) {
+ContactHazards::ContactHazards(const Network& network)
+    : contacts(&network.contacts.value()), copies{contacts->repeats, {}} {
   probability = checked_cells(contacts->columns, "contacts'", "probability", 1, fault);
   rate = checked_cells(contacts->columns, "contacts'", "rate", DBL_MAX, fault);
   infectiousness = checked_cells(network.vertices.columns, "people's", "infectiousness", DBL_MAX, fault);
@@ -137,6 +138,9 @@ Exposure ContactHazards::sort_of(RowId row) const {
 
 ExposureIndex::ExposureIndex(const ContactHazards& given, const ContactIndex& index)
     : hazards(given), rounding(index.rounding) {
+  // The largest stamp with a fraction lies in the first copy, or in one of the last two.
+  for (std::uint32_t copy = std::max(hazards.copies.count, 3U) - 2; copy < hazards.copies.count; ++copy)
+    rounding = std::max(rounding, rounding_of_stamps(hazards.contacts->time, hazards.copies.shift_of(copy)));
   const IdVector<RowId, Instant> starts = counted_from(*hazards.contacts, index);
   for (const Exposure sort : all_exposures) {
     if (hazards.has(sort)) lists[index_of(sort)] = list_contacts(hazards, index.outgoing, sort, starts);

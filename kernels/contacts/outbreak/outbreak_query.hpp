@@ -50,7 +50,8 @@ struct OutbreakQuery {
   std::uint64_t seed = 0;
   const BoundTest* avoid = nullptr;  // put only to the contacts that would infect
   Interventions interventions;
-  std::optional<Duration> day;  // without it no incidence is counted
+  std::optional<Duration> day;    // without it, time that is lost counts in the network's own unit
+  bool counts_incidence = false;  // needs a day
 
   bool draws_periods() const { return latent.is_drawn() || (infectious && infectious->is_drawn()); }
 };

@@ -107,7 +107,7 @@ void OutbreakSimulator::fall_ill(const Infection& infection, const Course& cours
 void OutbreakSimulator::count(const Infection& infection) {
   ++size_;
   if (runs_infected_[infection.person]++ == 0) ever_infected_.push_back(infection.person);
-  if (!query_->day) return;
+  if (!query_->counts_incidence || !query_->day) return;
   const double days = (infection.time - beginning_ + index_->rounding).value / query_->day->value;
   const auto day = static_cast<std::uint32_t>(std::min(days, 0x1p31 - 1));
   if (day != day_) end_day();

@@ -17,5 +17,24 @@ TEST(Library, SimulatesAnOutbreak) {
   EXPECT_EQ(network.ask({{row}, {.threads = 1}}).answers.at(0).columns, answer.columns);
 }
 
+TEST(Library, ComparesScenariosOnRepeatedContacts) {
+  const Network network = Network::from_contacts({{"a", "b", 2}, {"b", "c", 1}}, false,
+                                                 {{"time_unit", "d"}, {"period", "7d"}, {"repeat", 2}});
+  const Response response = network.ask(
+      {.rows = {{{"id", "nothing"}}, {{"id", "isolation"}, {"detect", 1.0}, {"baseline", "nothing"}}},
+       .keywords = {{"kind", "outbreak"},
+                    {"source", "a"},
+                    {"probability", 1},
+                    {"depart", 0},
+                    {"infectious", "10d"},
+                    {"detect_after", "3d"}}});
+  const FullAnswer& nothing = response.answers.at(0);
+  ASSERT_EQ(nothing.incidence.size(), 9U);
+  EXPECT_EQ(nothing.incidence[8].day, 8U);
+  EXPECT_EQ(nothing.incidence[8].mean, 1);
+  EXPECT_EQ(nothing.incidence[7].p95, 0);
+  EXPECT_EQ(std::get<double>(response.answers.at(1).columns.at("difference")), -1);
+}
+
 }  // namespace
 }  // namespace pathmill

@@ -202,3 +202,13 @@ def test_a_submitted_matrix_equals_the_local_one(pathmill, roads):
     pathmill("matrix", *words, "-o", "local.omx")
     pathmill("submit", "--matrix", *words, "-o", "m.omx", "--shards", 2, "--wait")
     assert matrix_bytes("m.omx") == matrix_bytes("local.omx")
+
+
+def test_a_scenario_study_gives_the_local_answers_and_curves(pathmill, contacts):
+    Path("q.csv").write_text("id,detect\nnothing,\nhalf,0.5\nall,1\n")
+    words = [contacts.network, "q.csv", "--period", "3d", "--repeat", 4, "--kind", "outbreak", "--sources", 1,
+             "--r0", 2, "--infectious", "gamma:2d,1d", "--detect-after", "1d", "--baseline", "nothing"]
+    pathmill("run", *words, "--strict", "--incidence", "local.csv", "-o", "local.h5")
+    pathmill("submit", *words, "--incidence", "days.csv", "-o", "a.h5", "--shards", 2, "--wait", *WHOLE_NODE)
+    assert contents("a.h5") == contents("local.h5")
+    assert Path("days.csv").read_text() == Path("local.csv").read_text()

@@ -164,6 +164,7 @@ TEST(Outbreak, TryingByPartnerGivesWhatTryingInOrderDoes) {
     query.chain.min_wait = {whole_below(random, 3)};
     query.chain.max_wait = {40 + whole_below(random, 100)};
     query.day = {10};
+    query.counts_incidence = true;
     if (random.chance(0.3)) query.chain.avoided = &avoided;
     if (random.chance(0.5))
       query.interventions = {0.5,

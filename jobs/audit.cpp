@@ -53,8 +53,10 @@ std::string Audit::check(const Answer& answer) {
     if (step.vertex == no_id<VertexId>) return "a step arrives at no vertex of the network";
   }
   Query walked = query;
-  if (family == Family::routes && query.source == no_id<VertexId>) walked.source = answer.source;
-  if (family == Family::routes && query.target == no_id<VertexId>) walked.target = answer.target;
+  if (family == Family::timed && query.kind == Kind::reach)
+    walked.kind = query.runs_backward() ? Kind::latest : Kind::fastest;
+  if (family != Family::contacts && query.source == no_id<VertexId>) walked.source = answer.source;
+  if (family != Family::contacts && query.target == no_id<VertexId>) walked.target = answer.target;
   std::string fault = batch_.adapter(family).verify(walked, answer);
   if (!fault.empty() || !query.fields.has(Field::slack)) return fault;
   if (!slack_) slack_.emplace(batch_);

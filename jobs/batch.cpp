@@ -51,13 +51,16 @@ void Batch::survey() {
     for (const Family family : families) {
       const std::vector<Query>& queries = rows[index_of(family)];
       if (queries.empty()) continue;
-      is_asked_[index_of(family)] = true;
+      if (!std::exchange(is_asked_[index_of(family)], true) && family == Family::timed && has_tolls(network_))
+        figures_.set(index_of(Figure::toll_paid));
       adapters_[index_of(family)]->survey(queries);
       if (block + 1 < block_count() && adapter(family).has_seen_enough_like(queries.back()))
         model = queries.back().id;
       for (const Query& query : queries) {
         figures_ |= figures_of(network_, query);
         lists_ |= lists_of(query);
+        if (query.kind == Kind::reach && family != Family::contacts && !network_.vertices.lon.empty())
+          lists_.set(index_of(List::fringe));
       }
     }
   }

@@ -42,6 +42,11 @@ constexpr FieldSet time_limits = set_of(Field::budget, Field::slack);
 constexpr auto catalogue = std::to_array<CatalogueEntry>({
     {.kind = Kind::reach, .family = Family::contacts, .ends = 1},
     {.kind = Kind::reach,
+     .family = Family::timed,
+     .needs_all = set_of(Field::budget),
+     .only_by_name = true,
+     .ends = 1},
+    {.kind = Kind::reach,
      .family = Family::routes,
      .needs_all = set_of(Field::budget),
      .only_by_name = true,
@@ -131,6 +136,9 @@ struct RowClues {
 
   bool match(const CatalogueEntry& entry) const {
     if (kind ? entry.kind != *kind : entry.only_by_name) return false;
+    if (entry.kind == Kind::reach && entry.family == Family::timed &&
+        (given_to(entry) & set_of(Field::depart, Field::arrive_by)) == 0)
+      return false;
     if (entry.kind == Kind::reach)
       return (entry.family == Family::contacts) == network.contacts.has_value() &&
              (kind || lacks_an_end_column);
@@ -335,6 +343,7 @@ FiledQuery file_query(const Network& network, const QueryTable& table, const Que
   });
   query.texts = table.texts;
   if (!table.tour_of.empty()) query.tour = &table.tours[table.tour_of[row]];
+  query.clock_origin = cell_or(table.clock_origin, row, not_given);
   for (std::size_t i = 0; contains(question.fields, Field::max) && i < table.limits.size(); ++i) {
     const LimitColumn& limit = table.limits[i];
     const double own = cell_or(limit.cells, row, not_given);

@@ -51,9 +51,12 @@ NetworkInput network_input(const Arguments& arguments, const std::string& path) 
   return {path, import_options(arguments), arguments.text(has_index ? "index" : "prepared"), has_index};
 }
 
-std::shared_ptr<const NamedNetwork> load_optional_network(const Arguments& arguments, Observer& observer) {
+std::shared_ptr<const NamedNetwork> load_optional_network(const Arguments& arguments, Observer& observer,
+                                                          bool keeps_all_columns) {
   if (arguments.text("network").empty()) return nullptr;
-  return load_network(network_input(arguments, arguments.text("network")), observer).named;
+  NetworkInput input = network_input(arguments, arguments.text("network"));
+  input.import.keeps_all_edge_columns |= keeps_all_columns;
+  return load_network(input, observer).named;
 }
 
 }  // namespace pathmill

@@ -15,6 +15,7 @@ ImportOptions import_options(const Arguments& arguments);
 
 NetworkInput network_input(const Arguments& arguments, const std::string& path);
 // The network of --network, if given.
-std::shared_ptr<const NamedNetwork> load_optional_network(const Arguments& arguments, Observer& observer);
+std::shared_ptr<const NamedNetwork> load_optional_network(const Arguments& arguments, Observer& observer,
+                                                          bool keeps_all_columns = false);
 
 }  // namespace pathmill

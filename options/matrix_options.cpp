@@ -35,7 +35,7 @@ OptionGroup matrix_option_group() {
 }
 
 OptionGroup matrix_search_option_group() {
-  return {
+  OptionGroup group{
       "Solving",
       {{"minimise", "SUM", "which route the cells describe: time (the default), cost, or a sum of columns"},
        {"avoid", "TEST", "use no edge that passes this test, as in 'toll > 0'"},
@@ -47,6 +47,8 @@ OptionGroup matrix_search_option_group() {
        {"index", "FILE", "use the structures that 'pathmill prepare' stored"},
        {"kernel", "NAME", "force hierarchy or dijkstra"},
        {"memory", "SIZE", "the memory to stay within, as in 8G (default: all that is allocated)"}}};
+  for (const Field field : size_fields) group.options.push_back(option_for(field));
+  return group;
 }
 
 Option demand_option() {

@@ -15,17 +15,19 @@ std::string typed_default(const Arguments& arguments, const std::string& name) {
                                          : arguments.text(name);
 }
 
+Option option_for(Field field) {
+  const FieldSpec& spec = spec_of(field);
+  return {option_name(field), std::string(placeholder_of(spec.type)), std::string(spec.help),
+          spec.type == FieldType::limits || field == Field::avoid};
+}
+
 OptionGroup query_option_group() {
   OptionGroup group{"Defaults for the queries' empty cells",
-                    {{"source", "ID", "where the routes or chains start, such as a depot"},
+                    {{"source", "ID", "where the routes or chains start, such as a depot; or LON,LAT"},
                      {"target", "ID", "where they end"},
                      {"kind", "KIND", fmt::format("{}", fmt::join(kind_names, ", "))}}};
   for (const Field field : all_fields) {
-    if (is_implied(field)) continue;
-    const FieldSpec& spec = spec_of(field);
-    group.options.push_back({option_name(field), std::string(placeholder_of(spec.type)),
-                             std::string(spec.help),
-                             spec.type == FieldType::limits || field == Field::avoid});
+    if (!is_implied(field)) group.options.push_back(option_for(field));
   }
   group.options.push_back(
       {"kernel", "NAME",

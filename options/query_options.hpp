@@ -11,6 +11,7 @@ namespace pathmill {
 inline constexpr const char* snap_help =
     "where coordinates go: to a usable vertex (default), along an edge, or to the nearest";
 
+Option option_for(Field field);  // that fills the column's empty cells
 OptionGroup query_option_group();
 OptionGroup tour_option_group();  // those of them that a tour has a use for
 QueryOptions query_options(const Arguments& arguments);

@@ -16,12 +16,17 @@ namespace {
 void check_what_export_needs(const Arguments& arguments, const AnswerReader& answers, bool is_map) {
   if (arguments.has("steps") && arguments.has("flows"))
     throw InputError("--steps and --flows make different tables. Give one of them.");
-  const bool needs_network = is_map || arguments.has("flows");
+  const bool is_joined = !arguments.text("by").empty();
+  if (is_joined && !arguments.has("steps"))
+    throw InputError("--by joins the steps of routes. Give --steps too.");
+  const bool needs_network = is_map || is_joined || arguments.has("flows");
   if ((arguments.has("flows") || arguments.has("steps")) && !answers.layout().has_paths())
     throw InputError(answers.file_name() + ": these answers have no paths. Run again without --no-paths.");
   if (needs_network && arguments.text("network").empty()) {
     throw InputError(fmt::format("{} the network of the run. Name it with --network.",
-                                 is_map ? "a map needs the coordinates in" : "--flows needs"));
+                                 is_map      ? "a map needs the coordinates in"
+                                 : is_joined ? "--by needs"
+                                             : "--flows needs"));
   }
 }
 
@@ -36,7 +41,7 @@ void check_export_network(const Arguments& arguments, const NamedNetwork& named,
 
 Exported export_or_find_damage(const Arguments& arguments, const ExportTask& task) {
   try {
-    return arguments.has("steps")   ? export_steps(task, totals_of_steps)
+    return arguments.has("steps")   ? export_steps(task, totals_of_steps, arguments.text("by"))
            : arguments.has("flows") ? export_flows(task)
                                     : export_answers(task);
   } catch (const InputError&) {
@@ -54,7 +59,8 @@ ExitCode export_table(const Arguments& arguments) {
   AnswerReader answers(arguments.operands.front());
   answers.refuse_partial();
   check_what_export_needs(arguments, answers, is_map);
-  const std::shared_ptr<const NamedNetwork> named = load_optional_network(arguments, console);
+  const std::shared_ptr<const NamedNetwork> named =
+      load_optional_network(arguments, console, !arguments.text("by").empty());
   std::optional<TableFile> file;
   const auto open = [&](const std::vector<std::string>& names) -> TableWriter& {
     return file.emplace(output, names);
@@ -75,7 +81,7 @@ ExitCode export_table(const Arguments& arguments) {
 Command export_command() {
   return {
       .name = "export",
-      .usage = "ANSWERS -o FILE [--network NETWORK] [--steps|--flows]",
+      .usage = "ANSWERS -o FILE [--network NETWORK] [--steps [--by name]|--flows]",
       .summary = "Write the answers, their steps or the flow on each edge, as a table or a map.",
       .least_operands = 1,
       .most_operands = 1,
@@ -84,6 +90,8 @@ Command export_command() {
                     "a table (.csv, .xlsx, .ods, .parquet) or a map (.geojson, .gpkg, .shp, .fgb)"},
                    {"network", "NETWORK", "the network of the run, for coordinates, edge ids and waits"},
                    {"steps", "", "a row for each step of each path"},
+                   {"by", "COLUMN",
+                    "join the steps that agree in this edge column: name makes a driver's sheet"},
                    {"flows", "", "a row for each edge, with the summed weight of the queries that use it"}}},
                  machine_option_group(),
                  import_option_group()},

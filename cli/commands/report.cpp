@@ -8,6 +8,7 @@
 #include "cli/terminal/summary.hpp"
 #include "cli/terminal/wording.hpp"
 #include "io/files/pending_file.hpp"
+#include "jobs/roads/timed/step_totals.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"
 #include "options/output_options.hpp"
@@ -29,7 +30,8 @@ ExitCode write_report(const Arguments& arguments) {
   const std::shared_ptr<const NamedNetwork> named = load_optional_network(arguments, console);
   if (named) answers.refuse_other_network(named->hash, arguments.text("network"));
 
-  const std::string page = report::make_page(answers, earlier ? &*earlier : nullptr, named.get(), advice_for);
+  const std::string page =
+      report::make_page(answers, earlier ? &*earlier : nullptr, named.get(), advice_for, totals_of_steps);
   publish_text(output, page);
   console.note(fmt::format("wrote a report of {} to {}", spell_bytes(page.size()), output.string()));
   return ExitCode::finished;
@@ -45,7 +47,8 @@ Command report_command() {
           .most_operands = 1,
           .groups = {{"Output",
                       {{"output,o", "FILE", "the page"},
-                       {"network", "NETWORK", "the network of the run, for a map of some routes"},
+                       {"network", "NETWORK",
+                        "the network of the run, for a map of some routes and a list of long waits"},
                        {"against", "OLD_ANSWERS", "show what changed since that run"}}},
                      machine_option_group(),
                      import_option_group()},

@@ -99,6 +99,11 @@ AnswerEncoder::AnswerEncoder(const NamedNetwork& named, const NamedQueries& quer
     : named_(named), queries_(queries), options_(std::move(options)) {
   layout_.query_count = queries.whole_row_count();
   layout_.time_frame = named.time_frame;
+  if (named.is_cost_a_length) {
+    layout_.cost_unit = named.length_unit;
+  } else if (named.has_one_weight && !named.time_frame.unit.empty() && !has_tolls(named.network)) {
+    layout_.cost_unit = "time";
+  }
   layout_.time_form = gives_an_instant(queries) ? queries.time_form : named.contact_time_form;
   layout_.defaults = options_.defaults;
   add_query_columns();

@@ -91,6 +91,7 @@ void write_layout(const h5::Object& file, const AnswerLayout& layout) {
   if (layout.has_all_people) h5::set_integer(file, "all_people", 1);
   h5::set_integer(file, "query_count", static_cast<std::int64_t>(layout.query_count));
   h5::set_text(file, "time_form", std::string(name_of(layout.time_form)));
+  if (!layout.cost_unit.empty()) h5::set_text(file, "cost_unit", layout.cost_unit);
   if (!layout.time_frame.unit.empty()) h5::set_text(file, "time_unit", layout.time_frame.unit);
   if (!layout.time_frame.zone.empty()) h5::set_text(file, "time_zone", layout.time_frame.zone);
   const h5::Object defaults = file.create_group("defaults");
@@ -114,6 +115,7 @@ AnswerLayout read_layout(const h5::Object& file) {
                      ": /answers/query is not as pathmill wrote it. Name an unchanged file.");
   }
   layout.query_count = static_cast<std::uint64_t>(query_count);
+  layout.cost_unit = text("cost_unit");
   layout.time_frame = {text("time_unit"), text("time_zone")};
   layout.time_form = from_name<TimeForm>(text("time_form")).value_or(TimeForm::number);
   const h5::Object defaults = file.open("defaults");

@@ -42,6 +42,10 @@ void append_cells(const std::vector<AnswerColumn>& columns, const std::vector<Ce
   }
 }
 
+bool is_toll_paid(const AnswerColumn& column) {
+  return !column.is_kept && column.name == figure_names[index_of(Figure::toll_paid)];
+}
+
 void append_offsets(const std::vector<std::uint64_t>& from, std::size_t first, std::size_t last,
                     std::vector<std::uint64_t>& to) {
   for (std::size_t row = first; row < last; ++row) to.push_back(to.back() + from[row + 1] - from[row]);
@@ -58,6 +62,15 @@ std::size_t width_of_all(const std::vector<AnswerColumn>& columns) {
 bool AnswerLayout::has_list(List list) const {
   return std::any_of(lists.begin(), lists.end(),
                      [&](const ListLayout& own) { return own.name == name_of(list); });
+}
+
+bool AnswerLayout::has_columns_of(const AnswerLayout& other) const {
+  std::vector<AnswerColumn> older_columns = other.columns;
+  std::erase_if(older_columns, is_toll_paid);
+  std::vector<ListLayout> older_lists = other.lists;
+  std::erase_if(older_lists, [](const ListLayout& list) { return list.name == name_of(List::fringe); });
+  return (columns == other.columns || columns == older_columns) && step_columns == other.step_columns &&
+         (lists == other.lists || lists == older_lists);
 }
 
 std::size_t AnswerLayout::row_bytes() const { return width_of_all(columns); }
@@ -148,17 +161,29 @@ AnswerCells AnswerRows::step_cells(std::string_view name) const {
 }
 
 void AnswerRows::append(const AnswerRows& other, std::size_t first, std::size_t last) {
-  append_cells(layout->columns, other.columns, first, last, columns);
-  for (std::size_t place = 0; place < columns.size(); ++place) {
-    if (layout->columns[place].type != AnswerType::long_text) continue;
-    for (std::size_t row = first; row < last; ++row)
-      long_texts[place].push_back(other.long_texts[place][row]);
+  for (std::size_t place = 0, from = 0; place < columns.size(); ++place) {
+    const AnswerColumn& column = layout->columns[place];
+    CellBytes& cells = columns[place];
+    if (other.columns.size() < columns.size() && is_toll_paid(column)) {
+      const auto blank = std::as_bytes(std::span(&not_given, 1));
+      for (std::size_t row = first; row < last; ++row) cells.insert(cells.end(), blank.begin(), blank.end());
+      continue;
+    }
+    cells.insert(cells.end(), other.columns[from].data() + first * column.width,
+                 other.columns[from].data() + last * column.width);
+    for (std::size_t row = first; row < last && column.type == AnswerType::long_text; ++row)
+      long_texts[place].push_back(other.long_texts[from][row]);
+    ++from;
   }
   append_cells(layout->step_columns, other.step_columns, other.offsets[first], other.offsets[last],
                step_columns);
   append_offsets(other.offsets, first, last, offsets);
-  for (std::size_t i = 0; i < lists.size(); ++i) {
-    const ListCells& from = other.lists[i];
+  for (std::size_t i = 0, next = 0; i < lists.size(); ++i) {
+    if (other.lists.size() < lists.size() && layout->lists[i].name == name_of(List::fringe)) {
+      lists[i].offsets.resize(lists[i].offsets.size() + last - first, lists[i].offsets.back());
+      continue;
+    }
+    const ListCells& from = other.lists[next++];
     append_cells(layout->lists[i].columns, from.columns, from.offsets[first], from.offsets[last],
                  lists[i].columns);
     append_offsets(from.offsets, first, last, lists[i].offsets);

@@ -59,6 +59,7 @@ struct AnswerLayout {
   TimeFrame time_frame;
   TimeForm time_form = TimeForm::number;        // unless there is a column `time_form`
   std::map<std::string, std::string> defaults;  // the command line's query options, as typed
+  std::string cost_unit;  // that of a length, or `time` if the cost is the time; empty if unknown
   std::vector<ListLayout> lists;
   bool has_all_people = false;  // and not only those most at risk
 
@@ -66,9 +67,8 @@ struct AnswerLayout {
   bool has_list(List list) const;
   std::size_t row_bytes() const;
   std::size_t step_bytes() const;
-  bool has_columns_of(const AnswerLayout& other) const {
-    return columns == other.columns && step_columns == other.step_columns && lists == other.lists;
-  }
+  // Work that was saved before 1.2 may lack `toll_paid` and /fringe.
+  bool has_columns_of(const AnswerLayout& other) const;
 };
 
 using CellBytes = std::vector<std::byte>;
@@ -122,6 +122,7 @@ struct AnswerRows {
   AnswerCells cells(std::string_view name) const;
   AnswerCells step_cells(std::string_view name) const;
 
+  // What `other` lacks by has_columns_of() is left empty.
   void append(const AnswerRows& other, std::size_t first, std::size_t last);
   void add_long_text(std::size_t place, std::string_view text);
   void clear();

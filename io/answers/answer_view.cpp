@@ -28,8 +28,10 @@ bool AnswerView::has_path(std::size_t row) const { return !std::isnan(cost.numbe
 // `fastest` and `reach` are kinds of both tables, so the kernel has to tell.
 bool AnswerView::is_on_contacts(std::size_t row) const {
   const auto answered_by = static_cast<Kernel>(kernel.integer(row));
+  const bool is_road_search = answered_by == Kernel::dijkstra || answered_by == Kernel::timed_dijkstra ||
+                              answered_by == Kernel::interval_search;
   return has_kind(row, Kind::restless) || has_kind(row, Kind::size) || has_kind(row, Kind::outbreak) ||
-         (has_kind(row, Kind::reach) && answered_by != Kernel::dijkstra) || answered_by == Kernel::cascade ||
+         (has_kind(row, Kind::reach) && !is_road_search) || answered_by == Kernel::cascade ||
          answered_by == Kernel::sieve || answered_by == Kernel::above_bound;
 }
 

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "io/networks/named_network.hpp"
+#include "io/networks/write_rules.hpp"
 #include "io/networks/write_turns.hpp"
 #include "io/tables/counts.hpp"
 #include "io/tables/words.hpp"
@@ -143,6 +144,8 @@ std::vector<std::string> describe_network(const NamedNetwork& named) {
   describe_columns("vertex", vertices.columns, lines);
   if (network.edges) describe_edges(named, *network.edges, lines);
   if (network.turns) lines.push_back(describe_turn_rules(*network.turns));
+  if (network.rules && (network.rules->vehicle || !network.rules->rules.empty()))
+    lines.push_back(describe_road_rules(*network.rules));
   if (network.contacts) describe_contacts(named, *network.contacts, lines);
   const TimeFrame& frame = named.time_frame;
   lines.push_back("time unit: " + (frame.unit.empty() ? "unknown" : frame.unit) +

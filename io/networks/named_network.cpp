@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "io/files/errors.hpp"
+#include "io/networks/write_rules.hpp"
 #include "io/networks/write_turns.hpp"
 #include "io/tables/hasher.hpp"
 #include "kernels/model/query.hpp"
@@ -65,6 +66,8 @@ void compute_hashes(NamedNetwork& named) {
   add_contact_limits(hasher, network);
   hasher.add(named.vertex_ids.column());
   if (network.turns) add_to_hash(hasher, *network.turns);
+  if (network.rules) add_to_hash(hasher, *network.rules);
+  if (named.is_from_osm) hasher.add(std::string_view("waits at stops"));
   named.hash = hasher.hash();
 }
 

@@ -12,7 +12,6 @@
 #include "io/tables/id_column.hpp"
 #include "io/tables/ids/vertex_ids.hpp"
 #include "kernels/model/network.hpp"
-#include "kernels/model/vehicle.hpp"
 #include "kernels/roads/geometry/polylines.hpp"
 
 namespace pathmill {
@@ -32,9 +31,12 @@ struct NamedNetwork {
   std::string possible_costs;
   std::string cost_formula;  // see weight_origins.hpp
   std::string time_formula;
-  std::optional<Vehicle> vehicle;  // for which an OpenStreetMap file was imported
-  std::string uses;                // for which a GMNS network was
-  std::string length_unit;         // of the edge column `length`; empty if unknown
+  bool is_cost_a_length = false;  // and nobody has said so with --cost
+  bool is_from_osm = false;
+  std::string map_options;          // those for OpenStreetMap that it was imported with, as they were typed
+  std::optional<double> top_speed;  // km/h
+  std::string uses;                 // for which a GMNS network was imported
+  std::string length_unit;          // of the edge column `length`; empty if unknown
   TimeFrame time_frame;
   TimeForm contact_time_form = TimeForm::number;
   // Set if stays without an end were cut off at the table's last time. Nobody knows who met after it.

@@ -3,6 +3,7 @@
 #include "io/files/hdf5/attributes.hpp"
 #include "io/files/pending_file.hpp"
 #include "io/networks/write_columns.hpp"
+#include "io/networks/write_rules.hpp"
 #include "io/networks/write_turns.hpp"
 #include "io/tables/ids/id_cell.hpp"
 #include "kernels/model/vocabulary.hpp"
@@ -129,7 +130,10 @@ void write_network(const std::string& path, const NamedNetwork& named) {
   set_if_known("possible_times", named.possible_times);
   set_if_known("possible_costs", named.possible_costs);
   set_if_known("uses", named.uses);
-  if (named.vehicle) set_if_known("vehicle", std::string(name_of(*named.vehicle)));
+  set_if_known("map_options", named.map_options);
+  if (named.is_cost_a_length) h5::set_integer(file, "cost_is_length", 1);
+  if (named.is_from_osm) h5::set_integer(file, "from_openstreetmap", 1);
+  if (named.top_speed) h5::set_number(file, "top_speed", *named.top_speed);
   if (named.contact_time_form != TimeForm::number)
     set_if_known("time_form", std::string(name_of(named.contact_time_form)));
   if (named.known_until) h5::set_number(file, "known_until", named.known_until->value);
@@ -141,6 +145,7 @@ void write_network(const std::string& path, const NamedNetwork& named) {
   if (!named.lines.empty()) write_lines(file, named.lines);
   write_vertices(file, named);
   if (network.turns) write_turn_rules(file, named, *network.turns);
+  if (network.rules) write_road_rules(file, named, *network.rules);
   file.close();
   pending.publish();
 }

@@ -85,6 +85,7 @@ void add_to_hash(Hasher& hasher, const TurnRules& rules) {
   hasher.add(rules.listed);
   hasher.add(rules.banned_sequences.size());
   for (const std::vector<Heading>& sequence : rules.banned_sequences) hasher.add(sequence);
+  for (const std::vector<Heading>& sequence : rules.conditional_sequences) hasher.add(sequence);
   hasher.add(rules.u_turn.value);
   hasher.add(rules.u_turns_need_junction);
   hasher.add(rules.is_access_only);

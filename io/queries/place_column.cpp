@@ -23,7 +23,7 @@ PlaceColumn::PlaceColumn(const Table& table, const NamedNetwork& named, const Qu
 
 // The usual column of a large table.
 bool PlaceColumn::append_plain_integers(const Block& block) {
-  if (!id_ || lon_ || block.columns[*id_].type != CellType::integer) return false;
+  if (!id_ || lon_ || fallback_ || block.columns[*id_].type != CellType::integer) return false;
   const std::span<const std::int64_t> ids(block.columns[*id_].integers.data(), block.size);
   if (std::find(ids.begin(), ids.end(), missing_integer) != ids.end()) return false;
   const std::size_t first = vertices_.size();
@@ -40,7 +40,7 @@ bool PlaceColumn::append_plain_integers(const Block& block) {
 
 void PlaceColumn::append(const Block& block) {
   if (append_plain_integers(block)) return;
-  for (std::size_t row = 0; exists() && row < block.size; ++row) {
+  for (std::size_t row = 0; (exists() || fallback_) && row < block.size; ++row) {
     VertexId& vertex = vertices_.emplace_back(no_id<VertexId>);
     PlaceFault& fault = faults_.emplace_back(PlaceFault::none);
     const bool has_id = id_ && !block.columns[*id_].is_blank(row);
@@ -54,10 +54,11 @@ void PlaceColumn::append(const Block& block) {
     } else {
       ids_.add_blank();
     }
-    if (!lon_ || !lat_) continue;
-    coordinates_.push_back({not_given, not_given});
-    const Value lon = has_id ? Value{} : lon_->read(block, row);
-    const Value lat = has_id ? Value{} : lat_->read(block, row);
+    if (!lon_ && !fallback_) continue;
+    const Value lon = has_id || !lon_ ? Value{} : lon_->read(block, row);
+    const Value lat = has_id || !lat_ ? Value{} : lat_->read(block, row);
+    const bool is_empty = !has_id && lon.form == Value::Form::blank && lat.form == lon.form;
+    coordinates_.push_back(is_empty && fallback_ ? *fallback_ : LonLat{not_given, not_given});
     if (lon.form == Value::Form::number && lat.form == lon.form)
       coordinates_.back() = {lon.number, lat.number};
     if (!is_on_globe(coordinates_.back()) && (lon.form != Value::Form::blank || lat.form != lon.form))
@@ -68,11 +69,12 @@ void PlaceColumn::append(const Block& block) {
 LocatedPlaces PlaceColumn::finish(PlaceSnapper& snapper, SnapUse use) {
   IdColumn given = ids_.finish();
   LocatedPlaces places{{}, std::move(vertices_), std::move(faults_), {}};
-  if (!lon_ && given.form == IdForm::integer && named_->vertex_ids.column().form == IdForm::integer) {
+  if (!lon_ && !fallback_ && given.form == IdForm::integer &&
+      named_->vertex_ids.column().form == IdForm::integer) {
     places.ids = std::move(given);
     return places;
   }
-  if (lon_) {
+  if (lon_ || fallback_) {
     for (const auto [place, metres] : snapper.snap(coordinates_, use)) {
       const std::size_t row = places.snaps.size();
       places.snaps.push_back(std::isnan(metres) ? not_given : metres);

@@ -28,6 +28,8 @@ class PlaceColumn {
               std::optional<std::size_t> id, std::optional<std::size_t> lon, std::optional<std::size_t> lat);
 
   bool exists() const { return id_ || lon_; }
+  // For the rows that give neither an id nor coordinates.
+  void fill_with(LonLat place) { fallback_ = place; }
   void append(const Block& block);
   LocatedPlaces finish(PlaceSnapper& snapper, SnapUse use);
 
@@ -38,6 +40,7 @@ class PlaceColumn {
   std::optional<std::size_t> id_;
   std::optional<ValueReader> lon_;
   std::optional<ValueReader> lat_;
+  std::optional<LonLat> fallback_;
   IdColumnBuilder ids_;
   std::vector<VertexId> vertices_;
   std::vector<PlaceFault> faults_;

@@ -113,7 +113,9 @@ ResolvedFields QueryClock::resolve(const FieldValues& values, bool is_about_cont
     result.is_bad |= std::isnan(seconds - start);
     result.fields.set(field, scale_.to_units(seconds - start));
   }
-  if (!result.is_bad && has_own_clock) result.clock_start = {scale_.to_units(start)};
+  if (result.is_bad || date == nullptr || is_about_contacts) return result;
+  if (has_own_clock) result.clock_start = {scale_.to_units(start)};
+  result.clock_origin = start + offset_of(*date, scale_.utc_seconds(*date).value_or(start));
   return result;
 }
 

@@ -22,7 +22,8 @@ struct ResolvedFields {
   Fields fields;
   TimeForm form = TimeForm::number;
   Duration clock_start;
-  bool is_bad = false;  // the times do not fit together, or do not exist
+  double clock_origin = not_given;  // as Query has it
+  bool is_bad = false;              // the times do not fit together, or do not exist
 };
 
 class QueryClock {

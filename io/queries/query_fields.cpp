@@ -14,6 +14,7 @@
 #include "io/tables/cells/time_text.hpp"
 #include "io/tables/cells/units.hpp"
 #include "io/tables/words.hpp"
+#include "kernels/model/rules/road_rules.hpp"
 
 namespace pathmill {
 namespace {
@@ -44,6 +45,21 @@ std::optional<std::string> limited_column(const Network& network, std::string_vi
     if (column != nullptr && !column->is_text()) return column->name;
   }
   return std::nullopt;
+}
+
+// Empty unless the field is a measure of the vehicle.
+std::string_view unit_of_size(Field field) {
+  const auto place = static_cast<std::size_t>(std::ranges::find(size_fields, field) - size_fields.begin());
+  return place < dimensions.size() ? dimensions[place].unit : "";
+}
+
+// The number in "3.8 m" or "7500kg", in the field's own unit.
+std::optional<double> parse_size(std::string_view text, Field field) {
+  const std::size_t end = text.find_first_not_of("0123456789. ");
+  if (unit_of_size(field).empty() || end == std::string_view::npos) return std::nullopt;
+  const auto number = parse_plain_number(trimmed(text.substr(0, end)));
+  const auto factor = unit_factor(trimmed(text.substr(end)), unit_of_size(field));
+  return number && factor ? std::optional(tidy_decimal(*number * *factor)) : std::nullopt;
 }
 
 bool is_for_outbreaks_only(Field field) { return spec_of(field).users == used_by::outbreak; }
@@ -123,6 +139,7 @@ const DrawnField* drawn_field_of(Field field) {
 Value parse_default(Field field, Field like, const std::string& text, const QueryOptions& options,
                     const QueryClock& clock) {
   const std::string option = fmt::format("--{} {}", option_name(field), in_quotes(text));
+  if (const auto size = parse_size(text, field)) return {Value::Form::number, *size};
   const bool is_rate = spec_of(field).type == FieldType::rate;
   const std::optional<double> rate = is_rate ? parse_rate(text) : std::nullopt;
   const auto drawn = drawn_field_of(field) != nullptr ? parse_distribution(text) : std::nullopt;
@@ -162,7 +179,8 @@ bool names_network_columns(const Table& table, const QueryOptions& options) {
   };
   return is_named(Field::max) || is_named(Field::minimise) || is_named(Field::avoid) ||
          is_named(Field::close_by) || is_named(Field::battery) || is_named(Field::charge) ||
-         is_named(Field::reserve) || std::any_of(table.names.begin(), table.names.end(), is_limit);
+         is_named(Field::reserve) || std::ranges::any_of(size_fields, is_named) ||
+         std::any_of(table.names.begin(), table.names.end(), is_limit);
 }
 
 FieldValues parse_default_values(const QueryOptions& options, const QueryClock& clock) {
@@ -206,6 +224,11 @@ QueryFields::QueryFields(const Table& table, ColumnFinder& finder, const NamedNe
     if (column)
       read_header_unit(columns_.emplace_back(FieldColumn{field, {table, *column, options.text}}), named);
   }
+  // Nobody can stand at every junction of a map.
+  const bool has_clock = has_timed_closures(named.network) || !named.network.cost_profiles.points.empty() ||
+                         !named.network.time_profiles.points.empty();
+  if (named.is_from_osm && has_clock && !typed.queries.defaults.fields.has(Field::wait_at))
+    typed.queries.defaults.fields.set(Field::wait_at, number_of_text("stops"));
   // It limits nothing, so a `height` is not refused as its misspelling.
   if (finder.has("weight")) weight_.emplace(table, finder.require("weight"), options.text);
   add_limit_columns(finder, named, options);
@@ -253,6 +276,10 @@ void QueryFields::read_header_unit(FieldColumn& column, const NamedNetwork& name
       is_understood = column.factor.has_value();
       break;
     default:
+      if (const std::string_view own = unit_of_size(like); !own.empty()) {
+        column.factor = unit_factor(unit, own);
+        is_understood = column.factor.has_value();
+      }
       break;
   }
   if (!is_understood) {
@@ -402,6 +429,10 @@ Value QueryFields::read_value(FieldColumn& column, const Block& block, std::size
         table_.refuse(block, row, place, fmt::format("{} {}", spelled(), TimeScale::needs_unit));
       return {Value::Form::number, *rate * clock_.scale().unit_seconds()};
     }
+  }
+  if (contains(vehicle_fields, column.field) && block.columns[place].type == CellType::text) {
+    if (const auto size = parse_size(block.columns[place].texts[row], column.field))
+      return {Value::Form::number, *size};
   }
   if (is_instant(column.field)) column.reader.expect_instants();
   const std::optional<Value> mean = read_distribution(column, block.columns[place], row);

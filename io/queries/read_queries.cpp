@@ -11,12 +11,25 @@
 #include "io/queries/place_column.hpp"
 #include "io/queries/query_fields.hpp"
 #include "io/queries/stop_columns.hpp"
+#include "io/tables/cells/number_text.hpp"
 #include "io/tables/formats/open_table.hpp"
 #include "io/tables/unread_columns.hpp"
+#include "io/tables/words.hpp"
 #include "kernels/roads/geometry/road_snapper.hpp"
 
 namespace pathmill {
 namespace {
+
+// What --source or --target gives as LON,LAT. A vertex with that very id comes first.
+std::optional<LonLat> coordinates_in(const std::string& text, const NamedNetwork& named) {
+  const std::vector<std::string> parts = split_list(text, ',');
+  if (parts.size() != 2 || named.network.vertices.lon.empty() ||
+      named.vertex_ids.find(text) != no_id<VertexId>)
+    return std::nullopt;
+  const LonLat place{parse_plain_number(trimmed(parts[0])).value_or(not_given),
+                     parse_plain_number(trimmed(parts[1])).value_or(not_given)};
+  return is_on_globe(place) ? std::optional(place) : std::nullopt;
+}
 
 PlaceColumn find_end(const Table& table, ColumnFinder& finder, const NamedNetwork& named,
                      const QueryOptions& options, bool is_source) {
@@ -39,6 +52,8 @@ PlaceColumn find_end(const Table& table, ColumnFinder& finder, const NamedNetwor
     if (!lon) id = finder.lookup("id");
   }
   PlaceColumn end(table, named, options, id, lon, lat);
+  if (const auto place = coordinates_in(is_source ? options.source : options.target, named))
+    end.fill_with(*place);
   if (!end.exists() && is_needed) {
     finder.refuse_missing(fmt::format("no column '{}'", role),
                           fmt::format("add it, or {0}_lon and {0}_lat, or name them with --column", role));
@@ -63,13 +78,14 @@ void store_end(LocatedPlaces places, bool is_source, NamedQueries& queries) {
 
 void fill_empty_ends(const std::string& id, bool is_source, const NamedNetwork& named,
                      NamedQueries& queries) {
-  if (id.empty()) return;
+  if (id.empty() || coordinates_in(id, named)) return;
   const VertexId vertex = named.vertex_ids.find(id);
   if (vertex == no_id<VertexId>) {
     const std::string option = is_source ? "--source" : "--target";
     const std::string near = named.vertex_ids.near_miss(id);
-    throw InputError(near.empty() ? fmt::format("{} {} is no vertex of the network. Give the id of one.",
-                                                option, in_quotes(id))
+    throw InputError(near.empty() ? fmt::format("{} {} is no vertex of the network. Give the id of one{}.",
+                                                option, in_quotes(id),
+                                                named.network.vertices.lon.empty() ? "" : ", or LON,LAT")
                                   : fmt::format("in {}, {}", option, near));
   }
   auto& ends = is_source ? queries.table.source : queries.table.target;

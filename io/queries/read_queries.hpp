@@ -53,6 +53,6 @@ TypedQueries read_queries(const Table& table, const NamedNetwork& named, const Q
 NamedQueries settle_times(TypedQueries typed, const NamedNetwork& named);
 
 // The defaults in the network's plain numbers, for a row of this family that has no cells of its own.
-Fields read_default_fields(const QueryOptions& options, const NamedNetwork& named, Family family);
+ResolvedFields read_default_fields(const QueryOptions& options, const NamedNetwork& named, Family family);
 
 }  // namespace pathmill

@@ -14,6 +14,7 @@
 #include "io/tables/cells/time_text.hpp"
 #include "io/tables/hasher.hpp"
 #include "io/tables/words.hpp"
+#include "kernels/model/rules/road_rules.hpp"
 
 namespace pathmill {
 namespace {
@@ -36,6 +37,8 @@ class RowTimes {
  public:
   RowTimes(TypedQueries& typed, const NamedNetwork& named)
       : typed_(typed), queries_(typed.queries), clock_(named), network_(named) {
+    if (has_timed_closures(named.network))
+      queries_.table.clock_origin.resize(queries_.table.row_count, not_given);
     dated_columns_ = fields_where([&](Field field) {
       return std::ranges::any_of(typed.instants[index_of(field)], std::mem_fn(&Value::is_date));
     });
@@ -73,6 +76,7 @@ class RowTimes {
     if (queries_.time_form == TimeForm::number) queries_.time_form = resolved.form;
     set_unusual(queries_.time_forms, row_count, row, resolved.form, TimeForm::number);
     set_unusual(queries_.clock_starts, row_count, row, resolved.clock_start, Duration{});
+    if (!queries_.table.clock_origin.empty()) queries_.table.clock_origin[row] = resolved.clock_origin;
     return !resolved.is_bad || asked == 0;
   }
 
@@ -179,6 +183,10 @@ void check_stops(const NamedNetwork& named, NamedQueries& queries) {
 bool has_newly_binding_default(const NamedQueries& queries) {
   const QueryTable& table = queries.table;
   const FieldSet defaults = queries.defaults.fields.given();
+  const auto is_timed_reach = [](const Question& question) {
+    return question.kind == Kind::reach && question.family == Family::timed;
+  };
+  if (defaults != 0 && std::ranges::any_of(table.question, is_timed_reach)) return true;
   if (defaults == 0 || queries.defaults.kind) return false;
   for (const QueryId row : table.question.ids()) {
     const Question& question = table.question[row];
@@ -241,13 +249,14 @@ std::uint64_t hash_of_batch(const NamedQueries& queries) {
   hasher.add(queries.time_forms);
   hasher.add(queries.time_form);
   hasher.add(queries.clock_starts);
+  if (!table.clock_origin.empty()) hasher.add(table.clock_origin);
   if (has_newly_binding_default(queries)) hasher.add(std::string_view("options as columns"));
   return hasher.hash();
 }
 
 }  // namespace
 
-Fields read_default_fields(const QueryOptions& options, const NamedNetwork& named, Family family) {
+ResolvedFields read_default_fields(const QueryOptions& options, const NamedNetwork& named, Family family) {
   const QueryClock clock(named);
   const FieldValues values = parse_default_values(options, clock);
   const ResolvedFields resolved = clock.resolve(values, family == Family::contacts);
@@ -262,7 +271,7 @@ Fields read_default_fields(const QueryOptions& options, const NamedNetwork& name
         NetworkTimes(named).fault_of(field, values[index_of(field)], resolved.fields.number(field), family);
     if (!fault.empty()) throw InputError(fmt::format("--{} {}", option_name(field), fault));
   }
-  return resolved.fields;
+  return resolved;
 }
 
 NamedQueries settle_times(TypedQueries typed, const NamedNetwork& named) {

@@ -42,12 +42,14 @@ enum class Figure : std::uint8_t {
   quarantined_days,
   closed_days,
   difference,
-  difference_error
+  difference_error,
+  toll_paid
 };
 inline constexpr auto figure_names = std::to_array<std::string_view>(
-    {"objective", "size", "upper_bound", "size_error", "size_median", "size_p95", "elapsed", "arrive_charge",
-     "wait", "late_by", "ongoing", "major", "probability", "rate", "isolated_days", "quarantined_days",
-     "closed_days", "difference", "difference_error"});
+    {"objective",        "size",          "upper_bound",   "size_error",       "size_median", "size_p95",
+     "elapsed",          "arrive_charge", "wait",          "late_by",          "ongoing",     "major",
+     "probability",      "rate",          "isolated_days", "quarantined_days", "closed_days", "difference",
+     "difference_error", "toll_paid"});
 // Those from this one on follow the columns that are kept from the queries, which so keep their places.
 inline constexpr Figure first_trailing_figure = Figure::ongoing;
 using FigureSet = std::bitset<figure_names.size()>;
@@ -66,7 +68,7 @@ class Figures {
 };
 
 // The tables in which an answer has any number of entries. Each is a group of the answers file.
-enum class List : std::uint8_t { sizes, people, pauses, incidence };
+enum class List : std::uint8_t { sizes, people, pauses, incidence, fringe };
 
 struct ListColumn {
   enum class Type : std::uint8_t { count, number, vertex, instant };
@@ -97,13 +99,18 @@ inline constexpr auto incidence = std::to_array<ListColumn>({{"day", count},
                                                              {"median", count},
                                                              {"p75", count},
                                                              {"p95", count}});
+// The edges of which a `reach` on roads drives only a part: from the share `start` to `end`, counted from
+// `vertex`.
+inline constexpr auto fringe =
+    std::to_array<ListColumn>({{"row", count}, {"vertex", vertex}, {"start", number}, {"end", number}});
 }  // namespace list_columns
 
 // In the order of List. The encoder, the files and the Python module follow from it.
 inline constexpr auto list_schema = std::to_array<ListSpec>({{"sizes", list_columns::sizes},
                                                              {"people", list_columns::people},
                                                              {"pauses", list_columns::pauses},
-                                                             {"incidence", list_columns::incidence}});
+                                                             {"incidence", list_columns::incidence},
+                                                             {"fringe", list_columns::fringe}});
 using ListSet = std::bitset<list_schema.size()>;
 
 constexpr const ListSpec& spec_of(List list) { return list_schema[index_of(list)]; }

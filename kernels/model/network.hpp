@@ -1,12 +1,15 @@
 // A network as tables of dense ids, already checked: weights are at least 0 and ids are in range.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "kernels/model/columns.hpp"
@@ -27,7 +30,8 @@ struct EdgeTable {
   IdVector<RowId, ProfileId> cost_profile;  // empty if no edge has one, else no_id for those without
   IdVector<RowId, ProfileId> time_profile;
   bool directed = true;
-  Columns columns{};  // further ones, such as `toll` or `highway`
+  Columns columns{};         // further ones, such as `toll` or `highway`
+  Columns tested_columns{};  // take the place of those in tests, as each edge's greatest `toll` does
   TimeReader read_time{};
 
   std::size_t size() const { return source.size(); }
@@ -98,6 +102,7 @@ struct VertexTable {
 };
 
 struct Network;
+struct RoadRules;    // kernels/model/rules/road_rules.hpp
 struct TurnRules;    // kernels/graph/turn_rules.hpp
 class DerivedOrder;  // kernels/turns/derived_order.hpp
 
@@ -110,6 +115,8 @@ struct Derivation {
   IdVector<RowId, RowId> road;  // no_id for a turn
   IdVector<VertexId, VertexId> junction;
   std::shared_ptr<DerivedOrder> order;
+  // The rows that drive the last edge of one of TurnRules::conditional_sequences, each with its number.
+  std::vector<std::pair<RowId, std::size_t>> sequence_ends{};
 };
 
 struct Network {
@@ -122,6 +129,7 @@ struct Network {
   std::optional<Duration> period;
   std::shared_ptr<const TurnRules> turns{};        // null if every turn is free; no kernel reads them
   std::shared_ptr<const Derivation> derivation{};  // null for a user's network
+  std::shared_ptr<const RoadRules> rules{};        // null without limits or closures; only plain() has them
   Memo memo{};
 
   const Network& plain() const { return derivation ? *derivation->plain : *this; }
@@ -131,5 +139,11 @@ struct Network {
   // The vertex of this network by which queries name the place where `vertex` lies.
   VertexId junction_of(VertexId vertex) const { return derivation ? derivation->junction[vertex] : vertex; }
 };
+
+// Whether a profile charges money at some time, and does not only close its edges.
+inline bool has_tolls(const Network& network) {
+  return std::any_of(network.cost_profiles.points.begin(), network.cost_profiles.points.end(),
+                     [](const ProfilePoint& point) { return point.value > 0 && std::isfinite(point.value); });
+}
 
 }  // namespace pathmill

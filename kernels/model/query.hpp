@@ -84,6 +84,16 @@ struct Query {
   std::span<const std::string> texts = {};  // the batch's; equal texts have equal numbers
   const Tour* tour = nullptr;               // for the kind `tour`: the one that has this row as a stop
 
+  // For closures by date: the local time at the row's time 0, in seconds since 1970. NaN if it has no date.
+  double clock_origin = not_given;
+  // So many days' closures are worked out. It grows if the answer lies beyond them.
+  std::uint16_t days_in_view = 2;
+
+  // Whether its search starts at the target, and on the clock at `arrive_by`.
+  bool runs_backward() const {
+    return kind == Kind::latest || (kind == Kind::reach && source == no_id<VertexId>);
+  }
+
   std::string_view text(Field field) const {
     return fields.has(field) ? texts[static_cast<std::size_t>(fields.number(field))] : std::string_view();
   }
@@ -118,6 +128,7 @@ struct QueryTable {
   std::vector<LimitColumn> limits;
   std::vector<std::string> texts;  // those of the defaults too
   IdVector<QueryId, std::optional<Kind>> kind;
+  IdVector<QueryId, double> clock_origin;  // as Query has it; empty unless the network has closures by time
   IdVector<QueryId, Kernel> kernel;
   IdVector<QueryId, QueryId> baseline;  // the row that the cell `baseline` names; no_id if there is none such
   IdVector<QueryId, Reason> defect;     // what the reader found wrong with a row

@@ -39,7 +39,9 @@ inline constexpr KindSet schedules = trips | latest;
 inline constexpr KindSet cheapest = budget | kinds_of(Family::routes, Kind::shortest);
 inline constexpr KindSet limited = budget | kinds_of(Family::routes, Kind::front);
 inline constexpr KindSet isochrones = kinds_of(Family::routes, Kind::reach);
+inline constexpr KindSet timed_reach = kinds_of(Family::timed, Kind::reach);
 inline constexpr KindSet routes = cheapest | limited | isochrones | kinds_of(Family::routes, Kind::fastest);
+inline constexpr KindSet roads = schedules | timed_reach | routes;
 inline constexpr KindSet chains =
     kinds_of(Family::contacts, Kind::restless, Kind::reach, Kind::fastest, Kind::size, Kind::outbreak);
 inline constexpr KindSet outbreak = kinds_of(Family::contacts, Kind::outbreak);
@@ -92,26 +94,26 @@ inline constexpr ValueRange seeds{[](double x) { return x >= 0 && x < 0x1p53 && 
 // Name, type, range, the kinds that use it, and help. Append new columns.
 // clang-format off
 #define PATHMILL_QUERY_COLUMNS(COLUMN) \
-  COLUMN(budget, duration, from_zero, budget | window | isochrones, "the most time that a route may take") \
+  COLUMN(budget, duration, from_zero, budget | window | isochrones | timed_reach, "the most time that a route may take") \
   COLUMN(slack, share, from_zero, budget | window, "how much slower than the fastest route it may be: 0.2 is 20%") \
   COLUMN(epsilon, share, finite_from_zero, budget, "accept a budget route that costs this much more than the best") \
-  COLUMN(depart, instant, finite, trips | chains | itineraries, "the earliest departure, or first contact") \
+  COLUMN(depart, instant, finite, trips | timed_reach | chains | itineraries, "the earliest departure, or first contact") \
   COLUMN(depart_by, instant, deadlines, window | chains, "the latest start of paid time, or first contact") \
   COLUMN(arrive_after, instant, finite, chains | tours, "the earliest last contact, or start of a stop's service") \
-  COLUMN(arrive_by, instant, deadlines, latest | window | chains | tours, "the latest arrival, or last contact; when a tour's stop is due") \
+  COLUMN(arrive_by, instant, deadlines, latest | window | timed_reach | chains | tours, "the latest arrival, or last contact; when a tour's stop is due") \
   COLUMN(max_wait, duration, from_zero, chains, "the longest gap between two contacts of a chain") \
   COLUMN(min_wait, duration, finite_from_zero, chains, "the shortest such gap") \
   COLUMN(max_hops, number, counts, schedules | limited | chains, "the most edges in a route, or contacts in a chain") \
   COLUMN(max, limits, from_zero, schedules | limited, "the most that a route's total of an edge column may be: toll=5") \
   COLUMN(minimise, text, from_zero, window | cheapest, "a sum of edge columns, as in 'cost + 0.02*time' (default cost)") \
-  COLUMN(avoid, text, from_zero, schedules | routes | chains | itineraries, "use no edge or contact that passes this test, as in 'toll > 0'") \
+  COLUMN(avoid, text, from_zero, roads | chains | itineraries, "use no edge or contact that passes this test, as in 'toll > 0'") \
   COLUMN(latent, duration, finite_from_zero, chains, "how long after their infection somebody becomes infectious; in an outbreak also gamma:MEAN,SD") \
   COLUMN(infectious, duration, from_zero, chains, "how long they then stay so; with either, --depart is the source's infection") \
   COLUMN(probability, share, chances, outbreak, "that one instant contact of an outbreak infects") \
   COLUMN(rate, rate, finite_from_zero, outbreak, "at which a contact that lasts infects, as in 0.2/d") \
   COLUMN(runs, number, run_counts, outbreak, "how often an outbreak is simulated (default 1000)") \
   COLUMN(seed, number, seeds, outbreak, "of an outbreak's random numbers (default 0)") \
-  COLUMN(wait_at, text, from_zero, schedules | itineraries, "where a timed route may wait: anywhere (the default), source or stops") \
+  COLUMN(wait_at, text, from_zero, schedules | timed_reach | itineraries, "where a timed route may wait: anywhere (the default), source or stops (on OpenStreetMap)") \
   COLUMN(max_driving, duration, from_zero, itineraries, "the longest that a driver may drive without a break") \
   COLUMN(break_, duration, finite_from_zero, itineraries, "how long a break lasts, at the source or a vertex with stop = 1") \
   COLUMN(driven, duration, finite_from_zero, itineraries, "the driving since the last break, at the start (default 0)") \
@@ -139,6 +141,12 @@ inline constexpr ValueRange seeds{[](double x) { return x >= 0 && x < 0x1p53 && 
   COLUMN(latent_deviation, implied, finite_from_zero, chains, "") \
   COLUMN(infectious_shape, implied, from_zero, chains, "") \
   COLUMN(infectious_deviation, implied, finite_from_zero, chains, "") \
+  COLUMN(vehicle_height, number, finite_from_zero, roads | itineraries, "in metres; the vehicle uses no edge whose maxheight is lower") \
+  COLUMN(vehicle_width, number, finite_from_zero, roads | itineraries, "in metres, likewise") \
+  COLUMN(vehicle_length, number, finite_from_zero, roads | itineraries, "in metres, likewise") \
+  COLUMN(vehicle_weight, number, finite_from_zero, roads | itineraries, "in tonnes, likewise") \
+  COLUMN(vehicle_axle_load, number, finite_from_zero, roads | itineraries, "in tonnes, likewise") \
+  COLUMN(hazmat, flag, yes_or_no, roads | itineraries, "it carries dangerous goods, and uses no edge that bans them") \
   /* the end of the schema */
 // clang-format on
 
@@ -228,6 +236,13 @@ constexpr FieldSet fields_where(Test test) {
   for (const Field field : all_fields) set |= test(field) ? set_of(field) : 0;
   return set;
 }
+
+// In the order of the dimensions in vehicle.hpp.
+inline constexpr std::array size_fields{Field::vehicle_height,    Field::vehicle_width,
+                                        Field::vehicle_length,    Field::vehicle_weight,
+                                        Field::vehicle_axle_load, Field::hazmat};
+inline constexpr FieldSet vehicle_fields =
+    fields_where([](Field field) { return std::count(size_fields.begin(), size_fields.end(), field) > 0; });
 
 inline constexpr FieldSet instant_fields = fields_where(is_instant);
 // Those that give a vehicle something to run out of, and those that count in the unit of the edges' energy.

@@ -42,14 +42,17 @@ struct Turn {
 struct TurnRules {
   std::vector<Turn> listed;                            // rising by `from` and then `to`, each pair once
   std::vector<std::vector<Heading>> banned_sequences;  // each of three or more edges
-  Duration u_turn;                                     // of one that is not listed
+  // Each of two or more edges. They are banned only when, and for whom, RoadRules::of_sequences says.
+  std::vector<std::vector<Heading>> conditional_sequences;
+  Duration u_turn;                     // of one that is not listed
   bool u_turns_need_junction = false;  // elsewhere than at a junction or a dead end, those are banned
   // Empty, or 1 for a row that may lie only in the first or the last stretch of a route.
   IdVector<RowId, std::uint8_t> is_access_only;
 
   bool restricts_u_turns() const { return u_turn > Duration{} || u_turns_need_junction; }
   bool is_empty() const {
-    return listed.empty() && banned_sequences.empty() && is_access_only.empty() && !restricts_u_turns();
+    return listed.empty() && banned_sequences.empty() && conditional_sequences.empty() &&
+           is_access_only.empty() && !restricts_u_turns();
   }
   const Turn* find(Heading from, Heading to) const;  // null if it is not listed
 };

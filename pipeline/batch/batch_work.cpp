@@ -70,7 +70,7 @@ std::string identity_of_coordinates(const NamedNetwork& named) {
   return " coordinates=" + hash_text(hasher.hash());
 }
 
-void check_idle_defaults(const NamedQueries& queries, Observer& observer) {
+void check_idle_defaults(const NamedQueries& queries, const QueryOptions& options, Observer& observer) {
   const IdleDefaults idle = idle_defaults(queries.table, queries.defaults);
   for_each_field(idle.limits, [&](Field field) {
     throw InputError(
@@ -79,6 +79,7 @@ void check_idle_defaults(const NamedQueries& queries, Observer& observer) {
                     option_name(field), queries.label, name_of(queries.table.question.front().kind)));
   });
   for_each_field(idle.harmless, [&](Field field) {
+    if (options.defaults[index_of(field)].empty()) return;  // it is the network's own
     observer.warn(fmt::format("--{} has no effect, since no row's kind uses it", option_name(field)));
   });
 }
@@ -110,7 +111,7 @@ Fields load_defaults(const NamedNetwork& named, const QueryOptions& options) {
   QueryDefaults given{{}, options.kind};
   for (const Field field : all_fields)
     given.fields.set(field, options.defaults[index_of(field)].empty() ? not_given : 0);
-  return read_default_fields(options, named, classify(named.network, {}, given, {}).family);
+  return read_default_fields(options, named, classify(named.network, {}, given, {}).family).fields;
 }
 
 NamedQueries load_queries(const Table& table, const NamedNetwork& named, const QueryOptions& options,
@@ -147,7 +148,7 @@ BatchWork::BatchWork(LoadedNetwork network, NamedQueries queries, const BatchOpt
       observer.warn(fmt::format("the batch simulates no outbreak, so --{} gets no rows", name_of(list)));
   }
   // The other rows of a shard's table have been checked before, and so has a batch that is answered.
-  if (!queries_.excerpt && !options.is_answered) check_idle_defaults(queries_, observer);
+  if (!queries_.excerpt && !options.is_answered) check_idle_defaults(queries_, options.queries, observer);
   for (const auto& [cause, row] : batch_.explanations())
     observer.warn(fmt::format("{}: {}, so the row is invalid", queries_.locate(row), cause));
 }
@@ -162,7 +163,10 @@ WorkIdentity BatchWork::identity() const {
   if (queries_.tours && queries_.is_given(Field::approach)) options += identity_of_coordinates(named());
   if (layout().has_all_people) options += " people=all";
   if (layout().has_list(List::incidence)) options += " incidence";
-  if (!queries_.table.texts.empty() || layout().has_list(List::pauses) || layout().has_list(List::people))
+  const bool has_vehicles =
+      std::ranges::any_of(size_fields, [&](Field field) { return queries_.is_given(field); });
+  if (!queries_.table.texts.empty() || layout().has_list(List::pauses) || layout().has_list(List::people) ||
+      has_vehicles)
     options += identity_of_columns(named());
   return {hash_text(named().hash), hash_text(queries_.hash),
           options + identity_of_sums(named(), summed_names(options_, queries_))};

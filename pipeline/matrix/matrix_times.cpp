@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -45,6 +46,26 @@ std::vector<std::string> layer_endings(const std::vector<std::string>& times, co
   return endings;
 }
 
+// Puts all times on the clock of the first, and returns the days around them. `origins` has the clock of
+// each.
+DaysInView lay_out_days(const Network& network, const std::vector<double>& origins,
+                        timed::MatrixTimes& when) {
+  const double day = day_seconds / network.rules->unit_seconds;
+  for (std::size_t index = 0; index < origins.size(); ++index) {
+    if (std::isnan(origins[index]) != std::isnan(origins[0]))
+      throw InputError(
+          "the network's closures depend on the day, and only some of the times have a date. Give each a "
+          "date, or none.");
+    if (!std::isnan(origins[0]))
+      when.times[index].value += (origins[index] - origins[0]) / network.rules->unit_seconds;
+  }
+  auto [earliest, latest] = std::ranges::minmax(when.times, {}, &Instant::value);
+  if (latest.value - earliest.value > 366 * day)
+    throw InputError("the times lie more than a year apart. Make a matrix for each.");
+  when.are_deadlines ? earliest.value -= 6 * day : latest.value += 6 * day;
+  return weeks_in_view(network, origins[0], earliest, latest);
+}
+
 }  // namespace
 
 std::vector<std::string> NamedTimes::name_layers(const std::vector<std::string>& layers) const {
@@ -60,7 +81,7 @@ std::string NamedTimes::identity() const {
   for (std::size_t index = 0; index < when.times.size(); ++index)
     text += fmt::format(" {}{}={}", when.are_deadlines ? "arrive_by" : "depart", endings[index],
                         when.times[index].value);
-  return text;
+  return days ? text + fmt::format(" clock_origin={}", days->origin) : text;
 }
 
 NamedTimes read_matrix_times(const QueryOptions& options, Objective objective, const NamedNetwork& named,
@@ -73,16 +94,21 @@ NamedTimes read_matrix_times(const QueryOptions& options, Objective objective, c
   const Field field = is_given(Field::depart) ? Field::depart : Field::arrive_by;
   const std::vector<std::string> texts = split_times(options.defaults[index_of(field)], options.text);
   NamedTimes times{{{}, field == Field::arrive_by}, layer_endings(texts, options.text)};
+  std::vector<double> origins;
   for (const std::string& text : texts) {
     QueryOptions one;
     one.text = options.text;
     one.defaults[index_of(field)] = text;
-    const double time = read_default_fields(one, named, Family::timed).number(field);
+    const ResolvedFields resolved = read_default_fields(one, named, Family::timed);
+    origins.push_back(resolved.clock_origin);
+    const double time = resolved.fields.number(field);
     if (!std::isfinite(time))
       throw InputError(fmt::format("--{} cannot be '{}'. Give a finite time.", option_name(field), text));
     times.when.times.push_back({time});
   }
-  if (!has_profiles(named.network.edges.value())) {
+  if (has_timed_closures(named.network)) {
+    times.days = lay_out_days(named.network, origins, times.when);
+  } else if (!has_profiles(named.network.edges.value())) {
     observer.warn(fmt::format("no edge has a profile, so --{} has no effect", option_name(field)));
     if (texts.size() == 1) return {};
   }

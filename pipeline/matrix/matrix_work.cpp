@@ -98,6 +98,11 @@ MatrixWork::MatrixWork(LoadedNetwork network, const Table& origin_table, const T
   request_.unreachable = layout.unreachable = options.unreachable;
   const NamedTimes times = read_matrix_times(options.queries, options.objective, named, observer);
   request_.when = times.when;
+  terms_.days = times.days;
+  QueryOptions sizes;
+  for (const Field field : size_fields)
+    sizes.defaults[index_of(field)] = options.queries.defaults[index_of(field)];
+  terms_.vehicle = read_default_fields(sizes, named, Family::timed).fields;
 
   PlaceSnapper snapper(named, options.queries.snap);
   const Places origins = load_places(origin_table, named, snapper, options.queries, layout, observer);
@@ -135,6 +140,9 @@ MatrixWork::MatrixWork(LoadedNetwork network, const Table& origin_table, const T
   if (!terms_.empty())
     identity_.options +=
         fmt::format(" avoid={} objective={}{}", terms_.avoid, terms_.sum, identity_of_columns(named));
+  for_each_field(terms_.vehicle.given(), [&](Field field) {
+    identity_.options += fmt::format(" {}={}", name_of(field), terms_.vehicle.number(field));
+  });
 }
 
 SearchBudget MatrixWork::budget_on(const Machine& machine) const {
@@ -164,7 +172,7 @@ SearchBudget MatrixWork::prepare(const Machine& machine, Observer& observer) {
   MatrixRequest request = request_;
   for (IdVector<RowId, double>& column : request.summed) column = roads.column_of(column);
   terms_.add_cost_column(roads, request.summed);
-  RoadView& view = view_.emplace(roads, terms_.spec());
+  RoadView& view = view_.emplace(roads, terms_.spec(roads));
   ArrayStore& store = view.store_within(roads.store_within(network_.store));
   const MatrixJob& job = job_.emplace(view.network(), std::move(request), machine.instructions, store);
   observer.note(fmt::format("solving {} on {} with the kernel {}", counted(request_.origins.size(), "origin"),
@@ -196,7 +204,10 @@ BlockSolver MatrixWork::make_solver() const {
 std::unique_ptr<MatrixWork> load_matrix(const SkimJob& job, Observer& observer, StageTimes& times) {
   NetworkInput input = job.network;
   input.import.edge_columns = job.options.sums;
-  input.import.keeps_all_edge_columns |= !job.options.terms.empty();
+  input.import.keeps_all_edge_columns |=
+      !job.options.terms.empty() || std::ranges::any_of(size_fields, [&](Field field) {
+        return !job.options.queries.defaults[index_of(field)].empty();
+      });
   // The places are opened first, to learn which pairs of --column are theirs. A fault of the network is still
   // named first.
   std::unique_ptr<Table> origins;

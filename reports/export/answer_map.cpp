@@ -65,10 +65,7 @@ void AnswerMap::append(const AnswerRows& rows) {
     if (route.query != area_query_) end_area();
     if (view.has_kind(row, Kind::reach) && !view.is_on_contacts(row) && named_.network.edges) {
       cells.write(area_rows_, row).end_row();
-      area_query_ = route.query;
-      for (const VertexId end : {route.source, route.target}) {
-        if (end != no_id<VertexId>) reached_.push_back(end);
-      }
+      add_to_area(view, row, route);
     } else if (has_paths || !view.has_path(row)) {
       cells.write(writer_, row).end_row(lines_.draw(route, 0, route.steps.size()));
     } else {
@@ -80,6 +77,28 @@ void AnswerMap::append(const AnswerRows& rows) {
 Exported AnswerMap::finish() {
   end_area();
   return finish_export(writer_, lines_);
+}
+
+void AnswerMap::add_to_area(const AnswerView& view, std::size_t row, const Answer& route) {
+  area_query_ = route.query;
+  if (const std::optional<ListView> fringe = view.rows.find_list(List::fringe)) add_parts(*fringe, row);
+  // A route from a point along an edge names the vertex behind it, and one to such a point the vertex
+  // ahead.
+  const double end = route.hops == 1 ? route.source_offset + route.source_share : route.target_share;
+  if (route.hops == 0 && (!parts_.empty() || !reached_.empty())) return;
+  if (route.source != no_id<VertexId> && route.source_offset == 0) reached_.push_back(route.source);
+  if (route.target != no_id<VertexId> && end > 1 - 1e-9) reached_.push_back(route.target);
+}
+
+void AnswerMap::add_parts(const ListView& fringe, std::size_t row) {
+  for (std::size_t entry = fringe.first(row); entry < fringe.first(row + 1); ++entry) {
+    const auto edge = static_cast<std::size_t>(fringe.cells("row").integer(entry));
+    const VertexId tail = named_.vertex_ids.find(fringe.cells("vertex").text(entry));
+    if (edge >= named_.network.edges.value().size() || tail == no_id<VertexId>)
+      throw InputError(label_ + ": /fringe does not fit --network. Give the network of that run.");
+    parts_.push_back(
+        {id_at<RowId>(edge), tail, fringe.cells("start").number(entry), fringe.cells("end").number(entry)});
+  }
 }
 
 // An area keeps the cells that all its rows share, the last row's status, and the longest time.
@@ -97,10 +116,10 @@ void AnswerMap::end_area() {
   if (area_rows_.row_count() == 0) return;
   const TableRows rows = std::exchange(area_rows_, TableWriter(names_)).take();
   for (const Column& column : rows.columns) write_area_cell(column);
-  if (!drawer_) drawer_.emplace(named_.network);
+  if (!drawer_) drawer_.emplace(named_.network, named_.lines);
   std::sort(reached_.begin(), reached_.end());
   reached_.erase(std::unique(reached_.begin(), reached_.end()), reached_.end());
-  writer_.end_row(shape_of_areas(drawer_->draw(std::exchange(reached_, {}))));
+  writer_.end_row(shape_of_areas(drawer_->draw(std::exchange(reached_, {}), std::exchange(parts_, {}))));
 }
 
 std::unique_ptr<AnswerWriter> make_map_answer_writer(const std::filesystem::path& path,

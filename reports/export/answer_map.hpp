@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "io/answers/answer_view.hpp"
 #include "io/answers/answer_writer.hpp"
 #include "kernels/roads/geometry/isochrone.hpp"
 #include "reports/export/exports.hpp"
@@ -22,6 +23,8 @@ class AnswerMap {
   Exported finish();
 
  private:
+  void add_to_area(const AnswerView& view, std::size_t row, const Answer& route);
+  void add_parts(const ListView& fringe, std::size_t row);
   void write_area_cell(const Column& column);
   void end_area();
 
@@ -33,6 +36,7 @@ class AnswerMap {
   QueryId area_query_{};
   TableWriter area_rows_;
   std::vector<VertexId> reached_;
+  std::vector<DrivenPart> parts_;
   std::optional<IsochroneDrawer> drawer_;
 };
 

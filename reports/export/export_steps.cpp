@@ -1,42 +1,30 @@
+#include <algorithm>
 #include <cmath>
+#include <iterator>
+#include <span>
 
 #include "io/answers/table_answer_writer.hpp"
-#include "io/queries/query_clock.hpp"
-#include "io/tables/cells/time_text.hpp"
+#include "io/files/errors.hpp"
+#include "io/tables/cells/number_text.hpp"
 #include "io/tables/counts.hpp"
 #include "io/tables/ids/id_cell.hpp"
-#include "kernels/model/turn_rules.hpp"
+#include "reports/export/driver_sheet.hpp"
 #include "reports/export/exports.hpp"
 #include "reports/export/routes_on_network.hpp"
 
 namespace pathmill {
 namespace {
 
-// Hides what adding and subtracting instants leaves beyond the 1e-6 to which schedules hold.
-double to_schedule_precision(double value) {
-  return std::abs(value) < 1e9 ? std::round(value * 1e6) / 1e6 + 0.0 : value;
-}
-
-// Where the clock began on which a query with dates met the profiles. Nothing if that followed from the
-// query's own offset from UTC, which the answers do not keep.
-std::optional<Duration> profile_clock_start(const NamedNetwork& named, TimeForm form, Instant depart) {
-  if (form < TimeForm::date) return Duration{};
-  if (form == TimeForm::zoned_date && named.time_frame.zone.empty() && named.network.period)
-    return std::nullopt;
-  FieldValues values;
-  values[index_of(Field::depart)] = {Value::Form::utc_date,
-                                     depart.value * parse_seconds(named.time_frame.unit).value_or(1)};
-  return QueryClock(named).resolve(values, false).clock_start;
-}
-
 class StepExport {
  public:
-  StepExport(const ExportTask& task, const StepMeter& meter)
+  StepExport(const ExportTask& task, const StepMeter& meter, const std::string& street_column)
       : task_(task),
         meter_(meter),
         has_edge_ids_(task.network != nullptr && !task.network->edge_ids.empty()),
         has_turns_(task.network != nullptr && task.network->network.turns),
         has_schedules_(task.answers.rows().find_steps("depart").has_value()),
+        sheet_(street_column.empty() ? std::nullopt
+                                     : std::optional(DriverSheet(*task.network, street_column))),
         writer_(task.open(column_names())) {
     if (task.is_map) drawer_.emplace(*task.network);
   }
@@ -68,63 +56,63 @@ class StepExport {
     if (has_schedules_) names.insert(names.end(), {"wait", "depart", "arrive"});
     if (has_turns_) names.insert(names.end(), {"turn_cost", "turn_time"});
     if (task_.answers.rows().find_steps("break")) names.insert(names.end(), {"break", "charged"});
+    if (sheet_) std::ranges::copy(sheet_->column_names(), std::back_inserter(names));
     return names;
   }
 
-  std::vector<Totals> measure(const AnswerView& view, std::size_t row, const Answer* route) const {
-    const std::size_t step_count = view.rows.offsets[row + 1] - view.rows.offsets[row];
-    if (view.is_on_contacts(row)) return std::vector<Totals>(step_count, {Cost{1}, Duration{0}});
-    if (route == nullptr) return {};
-    if (route->departures.empty()) return meter_(task_.network->network, *route);
-    // The profiles were read on the clock of the query's own time. Near a change of the clocks that may be
-    // the one of the arrival, or the one before a late start.
-    const Duration day{seconds_per_day / parse_seconds(task_.network->time_frame.unit).value_or(1)};
-    for (const Instant time : {route->depart, route->arrive, route->depart - day, route->arrive + day}) {
-      const auto start = profile_clock_start(*task_.network, view.time_form_of(row), time);
-      if (!start) break;
-      Answer shifted = *route;
-      shifted.arrive = shifted.arrive - *start;
-      for (Instant& departure : shifted.departures) departure = departure - *start;
-      if (std::vector<Totals> totals = meter_(task_.network->network, shifted); !totals.empty())
-        return totals;
-    }
-    return {};
-  }
-
   void add_path(const AnswerView& view, std::size_t row, const Answer* route) {
-    const std::size_t first = view.rows.offsets[row];
-    const std::size_t count = view.rows.offsets[row + 1] - first;
-    if (count == 0) return;
-    const std::optional<AnswerCells> departures = view.rows.find_steps("depart");
-    const bool is_timed = departures && !std::isnan(departures->number(first));
-    std::vector<Totals> totals = measure(view, row, route);
-    if (totals.empty() && is_timed) ++unmeasured_count_;
-    totals.resize(count, {Cost{not_given}, Duration{not_given}});
-    double arrival = is_timed ? departures->number(first) : not_given;
-    for (std::size_t step = 0; step < count; ++step) {
-      start_row(view, row, step);
-      const Turn turn = has_turns_ && !view.is_on_contacts(row)
-                            ? turn_before(task_.network->network, route->steps, step)
-                            : Turn{};
-      if (route != nullptr)
-        writer_.number((totals[step].cost + turn.cost).value).number((totals[step].time + turn.time).value);
-      if (departures) {
-        const double departure = departures->number(first + step);
-        const double wait = to_schedule_precision(departure - arrival - turn.time.value);
-        arrival = departure + totals[step].time.value;
-        writer_.number(wait <= 1e-6 ? 0 : wait);
-        for (const double instant : {departure, to_schedule_precision(arrival)})
-          writer_.instant({instant}, view.time_form_of(row), view.rows.layout->time_frame);
-      }
-      if (has_turns_) writer_.number(turn.cost.value).number(turn.time.value);
-      if (const auto breaks = view.rows.find_steps("break"))
-        writer_.number(breaks->number(first + step))
-            .number(view.rows.step_cells("charged").number(first + step));
-      drawer_ ? writer_.end_row(drawer_->draw(*route, step, step + 1)) : writer_.end_row();
+    const std::vector<StepTimes> steps = times_of_steps(view, row, task_.network, route, meter_);
+    if (steps.empty()) return;
+    if (!std::isnan(steps[0].depart.value) && std::isnan(steps[0].arrive.value)) ++unmeasured_count_;
+    if (sheet_ && view.is_on_contacts(row))
+      throw InputError(task_.answers.file_name() +
+                       ": --by joins the steps of routes, and these are chains. Leave it out.");
+    const std::size_t offset = view.rows.offsets[row];
+    const std::optional<AnswerCells> breaks = view.rows.find_steps("break");
+    const std::optional<AnswerCells> charges = view.rows.find_steps("charged");
+    // A driver must see where the route stands.
+    const auto stands_before = [&](std::size_t step) {
+      return steps[step].wait.value > 0 ||
+             (breaks && charges && (breaks->number(offset + step) > 0 || charges->number(offset + step) > 0));
+    };
+    const auto goes_on = [&](std::size_t step) {
+      return sheet_ && step < steps.size() && !stands_before(step) && !sheet_->starts_a_line(*route, step);
+    };
+    for (std::size_t first = 0, last = 0; first < steps.size(); first = last) {
+      for (++last; goes_on(last);) ++last;
+      start_row(view, row, first, last);
+      write_times(view, row, std::span(steps).subspan(first, last - first));
+      if (breaks && charges)
+        writer_.number(breaks->number(offset + first)).number(charges->number(offset + first));
+      if (sheet_) sheet_->write(writer_, *route, first, last);
+      drawer_ ? writer_.end_row(drawer_->draw(*route, first, last)) : writer_.end_row();
     }
   }
 
-  void start_row(const AnswerView& view, std::size_t row, std::size_t step) {
+  void write_times(const AnswerView& view, std::size_t row, std::span<const StepTimes> steps) {
+    Totals edges;
+    Turn turns{};
+    for (const StepTimes& step : steps) {
+      edges = {edges.cost + step.edge.cost, edges.time + step.edge.time};
+      turns.cost += step.turn.cost;
+      turns.time += step.turn.time;
+    }
+    const auto write_sum = [&](double sum) { writer_.number(steps.size() > 1 ? tidy_decimal(sum) : sum); };
+    if (task_.network != nullptr) {
+      write_sum((edges.cost + turns.cost).value);
+      write_sum((edges.time + turns.time).value);
+    }
+    if (has_schedules_) {
+      writer_.number(steps.front().wait.value);
+      for (const Instant instant : {steps.front().depart, steps.back().arrive})
+        writer_.instant(instant, view.time_form_of(row), view.rows.layout->time_frame);
+    }
+    if (!has_turns_) return;
+    write_sum(turns.cost.value);
+    write_sum(turns.time.value);
+  }
+
+  void start_row(const AnswerView& view, std::size_t row, std::size_t step, std::size_t last) {
     const std::size_t place = view.rows.offsets[row] + step;
     const AnswerCells vertices = view.rows.step_cells("vertex");
     const auto table_row = static_cast<std::size_t>(view.rows.step_cells("row").integer(place));
@@ -140,7 +128,7 @@ class StepExport {
     } else {
       write_cell(writer_, view.source, row);
     }
-    write_cell(writer_, vertices, place).count(table_row);
+    write_cell(writer_, vertices, view.rows.offsets[row] + last - 1).count(table_row);
     if (!has_edge_ids_) return;
     view.is_on_contacts(row) ? writer_.blank() : writer_.id(task_.network->edge_ids, table_row);
   }
@@ -150,6 +138,7 @@ class StepExport {
   bool has_edge_ids_;
   bool has_turns_;
   bool has_schedules_;
+  std::optional<DriverSheet> sheet_;
   TableWriter& writer_;
   std::optional<LineDrawer> drawer_;
   std::uint64_t answer_ = 0;
@@ -158,8 +147,8 @@ class StepExport {
 
 }  // namespace
 
-Exported export_steps(const ExportTask& task, const StepMeter& meter) {
-  return StepExport(task, meter).run();
+Exported export_steps(const ExportTask& task, const StepMeter& meter, const std::string& street_column) {
+  return StepExport(task, meter, street_column).run();
 }
 
 }  // namespace pathmill

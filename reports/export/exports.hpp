@@ -11,6 +11,7 @@
 #include "kernels/model/edge_flows.hpp"
 #include "kernels/model/route.hpp"
 #include "reports/export/line_geometry.hpp"
+#include "reports/export/step_times.hpp"
 
 namespace pathmill {
 
@@ -29,12 +30,9 @@ struct Exported {
   std::vector<std::string> warnings{};
 };
 
-// The cost and time of each step of an answer on the edges, whose departures are on the profiles' clock.
-// Empty if they do not add up to the answer's own.
-using StepMeter = std::function<std::vector<Totals>(const Network&, const Answer&)>;
-
 Exported export_answers(const ExportTask& task);
-Exported export_steps(const ExportTask& task, const StepMeter& meter);
+// With a `street_column`, which needs the network, the steps that agree in it are joined.
+Exported export_steps(const ExportTask& task, const StepMeter& meter, const std::string& street_column = "");
 Exported export_flows(const ExportTask& task);
 
 // A map has only the edges that some trip uses.

@@ -44,9 +44,11 @@ std::string status_change_table(const Comparison& comparison) {
 
 }  // namespace
 
-std::string change_section(const Comparison& comparison, const Digest& digest, const TimeFrame& frame) {
-  const ShownUnit unit =
-      ShownUnit::for_durations(std::max(digest.route_times.most, digest.chain_times.most), frame);
+std::string change_section(const Comparison& comparison, const Digest& digest, const AnswerLayout& layout) {
+  const ShownUnit unit = ShownUnit::for_durations(
+      std::max(digest.route_times.median(), digest.chain_times.most), layout.time_frame);
+  const ShownUnit cost_unit =
+      digest.chain_hops.empty() ? ShownUnit::for_costs(digest.route_costs.median(), layout) : ShownUnit{};
   const std::string counts = fmt::format(
       "<p class=full><b>{} changed</b> and {} did not; {} new, {} gone. Rows are matched by {}.</p>\n",
       counted(comparison.matched_count - comparison.unchanged_count, "row"),
@@ -56,8 +58,8 @@ std::string change_section(const Comparison& comparison, const Digest& digest, c
       "Since " + escaped(comparison.earlier_name),
       counts + card("Another status", status_change_table(comparison), "full") +
           card(digest.is_about_contacts() ? "Greatest changes in a chain's contacts"
-                                          : "Greatest changes of cost",
-               greatest_changes(comparison.costs, {}), "half") +
+                                          : cost_unit.title("Greatest changes of cost"),
+               greatest_changes(comparison.costs, cost_unit), "half") +
           card(unit.title("Greatest changes of time"), greatest_changes(comparison.times, unit), "half") +
           card("Greatest changes of size", greatest_changes(comparison.sizes, {}), "half"));
 }

@@ -45,6 +45,14 @@ void Distribution::add(double value) {
   most = std::max(most, value);
 }
 
+double Distribution::median() const {
+  std::vector<double> sample = values.items();
+  if (sample.empty()) return 0;
+  const auto middle = sample.begin() + static_cast<std::ptrdiff_t>((sample.size() - 1) / 2);
+  std::nth_element(sample.begin(), middle, sample.end());
+  return *middle;
+}
+
 void Digest::add(const AnswerView& view) {
   tally.add(view.rows);
   for (std::size_t row = 0; row < view.rows.size(); ++row) {
@@ -87,7 +95,8 @@ void Digest::add_path(const AnswerView& view, std::size_t row) {
   route_times.add(view.time.number(row));
   route_hops.add(view.hops.number(row));
   for (const AnswerColumn& column : view.rows.layout->columns) {
-    if (column.name == "objective" || (column.name.starts_with("sum_") && !column.is_kept))
+    if (column.name == "objective" ||
+        ((column.name.starts_with("sum_") || column.name == "toll_paid") && !column.is_kept))
       route_totals[column.name].add(view.rows.cells(column.name).number(row));
   }
   if (step_count > 0) routes.offer(make_path);

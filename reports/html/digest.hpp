@@ -26,6 +26,7 @@ struct RowName {
 struct Distribution {
   void add(double value);
   bool empty() const { return values.seen() == 0; }
+  double median() const;  // 0 if it is empty
 
   Sample<double> values{1'000'000};
   double least = std::numeric_limits<double>::infinity();
@@ -78,7 +79,7 @@ class Digest {
   Distribution route_costs;
   Distribution route_times;
   Distribution route_hops;
-  std::map<std::string, Distribution> route_totals;  // by column: `objective`, and each sum_NAME
+  std::map<std::string, Distribution> route_totals;  // by column: `objective`, `toll_paid`, and each sum_NAME
   Sample<Path> routes{30};
   Distribution front_sizes;
   Sample<Front> fronts{5};

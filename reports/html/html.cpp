@@ -67,6 +67,12 @@ ShownUnit ShownUnit::for_durations(double typical, const TimeFrame& frame) {
   return seconds >= 300 ? ShownUnit{60 / unit_seconds, "min"} : ShownUnit{1 / unit_seconds, "s"};
 }
 
+ShownUnit ShownUnit::for_costs(double typical, const AnswerLayout& layout) {
+  if (layout.cost_unit == "time") return for_durations(typical, layout.time_frame);
+  if (layout.cost_unit == "m" && typical >= 1000) return {1000, "km"};
+  return {1, escaped(layout.cost_unit)};
+}
+
 std::string ShownUnit::spell(double value) const {
   return spell_amount(value / size) + (name.empty() ? "" : "&nbsp;" + name);
 }

@@ -18,9 +18,10 @@ std::string spell_share(double part, double whole);
 std::string spell_query(const RowName& name);  // its id, or else its number
 std::string spell_ends(const RowName& name);
 
-// The unit in which durations up to some size read best.
+// The unit in which durations or costs of a typical size read best.
 struct ShownUnit {
   static ShownUnit for_durations(double typical, const TimeFrame& frame);
+  static ShownUnit for_costs(double typical, const AnswerLayout& layout);
   std::string spell(double value) const;
   std::string title(std::string_view quantity) const;
 

@@ -46,16 +46,19 @@ std::string outbreak_table(const Digest& digest) {
 
 std::string route_section(const Digest& digest, const NamedNetwork* network, const AnswerLayout& layout) {
   if (digest.route_costs.empty()) return "";
-  const ShownUnit unit = ShownUnit::for_durations(digest.route_times.most, layout.time_frame);
+  const ShownUnit unit = ShownUnit::for_durations(digest.route_times.median(), layout.time_frame);
+  const ShownUnit cost_unit = ShownUnit::for_costs(digest.route_costs.median(), layout);
   const std::vector<Path>& routes = digest.routes.items();
-  const std::string map = network == nullptr ? "" : route_map(routes, *network, unit);
-  const std::string cost = card("Cost", histogram(digest.route_costs));
+  const std::string map = network == nullptr ? "" : route_map(routes, *network, cost_unit, unit);
+  const std::string cost = card(cost_unit.title("Cost"), histogram(digest.route_costs, cost_unit));
   const std::string time = card(unit.title("Time"), histogram(digest.route_times, unit));
   const std::string hops = card("Hops", histogram(digest.route_hops));
   std::string totals;
   for (const auto& [column, values] : digest.route_totals) {
     if (!values.empty())
-      totals += card(column == "objective" ? "Objective" : "Total " + short_text(column.substr(4)),
+      totals += card(column == "objective"   ? "Objective"
+                     : column == "toll_paid" ? "Tolls paid"
+                                             : "Total " + short_text(column.substr(4)),
                      histogram(values));
   }
   if (!map.empty()) {

@@ -116,7 +116,7 @@ MapLine course_of_path(const Path& route, const NamedNetwork& named) {
 
 }  // namespace
 
-std::string route_map(const std::vector<Path>& routes, const NamedNetwork& named,
+std::string route_map(const std::vector<Path>& routes, const NamedNetwork& named, const ShownUnit& cost_unit,
                       const ShownUnit& time_unit) {
   if (named.network.vertices.lon.empty() || !named.network.edges) return "";
   std::vector<MapLine> lines;
@@ -130,8 +130,8 @@ std::string route_map(const std::vector<Path>& routes, const NamedNetwork& named
     if (lines[index].empty()) continue;
     body += fmt::format("<g class=\"route c{}\"><title>{}: {} → {}, cost {}, time {}</title>{}</g>\n",
                         index % route_colours, spell_query(route.name), short_text(route.name.source),
-                        short_text(route.name.target), spell_amount(route.cost), time_unit.spell(route.time),
-                        route_line(lines[index], project));
+                        short_text(route.name.target), cost_unit.spell(route.cost),
+                        time_unit.spell(route.time), route_line(lines[index], project));
   }
   return fmt::format(
       R"(<svg class="map" viewBox="0 0 {} {}" role="img" aria-label="a map of routes">{}</svg>)", map_width,

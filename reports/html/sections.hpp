@@ -9,7 +9,7 @@ namespace pathmill::report {
 
 std::string count_tiles(const Digest& digest, const AnswerReader& answers);
 std::string outcome_section(const Digest& digest, Advice advice);
-std::string change_section(const Comparison& comparison, const Digest& digest, const TimeFrame& frame);
+std::string change_section(const Comparison& comparison, const Digest& digest, const AnswerLayout& layout);
 std::string route_section(const Digest& digest, const NamedNetwork* network, const AnswerLayout& layout);
 std::string front_section(const Digest& digest, const TimeFrame& frame);
 std::string contact_section(const Digest& digest, const TimeFrame& frame);

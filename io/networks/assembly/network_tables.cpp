@@ -8,6 +8,8 @@
 #include "io/networks/import/weight_names.hpp"
 #include "io/networks/network_file.hpp"
 #include "io/networks/osm/osm_file.hpp"
+#include "io/networks/osm/vehicle_profile.hpp"
+#include "io/networks/traffic/traffic_tables.hpp"
 #include "io/tables/formats/hdf5/hdf5_table.hpp"
 #include "io/tables/formats/joined_columns.hpp"
 #include "io/tables/formats/open_table.hpp"
@@ -60,7 +62,11 @@ void read_root_attributes(Importer& importer, const h5::Object& file, NetworkTab
   named.cost_formula = attribute_text(file, "cost_formula");
   named.time_formula = attribute_text(file, "time_formula");
   named.uses = attribute_text(file, "uses");
-  named.vehicle = from_name<Vehicle>(attribute_text(file, "vehicle"));
+  named.map_options = attribute_text(file, "map_options");
+  named.is_cost_a_length = attribute_text(file, "cost_is_length") == "1";
+  named.is_from_osm = attribute_text(file, "from_openstreetmap") == "1";
+  named.top_speed = h5::number_attribute(file, "top_speed");
+  importer.rules.vehicle = from_name<Vehicle>(attribute_text(file, "vehicle"));
   if (importer.named.length_unit.empty()) importer.named.length_unit = attribute_text(file, "length_unit");
   if (const auto until = h5::number_attribute(file, "known_until"))
     importer.named.known_until = Instant{*until};
@@ -110,6 +116,7 @@ void open_hdf5_network(Importer& importer, const TablePath& path, NetworkTables&
     tables.stored_lines = open(folder + *inner, "");
   if (const auto inner = find_beside("turns")) tables.turns.turns = open(folder + *inner, "");
   if (const auto inner = find_beside("banned_sequences")) tables.turns.sequences = open(folder + *inner, "");
+  if (const auto inner = find_beside("closures")) tables.turns.closures = open(folder + *inner, "");
   const auto add_side = [&](std::vector<SideTable>& sides, std::string_view names,
                             const std::string& given_names) {
     const auto inner = find_beside(names);
@@ -143,10 +150,13 @@ void open_operand(Importer& importer, const std::string& path, bool is_alone, Ne
   const TablePath where = split_table_path(path);
   if (h5::is_hdf5(where.file)) return open_hdf5_network(importer, where, tables);
   if (is_osm_file(path)) {
-    OsmTables osm = read_osm(path, importer.options);
+    OsmTables osm = read_osm(path, importer);
     tables.turns = std::move(osm.turns);
     tables.is_from_osm = true;
-    importer.named.vehicle = importer.options.vehicle.value_or(Vehicle::car);
+    importer.rules.vehicle = importer.options.vehicle.value_or(Vehicle::car);
+    importer.named.is_from_osm = true;
+    importer.named.map_options = map_options_of(importer.options);
+    if (importer.rules.vehicle == Vehicle::lorry) importer.named.top_speed = lorry_kmh;
     if (!importer.options.columns.empty()) importer.warn(path + ": --columns is not used for OpenStreetMap");
     osm.edges->dialect = osm.vertices->dialect = Dialect::pathmill;
     tables.rows.emplace_back(std::move(osm.edges), RowKind::edges);
@@ -182,6 +192,20 @@ void open_given_tables(Importer& importer, NetworkTables& tables) {
       tables.time_profiles.push_back({std::move(table), true});
     }
   }
+  for (const std::string& path : options.speeds) {
+    std::unique_ptr<Table> table = open_speeds(importer, path);
+    if (has_times_of_day(importer, *table)) {
+      tables.time_profiles.push_back({std::move(table), true, true});
+    } else {
+      tables.speeds.push_back(std::move(table));
+    }
+  }
+  for (const std::string& path : options.closures)
+    tables.closures.push_back(open_table(path, "closures", importer.hints()));
+  for (const std::string& path : options.column_tables) {
+    const Table& table = *tables.column_tables.emplace_back(open_table(path, "edges", importer.hints()));
+    for (const std::string& name : table.names) importer.updated_columns += " " + name_key(name);
+  }
   for (const std::string& path : options.update) {
     Table& table = *tables.updates.emplace_back(open_table(path, "update edges", importer.hints()));
     infer_time_units(table);
@@ -210,6 +234,15 @@ NetworkTables open_network_tables(Importer& importer, const std::vector<std::str
     tables.segment_values = settle_links(importer, links_path, first, tables.link_times);
     if (const std::string movements = file_beside(links_path, "movement.csv"); !movements.empty())
       tables.turns.turns = open_table(movements, "movement", companion_hints(importer.options.text));
+  }
+  if (const std::string times = tables.turns.turns && first->dialect == Dialect::gmns
+                                    ? file_beside(links_path, "movement_tod.csv")
+                                    : "";
+      !times.empty()) {
+    LinkTimeTable opened = with_time_sets(
+        importer, open_table(times, "movement_tod", companion_hints(importer.options.text)), times);
+    tables.turns.movement_times = std::move(opened.table);
+    tables.turns.time_sets = std::move(opened.sets);
   }
   if (!importer.options.period.empty()) tables.period = importer.options.period;
   if (!importer.options.repeat.empty()) tables.repeat = importer.options.repeat;

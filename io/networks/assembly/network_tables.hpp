@@ -24,6 +24,9 @@ struct NetworkTables {
   std::vector<std::unique_ptr<Table>> updates;
   std::shared_ptr<const Polylines> lines;  // of the table of edges
   std::unique_ptr<Table> stored_lines;
+  std::vector<std::unique_ptr<Table>> speeds;  // those that hold at all times
+  std::vector<std::unique_ptr<Table>> closures;
+  std::vector<std::unique_ptr<Table>> column_tables;
   TurnTables turns;
   bool is_from_osm = false;
   std::string period;

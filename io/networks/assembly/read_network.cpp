@@ -13,6 +13,8 @@
 #include "io/networks/import/further_columns.hpp"
 #include "io/networks/import/read_tables.hpp"
 #include "io/networks/import/weight_names.hpp"
+#include "io/networks/osm/osm_file.hpp"
+#include "io/networks/rules/finish_rules.hpp"
 #include "io/networks/traffic/traffic_tables.hpp"
 #include "io/tables/cells/units.hpp"
 #include "io/tables/formats/open_table.hpp"
@@ -85,12 +87,13 @@ void read_all_profiles(Importer& importer, const NetworkTables& tables) {
                     "id,at,factor (or just id, if a column for each time follows)");
     }
   }
-  if (!has_edges && tables.link_times.empty()) return;
+  if (!has_edges && tables.link_times.empty() && tables.closures.empty()) return;
   ProfileSlots times(importer, ProfileKind::time);
   ProfileSlots costs(importer, ProfileKind::cost);
   read_profiles(importer, tables.time_profiles, times);
   read_profiles(importer, tables.cost_profiles, costs);
   for (const auto& [table, sets] : tables.link_times) read_link_times(importer, *table, sets, times, costs);
+  for (const std::unique_ptr<Table>& table : tables.closures) read_closures(importer, *table, costs);
 }
 
 void read_edge_tables(Importer& importer, const NetworkTables& tables) {
@@ -101,6 +104,8 @@ void read_edge_tables(Importer& importer, const NetworkTables& tables) {
         options.period.empty() ? tables.rows[0].first->label + ": the period" : "--period";
     network.period = Duration{parse_duration_option(tables.period, importer.scale, where)};
   }
+  for (const std::unique_ptr<Table>& table : tables.column_tables) add_edge_columns(importer, *table);
+  apply_speeds(importer, tables.speeds);
   apply_segment_values(importer, *tables.rows[0].first, tables.segment_values);
   read_all_profiles(importer, tables);
   if (importer.has_no_weights && network.edges) {
@@ -113,10 +118,11 @@ void read_edge_tables(Importer& importer, const NetworkTables& tables) {
   }
   for (const std::unique_ptr<Table>& update : tables.updates) require_names(*update);
   apply_updates(importer, tables.updates);
+  if (network.edges && options.keeps_all_edge_columns) let_tests_see_tolls(network);
 }
 
 // An option that would have changed the network must not be passed over because the network is made already.
-void refuse_late_options(const Importer& importer, const ImportOptions& given) {
+void refuse_late_options(const Importer& importer, const ImportOptions& given, const NetworkTables& tables) {
   const NamedNetwork& named = importer.named;
   if (!named.network.edges) return;
   const auto refuse = [&](std::string_view option, std::string_view value, std::string_view own,
@@ -126,9 +132,17 @@ void refuse_late_options(const Importer& importer, const ImportOptions& given) {
     throw InputError(fmt::format("{}: {} {} cannot be applied, since {}; import {} with it, or leave it out",
                                  importer.edges_label, option, value, why, source));
   };
-  if (given.vehicle && given.vehicle != named.vehicle)
-    refuse("--vehicle", name_of(*given.vehicle), named.vehicle ? name_of(*named.vehicle) : "",
-           "an OpenStreetMap file");
+  constexpr std::string_view map = "an OpenStreetMap file";
+  const std::optional<Vehicle> vehicle = named.network.rules ? named.network.rules->vehicle : std::nullopt;
+  if (given.vehicle && given.vehicle != vehicle)
+    refuse("--vehicle", name_of(*given.vehicle), vehicle ? name_of(*vehicle) : "", map);
+  if (given.max_speed && given.max_speed != named.top_speed && !tables.is_from_osm && given.speeds.empty())
+    refuse("--max-speed", fmt::format("{}", *given.max_speed),
+           named.top_speed ? fmt::format("{}", *named.top_speed) : "", map);
+  for (const std::string& line : split_list(map_options_of(given), '\n')) {
+    if (line.empty() || named.map_options.find(line + "\n") != std::string::npos) continue;
+    refuse(line.substr(0, line.find(' ')), line.substr(line.find(' ') + 1), "", map);
+  }
   if (!given.uses.empty() && given.uses != named.uses)
     refuse("--uses", given.uses, named.uses, "a GMNS network");
   if (!given.length_unit.empty() && !named.length_unit.empty() &&
@@ -188,8 +202,10 @@ NamedNetwork read_network(const std::vector<std::string>& paths, const ImportOpt
   read_edge_tables(importer, tables);
   repeat_contacts(importer, tables.repeat);
   read_turn_rules(importer, tables.turns);
+  finish_road_rules(importer);
   importer.named.foreign_roles = importer.roles.refuse_unused(options.roles_used_elsewhere);
-  refuse_late_options(importer, options);
+  refuse_late_options(importer, options, tables);
+  if (options.max_speed) importer.named.top_speed = options.max_speed;
   warn_of_idle_options(importer, options, tables);
   NamedNetwork& named = importer.named;
   if (options.keeps_all_edge_columns) prepare_for_tests(importer);
@@ -201,10 +217,10 @@ NamedNetwork read_network(const std::vector<std::string>& paths, const ImportOpt
 
 std::vector<std::string> input_files(const std::vector<std::string>& paths, const ImportOptions& options) {
   std::vector<std::string> all = paths;
-  for (const auto* given :
-       {&options.vertices, &options.cost_profiles, &options.time_profiles, &options.update})
+  for (const auto* given : {&options.vertices, &options.cost_profiles, &options.time_profiles,
+                            &options.update, &options.speeds, &options.closures, &options.column_tables})
     all.insert(all.end(), given->begin(), given->end());
-  all.push_back(options.turns);
+  all.insert(all.end(), {options.turns, options.class_speeds});
   std::vector<std::string> files;
   for (const std::string& path : all) {
     if (path.empty() || path == "-") continue;

@@ -30,6 +30,8 @@ WeightReader::WeightReader(Importer& importer, const Table& table, ColumnFinder&
   if (const auto named = find_time_by_name(table, finder);
       named && options.time.empty() && !finder.has_given("time") && !has_speeds)
     time = finder.take("time", name_key(table.names[*named]));
+  if (!options.cost.empty() || !importer.is_stored)
+    importer.named.is_cost_a_length = cost && is_one_of(name_key(table.names[*cost]), "length distance");
   if (cost) cost_.emplace(importer, table, *cost, Measure::plain);
   if (time) time_.emplace(importer, table, *time, Measure::duration);
   if (!options.cost.empty()) cost_.emplace(importer, table, finder, options.cost, Measure::plain);
@@ -46,7 +48,7 @@ WeightReader::WeightReader(Importer& importer, const Table& table, ColumnFinder&
 }
 
 void WeightReader::note_origins(const ColumnFinder& finder) {
-  const bool has_updates = !importer_->options.update.empty();
+  const bool has_updates = importer_->options.changes_weights();
   if (cost_) cost_->keep_terms(importer_->cost_origin.terms, has_updates);
   if (time_) time_->keep_terms(importer_->time_origin.terms, has_updates);
   importer_->time_origin.is_length_over_speed = speeds_.has_value();

@@ -38,16 +38,24 @@ struct ImportOptions {
   std::vector<std::string> cost_profiles;
   std::vector<std::string> time_profiles;
   std::vector<std::string> update;
-  bool joins_only_ends = false;   // also if a line ends on a bend of another
-  bool shares_by_length = false;  // a value for a road of several edges is that of the whole road
-  std::string vertex_columns;     // as `columns`, for those tables
+  std::vector<std::string> speeds;
+  std::vector<std::string> closures;
+  std::vector<std::string> column_tables;  // of --edge-columns
+  bool shares_by_length = false;           // a value for a road of several edges is that of the whole road
+  std::string vertex_columns;              // as `columns`, for those tables
+  bool joins_only_ends = false;            // also if a line ends on a bend of another
   std::string profile_columns;
   std::string profile_values;  // "factor", "time" or "speed": what a table with a column for each time holds
 
   std::string turns;  // the path of a table that adds to the network's own
   std::string u_turn;
   bool ignores_own_turns = false;
-  std::optional<Vehicle> vehicle;  // for OpenStreetMap
+  std::optional<Vehicle> vehicle;
+  std::optional<double> max_speed;  // km/h
+  std::string class_speeds;         // this and the next three are for OpenStreetMap
+  std::string signal_delay;
+  std::string turn_delay;
+  std::vector<std::string> kept_tags;
 
   std::string period;
   std::string time_unit;
@@ -59,6 +67,8 @@ struct ImportOptions {
 
   std::vector<std::string> edge_columns;  // further columns to load; one that is missing is refused
   bool keeps_all_edge_columns = false;    // load every further column, of contacts and vertices too
+
+  bool changes_weights() const { return !update.empty() || !speeds.empty(); }
 };
 
 // Every file that reading `paths` with these options opens, so that no output overwrites one.

@@ -27,6 +27,12 @@ TableHints Importer::hints(const std::string& columns) const {
   return result;
 }
 
+RuleId Importer::rule_of(const std::string& text) {
+  const auto [found, is_new] = rule_ids.try_emplace(text, id_at<RuleId>(rules.rules.size()));
+  if (is_new) rules.rules.emplace_back(text);
+  return found->second;
+}
+
 VertexId Importer::find_vertex(const Table& table, const Block& block, std::size_t row,
                                std::size_t column) const {
   const Cells& cells = block.columns[column];

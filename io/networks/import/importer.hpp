@@ -16,6 +16,7 @@
 #include "io/tables/ids/id_numbering.hpp"
 #include "io/tables/table_hints.hpp"
 #include "kernels/model/query.hpp"
+#include "kernels/model/rules/road_rules.hpp"
 
 namespace pathmill {
 
@@ -25,6 +26,7 @@ inline constexpr std::string_view closed_column_names = "isclosed roadclosed blo
 struct SideTable {
   std::unique_ptr<Table> table;
   bool is_given = false;  // in a file of its own, and not as a part of the network's
+  bool is_feed = false;   // of --speeds
 };
 
 struct Importer {
@@ -56,6 +58,8 @@ struct Importer {
   Instant last_time_of_stays = Instant::always();  // a date alone counts with its whole day
   std::string updated_columns;                     // the keys of the updates' columns, with spaces between
   std::string short_length_unit;                   // GMNS's, in which segments are measured
+  RoadRules rules;                                 // until they are finished
+  std::map<std::string, RuleId> rule_ids;
   LinkUses uses;
   WeightOrigin cost_origin;
   WeightOrigin time_origin;
@@ -67,6 +71,9 @@ struct Importer {
   NumberColumn numbers(const Table& table, std::size_t column, Measure measure) {
     return {table, column, measure, scale, options.text};
   }
+
+  // The closure rule with this text, which is added if it is new.
+  RuleId rule_of(const std::string& text);
 
   // The vertex that a side table's cell names, or no_id if it lies outside the network. Refuses an id that
   // nearly matches one. The vertices must be finished.

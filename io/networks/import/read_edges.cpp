@@ -94,9 +94,13 @@ std::string columns_always_read(const Importer& importer, const Table& table) {
   std::string keys = "destinationonly highway tunnel ferry " + importer.updated_columns;
   if (table.is_text) keys += " length";
   if (table.dialect == Dialect::gmns) keys += " toll";
-  if (!options.time_profiles.empty() || !options.update.empty() || options.shares_by_length)
+  if (importer.rules.vehicle || options.vehicle) {
+    for (const DimensionNames& names : dimensions)
+      keys += fmt::format(" {} {}", names.column, names.other_columns);
+  }
+  if (!options.time_profiles.empty() || options.changes_weights() || options.shares_by_length)
     keys += " length toll";
-  if (!options.update.empty())
+  if (options.changes_weights())
     keys += fmt::format(" {} {}", columns_of_formula(importer.named.cost_formula),
                         columns_of_formula(importer.named.time_formula));
   return keys;
@@ -107,7 +111,7 @@ void settle_origins(Importer& importer, const EdgeTable& edges) {
   const auto settle = [&](WeightOrigin& origin, std::string& formula, std::string_view weight) {
     if (!importer.is_stored || !(weight == "cost" ? importer.options.cost : importer.options.time).empty()) {
       formula = stored_formula(origin, weight, importer.scale);
-    } else if (!importer.options.update.empty()) {
+    } else if (importer.options.changes_weights()) {
       const bool stands_in = weight == "time" && importer.named.has_one_weight && formula.empty();
       origin = stands_in ? WeightOrigin{} : restored_origin(formula, weight, edges);
     }

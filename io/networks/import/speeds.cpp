@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "io/tables/cells/number_text.hpp"
@@ -25,6 +26,7 @@ SpeedConverter::SpeedConverter(Importer& importer, const Table& table, std::stri
                                std::string speed_unit, bool may_set_unit) {
   if (!importer.options.length_unit.empty()) length_unit = importer.options.length_unit;
   if (!importer.options.speed_unit.empty()) speed_unit = importer.options.speed_unit;
+  if (speed_unit.empty() && importer.named.is_from_osm) speed_unit = "km/h";
   if (metres_in(length_unit) == 0 || metres_per_second_in(speed_unit) == 0) {
     table.refuse(
         "times from lengths and speeds need their units; give --length-unit (m, km, ft or mi) and "
@@ -35,14 +37,20 @@ SpeedConverter::SpeedConverter(Importer& importer, const Table& table, std::stri
     importer.scale.set_unit("s");
   }
   factor_ = importer.scale.to_units(metres_in(length_unit) / metres_per_second_in(speed_unit));
+  kmh_ = metres_per_second_in(speed_unit) / metres_per_second_in("km/h");
+  if (const auto top = importer.options.max_speed ? importer.options.max_speed : importer.named.top_speed)
+    top_speed_ = *top / kmh_;
   importer.named.length_unit = length_unit;
   importer.has_used_speeds = true;
   importer.note(
       fmt::format("{}: times are lengths in {} over speeds in {}", table.label, length_unit, speed_unit));
 }
 
+double SpeedConverter::in_kmh(double speed) const { return tidy_decimal(std::min(speed, top_speed_) * kmh_); }
+
 double SpeedConverter::time_of(double length, double speed) const {
-  return speed > 0 && std::isfinite(length) ? tidy_decimal(length / speed * factor_) : INFINITY;
+  return speed > 0 && std::isfinite(length) ? tidy_decimal(length / std::min(speed, top_speed_) * factor_)
+                                            : INFINITY;
 }
 
 }  // namespace pathmill

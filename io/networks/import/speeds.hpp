@@ -1,6 +1,7 @@
 // Travel times from lengths and speeds.
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <string_view>
 
@@ -22,11 +23,14 @@ class SpeedConverter {
   SpeedConverter(Importer& importer, const Table& table, std::string length_unit, std::string speed_unit,
                  bool may_set_unit);
 
-  // In the network's unit. Infinite at speed 0.
+  // In the network's unit. Infinite at speed 0. The vehicle's top speed caps `speed`.
   double time_of(double length, double speed) const;
+  double in_kmh(double speed) const;
 
  private:
   double factor_ = 0;
+  double kmh_ = 0;  // of a speed of 1
+  double top_speed_ = INFINITY;
 };
 
 }  // namespace pathmill

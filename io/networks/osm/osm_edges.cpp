@@ -10,24 +10,13 @@
 namespace pathmill {
 namespace {
 
-// By the haversine formula, with the radius that OpenStreetMap's tools use.
-double metres_between(const OsmNode& one, const OsmNode& other) {
-  constexpr double radius = 6'372'797.560856;
-  constexpr double radians = std::numbers::pi / 180;
-  const double across = std::sin((one.lon - other.lon) * radians / 2);
-  const double up = std::sin((one.lat - other.lat) * radians / 2);
-  const double squared =
-      up * up + std::cos(one.lat * radians) * std::cos(other.lat * radians) * across * across;
-  return 2 * radius * std::asin(std::min(1.0, std::sqrt(squared)));
-}
-
 struct WaySegment {
   std::uint32_t from;
   std::uint32_t to;
   double metres;
 };
 
-void add_way(const OsmMap& map, std::uint32_t way, OsmEdges& edges) {
+void add_way(const OsmMap& map, std::uint32_t way, double signal_seconds, OsmEdges& edges) {
   const WayRules& rules = map.ways[way].rules;
   const std::span<const OsmId> nodes = map.nodes_of(map.ways[way]);
   std::vector<WaySegment> segments;
@@ -42,21 +31,25 @@ void add_way(const OsmMap& map, std::uint32_t way, OsmEdges& edges) {
     segments.push_back({from, to, metres_between(map.nodes[from], map.nodes[to])});
     length += segments.back().metres;
   }
-  const auto add = [&](std::uint32_t source, std::uint32_t target, double metres,
-                       WayRules::Direction direction) {
+  const auto add = [&](std::uint32_t source, std::uint32_t target, double metres, bool is_forward) {
+    const WayRules::Direction& direction = is_forward ? rules.forward : rules.backward;
     if (direction.access == Access::no) return;
     const double kmh =
         rules.ferry_seconds > 0 && length > 0 ? 3.6 * length / rules.ferry_seconds : direction.kmh;
     const bool is_destination_only = direction.access == Access::destination ||
                                      map.nodes[source].access == Access::destination ||
                                      map.nodes[target].access == Access::destination;
+    const bool has_signal =
+        is_forward ? map.nodes[target].has_signal_forward : map.nodes[target].has_signal_backward;
+    const double delay = has_signal ? signal_seconds : 0;
     // Centimetres and milliseconds are finer than the map, and keep the weights short decimals.
-    edges.rows.push_back({source, target, way, is_destination_only, std::round(metres * 100) / 100,
-                          std::round(metres * 3600 / kmh) / 1000, kmh});
+    edges.rows.push_back({source, target, way, is_forward, is_destination_only,
+                          std::round(metres * 100) / 100,
+                          std::round(metres * 3600 / kmh + 1000 * delay) / 1000, kmh});
   };
   for (const auto [from, to, metres] : segments) {
-    add(from, to, metres, rules.forward);
-    add(to, from, metres, rules.backward);
+    add(from, to, metres, true);
+    add(to, from, metres, false);
   }
 }
 
@@ -118,12 +111,22 @@ std::vector<bool> reached_from(std::vector<std::uint32_t> stack, const Buckets& 
 
 }  // namespace
 
-OsmEdges edges_of(const OsmMap& map) {
+double metres_between(const OsmNode& one, const OsmNode& other) {
+  constexpr double radius = 6'372'797.560856;
+  constexpr double radians = std::numbers::pi / 180;
+  const double across = std::sin((one.lon - other.lon) * radians / 2);
+  const double up = std::sin((one.lat - other.lat) * radians / 2);
+  const double squared =
+      up * up + std::cos(one.lat * radians) * std::cos(other.lat * radians) * across * across;
+  return 2 * radius * std::asin(std::min(1.0, std::sqrt(squared)));
+}
+
+OsmEdges edges_of(const OsmMap& map, double signal_seconds) {
   OsmEdges edges;
   edges.rows.reserve(2 * map.way_nodes.size());
   for (std::uint32_t way = 0; way < map.ways.size(); ++way) {
     edges.first_row.push_back(id_at<RowId>(edges.rows.size()));
-    add_way(map, way, edges);
+    add_way(map, way, signal_seconds, edges);
   }
   edges.first_row.push_back(id_at<RowId>(edges.rows.size()));
   return edges;

@@ -3,33 +3,37 @@
 #include <omp.h>
 
 #include <filesystem>
+#include <optional>
 #include <osmium/io/bzip2_compression.hpp>
 #include <osmium/io/gzip_compression.hpp>
 #include <osmium/io/pbf_input.hpp>
 #include <osmium/io/xml_input.hpp>
 #include <stdexcept>
+#include <utility>
 
 #include "io/files/errors.hpp"
 #include "io/networks/osm/osm_map.hpp"
+#include "io/networks/osm/sites.hpp"
 
 namespace pathmill {
 namespace {
 
-TagLookup tags_of(const osmium::OSMObject& object) {
-  return [&object](const char* key) { return std::string_view(object.tags().get_value_by_key(key, "")); };
-}
-
 class MapReader {
  public:
-  MapReader(const std::string& path, const std::string& format, const VehicleProfile& profile)
+  MapReader(const std::string& path, const std::string& format, const VehicleProfile& profile,
+            const std::vector<std::string>& kept_tags)
       // libosmium would download a name that looks like a URL, which an absolute path does not.
-      : path_(path), file_(std::filesystem::absolute(path).string(), format), profile_(profile) {}
+      : path_(path),
+        file_(std::filesystem::absolute(path).string(), format),
+        profile_(profile),
+        kept_tags_(kept_tags) {}
 
   OsmMap read() {
     scan(osmium::osm_entity_bits::way | osmium::osm_entity_bits::relation);
     std::sort(map_.omitted_ways.begin(), map_.omitted_ways.end());
     refuse_repeated_ways();
     std::vector<OsmId>& ids = map_.node_ids = map_.way_nodes;
+    for (const OsmSite& site : map_.sites) ids.insert(ids.end(), site.nodes.begin(), site.nodes.end());
     std::sort(ids.begin(), ids.end());
     ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
     map_.nodes.resize(ids.size());
@@ -73,16 +77,20 @@ class MapReader {
     reader.close();
   }
 
-  void count_conditions(const osmium::OSMObject& object) {
-    if (std::any_of(object.tags().begin(), object.tags().end(),
-                    [&](const osmium::Tag& tag) { return profile_.is_conditional_key(tag.key()); }))
-      ++map_.conditional_count;
+  // Valid until the next call.
+  const Tags& tags_of(const osmium::OSMObject& object) {
+    tags_.pairs.clear();
+    for (const osmium::Tag& tag : object.tags()) tags_.pairs.emplace_back(tag.key(), tag.value());
+    return tags_;
   }
 
   void add(const osmium::Way& way) {
-    const TagLookup tag = tags_of(way);
+    const Tags& tag = tags_of(way);
+    if (std::optional<OsmSite> site = site_of(tag, profile_); site && !way.nodes().empty()) {
+      for (const osmium::NodeRef& node : way.nodes()) site->nodes.push_back(node.ref());
+      map_.sites.push_back(std::move(*site));
+    }
     if (!VehicleProfile::is_road_or_ferry(tag)) return;
-    count_conditions(way);
     const WayRules rules = profile_.way_rules(tag);
     if (rules.omission != Omission::none) {
       ++map_.omission_counts[static_cast<std::size_t>(rules.omission)];
@@ -95,13 +103,14 @@ class MapReader {
     }
     map_.ways.push_back({way.id(), rules, std::string(tag("highway")), std::string(tag("name")),
                          std::string(tag("ref")), first, map_.way_nodes.size() - first});
+    for (const std::string& key : kept_tags_) map_.ways.back().kept_tags.emplace_back(tag(key));
   }
 
   void add(const osmium::Relation& relation) {
-    const TagLookup tag = tags_of(relation);
+    const Tags& tag = tags_of(relation);
     if (tag("type") != "restriction" && !tag("type").starts_with("restriction:")) return;
     OsmRestriction& restriction = map_.restrictions.emplace_back();
-    restriction.kind = profile_.restriction_kind(tag);
+    restriction.signs = profile_.turn_signs(tag);
     for (const osmium::RelationMember& member : relation.members()) {
       const std::string_view role = member.role();
       if (member.type() == osmium::item_type::node && role == "via")
@@ -114,32 +123,47 @@ class MapReader {
   }
 
   void add(const osmium::Node& node) {
+    if (!node.location().valid()) return;
     const std::size_t index = map_.node_index(node.id());
-    if (index == map_.nodes.size() || map_.node_ids[index] != node.id() || !node.location().valid()) return;
-    map_.nodes[index] = {node.location().lon(), node.location().lat()};
+    const bool is_wanted = index < map_.nodes.size() && map_.node_ids[index] == node.id();
+    const OsmNode place{node.location().lon(), node.location().lat()};
+    if (is_wanted) map_.nodes[index] = place;
     if (node.tags().empty()) return;
-    count_conditions(node);
-    map_.nodes[index].access = profile_.node_access(tags_of(node));
-    const SizeLimits limits = profile_.size_limits(tags_of(node));
-    if (std::any_of(limits.begin(), limits.end(), [](double limit) { return limit > 0; }))
-      map_.node_limits[node.id()] = limits;
+    const Tags& tag = tags_of(node);
+    if (std::optional<OsmSite> site = site_of(tag, profile_)) {
+      site->nodes = {node.id()};
+      map_.sites.push_back(std::move(*site));
+      if (!is_wanted) map_.lone_nodes[node.id()] = place;
+    }
+    if (!is_wanted) return;
+    Passage rules = profile_.node_rules(tag);
+    map_.nodes[index].access = std::exchange(rules.access, Access::yes);
+    if (!rules.is_free()) map_.node_rules[index] = std::move(rules);
+    if (tag("highway") != "traffic_signals") return;
+    const std::string_view direction =
+        tag(tag("traffic_signals:direction").empty() ? "direction" : "traffic_signals:direction");
+    map_.nodes[index].has_signal_forward = direction != "backward";
+    map_.nodes[index].has_signal_backward = direction != "forward";
   }
 
   const std::string& path_;
   osmium::io::File file_;
   const VehicleProfile& profile_;
+  const std::vector<std::string>& kept_tags_;
+  Tags tags_;
   OsmMap map_;
 };
 
 }  // namespace
 
-OsmMap read_osm_map(const std::string& path, const std::string& format, const VehicleProfile& profile) {
+OsmMap read_osm_map(const std::string& path, const std::string& format, const VehicleProfile& profile,
+                    const std::vector<std::string>& kept_tags) {
   const auto damaged = [&](const std::exception& error) {
     return InputError(fmt::format("{}: the OpenStreetMap file is truncated or damaged ({}); fetch it again",
                                   path, error.what()));
   };
   try {
-    return MapReader(path, format, profile).read();
+    return MapReader(path, format, profile, kept_tags).read();
   } catch (const osmium::io_error& error) {
     throw damaged(error);
   } catch (const protozero::exception& error) {

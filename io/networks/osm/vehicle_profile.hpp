@@ -4,19 +4,16 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <functional>
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "io/networks/import/import_options.hpp"
+#include "io/networks/osm/passage.hpp"
 
 namespace pathmill {
 
-// The value of a tag, or the empty text.
-using TagLookup = std::function<std::string_view(const char* key)>;
-
-enum class Access : std::uint8_t { no, destination, yes };
+inline constexpr double lorry_kmh = 80;  // unless a sign for lorries allows more
 
 // Why a way with `highway` or a ferry route is left out.
 enum class Omission : std::uint8_t { none, other_traffic, no_access, impassable, area, reversible };
@@ -24,13 +21,8 @@ inline constexpr auto omission_names =
     std::to_array<std::string_view>({"", "paths, tracks and unbuilt roads", "closed to this vehicle",
                                      "impassable", "areas", "one-way in changing directions"});
 
-inline constexpr auto size_limit_names =
-    std::to_array<const char*>({"maxheight", "maxwidth", "maxlength", "maxweight"});
-using SizeLimits = std::array<double, size_limit_names.size()>;  // NaN where there is none
-
 struct WayRules {
-  struct Direction {
-    Access access = Access::no;
+  struct Direction : Passage {
     double kmh = 0;
   };
 
@@ -38,37 +30,50 @@ struct WayRules {
   Direction forward = {};
   Direction backward = {};
   double ferry_seconds = NAN;  // for the whole way, in place of the speeds
-  SizeLimits limits{};
   bool is_ferry = false;
   bool is_tunnel = false;
-  bool has_toll = false;
   bool has_speed_limit = false;  // otherwise the speed is that of the road's class
 };
 
-enum class RestrictionKind : std::uint8_t { for_others, conditional, unknown, no_u_turn, no, only };
+enum class RestrictionKind : std::uint8_t { unknown, no_u_turn, no, only };
+
+// One sign of a restriction.
+struct TurnSign {
+  RestrictionKind kind = RestrictionKind::unknown;
+  std::string rule;  // that says when and for whom it holds; empty if always
+};
+
+struct SpeedOptions {
+  std::map<std::string, double, std::less<>> of_class;  // km/h, by `highway`
+  double top = INFINITY;
+};
 
 class VehicleProfile {
  public:
-  explicit VehicleProfile(Vehicle vehicle);
+  VehicleProfile(Vehicle vehicle, SpeedOptions speeds);
 
-  static bool is_road_or_ferry(const TagLookup& tag);
-  WayRules way_rules(const TagLookup& tag) const;
-  Access node_access(const TagLookup& tag) const;
-  SizeLimits size_limits(const TagLookup& tag) const;
-  RestrictionKind restriction_kind(const TagLookup& tag) const;  // of a relation of the type `restriction`
-  // Whether a key such as `hgv:conditional` could matter to this vehicle.
-  bool is_conditional_key(std::string_view key) const;
+  static bool is_class_of_road(std::string_view name);  // a `highway` that vehicles may use, or `ferry`
+  static bool is_road_or_ferry(const Tags& tags);
+  WayRules way_rules(const Tags& tags) const;
+  Passage node_rules(const Tags& tags) const;
+  // For a relation of the type `restriction`. There are none if it is for other vehicles.
+  std::vector<TurnSign> turn_signs(const Tags& tags) const;
+  // Whether the vehicle may use a rest area, a car park or a charging station with these tags.
+  bool may_use_site(const Tags& tags) const;
 
  private:
-  // The first that is given of PREFIX CLASS SUFFIX, from the vehicle's own class to the widest.
-  std::string_view by_class(const TagLookup& tag, std::string_view prefix,
-                            std::string_view suffix = "") const;
-  std::string_view access_tag(const TagLookup& tag, std::string_view direction) const;
-  bool carries_vehicles(const TagLookup& tag) const;
-  double speed_limit(const TagLookup& tag, const std::string& direction) const;
+  // The access tags for the vehicle's classes, without the general `access`.
+  bool names_class(const Tags& tags) const;
+  std::vector<ConditionalValue> access_values(const Tags& tags, std::string_view direction) const;
+  bool carries_vehicles(const Tags& tags) const;
+  bool has_toll(const Tags& tags, std::string_view direction) const;
+  double speed_limit(const Tags& tags, const std::string& direction) const;
+  void add_one_way(const Tags& tags, WayRules& way) const;
 
   Vehicle vehicle_;
-  std::vector<std::string> classes_;
+  SpeedOptions speeds_;
+  std::vector<std::string_view> classes_;        // from the vehicle's own to the widest
+  std::vector<std::string_view> limit_classes_;  // for which limits are signed
 };
 
 }  // namespace pathmill

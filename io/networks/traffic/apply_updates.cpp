@@ -114,16 +114,18 @@ class UpdatedEdges {
 // Applies one table. An empty cell changes nothing.
 class UpdateReader {
  public:
-  UpdateReader(Importer& importer, const Table& table, UpdatedEdges& updated)
+  UpdateReader(Importer& importer, const Table& table, UpdatedEdges& updated, bool is_feed = false)
       : importer_(importer),
         table_(table),
         updated_(updated),
         edges_(importer.edges()),
         finder_(table, &importer.roles),
-        edge_finder_(importer, table, finder_) {}
+        edge_finder_(importer, table, finder_,
+                     is_feed ? EdgeFinder::Parallel::means_all : EdgeFinder::Parallel::is_refused),
+        is_feed_(is_feed) {}
 
   void apply() {
-    find_changes();
+    is_feed_ ? find_speeds() : find_changes();
     const bool keeps_one_weight = gives_cost_ != gives_time_ && importer_.named.has_one_weight;
     std::vector<std::span<const double>> values(changes_.size());
     importer_.scan(table_, finder_, "changes", [&](Block& block) {
@@ -137,7 +139,7 @@ class UpdateReader {
         }
       }
     });
-    edge_finder_.report();
+    edge_finder_.report(is_feed_);
     if (gives_cost_ && gives_time_) importer_.named.has_one_weight = false;
     if (const auto unused = finder_.left_over(); !unused.empty())
       importer_.warn(fmt::format("{}: these columns change nothing: {}", table_.label, finder_.list(unused)));
@@ -267,11 +269,14 @@ class UpdateReader {
       table_.refuse("speeds need a column 'length' in the table of edges; give 'time' instead");
     const SpeedConverter converter(importer_, table_, importer_.named.length_unit,
                                    unit_of_speed(table_, column), false);
-    add(column, Measure::plain, 0, [this, lengths, converter](RowId edge, double speed) {
+    NamedColumn* const kmh =
+        importer_.named.is_from_osm ? find_edge_column(importer_.named, "speed_kph") : nullptr;
+    add(column, Measure::plain, 0, [this, lengths, converter, kmh](RowId edge, double speed) {
       const double length = lengths->numbers[index_of(edge)];
       if (!(length >= 0))
         table_.refuse(*block_, row_, "its edge has no length; give 'time' instead of a speed");
       updated_.set_time(edge, converter.time_of(length, speed));
+      if (kmh != nullptr) kmh->numbers[index_of(edge)] = converter.in_kmh(speed);
       // Tonight's speed is what the traffic is, so the usual traffic must not slow it down again.
       if (!edges_.time_profile.empty()) edges_.time_profile[edge] = no_id<ProfileId>;
     });
@@ -289,6 +294,13 @@ class UpdateReader {
       importer_.is_closed[edge] = flag != 0 ? 1 : 0;
       if (cells != nullptr) cells->numbers[index_of(edge)] = flag;
     });
+  }
+
+  void find_speeds() {
+    add_speed_change(finder_.require("speed", usual::speed));
+    gives_time_ = true;
+    refuse_unread_columns(table_, finder_);
+    refuse_unread_times(table_, finder_, "give its times as 'at', or as 'start' and 'end'");
   }
 
   // In the order in which they apply to a row.
@@ -339,6 +351,7 @@ class UpdateReader {
   EdgeTable& edges_;
   ColumnFinder finder_;
   EdgeFinder edge_finder_;
+  bool is_feed_;  // of speeds alone
   std::vector<Change> changes_;
   bool gives_cost_ = false;
   bool gives_time_ = false;
@@ -347,6 +360,13 @@ class UpdateReader {
 };
 
 }  // namespace
+
+void apply_speeds(Importer& importer, const std::vector<std::unique_ptr<Table>>& tables) {
+  if (tables.empty()) return;
+  UpdatedEdges updated(importer);
+  for (const std::unique_ptr<Table>& table : tables) UpdateReader(importer, *table, updated, true).apply();
+  updated.finish();
+}
 
 void apply_updates(Importer& importer, const std::vector<std::unique_ptr<Table>>& tables) {
   if (!tables.empty()) {

@@ -5,19 +5,22 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
 
 #include "io/tables/hasher.hpp"
 #include "io/tables/ids/id_cell.hpp"
 
 namespace pathmill {
 
-EdgeFinder::EdgeFinder(Importer& importer, const Table& table, ColumnFinder& finder)
-    : importer_(&importer), named_(&importer.named), table_(&table) {
+EdgeFinder::EdgeFinder(Importer& importer, const Table& table, ColumnFinder& finder, Parallel parallel)
+    : importer_(&importer), named_(&importer.named), table_(&table), parallel_(parallel) {
   const NamedNetwork& named = importer.named;
   if (!named.network.edges) table.refuse("it is about edges, and the network has none; leave it out");
   const EdgeTable& edges = *named.network.edges;
   const IdColumn& ids = named.edge_ids;
-  if (!ids.empty()) id_ = finder.take("id", usual::edge_id);
+  if (!ids.empty())
+    id_ = finder.take(
+        "id", fmt::format("{} {}", usual::edge_id, named.is_from_osm ? "way wayid osmid osmwayid" : ""));
   if (!id_) row_ = finder.take("row");
   if (row_) return;
   if (!id_ && !finder.has("source", usual::source)) {
@@ -44,6 +47,10 @@ EdgeFinder::EdgeFinder(Importer& importer, const Table& table, ColumnFinder& fin
   }
   if (!std::is_sorted(keyed_rows_.begin(), keyed_rows_.end()))
     std::sort(keyed_rows_.begin(), keyed_rows_.end());
+  if (id_) return;
+  first_of_source_.resize(named.network.vertex_count + 1);
+  for (const auto& keyed : keyed_rows_) ++first_of_source_[(keyed.first >> 32) + 1];
+  std::partial_sum(first_of_source_.begin(), first_of_source_.end(), first_of_source_.begin());
 }
 
 std::uint64_t EdgeFinder::key_of_ends(VertexId source, VertexId target) const {
@@ -64,6 +71,14 @@ void EdgeFinder::find_by_key(std::uint64_t key) {
   for (auto at = std::lower_bound(keyed_rows_.begin(), keyed_rows_.end(), std::pair(key, RowId{}));
        at != keyed_rows_.end() && at->first == key; ++at)
     found_.push_back(at->second);
+}
+
+void EdgeFinder::find_by_ends(VertexId source, VertexId target) {
+  if (source == no_id<VertexId> || target == no_id<VertexId>) return;
+  const std::uint64_t key = key_of_ends(source, target);
+  for (std::uint32_t at = first_of_source_[key >> 32]; at < first_of_source_[(key >> 32) + 1]; ++at) {
+    if (keyed_rows_[at].first == key) found_.push_back(keyed_rows_[at].second);
+  }
 }
 
 void EdgeFinder::find_by_id(const std::string& id) {
@@ -98,9 +113,9 @@ const std::vector<RowId>& EdgeFinder::find(const Block& block, std::size_t row) 
     if (static_cast<std::size_t>(number->bits) < importer_->edges().size())
       found_.push_back(id_at<RowId>(static_cast<std::size_t>(number->bits)));
   } else {
-    find_by_key(key_of_ends(importer_->find_vertex(*table_, block, row, source_),
-                            importer_->find_vertex(*table_, block, row, target_)));
-    if (found_.size() > 1) {
+    const VertexId source = importer_->find_vertex(*table_, block, row, source_);
+    find_by_ends(source, importer_->find_vertex(*table_, block, row, target_));
+    if (found_.size() > 1 && parallel_ == Parallel::is_refused) {
       table_->refuse(block, row,
                      fmt::format("its source and target fit {} parallel edges, such as the rows {} and {}; "
                                  "name the edge by 'id' or 'row'",
@@ -144,8 +159,8 @@ double EdgeFinder::part_of(double amount, RowId edge) {
                              : amount * (lengths_->numbers[index_of(edge)] / road_length_.value_or(1));
 }
 
-void EdgeFinder::report() const {
-  importer_->report_matches(*table_, matched_, seen_, "an edge", 100, first_miss_);
+void EdgeFinder::report(bool is_feed) const {
+  importer_->report_matches(*table_, matched_, seen_, "an edge", is_feed ? 0 : 100, first_miss_);
 }
 
 }  // namespace pathmill

@@ -14,7 +14,11 @@ namespace pathmill {
 
 class EdgeFinder {
  public:
-  EdgeFinder(Importer& importer, const Table& table, ColumnFinder& finder);
+  // What a source and a target mean that several edges join.
+  enum class Parallel : bool { is_refused, means_all };
+
+  EdgeFinder(Importer& importer, const Table& table, ColumnFinder& finder,
+             Parallel parallel = Parallel::is_refused);
 
   // Several edges may share an id, as the two directions of a link do. There are none for an id that lies
   // outside the network, and one that nearly matches is refused. Valid until the next call.
@@ -24,10 +28,12 @@ class EdgeFinder {
   // several segments that takes --share-by-length, unless the amount is 0 or infinite.
   double part_of(double amount, RowId edge);
 
-  void report() const;
+  // A feed covers more than one network, so the rows that lie outside this one are only noted.
+  void report(bool is_feed = false) const;
 
  private:
   void find_by_key(std::uint64_t key);
+  void find_by_ends(VertexId source, VertexId target);
   void find_by_id(const std::string& id);
   std::string id_in(const Block& block, std::size_t row, std::size_t column) const;
   std::uint64_t key_of_ends(VertexId source, VertexId target) const;
@@ -37,11 +43,13 @@ class EdgeFinder {
   Importer* importer_;
   const NamedNetwork* named_;
   const Table* table_;
+  Parallel parallel_;
   std::optional<std::size_t> id_;
   std::optional<std::size_t> row_;
   std::size_t source_ = 0;
   std::size_t target_ = 0;
   std::vector<std::pair<std::uint64_t, RowId>> keyed_rows_;  // sorted
+  std::vector<std::uint32_t> first_of_source_;  // in `keyed_rows_`, if they are keyed by their ends
   std::vector<RowId> found_;
   std::size_t seen_ = 0;
   std::size_t matched_ = 0;

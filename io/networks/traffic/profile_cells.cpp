@@ -24,7 +24,8 @@ bool starts_with_weekday(std::string_view time) {
 
 }  // namespace
 
-ProfileCells::ProfileCells(Importer& importer, const Table& table, ColumnFinder& finder, ProfileKind kind)
+ProfileCells::ProfileCells(Importer& importer, const Table& table, ColumnFinder& finder, ProfileKind kind,
+                           const std::string& holds)
     : importer_(&importer), table_(&table) {
   day_ = finder.take("day", "days weekday weekdays dayofweek dow");
   uses_weekdays_ = day_.has_value();
@@ -35,7 +36,7 @@ ProfileCells::ProfileCells(Importer& importer, const Table& table, ColumnFinder&
                              finder.has("travel_time", usual::travel_time);
   if (!at && time_is_clock) at = finder.take("time", "t");
   if (!at) {
-    find_wide(finder, kind);
+    find_wide(finder, kind, holds);
     return;
   }
   is_by_clock_ = at_is_hour_;
@@ -72,7 +73,7 @@ double ProfileCells::in_units(double seconds) const {
   return importer_->scale.to_units(seconds);
 }
 
-void ProfileCells::find_wide(ColumnFinder& finder, ProfileKind kind) {
+void ProfileCells::find_wide(ColumnFinder& finder, ProfileKind kind, const std::string& holds) {
   const std::vector<std::size_t> keys = finder.taken();
   std::vector<std::size_t> columns;
   std::vector<Value> times;
@@ -90,7 +91,6 @@ void ProfileCells::find_wide(ColumnFinder& finder, ProfileKind kind) {
   if (columns.size() < 2)
     finder.refuse_missing("no column 'at'",
                           "name it with --column at=NAME, or give each time a column, as in 08:00");
-  const std::string& holds = importer_->options.profile_values;
   if (kind == ProfileKind::time) {
     if (holds.empty())
       table_->refuse(

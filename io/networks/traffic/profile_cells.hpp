@@ -17,8 +17,9 @@ enum class ProfileValue : std::uint8_t { toll, factor, time, speed };
 // may say on which days of the week a row holds.
 class ProfileCells {
  public:
-  // The columns that say whose profile a row is must have been taken.
-  ProfileCells(Importer& importer, const Table& table, ColumnFinder& finder, ProfileKind kind);
+  // The columns that say whose profile a row is must have been taken. `holds` is as --profile-values.
+  ProfileCells(Importer& importer, const Table& table, ColumnFinder& finder, ProfileKind kind,
+               const std::string& holds);
 
   void read(const Block& block);
   void add_row(std::size_t row, ProfileId profile, ProfileRows& rows) const;
@@ -31,7 +32,7 @@ class ProfileCells {
 
  private:
   void find_long(ColumnFinder& finder, ProfileKind kind);
-  void find_wide(ColumnFinder& finder, ProfileKind kind);
+  void find_wide(ColumnFinder& finder, ProfileKind kind, const std::string& holds);
   void add_value_column(std::size_t column);
   void read_days(const Block& block);
   double in_units(double seconds) const;

@@ -28,6 +28,9 @@ class ProfileSlots {
   void add_by_edge(const Table& from, ProfileRows rows,
                    const std::function<double(RowId)>& outside_bands = {});
 
+  // From now on a table adds to the profiles of a stored network too, and does not replace them.
+  void keep_all() { is_given_.assign(table.size(), true); }
+
   ProfileKind kind;
   std::string_view word;
   IdNumbering& numbering;

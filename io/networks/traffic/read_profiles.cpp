@@ -81,10 +81,21 @@ void check_unused_columns(Importer& importer, const Table& table, const ColumnFi
     importer.warn(fmt::format("{}: no profile uses these columns: {}", table.label, finder.list(unused)));
 }
 
+void refuse_tolls_on_lengths(const Importer& importer, const Table& table, const ProfileRows& rows) {
+  const auto is_money = [](const ProfilePoint& point) {
+    return point.value > 0 && std::isfinite(point.value);
+  };
+  if (!importer.named.is_cost_a_length || std::ranges::none_of(rows.points, is_money)) return;
+  table.refuse(
+      "its tolls would be added to a cost that is a length; say what driving costs in the tolls' currency, "
+      "as in "
+      "--cost '0.001*length'");
+}
+
 ProfileRows read_named_rows(Importer& importer, const Table& table, ColumnFinder& finder,
                             ProfileSlots& slots) {
   const std::size_t key = finder.require("profile", profile_names);
-  ProfileCells cells(importer, table, finder, slots.kind);
+  ProfileCells cells(importer, table, finder, slots.kind, importer.options.profile_values);
   if (cells.value() > ProfileValue::factor) {
     table.refuse(
         "named profiles hold factors; to give times or speeds, name each row's edge by 'id' in place of "
@@ -141,10 +152,13 @@ void times_to_factors(Importer& importer, const Table& table, EdgeTable& edges, 
   if (zeros > 0) importer.note(fmt::format("{}: {} travel times are 0", table.label, zeros));
 }
 
-void read_by_edge(Importer& importer, const Table& table, ProfileSlots& slots) {
+void read_by_edge(Importer& importer, const SideTable& side, ProfileSlots& slots) {
+  const Table& table = *side.table;
   ColumnFinder finder(table, &importer.roles);
-  EdgeFinder edge_finder(importer, table, finder);
-  ProfileCells cells(importer, table, finder, slots.kind);
+  EdgeFinder edge_finder(importer, table, finder,
+                         side.is_feed ? EdgeFinder::Parallel::means_all : EdgeFinder::Parallel::is_refused);
+  ProfileCells cells(importer, table, finder, slots.kind,
+                     side.is_feed ? "speed" : importer.options.profile_values);
   const bool is_amount = cells.value() == ProfileValue::toll || cells.value() == ProfileValue::time;
   ProfileRows rows;
   importer.scan(table, finder, slots.kind == ProfileKind::cost ? "tolls by edge" : "travel times by edge",
@@ -160,7 +174,8 @@ void read_by_edge(Importer& importer, const Table& table, ProfileSlots& slots) {
                     }
                   }
                 });
-  edge_finder.report();
+  edge_finder.report(side.is_feed);
+  if (slots.kind == ProfileKind::cost) refuse_tolls_on_lengths(importer, table, rows);
   check_unused_columns(importer, table, finder);
   settle_period(importer, table, cells, rows);
   if (cells.value() == ProfileValue::speed) speeds_to_times(importer, table, cells.value_column(), rows);
@@ -173,6 +188,27 @@ void read_by_edge(Importer& importer, const Table& table, ProfileSlots& slots) {
 NamedColumn* find_edge_column(NamedNetwork& named, std::string_view name) {
   NamedColumn* const column = named.network.edges ? named.network.edges->columns.edit(name) : nullptr;
   return column != nullptr && !column->is_text() ? column : nullptr;
+}
+
+void let_tests_see_tolls(Network& network) {
+  EdgeTable& edges = network.edges.value();
+  IdVector<ProfileId, double> greatest(network.cost_profiles.size());
+  for (const ProfileId profile : greatest.ids()) {
+    for (const ProfilePoint& point : network.cost_profiles[profile]) {
+      if (std::isfinite(point.value)) greatest[profile] = std::max(greatest[profile], point.value);
+    }
+  }
+  const NamedColumn* const own = edges.columns.find("toll");
+  if (std::ranges::none_of(greatest, [](double toll) { return toll > 0; }) ||
+      (own != nullptr && own->is_text()))
+    return;
+  NamedColumn tolls = own != nullptr ? *own : number_column("toll", std::vector<double>(edges.size()));
+  for (const RowId row : edges.cost_profile.ids()) {
+    if (edges.cost_profile[row] == no_id<ProfileId>) continue;
+    double& toll = tolls.numbers[index_of(row)];
+    toll = std::fmax(toll, greatest[edges.cost_profile[row]]);
+  }
+  edges.tested_columns.set(std::move(tolls));
 }
 
 Duration let_repeat(Importer& importer, const Table& table, int days) {
@@ -205,11 +241,11 @@ Duration let_repeat(Importer& importer, const Table& table, int days) {
 
 void read_profiles(Importer& importer, const std::vector<SideTable>& tables, ProfileSlots& slots) {
   std::vector<std::pair<const SideTable*, ProfileRows>> named;
-  std::vector<const Table*> by_edge;
+  std::vector<const SideTable*> by_edge;
   for (const SideTable& side : tables) {
     ColumnFinder finder(*side.table, &importer.roles);
     if (side.is_given && !finder.has("profile", profile_names)) {
-      by_edge.push_back(side.table.get());
+      by_edge.push_back(&side);
     } else {
       named.emplace_back(&side, read_named_rows(importer, *side.table, finder, slots));
     }
@@ -224,9 +260,11 @@ void read_profiles(Importer& importer, const std::vector<SideTable>& tables, Pro
   const Table* const last_named = named.empty() ? nullptr : named.back().first->table.get();
   if (by_edge.empty()) check_references(slots, importer, last_named);
   for (const auto& [side, rows] : named) {
-    if (side->is_given) report_named_matches(importer, *side->table, slots, rows);
+    if (!side->is_given) continue;
+    report_named_matches(importer, *side->table, slots, rows);
+    if (slots.kind == ProfileKind::cost) refuse_tolls_on_lengths(importer, *side->table, rows);
   }
-  for (const Table* const table : by_edge) read_by_edge(importer, *table, slots);
+  for (const SideTable* const side : by_edge) read_by_edge(importer, *side, slots);
   check_references(slots, importer, last_named);
   if (std::all_of(slots.of_edge.begin(), slots.of_edge.end(),
                   [](ProfileId id) { return id == no_id<ProfileId>; }))

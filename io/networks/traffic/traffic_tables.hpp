@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "io/networks/import/importer.hpp"
@@ -21,6 +22,21 @@ Duration let_repeat(Importer& importer, const Table& table, int days);
 // GMNS's link_tod: speeds, tolls, uses and lanes by day and hour.
 void read_link_times(Importer& importer, const Table& table, const TimeSets& time_sets, ProfileSlots& times,
                      ProfileSlots& costs);
+
+// Opens a table of --speeds, which may lack a header as OSRM's do.
+std::unique_ptr<Table> open_speeds(Importer& importer, const std::string& path);
+bool has_times_of_day(Importer& importer, const Table& speeds);
+// For the tables of --speeds without times. Call this before the profiles are read.
+void apply_speeds(Importer& importer, const std::vector<std::unique_ptr<Table>>& tables);
+
+// A table of --closures. Those with dates become rules, and the others tolls of inf.
+void read_closures(Importer& importer, const Table& table, ProfileSlots& costs);
+
+// A table of --edge-columns.
+void add_edge_columns(Importer& importer, const Table& table);
+
+// Makes a test on `toll` see the greatest toll of each edge's profile.
+void let_tests_see_tolls(Network& network);
 
 // What one unit of the column `toll` adds to the cost.
 double toll_weight(const ImportOptions& options);

@@ -179,7 +179,7 @@ class TurnReader {
 // The table's turns replace those that `turns` has for the same two edges.
 void add_turns(Importer& importer, const TurnFinder& finder, const Table& table, std::vector<Turn>& turns) {
   require_names(table);
-  std::vector<Turn> all = is_movement_table(table) ? read_movements(importer, finder, table)
+  std::vector<Turn> all = is_movement_table(table) ? read_movements(importer, finder, table).turns
                                                    : TurnReader(importer, finder, table).read();
   if (turns.empty() && !is_movement_table(table)) return all.swap(turns);
   all.insert(all.end(), turns.begin(), turns.end());
@@ -191,14 +191,21 @@ void add_turns(Importer& importer, const TurnFinder& finder, const Table& table,
   turns = std::move(all);
 }
 
-std::vector<std::vector<Heading>> read_sequences(Importer& importer, const TurnFinder& turns,
-                                                 const Table& table) {
+struct EdgeSequence {
+  std::vector<Heading> steps;
+  std::string rule;
+};
+
+// Leaves out the sequences that --where has taken an edge from.
+std::vector<EdgeSequence> read_sequences(Importer& importer, const TurnFinder& turns, const Table& table,
+                                         bool has_rules) {
   ColumnFinder finder(table);
   NumberColumn numbers = importer.numbers(table, finder.require("sequence"), Measure::plain);
   NumberColumn rows = importer.numbers(table, finder.require("row"), Measure::plain);
   const std::size_t vertex_column = finder.require("vertex");
-  std::map<double, std::vector<Heading>> by_number;
-  importer.scan(table, finder, "banned sequences", [&](Block& block) {
+  const auto rule_column = has_rules ? std::optional(finder.require("rule")) : std::nullopt;
+  std::map<double, EdgeSequence> by_number;
+  importer.scan(table, finder, has_rules ? "closures" : "banned sequences", [&](Block& block) {
     const auto sequence = numbers.read_within(block, 0, INFINITY, "number the sequences from 0");
     const auto file_row = read_row_numbers(rows, table, block);
     for (std::size_t row = 0; row < block.size; ++row) {
@@ -209,7 +216,8 @@ std::vector<std::vector<Heading>> read_sequences(Importer& importer, const TurnF
       turns.add_headings_of(static_cast<std::size_t>(file_row[row]), headings);
       const bool is_left_out = headings.empty() && !importer.options.where.empty();
       std::erase_if(headings, [&](Heading heading) { return head_of(turns.edges(), heading) != *vertex; });
-      std::vector<Heading>& steps = by_number[sequence[row]];
+      std::vector<Heading>& steps = by_number[sequence[row]].steps;
+      if (rule_column) by_number[sequence[row]].rule = block.columns[*rule_column].spelling(row);
       if (!is_left_out && (headings.empty() ||
                            (!steps.empty() && steps.back() != no_id<Heading> &&
                             head_of(turns.edges(), steps.back()) != tail_of(turns.edges(), headings[0])))) {
@@ -219,14 +227,22 @@ std::vector<std::vector<Heading>> read_sequences(Importer& importer, const TurnF
       steps.push_back(is_left_out ? no_id<Heading> : headings[0]);
     }
   });
-  std::vector<std::vector<Heading>> sequences;
-  for (auto& [number, steps] : by_number) {
-    if (steps.size() < 3)
+  std::vector<EdgeSequence> sequences;
+  for (auto& [number, sequence] : by_number) {
+    const std::vector<Heading>& steps = sequence.steps;
+    if (steps.size() < 3 && !has_rules)
       table.refuse(fmt::format("sequence {} has fewer than three edges; put it into /turns", number));
     if (std::find(steps.begin(), steps.end(), no_id<Heading>) == steps.end())
-      sequences.push_back(std::move(steps));
+      sequences.push_back(std::move(sequence));
   }
   return sequences;
+}
+
+void add_closure(Importer& importer, EdgeSequence closure, TurnRules& rules) {
+  const RuleId rule = importer.rule_of(closure.rule);
+  if (closure.steps.size() == 1) return importer.rules.closures.push_back({row_of(closure.steps[0]), rule});
+  rules.conditional_sequences.push_back(std::move(closure.steps));
+  importer.rules.of_sequences.push_back(rule);
 }
 
 Duration u_turn_time(const std::string& text, const TimeScale& scale, std::string_view where) {
@@ -268,10 +284,26 @@ void read_turn_rules(Importer& importer, const TurnTables& own) {
     rules.u_turn = u_turn_time(own.u_turn, importer.scale, importer.edges_label + ": the attribute u_turn");
   }
   rules.u_turns_need_junction = own.u_turns_need_junction && (reads_own || !options.u_turn.empty());
-  if ((reads_own && (own.turns || own.sequences)) || !options.turns.empty()) {
+  if ((reads_own && (own.turns || own.sequences)) || own.closures || !options.turns.empty()) {
     const TurnFinder finder(importer);
-    if (reads_own && own.turns) add_turns(importer, finder, *own.turns, rules.listed);
-    if (reads_own && own.sequences) rules.banned_sequences = read_sequences(importer, finder, *own.sequences);
+    if (reads_own && own.movement_times) {
+      Movements movements =
+          read_movements(importer, finder, *own.turns, own.movement_times.get(), own.time_sets);
+      rules.listed = std::move(movements.turns);
+      for (auto& [turn, rule] : movements.part_time)
+        add_closure(importer, {{turn.first, turn.second}, rule}, rules);
+    } else if (reads_own && own.turns) {
+      add_turns(importer, finder, *own.turns, rules.listed);
+    }
+    if (reads_own && own.sequences) {
+      for (EdgeSequence& sequence : read_sequences(importer, finder, *own.sequences, false))
+        rules.banned_sequences.push_back(std::move(sequence.steps));
+    }
+    if (own.closures) {
+      for (EdgeSequence& closure : read_sequences(importer, finder, *own.closures, true)) {
+        if (reads_own || closure.steps.size() == 1) add_closure(importer, std::move(closure), rules);
+      }
+    }
     if (!options.turns.empty())
       add_turns(importer, finder, *open_table(options.turns, "turns", importer.hints()), rules.listed);
   }

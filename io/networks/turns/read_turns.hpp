@@ -6,14 +6,18 @@
 #include <string>
 
 #include "io/networks/import/importer.hpp"
+#include "io/networks/traffic/time_sets.hpp"
 
 namespace pathmill {
 
 // What a network's own files say about turns. Any of it may be absent.
 struct TurnTables {
-  std::unique_ptr<Table> turns;      // /turns, or GMNS's movements
-  std::unique_ptr<Table> sequences;  // /banned_sequences
-  std::string u_turn;                // as --u-turn takes it
+  std::unique_ptr<Table> turns;           // /turns, or GMNS's movements
+  std::unique_ptr<Table> sequences;       // /banned_sequences
+  std::unique_ptr<Table> closures;        // /closures: sequences of one or more edges, each with its rule
+  std::unique_ptr<Table> movement_times;  // GMNS's movement_tod
+  TimeSets time_sets;
+  std::string u_turn;  // as --u-turn takes it
   bool u_turns_need_junction = false;
 };
 

@@ -1,6 +1,9 @@
 #include "jobs/roads/routes/reach_solver.hpp"
 
 #include <algorithm>
+#include <cmath>
+
+#include "jobs/roads/view/fringe.hpp"
 
 namespace pathmill {
 
@@ -27,9 +30,29 @@ void ReachSolver::solve(const Query& query, const Limits& limits, std::vector<An
     if (!allowance.spend(answer.hops / 4) || !allowance.may_hold(bytes += size)) break;
     answers.push_back(std::move(answer));
   }
-  if (bytes > 0 && !allowance.is_halted()) return;
+  if (bytes > 0 && !allowance.is_halted()) return add_fringe(query, budget, answers.back());
   Answer& rest = answers.emplace_back(RouteAnswers::without_route(query, Kernel::dijkstra, allowance.halt()));
   if (!allowance.is_halted() && !search_.is_exhausted()) rest.reason = Reason::too_late;
+  if (!allowance.is_halted()) add_fringe(query, budget, rest);
+}
+
+void ReachSolver::add_fringe(const Query& query, double budget, Answer& answer) const {
+  Fringe fringe(roads_, query);
+  if (!fringe.is_wanted()) return;
+  const Topology& topology = structures_.topology;
+  const Adjacency& arcs = query.runs_backward() ? topology.in : topology.out;
+  for (const VertexId vertex : search_.reached()) {
+    if (!search_.is_settled(vertex)) continue;
+    const double left = budget - search_.length(vertex).first;
+    for (const ArcId arc : arcs.arcs(vertex)) {
+      const Duration time = structures_.weights.totals[arcs.row[arc]].time;
+      fringe.add(arcs.row[arc], topology.original(vertex), topology.original(arcs.head[arc]),
+                 !time.is_finite()    ? 0
+                 : time.value <= left ? HUGE_VAL
+                                      : left / time.value);
+    }
+  }
+  fringe.write_to(answer);
 }
 
 }  // namespace pathmill

@@ -4,14 +4,16 @@
 
 #include "jobs/adapter.hpp"
 #include "jobs/roads/routes/route_answers.hpp"
+#include "jobs/roads/view/drivable_network.hpp"
 #include "kernels/base/dijkstra.hpp"
 
 namespace pathmill {
 
 class ReachSolver {
  public:
-  ReachSolver(const Network& network, const RouteStructures& structures, RouteAnswers& writer)
-      : place_count_(network.plain().vertex_count),
+  ReachSolver(const DrivableNetwork& roads, const RouteStructures& structures, RouteAnswers& writer)
+      : roads_(roads),
+        place_count_(roads.network().plain().vertex_count),
         structures_(structures),
         writer_(writer),
         search_(structures.topology, structures.weights) {}
@@ -20,6 +22,9 @@ class ReachSolver {
   void solve(const Query& query, const Limits& limits, std::vector<Answer>& answers);
 
  private:
+  void add_fringe(const Query& query, double budget, Answer& answer) const;
+
+  const DrivableNetwork& roads_;
   std::size_t place_count_;  // later vertices only stand for turns
   const RouteStructures& structures_;
   RouteAnswers& writer_;

@@ -66,7 +66,7 @@ class RouteSolver final : public StreamingSolver {
       return;
     }
     if (is_reach(group.queries.front())) {
-      if (!reach_) reach_.emplace(view_.network(), structures_, writer_);
+      if (!reach_) reach_.emplace(view_.roads(), structures_, writer_);
       reach_->solve(group.queries.front(), limits, answers);
       return take(answers);
     }
@@ -114,7 +114,7 @@ class RouteAdapter final : public ViewAdapter {
       : view_(view),
         network_(view.network()),
         options_(options),
-        checker_(network_),
+        checker_(view.roads().with_all_edges()),
         survey_(options.has_index),
         own_store_(std::move(shape)) {}
 

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "jobs/roads/timed/schedule_check.hpp"
+#include "jobs/roads/timed/timed_reach.hpp"
 #include "jobs/roads/timed/timed_solver.hpp"
 #include "jobs/roads/timed/trip_rules.hpp"
 #include "jobs/roads/view/road_adapter.hpp"
@@ -59,11 +60,11 @@ class TimedAdapter final : public ViewAdapter {
         roads_(view.roads()),
         network_(view.network()),
         options_(options),
-        checker_(roads_.network()) {}
+        checker_(roads_.with_all_edges()) {}
 
   Reason check(const Query& query) const override {
     const Fields& fields = query.fields;
-    const Field anchor = query.kind == Kind::latest ? Field::arrive_by : Field::depart;
+    const Field anchor = query.runs_backward() ? Field::arrive_by : Field::depart;
     if (!fields.has(anchor)) return Reason::missing_value;
     if (!std::isfinite(fields.number(anchor)) || !fault_of(query).empty()) return Reason::bad_value;
     const std::shared_ptr<const ViewSpec> spec = roads_.spec_of(query);
@@ -82,7 +83,9 @@ class TimedAdapter final : public ViewAdapter {
     for (const Query& query : block) {
       has_queries_ = true;
       waits_at_stops_ |= wait_at_of(query) == WaitAt::stops;
-      if (query.forced_kernel == Kernel::two_step || query.source == query.target) continue;
+      if (query.forced_kernel == Kernel::two_step || query.source == query.target ||
+          query.kind == Kind::reach)
+        continue;
       if (surveyed_++ % stride_ == 0) sample_.push_back(query);
       if (sample_.size() < 2 * timed_sample_size) continue;
       for (std::size_t index = 0; index < timed_sample_size; ++index) sample_[index] = sample_[2 * index];
@@ -161,6 +164,9 @@ class TimedAdapter final : public ViewAdapter {
   std::string fault_of(const Query& query) const {
     if (query.fields.number(Field::depart_by) < query.fields.number(Field::depart))
       return "depart_by is before depart";
+    if (query.kind == Kind::reach) {
+      if (std::string fault = fault_of_timed_reach(query, network_); !fault.empty()) return fault;
+    }
     return fault_of_trip(query, roads_, checker_);
   }
 
@@ -179,7 +185,8 @@ class TimedAdapter final : public ViewAdapter {
 
   void pack_lone_trips(std::vector<Group>& groups) const {
     const auto stays = [](const Group& group) {
-      return group.queries.size() > 1 || group.kernel != Kernel::timed_dijkstra;
+      return group.queries.size() > 1 || group.queries.front().kind == Kind::reach ||
+             group.kernel != Kernel::timed_dijkstra;
     };
     const auto lone = std::stable_partition(groups.begin(), groups.end(), stays);
     std::vector<Query> trips;
@@ -188,7 +195,7 @@ class TimedAdapter final : public ViewAdapter {
     groups.erase(lone, groups.end());
     const auto stretch_of = [](const Query& query) { return index_of(query.id) / rows_packed_among; };
     const auto order_of = [&](const Query& query) {
-      const Instant start{query.fields.number(query.kind == Kind::latest ? Field::arrive_by : Field::depart)};
+      const Instant start{query.fields.number(query.runs_backward() ? Field::arrive_by : Field::depart)};
       return std::tuple(stretch_of(query), timed::time_of_period(network_, start), query.id);
     };
     std::ranges::sort(trips, {}, order_of);

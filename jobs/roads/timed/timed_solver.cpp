@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "jobs/roads/timed/timed_reach.hpp"
 #include "jobs/roads/timed/view_solver.hpp"
 
 namespace pathmill {
@@ -18,6 +19,14 @@ class TimedSolver final : public StreamingSolver {
     if (group.queries.empty()) return;
     ViewSolver& solver = solver_for(*view_.roads().spec_of(group.queries.front()));
     std::vector<Answer> answers;
+    if (group.queries.front().kind == Kind::reach) {
+      TimedReach reach(view_.roads(), solver);
+      for (const Query& query : group.queries) {
+        reach.solve(query, group.kernel, limits, answers);
+        take(answers);
+      }
+      return;
+    }
     for (auto query = group.queries.begin(); query != group.queries.end();) {
       const auto end = std::find_if(query, group.queries.end(), [&](const Query& other) {
         return anchor_of(other) != anchor_of(*query);
@@ -35,13 +44,13 @@ class TimedSolver final : public StreamingSolver {
   // A guest gets a graph with its own edges closed, and searches it under this view's bounds. Only the latest
   // guest is kept.
   ViewSolver& solver_for(const ViewSpec& spec) {
-    if (spec.key == view_.spec().key) return own_ ? *own_ : own_.emplace(view_.roads(), prepared_, options_);
+    if (spec.key == view_.spec().key) return own_ ? *own_ : own_.emplace(view_, prepared_, options_);
     if (guest_ && guest_view_.value().spec().key == spec.key) return *guest_;
     guest_.reset();
     const RoadView& guest_view = guest_view_.emplace(view_.roads(), spec);
     auto borrowing = std::make_shared<TimedView>(guest_view.network(), prepared_->graph().topology());
     borrowing->preprocessing = prepared_->preprocessing;
-    return guest_.emplace(view_.roads(), std::move(borrowing), options_);
+    return guest_.emplace(guest_view, std::move(borrowing), options_);
   }
 
   const RoadView& view_;

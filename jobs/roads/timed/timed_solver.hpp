@@ -10,7 +10,7 @@ namespace pathmill {
 
 // Queries that have this in common share searches: one end, and the time there.
 inline std::tuple<bool, VertexId, double> anchor_of(const Query& query) {
-  const bool is_backward = query.kind == Kind::latest;
+  const bool is_backward = query.runs_backward();
   return {is_backward, is_backward ? query.target : query.source,
           query.fields.number(is_backward ? Field::arrive_by : Field::depart)};
 }

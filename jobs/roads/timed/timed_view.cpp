@@ -13,7 +13,7 @@ constexpr std::size_t small_batch = 24;
 
 timed::SampledTrip sampled_trip(const Query& query, const ViewSpec& spec, const Topology& topology) {
   const Fields& fields = query.fields;
-  const bool is_backward = query.kind == Kind::latest;
+  const bool is_backward = query.runs_backward();
   const Instant start{fields.number(is_backward ? Field::arrive_by : Field::depart)};
   return {.source = query.source,
           .target = topology.arrival(query.target),

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "kernels/roads/turns/derived_columns.hpp"
+
 namespace pathmill {
 namespace {
 
@@ -29,9 +31,10 @@ Rules without_limits(Rules rules) {
 
 }  // namespace
 
-ViewSolver::ViewSolver(const DrivableNetwork& roads, std::shared_ptr<const TimedView> view,
+ViewSolver::ViewSolver(const RoadView& roads, std::shared_ptr<const TimedView> view,
                        const SolveOptions& options)
-    : roads_(roads),
+    : roads_(roads.roads()),
+      tolled_(roads.with_plain_tolls()),
       view_(std::move(view)),
       graph_(view_->graph()),
       options_(options),
@@ -68,7 +71,7 @@ Rules ViewSolver::rules_of(const Query& query) const {
     } else {
       // A sum of decimals that meets the limit on paper may exceed it by rounding. Whole numbers stay apart.
       rules.limits.push_back({roads_.values_of(limit.column), limit.most + std::min(0.25, 1e-12 * limit.most),
-                              limit.column == "cost" ? &roads_.network() : nullptr});
+                              limit.column == "cost" ? &tolled_ : nullptr});
     }
   }
   return rules;
@@ -242,10 +245,18 @@ void ViewSolver::report(const Outcome& outcome, Case& one) const {
   answer.hops = static_cast<std::uint32_t>(schedule.legs.size());
   answer.cost = schedule.cost;
   if (roads_.spec_of(one.query)->is_reweighted() || one.trip.wage.value > 0 || one.trip.rules != nullptr) {
-    const timed::ColumnLimit cost{roads_.values_of("cost"), 0, &roads_.network()};
+    const timed::ColumnLimit cost{roads_.values_of("cost"), 0, &tolled_};
     answer.cost = {};
     for (const timed::Leg& leg : schedule.legs)
       answer.cost += Cost{cost.use(graph_, leg.arc, traffic, leg.leave)};
+  }
+  if (tolled_.cost_profiles.size() > 0) {
+    double paid = 0;
+    for (const auto [arc, leave] : schedule.legs) {
+      if (const ProfileId tolls = graph_.arc(arc).tolls; tolls != no_id<ProfileId>)
+        paid += least_step(traffic.cursor_at(tolled_.cost_profiles[tolls], leave), leave);
+    }
+    answer.figures[Figure::toll_paid] = as_short_decimal(paid);
   }
   answer.time = schedule.arrive - start;
   answer.depart = traffic.to_network(start);

@@ -13,11 +13,12 @@ namespace pathmill {
 
 class ViewSolver {
  public:
-  ViewSolver(const DrivableNetwork& roads, std::shared_ptr<const TimedView> view,
-             const SolveOptions& options);
+  ViewSolver(const RoadView& roads, std::shared_ptr<const TimedView> view, const SolveOptions& options);
   ViewSolver(const ViewSolver&) = delete;
   ViewSolver& operator=(const ViewSolver&) = delete;
   ~ViewSolver() { view_->take_back(std::move(fastest_)); }
+
+  const timed::TimedGraph& graph() const { return graph_; }
 
   // For `count` queries with the anchor of `first`.
   void start(const Query& first, std::size_t count);
@@ -54,6 +55,7 @@ class ViewSolver {
   timed::RuleSearch& rule_search();
 
   const DrivableNetwork& roads_;
+  const Network& tolled_;  // has the view's profiles, with tolls that are not weighted
   std::shared_ptr<const TimedView> view_;
   const timed::TimedGraph& graph_;
   SolveOptions options_;

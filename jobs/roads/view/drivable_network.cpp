@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "jobs/roads/view/edge_values.hpp"
+#include "jobs/roads/view/road_view.hpp"
 #include "kernels/roads/turns/derived_columns.hpp"
 #include "kernels/roads/turns/derived_order.hpp"
 
@@ -37,8 +38,13 @@ std::shared_ptr<const SplitNetwork> shared_split(const Network& plain, const Mid
 }  // namespace
 
 DrivableNetwork::DrivableNetwork(const Network& plain, const MidEdgeEnds& ends, Clock clock)
-    : plain_(plain), split_(shared_split(plain, ends, clock)), points_(ends.points), specs_(clock) {
+    : plain_(plain), split_(shared_split(plain, ends, clock)), points_(ends.points), specs_(plain, clock) {
   if (ends.points.empty()) prefix_ = clock == Clock::followed ? "timed_turns/" : "turns/";
+  if (!specs_.plain().vehicle) return;
+  const Network& all = with_all_edges();
+  for_usual_vehicle_ =
+      all.memo.find_or_make("for_usual_vehicle", [&] { return view_of(all, specs_.plain()); });
+  if (all.memo.is_started()) for_usual_vehicle_->memo.start();
 }
 
 ArrayStore& DrivableNetwork::store_within(ArrayStore& plain_store) {
@@ -69,7 +75,8 @@ IdVector<RowId, double> DrivableNetwork::column_of(std::span<const double> of_ro
 std::span<const double> DrivableNetwork::values_of(std::string_view column) const {
   const std::scoped_lock lock(mutex_);
   auto found = values_.find(column);
-  if (found == values_.end()) found = values_.emplace(column, limited_by_edge(network(), column)).first;
+  if (found == values_.end())
+    found = values_.emplace(column, limited_by_edge(with_all_edges(), column)).first;
   return found->second;
 }
 

@@ -24,7 +24,10 @@ class DrivableNetwork {
   DrivableNetwork(const DrivableNetwork&) = delete;
   DrivableNetwork& operator=(const DrivableNetwork&) = delete;
 
-  const Network& network() const { return split_ ? split_->network : plain_; }
+  // With the edges closed that the network's usual vehicle may never use. An index is made for this one.
+  const Network& network() const { return for_usual_vehicle_ ? *for_usual_vehicle_ : with_all_edges(); }
+  const Network& with_all_edges() const { return split_ ? split_->network : plain_; }
+  const ViewSpecs& specs() const { return specs_; }
   const SplitNetwork* split() const { return split_.get(); }
   std::span<const EdgePoint> points() const { return points_; }  // those that are vertices of network()
   std::shared_ptr<const ViewSpec> spec_of(const Query& query) const { return specs_.of(query); }
@@ -47,6 +50,7 @@ class DrivableNetwork {
   ArrayStore store_;
   std::span<const EdgePoint> points_;
   ViewSpecs specs_;
+  std::shared_ptr<const Network> for_usual_vehicle_;  // null if it may use every edge
   mutable std::mutex mutex_;
   mutable std::shared_ptr<const Buckets> rows_by_road_;
   mutable std::map<std::string, IdVector<RowId, double>, std::less<>> values_;

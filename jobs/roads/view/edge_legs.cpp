@@ -9,10 +9,10 @@
 namespace pathmill {
 namespace {
 
-// Calls visit(row, heading) for each row of roads.network() that drives past the point.
+// Calls visit(row, heading) for each row of roads.with_all_edges() that drives past the point.
 template <class Visit>
 void for_each_drive(const DrivableNetwork& roads, const EdgePoint& point, const Visit& visit) {
-  const Network& network = roads.network();
+  const Network& network = roads.with_all_edges();
   const EdgeTable& edges = network.plain().edges.value();
   if (roads.split() == nullptr) {
     for (const RowId road : point.rows) {
@@ -36,8 +36,8 @@ void for_each_drive(const DrivableNetwork& roads, const EdgePoint& point, const 
 
 // A trip that starts along an edge has no past, like one that starts at the edge's tail.
 std::vector<EdgeLeg> first_legs(const DrivableNetwork& roads, const EdgePoint& source) {
-  const EdgeTable& rows = roads.network().edges.value();
-  const EdgeTable& edges = roads.network().plain().edges.value();
+  const EdgeTable& rows = roads.with_all_edges().edges.value();
+  const EdgeTable& edges = roads.with_all_edges().plain().edges.value();
   std::vector<EdgeLeg> legs;
   for_each_drive(roads, source, [&](RowId row, Heading heading) {
     const VertexId head = head_of(edges, heading);
@@ -49,8 +49,8 @@ std::vector<EdgeLeg> first_legs(const DrivableNetwork& roads, const EdgePoint& s
 }
 
 std::vector<EdgeLeg> last_legs(const DrivableNetwork& roads, const EdgePoint& target) {
-  const EdgeTable& rows = roads.network().edges.value();
-  const EdgeTable& edges = roads.network().plain().edges.value();
+  const EdgeTable& rows = roads.with_all_edges().edges.value();
+  const EdgeTable& edges = roads.with_all_edges().plain().edges.value();
   std::vector<EdgeLeg> legs;
   for_each_drive(roads, target, [&](RowId row, Heading heading) {
     const VertexId tail = tail_of(edges, heading);

@@ -27,7 +27,7 @@ class MidEdgeTrip {
   MidEdgeTrip(const DrivableNetwork& roads, std::span<const EdgePoint> points, const Query& query,
               const SolveBetweenVertices& solve)
       : roads_(roads),
-        plain_(roads.network().plain()),
+        plain_(roads.with_all_edges().plain()),
         query_(query),
         solve_(solve),
         start_(point_at(query.source, plain_.vertex_count, points)),
@@ -280,6 +280,9 @@ bool suits_mid_edge_trips(const Network& plain, const QueryTable& batch) {
   // block, so that the ids of those searches reach no view that was surveyed later.
   const std::size_t most_rows = std::clamp<std::size_t>(plain.vertex_count / 100, 1000, 30'000);
   if (batch.points.empty() || batch.row_count > most_rows || batch.question.empty()) return false;
+  // A last leg does not know the way by which it was reached, which a ban for some vehicles asks about.
+  const auto reads_size = [&](RuleId rule) { return plain.rules->rules[rule].reads_size(); };
+  if (plain.rules && std::ranges::any_of(plain.rules->of_sequences, reads_size)) return false;
   const auto has_many_answers = [](const Question& question) {
     return question.kind == Kind::front || question.kind == Kind::reach;
   };

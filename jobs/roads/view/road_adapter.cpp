@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "jobs/roads/view/mid_edge_trips.hpp"
+#include "jobs/roads/view/rule_check.hpp"
 #include "jobs/roads/view/split_answers.hpp"
 #include "jobs/roads/view/turn_check.hpp"
 #include "jobs/roads/view/view_cache.hpp"
@@ -90,11 +91,13 @@ class RoadAdapter final : public Adapter {
   }
 
   std::unique_ptr<Solver> make_solver() const override {
-    if (searched().roads.split() == nullptr && !starts_at_points_) return views().make_solver();
+    if (searched().roads.split() == nullptr && !starts_at_points_ && !has_calendar())
+      return views().make_solver();
     return std::make_unique<RoadSolver>(*this);
   }
 
   std::string verify(const Query& query, const Answer& answer) const override {
+    if (std::string fault = check_road_rules(network_, query, answer); !fault.empty()) return fault;
     if (!network_.turns && ends_.points.empty()) return views().verify(query, answer);
     const SplitViews& cut = with_points_cut_in();
     if (std::isnan(answer.cost.value)) return cut.views->verify(query, answer);
@@ -169,10 +172,30 @@ class RoadAdapter final : public Adapter {
     }
 
     Answer finished(const Query& query, Answer answer, const Limits& limits) {
+      if (owner_.has_calendar()) answer = within_its_days(query, std::move(answer), limits);
       if (has_free_u_turn(answer)) answer = exact_answer(query, answer, limits);
       if (!owner_.options_.wants_paths) {
         answer.steps = {};
         answer.departures = {};
+      }
+      return answer;
+    }
+
+    // Asks again, with the closures of more days, for as long as the answer lies beyond those that were in
+    // view.
+    Answer within_its_days(Query query, Answer answer, const Limits& limits) {
+      const Network& network = owner_.network_;
+      while (!days_in_view(network, query).hold(network, query, answer)) {
+        query.days_in_view = static_cast<std::uint16_t>(4 * query.days_in_view);
+        if (!can_hold_days(network, query)) {
+          Answer unproved = blank_answer(query, answer.kernel);
+          unproved.source = answer.source;
+          unproved.target = answer.target;
+          unproved.reason = Reason::out_of_effort;
+          return unproved;
+        }
+        if (!spare_) spare_ = owner_.views().make_solver();
+        answer = solve_alone(query, *spare_, limits);
       }
       return answer;
     }
@@ -205,6 +228,8 @@ class RoadAdapter final : public Adapter {
     std::unique_ptr<Solver> solver_;
     std::unique_ptr<Solver> spare_;  // for a single query, while `solver_` is amid a group
   };
+
+  bool has_calendar() const { return family_.clock == Clock::followed && has_timed_closures(network_); }
 
   const EdgePoint* point_of(VertexId place) const {
     return point_at(place, network_.vertex_count, ends_.points);

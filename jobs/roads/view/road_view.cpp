@@ -18,7 +18,8 @@ Network view_of(const Network& network, const ViewSpec& spec) {
       if (std::isfinite(toll.value)) toll.value *= spec.toll_factor;
     }
   }
-  if (spec.is_filtered()) {
+  if (spec.calendar) spec.calendar->lay_over(view);
+  if (spec.is_filtered() || spec.vehicle) {
     const EdgeFilter filter(network, spec);
     IdVector<RowId, Cost>& costs = view.edges.value().cost;
     parallel_for<RowId>(costs.size(), [&](RowId row) {
@@ -29,7 +30,10 @@ Network view_of(const Network& network, const ViewSpec& spec) {
 }
 
 RoadView::RoadView(const DrivableNetwork& roads, ViewSpec spec) : roads_(roads), spec_(std::move(spec)) {
-  if (!spec_.is_plain()) own_ = view_of(roads.network(), spec_);
+  if (!spec_.is_plain())
+    own_ = view_of(spec_.key.has_all_edges ? roads.with_all_edges() : roads.network(), spec_);
+  if (spec_.calendar && spec_.toll_factor != 1)
+    spec_.calendar->lay_over(with_plain_tolls_.emplace(roads.network()));
   if (spec_.is_reweighted()) cost_scale_ = tick_scale_of(roads.values_of("cost"));
 }
 
@@ -43,7 +47,7 @@ void RoadView::restore_cost(Answer& answer) const {
   answer.figures[Figure::objective] = answer.cost.value;
   if (!cost_scale_ || std::isnan(answer.cost.value)) return;
   TickSum cost(*cost_scale_);
-  for (const Step& step : answer.steps) cost.add(roads_.network().edges.value().cost[step.row].value);
+  for (const Step& step : answer.steps) cost.add(roads_.with_all_edges().edges.value().cost[step.row].value);
   answer.cost = {cost.value()};
 }
 
@@ -61,7 +65,7 @@ std::string MatrixViewOptions::fault_on(const Network& network) const {
 }
 
 void MatrixViewOptions::add_cost_column(const DrivableNetwork& roads, SummedColumns& summed) const {
-  if (!sum.empty()) summed.push_back(limited_by_edge(roads.network(), "cost"));
+  if (!sum.empty()) summed.push_back(limited_by_edge(roads.with_all_edges(), "cost"));
 }
 
 void MatrixViewOptions::restore_cost(MatrixRows& rows) const {

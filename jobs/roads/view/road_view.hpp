@@ -1,7 +1,7 @@
 // The roads as one row, or one matrix, sees them. A view is made in three steps:
 //
 //   split     DrivableNetwork makes vertices of the turn rules, and of points along edges
-//   filter    the edges that the row may not use are closed
+//   filter    the edges that the row may not use are closed: for good, or at the hours of a closure
 //   reweight  the sum that it minimises takes the place of the cost
 //
 // So the kernels know none of these features. Their results are mapped back the other way: restore_cost()
@@ -28,6 +28,10 @@ class RoadView {
   RoadView& operator=(const RoadView&) = delete;
 
   const DrivableNetwork& roads() const { return roads_; }
+  // A network with the view's profiles, whose tolls are not weighted.
+  const Network& with_plain_tolls() const {
+    return with_plain_tolls_ ? *with_plain_tolls_ : spec_.calendar ? network() : roads_.network();
+  }
   const ViewSpec& spec() const { return spec_; }
   const Network& network() const { return own_ ? *own_ : roads_.network(); }
 
@@ -43,6 +47,7 @@ class RoadView {
   const DrivableNetwork& roads_;
   ViewSpec spec_;
   std::optional<Network> own_;
+  std::optional<Network> with_plain_tolls_;
   std::optional<TickScale> cost_scale_;  // of the real costs, if the view is reweighted
   ArrayStore store_;
 };
@@ -50,15 +55,20 @@ class RoadView {
 // Copies the arrays that do not depend on the weights, unless `to` has them already.
 void share_shape(const ArrayStore& from, ArrayStore& to);
 
-// The options --avoid and --minimise of a matrix.
+// The options of a matrix that make its view: --avoid, --minimise, the vehicle's size, and its dates.
 struct MatrixViewOptions {
   std::string avoid = {};
   std::string sum = {};  // to minimise; empty for the plain cost or time
 
-  bool empty() const { return avoid.empty() && sum.empty(); }
+  Fields vehicle = {};
+  std::optional<DaysInView> days = {};  // if it has times, and the network has closures by time
+
+  bool empty() const { return avoid.empty() && sum.empty() && vehicle.given() == 0; }
   // Why they cannot be used on a network, as in "--avoid 'x > 1': ...". Empty if they can.
   std::string fault_on(const Network& network) const;
-  ViewSpec spec() const { return view_spec(avoid, sum, Clock::ignored); }
+  ViewSpec spec(const DrivableNetwork& roads) const {
+    return roads.specs().with_vehicle(view_spec(avoid, sum, Clock::ignored), vehicle, days);
+  }
 
   // With a sum to minimise, the kernels take that for the cost and add up the real cost as a last column.
   // restore_cost() then swaps those two layers, so that the last holds the objective.

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <deque>
 #include <map>
+#include <mutex>
+#include <optional>
 #include <utility>
 
 #include "kernels/roads/hierarchy/cost_model.hpp"
@@ -67,7 +69,8 @@ class ViewCache final : public Adapter {
         view_bytes_(1 + family.bytes_per_edge * edge_count_),
         room_(room_for_views(options.memory, edge_count_, view_bytes_)),
         view_options_(options),
-        plain_(*kept_.emplace_back(family, roads, ViewSpec{}, options, shape_, QueryId{}).adapter) {
+        plain_(
+            *kept_.emplace_back(family, roads, roads.specs().plain(), options, shape_, QueryId{}).adapter) {
     view_options_.has_index = false;
     view_options_.memory = view_bytes_;
   }
@@ -76,22 +79,26 @@ class ViewCache final : public Adapter {
   std::string explain(const Query& query) const override { return plain_.explain(query); }
   void prepare_index(ArrayStore& store) const override { plain_.prepare_index(store); }
   std::string verify(const Query& query, const Answer& answer) const override {
-    return plain_.verify(query, answer);
+    if (&roads_.network() == &roads_.with_all_edges()) return plain_.verify(query, answer);
+    std::call_once(has_all_edges_, [&] {
+      all_edges_.emplace(family_, roads_, ViewSpec{{"", "", true}, "", ""}, view_options_, shape_, QueryId{});
+    });
+    return all_edges_.value().adapter->verify(query, answer);
   }
   bool has_seen_enough_like(const Query& query) const override {
-    return ViewSpecs::has_no_view(query) && plain_.has_seen_enough_like(query);
+    return roads_.specs().has_no_view(query) && plain_.has_seen_enough_like(query);
   }
   std::size_t bytes_outside_store() const override { return (kept_.size() - 1) * view_bytes_; }
 
   void survey(std::span<const Query> block) override {
-    if (std::all_of(block.begin(), block.end(), ViewSpecs::has_no_view)) return plain_.survey(block);
+    if (has_no_views(block)) return plain_.survey(block);
     std::vector<ViewRows> views = rows_by_view(block);
     std::stable_sort(views.begin(), views.end(),
                      [](const ViewRows& a, const ViewRows& b) { return a.rows.size() > b.rows.size(); });
-    std::map<std::string, std::size_t> rows_by_weights;
-    for (const ViewRows& view : views) rows_by_weights[view.spec->key.weights] += view.rows.size();
+    std::map<ViewKey, std::size_t> rows_by_weights;
+    for (const ViewRows& view : views) rows_by_weights[view.spec->key.without_filter()] += view.rows.size();
     for (const ViewRows& view : views)
-      survey_view(view, rows_by_weights[view.spec->key.weights], block.front().id);
+      survey_view(view, rows_by_weights[view.spec->key.without_filter()], block.front().id);
   }
 
   std::vector<std::string> prepare(ArrayStore& store) override {
@@ -121,7 +128,7 @@ class ViewCache final : public Adapter {
   }
 
   std::vector<Group> plan(std::span<const Query> block) const override {
-    if (std::all_of(block.begin(), block.end(), ViewSpecs::has_no_view)) return plain_.plan(block);
+    if (has_no_views(block)) return plain_.plan(block);
     std::vector<Group> groups;
     const auto plan_on = [&](const ViewAdapter& adapter, std::span<const Query> rows) {
       for (Group& group : adapter.plan(rows)) groups.push_back(std::move(group));
@@ -177,6 +184,10 @@ class ViewCache final : public Adapter {
     const ViewAdapter* latest_ = nullptr;
   };
 
+  bool has_no_views(std::span<const Query> block) const {
+    return std::ranges::all_of(block, [&](const Query& query) { return roads_.specs().has_no_view(query); });
+  }
+
   double vertex_count() const { return static_cast<double>(roads_.network().vertex_count); }
 
   // Estimated microseconds for the rows of one view: without a hierarchy, and with a customisation.
@@ -227,7 +238,7 @@ class ViewCache final : public Adapter {
     return nullptr;
   }
   ViewAdapter* host_for(const ViewSpec& spec, QueryId row) const {
-    return spec.is_filtered() ? kept_for({spec.key.weights, ""}, row) : nullptr;
+    return spec.is_filtered() ? kept_for(spec.key.without_filter(), row) : nullptr;
   }
   ViewAdapter* keep_if_room(const ViewSpec& spec, QueryId first) {
     if (kept_.size() > room_) return nullptr;
@@ -310,6 +321,8 @@ class ViewCache final : public Adapter {
   ArrayStore shape_;
   std::deque<AdaptedView> kept_;  // the plain view comes first
   ViewAdapter& plain_;
+  mutable std::once_flag has_all_edges_;
+  mutable std::optional<AdaptedView> all_edges_;  // on which the routes of every vehicle are verified
   double gain_from_order_ = 0;
   std::size_t unshared_rows_ = 0;
 };

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace pathmill {
 namespace {
@@ -38,21 +39,56 @@ ViewSpec view_spec(std::string_view avoid, std::string_view minimise, Clock cloc
   return spec;
 }
 
-std::shared_ptr<const ViewSpec> ViewSpecs::of(const Query& query) const {
-  if (has_no_view(query)) return plain_;
-  std::pair<std::string, std::string> texts(query.text(Field::avoid), query.text(Field::minimise));
-  {
-    const std::scoped_lock lock(mutex_);
-    if (const auto found = known_.find(texts); found != known_.end()) return found->second;
+ViewSpecs::ViewSpecs(const Network& plain, Clock clock)
+    : network_(plain), clock_(clock), has_calendar_(clock == Clock::followed && has_timed_closures(plain)) {
+  if (plain.rules) {
+    usual_vehicle_ = plain.memo.find_or_make(
+        "usual_vehicle", [&] { return VehicleClass(*plain.rules, vehicle_of_row(*plain.rules, {}, "")); });
   }
-  auto spec = std::make_shared<const ViewSpec>(view_spec(texts.first, texts.second, clock_));
-  const std::scoped_lock lock(mutex_);
-  if (known_.size() >= most_known_specs) known_.clear();
-  known_.emplace(std::move(texts), spec);
+  plain_ = std::make_shared<const ViewSpec>(with_vehicle({}, {}, std::nullopt));
+}
+
+ViewSpec ViewSpecs::with_vehicle(ViewSpec spec, const Fields& fields,
+                                 const std::optional<DaysInView>& days) const {
+  if (!usual_vehicle_) return spec;
+  const RowVehicle own = vehicle_of_row(*network_.rules, fields, spec.avoid);
+  const auto vehicle =
+      usual_vehicle_->is(own) ? usual_vehicle_ : std::make_shared<const VehicleClass>(*network_.rules, own);
+  if (!vehicle->name().empty()) spec.vehicle = vehicle;
+  spec.key.has_all_edges = vehicle->passes_more_than(*usual_vehicle_);
+  if (vehicle->name() != usual_vehicle_->name()) spec.key.filter += vehicle->name();
+  if (!days) return spec;
+  auto calendar = std::make_shared<const ClosureCalendar>(network_, *vehicle, *days);
+  spec.key.calendar = calendar->name();
+  if (!spec.key.calendar.empty()) spec.calendar = std::move(calendar);
   return spec;
 }
 
-EdgeFilter::EdgeFilter(const Network& network, const ViewSpec& spec) : network_(network) {
+std::shared_ptr<const ViewSpec> ViewSpecs::of(const Query& query) const {
+  if (has_no_view(query)) return plain_;
+  const auto days = has_calendar_ ? std::optional(days_in_view(network_, query)) : std::nullopt;
+  Cells cells(query.text(Field::avoid), query.text(Field::minimise), VehicleSize{}, Days{});
+  for (const DimensionNames& names : dimensions)
+    std::get<VehicleSize>(cells)[names.dimension] =
+        query.fields.number_or(size_fields.at(index_of(names.dimension)), -1);
+  if (days) {
+    const bool has_date = !std::isnan(days->origin);
+    std::get<Days>(cells) = {has_date, has_date ? days->origin : 0, days->first, days->end};
+  }
+  {
+    const std::scoped_lock lock(mutex_);
+    if (const auto found = known_.find(cells); found != known_.end()) return found->second;
+  }
+  auto spec = std::make_shared<const ViewSpec>(
+      with_vehicle(view_spec(std::get<0>(cells), std::get<1>(cells), clock_), query.fields, days));
+  const std::scoped_lock lock(mutex_);
+  if (known_.size() >= most_known_specs) known_.clear();
+  known_.emplace(std::move(cells), spec);
+  return spec;
+}
+
+EdgeFilter::EdgeFilter(const Network& network, const ViewSpec& spec)
+    : network_(network), vehicle_(spec.vehicle) {
   if (!spec.avoid.empty()) avoid_.emplace(parse_test(spec.avoid), network.plain().edges.value());
 }
 

@@ -68,8 +68,9 @@ class ColumnScope {
   std::vector<Entry> entries_;
 };
 
-ColumnScope scope_of_edges(const EdgeTable& edges) {
+ColumnScope scope_of_edges(const EdgeTable& edges, const Columns& preferred = {}) {
   ColumnScope scope;
+  scope.add(preferred);
   scope.add("cost", edges.cost);
   scope.add("time", edges.time);
   scope.add(edges.columns);
@@ -214,7 +215,7 @@ QualifiedName qualified_name(std::string_view name) {
 
 BoundTest::BoundTest(RowTest test, const EdgeTable& edges)
     : test_(std::move(test)), row_count_(edges.size()) {
-  const ColumnScope scope = scope_of_edges(edges);
+  const ColumnScope scope = scope_of_edges(edges, edges.tested_columns);
   for (const ColumnComparison& comparison : test_.comparisons)
     bind(comparison, scope.require(comparison.column, test_.text, comparison.offset), edges.read_time);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "kernels/roads/geometry/cell_grid.hpp"
 
@@ -18,12 +19,11 @@ constexpr int widest_gap_cells = 12;
 // A grid over some points, with room around them. The antimeridian and the poles are borders of its cells.
 class MapFrame {
  public:
-  MapFrame(const VertexTable& vertices, std::span<const VertexId> placed)
-      : vertices_(vertices), centre_(vertices.lon[placed[0]]) {
+  explicit MapFrame(std::span<const LonLat> placed) : centre_(placed[0][0]) {
     LonLat low = position(placed[0]);
     LonLat high = low;
-    for (const VertexId vertex : placed) {
-      const LonLat point = position(vertex);
+    for (const LonLat place : placed) {
+      const LonLat point = position(place);
       low = {std::min(low[0], point[0]), std::min(low[1], point[1])};
       high = {std::max(high[0], point[0]), std::max(high[1], point[1])};
     }
@@ -45,8 +45,8 @@ class MapFrame {
     return {static_cast<int>(last_[0] - first_[0]) + 1, static_cast<int>(last_[1] - first_[1]) + 1};
   }
 
-  LonLat in_cells(VertexId vertex) const {
-    const LonLat point = position(vertex);
+  LonLat in_cells(LonLat place) const {
+    const LonLat point = position(place);
     return {point[0] / 180 * cells_in_half_turn_[0] - first_[0],
             point[1] / 180 * cells_in_half_turn_[1] - first_[1]};
   }
@@ -63,11 +63,10 @@ class MapFrame {
   }
 
  private:
-  LonLat position(VertexId vertex) const {
-    return {centre_ + std::remainder(vertices_.lon[vertex] - centre_, 360), vertices_.lat[vertex]};
+  LonLat position(LonLat place) const {
+    return {centre_ + std::remainder(place[0] - centre_, 360), place[1]};
   }
 
-  const VertexTable& vertices_;
   double centre_;
   LonLat cells_in_half_turn_{};
   LonLat first_{};
@@ -114,8 +113,8 @@ bool has_position(const VertexTable& vertices, VertexId vertex) {
 
 }  // namespace
 
-IsochroneDrawer::IsochroneDrawer(const Network& network)
-    : network_(network), is_reached_(network.vertex_count) {
+IsochroneDrawer::IsochroneDrawer(const Network& network, const Polylines& lines)
+    : network_(network), lines_(lines), is_reached_(network.vertex_count) {
   ArrayStore store;
   topology_ = topology_of(network, store);
   for (const VertexId vertex : IdRange<VertexId>(network.vertex_count)) {
@@ -125,28 +124,74 @@ IsochroneDrawer::IsochroneDrawer(const Network& network)
             [&](VertexId a, VertexId b) { return network.vertices.lat[a] < network.vertices.lat[b]; });
 }
 
-std::vector<Polygon> IsochroneDrawer::draw(std::span<const VertexId> reached) {
+Ring IsochroneDrawer::course_of(const DrivenPart& part) const {
+  const EdgeTable& edges = network_.edges.value();
+  const VertexTable& vertices = network_.vertices;
+  const VertexId head = edges.source[part.row] == part.tail ? edges.target[part.row] : edges.source[part.row];
+  if (!has_position(vertices, part.tail) || !has_position(vertices, head)) return {};
+  MapLine line = bends_from(part.tail, part.row, edges, lines_);
+  line.insert(line.begin(), {vertices.lon[part.tail], vertices.lat[part.tail]});
+  line.push_back({vertices.lon[head], vertices.lat[head]});
+  const std::vector<double> metres = metres_along(line);
+  const double first = part.start * metres.back();
+  const double last = part.end * metres.back();
+  Ring course;
+  for (std::size_t to = 1; to < line.size(); ++to) {
+    if (metres[to] < first || metres[to - 1] > last) continue;
+    const MapPoint from = line[to - 1];
+    const double length = metres[to] - metres[to - 1];
+    for (const double along : {first, last}) {
+      const double share = length > 0 ? std::clamp((along - metres[to - 1]) / length, 0.0, 1.0) : 0;
+      course.push_back({from.lon + share * std::remainder(line[to].lon - from.lon, 360),
+                        std::lerp(from.lat, line[to].lat, share)});
+    }
+  }
+  return course;
+}
+
+std::vector<Polygon> IsochroneDrawer::draw(std::span<const VertexId> reached, std::vector<DrivenPart> parts) {
+  const auto place_of = [&](VertexId vertex) {
+    return LonLat{network_.vertices.lon[vertex], network_.vertices.lat[vertex]};
+  };
   std::vector<VertexId> placed(reached.begin(), reached.end());
   std::erase_if(placed, [&](VertexId vertex) { return !has_position(network_.vertices, vertex); });
-  if (placed.empty()) return {};
-  const MapFrame frame(network_.vertices, placed);
   for (const VertexId vertex : placed) is_reached_[index_of(vertex)] = true;
 
-  CellGrid roads = frame.blank_grid();
-  std::vector<double> lengths{0};
+  const auto edge_of = [](const DrivenPart& part) { return std::pair(part.row, part.tail); };
+  std::ranges::sort(parts, {}, edge_of);
+  std::vector<Ring> courses;  // first those of the whole edges
   for (const VertexId vertex : placed) {
-    mark(roads, frame.in_cells(vertex));
     for (const ArcId arc : topology_.out.arcs(vertex)) {
-      const VertexId next = topology_.original(topology_.out.head[arc]);
-      if (is_reached_[index_of(next)] && network_.edges->is_open(topology_.out.row[arc]))
-        lengths.push_back(mark_line(roads, frame.in_cells(vertex), frame.in_cells(next)));
+      const RowId row = topology_.out.row[arc];
+      if (is_reached_[index_of(topology_.original(topology_.out.head[arc]))] &&
+          network_.edges->is_open(row) &&
+          !std::ranges::binary_search(parts, std::pair(row, vertex), {}, edge_of))
+        courses.push_back(course_of({row, vertex, 0, 1}));
     }
+  }
+  const std::size_t whole_count = courses.size();
+  for (const DrivenPart& part : parts) courses.push_back(course_of(part));
+  std::vector<LonLat> points(placed.size());
+  std::ranges::transform(placed, points.begin(), place_of);
+  for (const Ring& course : courses) points.insert(points.end(), course.begin(), course.end());
+  if (points.empty()) return {};
+  const MapFrame frame(points);
+  const auto in_cells = [&](VertexId vertex) { return frame.in_cells(place_of(vertex)); };
+
+  CellGrid roads = frame.blank_grid();
+  for (const VertexId vertex : placed) mark(roads, in_cells(vertex));
+  std::vector<double> lengths{0};
+  for (const Ring& course : courses) {
+    double length = 0;
+    for (std::size_t to = 1; to < course.size(); ++to)
+      length += mark_line(roads, frame.in_cells(course[to - 1]), frame.in_cells(course[to]));
+    if (lengths.size() <= whole_count) lengths.push_back(length);
   }
   CellGrid unreached = frame.blank_grid();
   auto other = std::partition_point(by_latitude_.begin(), by_latitude_.end(),
-                                    [&](VertexId vertex) { return frame.in_cells(vertex)[1] < 0; });
-  for (; other != by_latitude_.end() && frame.in_cells(*other)[1] < unreached.height(); ++other) {
-    if (!is_reached_[index_of(*other)]) mark(unreached, frame.in_cells(*other));
+                                    [&](VertexId vertex) { return in_cells(vertex)[1] < 0; });
+  for (; other != by_latitude_.end() && in_cells(*other)[1] < unreached.height(); ++other) {
+    if (!is_reached_[index_of(*other)]) mark(unreached, in_cells(*other));
   }
   for (const VertexId vertex : placed) is_reached_[index_of(vertex)] = false;
 

@@ -86,6 +86,22 @@ class TimedDijkstra {
     return true;
   }
 
+  // Settles the vertices that are reached by `limit`, and appends them in that order. False as for reach().
+  [[nodiscard]] bool reach_until(Instant limit, Allowance& allowance, std::vector<VertexId>& settled) {
+    while (!queue_.empty() && queue_.top().key() <= limit.value) {
+      if (!allowance.spend()) return false;
+      const VertexId vertex = queue_.pop().id();
+      Visit here = visits_[vertex];
+      if (!here.is_open) continue;
+      here.is_open = false;
+      visits_.set(vertex, here);
+      settled.push_back(vertex);
+      for (const ArcId arc : Direction::arcs(graph_, vertex)) relax(vertex, here, arc, NoPotential{});
+    }
+    return true;
+  }
+  bool is_exhausted() const { return queue_.empty(); }
+
   // The graph's arcs between the root and a vertex, in the order in which they are driven.
   void route_to(VertexId vertex, std::vector<ArcId>& route) const {
     route.clear();

@@ -19,16 +19,19 @@ inline constexpr SequenceMatch no_match{};
 
 class SequenceMatcher {
  public:
-  explicit SequenceMatcher(const std::vector<std::vector<Heading>>& sequences);
+  explicit SequenceMatcher(const TurnRules& rules);
 
   std::size_t size() const { return nodes_.size(); }
   SequenceMatch after(SequenceMatch match, Heading next) const;
   bool is_banned(SequenceMatch match) const { return nodes_[match].is_banned; }
+  // The numbers of the conditional sequences that the route has just driven to their end.
+  const std::vector<std::size_t>& completed(SequenceMatch match) const { return nodes_[match].completed; }
 
  private:
   struct TrieNode {
     SequenceMatch fallback = no_match;
     bool is_banned = false;
+    std::vector<std::size_t> completed = {};
   };
 
   IdVector<SequenceMatch, TrieNode> nodes_;

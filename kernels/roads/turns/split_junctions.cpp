@@ -53,7 +53,7 @@ class JunctionSplitter {
         clock_(clock),
         exits_(plain),
         hubs_(plain, exits_),
-        matcher_(rules.banned_sequences),
+        matcher_(rules),
         is_tracked_(tracked_headings(plain, rules, exits_, hubs_,
                                      clock == Clock::ignored && ends.points.empty()
                                          ? UTurnScope::near_rules
@@ -119,8 +119,9 @@ class JunctionSplitter {
     for (const Turn& turn : rules_.listed) ++first_listed_[next_id(turn.from)];
     for (const Heading heading : is_tracked_.ids()) first_listed_[next_id(heading)] += first_listed_[heading];
     starts_sequence_.resize(heading_count);
-    for (const std::vector<Heading>& sequence : rules_.banned_sequences)
-      starts_sequence_[sequence.front()] = 1;
+    for (const auto* sequences : {&rules_.banned_sequences, &rules_.conditional_sequences}) {
+      for (const std::vector<Heading>& sequence : *sequences) starts_sequence_[sequence.front()] = 1;
+    }
     for (const VertexId vertex :
          IdRange(id_at<VertexId>(plain_.vertex_count), id_at<VertexId>(first_added())))
       for_each_heading(point_at(vertex), [&](Heading heading) { points_on_[heading].push_back(vertex); });
@@ -243,26 +244,40 @@ class JunctionSplitter {
         add_row(vertex, vertex_for(Role::turned, junction, *then), no_id<RowId>, turn.cost, turn.time);
       } else {
         add_drive(vertex, arrival(*then), next, 1, turn);
+        mark_sequence_ends(then->match);
       }
       if (!points_on_.contains(next)) continue;
       // A trip that starts here makes no turn, and must not set off before it enters the edge. One that
       // chooses from a bundle has made its turn.
       if (vertex == junction || added_[index_of(vertex) - first_added()].role == Role::choosing) {
-        drive_to_points(vertex, next);
+        drive_to_points(vertex, {next});
       } else {
-        add_row(vertex, vertex_for(Role::finishing, junction, {next}), no_id<RowId>, turn.cost, turn.time);
+        const SequenceMatch match = matcher_.completed(then->match).empty() ? no_match : then->match;
+        add_row(vertex, vertex_for(Role::finishing, junction, {next, match}), no_id<RowId>, turn.cost,
+                turn.time);
       }
     }
   }
 
-  void drive_to_points(VertexId vertex, Heading heading) {
-    for (const VertexId point : points_on_.at(heading))
-      add_drive(vertex, point, heading, as_short_decimal(point_at(point).share_from(junction_[vertex])));
+  // For the row that was added last.
+  void mark_sequence_ends(SequenceMatch match) {
+    for (const std::size_t sequence : matcher_.completed(match))
+      sequence_ends_.emplace_back(id_at<RowId>(rows_.size() - 1), sequence);
+  }
+
+  void drive_to_points(VertexId vertex, DrivingState state) {
+    for (const VertexId point : points_on_.at(state.last)) {
+      add_drive(vertex, point, state.last, as_short_decimal(point_at(point).share_from(junction_[vertex])));
+      mark_sequence_ends(state.match);
+    }
   }
 
   void leave_added(VertexId vertex, AddedVertex added) {
-    if (added.role == Role::finishing) return drive_to_points(vertex, added.state.last);
-    if (added.role == Role::turned) return add_drive(vertex, arrival(added.state), added.state.last, 1);
+    if (added.role == Role::finishing) return drive_to_points(vertex, added.state);
+    if (added.role == Role::turned) {
+      add_drive(vertex, arrival(added.state), added.state.last, 1);
+      return mark_sequence_ends(added.state.match);
+    }
     if (added.role == Role::choosing)
       return take_exits(vertex, added.state, hubs_.hub_at(junction_[vertex])->exits_in(added.bundle));
     leave_junction(vertex, added.state);
@@ -331,8 +346,8 @@ class JunctionSplitter {
     }
     auto order = std::make_shared<DerivedOrder>(placements());
     network.edges = std::move(rows_);
-    network.derivation = std::make_shared<const Derivation>(
-        Derivation{&plain_, std::move(road_), std::move(junction_), std::move(order)});
+    network.derivation = std::make_shared<const Derivation>(Derivation{
+        &plain_, std::move(road_), std::move(junction_), std::move(order), std::move(sequence_ends_)});
     derive_columns(result_);
     if (clock_ == Clock::followed) derive_profiles(result_);
     return std::move(result_);
@@ -358,6 +373,7 @@ class JunctionSplitter {
   std::vector<AddedVertex> added_;
   IdVector<VertexId, VertexId> junction_;
   IdVector<RowId, RowId> road_;
+  std::vector<std::pair<RowId, std::size_t>> sequence_ends_;
   EdgeTable rows_;
   SplitNetwork result_;
 };

@@ -9,6 +9,15 @@
 namespace pathmill {
 namespace {
 
+// Calls visit(heading) for each edge but the last of every sequence that is or may be banned.
+template <class Visit>
+void for_each_sequence_step(const TurnRules& rules, Visit visit) {
+  for (const auto* sequences : {&rules.banned_sequences, &rules.conditional_sequences}) {
+    for (const std::vector<Heading>& sequence : *sequences)
+      std::for_each(sequence.begin(), sequence.end() - 1, visit);
+  }
+}
+
 class SpurSearch {
  public:
   SpurSearch(const Network& network, const TurnRules& rules, const Exits& exits, const HubExits& hubs)
@@ -22,10 +31,7 @@ class SpurSearch {
       if (is_u_turn || turn.cost > Cost{} || turn.time > Duration{})
         has_rule_[head_of(edges_, turn.from)] = 1;
     }
-    for (const std::vector<Heading>& sequence : rules.banned_sequences) {
-      for (std::size_t step = 1; step < sequence.size(); ++step)
-        has_rule_[tail_of(edges_, sequence[step])] = 1;
-    }
+    for_each_sequence_step(rules, [&](Heading heading) { has_rule_[head_of(edges_, heading)] = 1; });
   }
 
   // The time along `heading` and back by the quickest edge; infinite if there is no way back.
@@ -98,9 +104,7 @@ IdVector<Heading, std::uint8_t> tracked_headings(const Network& network, const T
   for (const Turn& turn : rules.listed) {
     if (turn.cost > Cost{} || turn.time > Duration{}) is_tracked[turn.from] = 1;
   }
-  for (const std::vector<Heading>& sequence : rules.banned_sequences) {
-    for (std::size_t step = 0; step + 1 < sequence.size(); ++step) is_tracked[sequence[step]] = 1;
-  }
+  for_each_sequence_step(rules, [&](Heading heading) { is_tracked[heading] = 1; });
   if (!rules.restricts_u_turns()) return is_tracked;
 
   SpurSearch spurs(network, rules, exits, hubs);

@@ -1,5 +1,8 @@
-#include "io/networks/osm/tag_values.hpp"
+#include "io/networks/rules/tag_values.hpp"
 
+#include <absl/strings/str_replace.h>
+
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -84,6 +87,33 @@ double implied_limit(std::string_view country, std::string_view kind) {
 
 double to_hundredths(double value) { return value > 0 ? std::round(value * 100) / 100 : NAN; }
 
+double length_in_metres(std::string_view text) {
+  const auto [number, written] = measured(text);
+  // Typographic quotes and primes stand for feet and inches too.
+  const std::string unit = absl::StrReplaceAll(
+      written, {{"\u2019", "'"}, {"\u2032", "'"}, {"\u201d", "\""}, {"\u2033", "\""}, {"''", "\""}});
+  const std::size_t digit = unit.find_first_of("0123456789");
+  const std::string_view word = trimmed(std::string_view(unit).substr(0, digit));
+  const double second = digit == std::string::npos ? 0 : measured(unit.substr(digit)).number;
+  // No road has a limit of 100 m, so such a number lacks its "cm".
+  if (unit == "cm" || (unit.empty() && number >= 100)) return number / 100;
+  if (unit.empty() || is_one_of(unit, "m m. mt mtr mtrs meter meters metre metres")) return number;
+  if (word == "m" && unit.size() == digit + 2) return number + second / 100;  // as in 3m80
+  if (is_one_of(unit, "\" in inch inches")) return number * 0.0254;
+  return is_one_of(word, "' '- ft ft. foot feet") ? (12 * number + second) * 0.0254 : NAN;
+}
+
+double weight_in_tonnes(std::string_view text) {
+  const auto [number, written] = measured(text);
+  // British signs add "mgw", for the maximum gross weight.
+  const std::string unit(trimmed(absl::StrReplaceAll(written, {{"mgw", ""}, {"gvw", ""}, {".", ""}})));
+  if (is_one_of(unit, "kg kgs") || (unit.empty() && number >= 1000)) return number / 1000;
+  if (unit.empty() || is_one_of(unit, "t to tn tonne tonnes ton tons")) return number;
+  if (unit == "st" || unit == "short tons") return number * 0.90718474;
+  if (unit == "lt" || unit == "long tons") return number * 1.0160469088;
+  return is_one_of(unit, "lb lbs pounds") ? number * 0.00045359237 : NAN;
+}
+
 }  // namespace
 
 double speed_in_kmh(std::string_view text) {
@@ -99,23 +129,48 @@ double speed_in_kmh(std::string_view text) {
   return kmh >= 1 && kmh <= 300 ? kmh : NAN;
 }
 
-double length_in_metres(std::string_view text) {
-  const auto [number, unit] = measured(text);
-  if (unit.empty() || is_one_of(unit, "m meter meters metre metres")) return to_hundredths(number);
-  if (unit == "cm") return to_hundredths(number / 100);
-  if (!unit.starts_with('\'') && !unit.starts_with("ft") && !unit.starts_with("feet")) return NAN;
-  const std::size_t digit = unit.find_first_of("0123456789");
-  const double inches = digit == std::string::npos ? 0 : measured(unit.substr(digit)).number;
-  return to_hundredths((12 * number + inches) * 0.0254);
+double power_in_kw(std::string_view text) {
+  double most = NAN;
+  for (const std::string& part : split_list(text, ';')) {
+    const auto [number, unit] = measured(part);
+    const bool counts_watts = is_one_of(unit, "w va") || (unit.empty() && number >= 1000);
+    if (counts_watts) most = std::fmax(most, number / 1000);
+    if (is_one_of(unit, "kw kva") || (unit.empty() && !counts_watts)) most = std::fmax(most, number);
+    if (unit == "mw") most = std::fmax(most, number * 1000);
+  }
+  return most > 0 ? most : NAN;
 }
 
-double weight_in_tonnes(std::string_view text) {
-  const auto [number, unit] = measured(text);
-  if (unit.empty() || is_one_of(unit, "t tonne tonnes ton tons")) return to_hundredths(number);
-  if (unit == "kg") return to_hundredths(number / 1000);
-  if (unit == "st") return to_hundredths(number * 0.90718474);
-  if (unit == "lt") return to_hundredths(number * 1.0160469088);
-  return is_one_of(unit, "lb lbs") ? to_hundredths(number * 0.00045359237) : NAN;
+double size_in_text(Dimension dimension, std::string_view text) {
+  const bool is_weight = dimension == Dimension::weight || dimension == Dimension::axle_load;
+  return to_hundredths(is_weight ? weight_in_tonnes(text) : length_in_metres(text));
+}
+
+double limit_in_text(Dimension dimension, std::string_view text) {
+  if (text.find('|') != std::string_view::npos) {
+    double greatest = 0;
+    for (const std::string& lane : split_list(text, '|')) {
+      const double limit = limit_in_text(dimension, lane);
+      if (std::isnan(limit)) return NAN;
+      greatest = std::max(greatest, limit);
+    }
+    return greatest;
+  }
+  // OSMnx writes a list as ['3.5', '4'].
+  const std::string list =
+      text.starts_with('[') ? absl::StrReplaceAll(std::string(text), {{"', '", ";"}, {"['", ""}, {"']", ""}})
+                            : std::string(text);
+  double least = NAN;
+  for (const std::string& part : split_list(lower_case(list), ';')) {
+    if (dimension == Dimension::hazmat) {
+      if (!part.empty() && !is_one_of(part, "yes designated permissive allowed true 1")) least = 0;
+    } else if (!part.empty() &&
+               !is_one_of(part, "none no default unsigned no_sign no_indications unrestricted")) {
+      const double size = size_in_text(dimension, part);
+      least = std::fmin(least, std::isnan(size) ? usual_size(Vehicle::car)[dimension] : size);
+    }
+  }
+  return least;
 }
 
 double duration_in_seconds(std::string_view text) {

@@ -14,6 +14,16 @@ Duration origin_for(const Network& network, Instant depart) {
   return *network.period * std::floor(depart.value / network.period->value);
 }
 
+// The profiles of one network mostly cover the same times, so the first stands for all.
+Calendar calendar_for(const Network& network, Duration origin) {
+  Calendar calendar = network.period ? Calendar{network.period->value, 0} : Calendar{0, -origin.value};
+  const ProfileTable& table = network.time_profiles.size() > 0 ? network.time_profiles : network.cost_profiles;
+  if (table.size() == 0 || table[ProfileId{0}].size() < 2) return calendar;
+  calendar.first = table[ProfileId{0}].front().at.value;
+  calendar.per_length = 1 / (table[ProfileId{0}].back().at.value - calendar.first);
+  return calendar;
+}
+
 }  // namespace
 
 Traffic::Traffic(const Network& network, Instant depart)
@@ -21,7 +31,7 @@ Traffic::Traffic(const Network& network, Instant depart)
       depart_(depart),
       origin_(origin_for(network, depart)),
       start_(depart - origin_),
-      calendar_(network.period ? Calendar{network.period->value, 0} : Calendar{0, -origin_.value}),
+      calendar_(calendar_for(network, origin_)),
       least_rounding_(4 * machine_epsilon * (std::abs(origin_.value) + calendar_.period) +
                       1e-12 * std::abs(start_.value)) {}
 

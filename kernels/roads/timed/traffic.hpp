@@ -131,16 +131,16 @@ class Traffic {
   }
 
   // Unless it is inlined, the compiler takes a prefetch for idle and drops the call.
-  [[gnu::always_inline]] void prefetch_tolls(const TimedArc& arc) const {
-    prefetch(network_->cost_profiles, arc.tolls);
+  [[gnu::always_inline]] void prefetch_tolls(const TimedArc& arc, Instant time) const {
+    prefetch(network_->cost_profiles, arc.tolls, time);
   }
-  [[gnu::always_inline]] void prefetch_factors(const TimedArc& arc) const {
-    prefetch(network_->time_profiles, arc.factors);
+  [[gnu::always_inline]] void prefetch_factors(const TimedArc& arc, Instant time) const {
+    prefetch(network_->time_profiles, arc.factors, time);
   }
   ProfileCursor cursor_at(std::span<const ProfilePoint> points, Instant time) const {
     return {points, calendar_, time};
   }
-  ProfileCursor factors_at(const TimedArc& arc, Instant time) const {
+  [[gnu::always_inline]] ProfileCursor factors_at(const TimedArc& arc, Instant time) const {
     return {network_->time_profiles[arc.factors], calendar_, time};
   }
   [[gnu::always_inline]] ProfileCursor tolls_at(const TimedArc& arc, Instant time) const {
@@ -153,11 +153,12 @@ class Traffic {
   }
 
  private:
-  [[gnu::always_inline]] static void prefetch(const ProfileTable& table, ProfileId profile) {
+  [[gnu::always_inline]] void prefetch(const ProfileTable& table, ProfileId profile, Instant time) const {
     if (profile == no_id<ProfileId>) return;
     const std::span<const ProfilePoint> points = table[profile];
-    for (const std::size_t point : {std::size_t{0}, points.size() / 2, points.size() - 1})
-      __builtin_prefetch(&points[point]);
+    const std::size_t likely = calendar_.likely_point(time.value - calendar_.shift, points.size());
+    __builtin_prefetch(&points[std::max<std::size_t>(likely, 1) - 1]);
+    __builtin_prefetch(&points[std::min(likely + 2, points.size() - 1)]);
   }
 
   bool is_before(Instant time, Instant boundary) const {

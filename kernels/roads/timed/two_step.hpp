@@ -4,7 +4,8 @@
 // takes the vertex whose unprocessed part of that function has the least value, and carries that value over
 // its arcs for the departures that no cheaper value has served. The target's first value is thus the least
 // cost. The second step reads off the route and the waits, here through parent pointers, since the paper's
-// search for predecessors can circle on edges that cost and take nothing.
+// search for predecessors can circle on edges that cost and take nothing. A function ends at the last moment
+// from which the target can still be reached in time.
 //
 // Source: Yang, Gao, Yu and Li, "Finding the Cost-Optimal Path with Time Constraint over Time-Dependent
 // Graphs", sections 3.2 to 3.5.
@@ -13,6 +14,7 @@
 #include "kernels/base/heap.hpp"
 #include "kernels/model/allowance.hpp"
 #include "kernels/roads/timed/labels.hpp"
+#include "kernels/roads/timed/slices/trip_windows.hpp"
 
 namespace pathmill::timed {
 
@@ -34,9 +36,10 @@ class TwoStep {
 
   const Labels::FrontEntry* next_entry(VertexId vertex) const;
   void enqueue(VertexId vertex);
-  void carry_over_arcs(const Traffic& traffic, const Trip& trip, LabelId id);
+  void carry_over_arcs(const Traffic& traffic, const Trip& trip, LabelId id, Instant served_from);
 
   const TimedGraph& graph_;
+  TripWindows windows_;
   Labels labels_;
   ScratchMap<VertexId, std::uint32_t> processed_;  // how many of a vertex's labels, from the cheapest
   Heap<Entry> queue_;

@@ -2,12 +2,10 @@
 //
 // Which search suits a trip depends on where its cost comes from.
 //
-//   The roads, mostly   A corridor is made on the core for a guessed ceiling on the cost, which keeps it
-//   thin,
-//                       and A* runs within it. The guess rises until a schedule is found below it.
+//   The roads, mostly   A corridor is made on the core for a guessed ceiling on the cost, and A* runs within
+//                       it. The guess rises until a schedule is found below it.
 //   Tolls that swing    The bounds must know when each toll applies, which slices of time do. If A* still
-//   needs
-//                       too many labels, the trip goes to slices/priced_search.hpp.
+//                       needs too many labels, the trip goes to slices/priced_search.hpp.
 //
 // A trip with rules gets a corridor of the graph's own arcs, since a shortcut may hide a place to wait.
 #pragma once

@@ -1,8 +1,12 @@
 // A queue for searches whose keys rise, and which can afford to take the entries of one bucket in any order.
+// They come out in waves, so that a search can fetch the memory for a whole wave before it needs any.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
 #include <vector>
 
 namespace pathmill::timed {
@@ -10,52 +14,45 @@ namespace pathmill::timed {
 template <class Entry>
 class BucketQueue {
  public:
-  // Keys are at least 0. Those beyond `most_buckets` times the width share the last bucket.
-  static constexpr std::size_t most_buckets = std::size_t{1} << 16;
+  explicit BucketQueue(std::size_t bucket_count) : newest_(bucket_count, none) {}
 
-  void start(double width) {
-    for (; current_ < end_; ++current_) buckets_[current_].clear();
-    current_ = end_ = next_ = 0;
-    width_ = width;
-    per_width_ = 1 / width;
+  void clear() {
+    std::fill(newest_.data() + current_, newest_.data() + std::max(current_, end_), none);
+    current_ = end_ = 0;
+    waiting_.clear();
   }
 
-  [[gnu::always_inline]] std::size_t bucket_of(double key) const {
-    return std::max(current_, static_cast<std::size_t>(
-                                  static_cast<int>(std::min<double>(key * per_width_, most_buckets - 1))));
-  }
+  // An entry for a bucket that has passed joins the current one.
   [[gnu::always_inline]] void push(std::size_t bucket, const Entry& entry) {
-    if (bucket >= end_) [[unlikely]] {
-      end_ = bucket + 1;
-      if (end_ > buckets_.size()) buckets_.resize(end_);
-    }
-    buckets_[bucket].push_back(entry);
+    bucket = std::max(bucket, current_);
+    end_ = std::max(end_, bucket + 1);
+    waiting_.push_back({entry, std::exchange(newest_[bucket], static_cast<std::uint32_t>(waiting_.size()))});
   }
 
-  // Moves on to the next entry, and is false if there is none.
-  [[gnu::always_inline]] bool has_next() {
-    for (; current_ < end_; ++current_, next_ = 0) {
-      if (next_ < buckets_[current_].size()) return true;
-      buckets_[current_].clear();
-    }
-    return false;
+  // Takes all that waits in the lowest bucket, which is nothing if the queue is empty. Valid until the next call.
+  std::span<const Entry> take_wave() {
+    wave_.clear();
+    while (current_ < end_ && newest_[current_] == none) ++current_;
+    if (current_ >= end_) return {};
+    for (std::uint32_t id = std::exchange(newest_[current_], none); id != none; id = waiting_[id].older)
+      wave_.push_back(waiting_[id].entry);
+    return wave_;
   }
-
-  // These follow `has_next`. No key that is left is below `least_key`.
-  double least_key() const { return static_cast<double>(current_) * width_ * (1 - 1e-15); }
-  Entry pop() { return buckets_[current_][next_++]; }
-  // The entry that so many more pops will precede, or null if it is not in this bucket.
-  const Entry* peek(std::size_t ahead) const {
-    return next_ + ahead < buckets_[current_].size() ? &buckets_[current_][next_ + ahead] : nullptr;
-  }
+  std::size_t current_bucket() const { return current_; }
+  std::size_t bytes() const { return waiting_.size() * sizeof(Waiting); }
 
  private:
-  std::vector<std::vector<Entry>> buckets_;
+  static constexpr std::uint32_t none = ~0U;
+  struct Waiting {
+    Entry entry;
+    std::uint32_t older;  // in its bucket
+  };
+
+  std::vector<std::uint32_t> newest_;  // of each bucket
+  std::vector<Waiting> waiting_;
+  std::vector<Entry> wave_;
   std::size_t current_ = 0;
-  std::size_t next_ = 0;  // within the current bucket
-  std::size_t end_ = 0;   // of the buckets in use
-  double width_ = 1;
-  double per_width_ = 1;
+  std::size_t end_ = 0;  // of the buckets in use
 };
 
 }  // namespace pathmill::timed

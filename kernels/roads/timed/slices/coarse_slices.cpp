@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <utility>
 
 #include "kernels/roads/timed/vectors.hpp"
 
@@ -16,7 +17,7 @@ constexpr std::uint16_t far_steps = CoarseSlices::Row::far;
 constexpr std::int32_t most_slice_ticks = 1 << 16;
 constexpr std::int32_t endless_ticks = 1 << 22;  // well beyond the start of the last slice
 constexpr std::size_t few_pieces = 16;           // are all tested, which is quicker than to search them
-constexpr double bucket_share_of_cost = 0.6;     // of an arc's usual cost
+constexpr double bucket_share_of_cost = 0.8;     // of an arc's usual cost
 
 [[gnu::always_inline]] inline void take_lesser(Steps& steps, const Steps& other) {
   steps = other < steps ? other : steps;
@@ -158,41 +159,55 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
   take_lesser(row.steps, Steps{} + far_steps);
 }
 
-[[gnu::always_inline]] inline void CoarseSlices::add_arcs_into(Slot head) {
-  const Instant latest = windows_.latest(slot_.touched()[index_of(head)]);
-  visits_[head].first_arc = static_cast<std::uint32_t>(arc_tails_.size());
-  for (const ArcId id : graph_.arcs_into(slot_.touched()[index_of(head)])) {
-    const TimedArc& arc = graph_.reversed_arc(id);
-    if (!arc.time.is_finite() || !windows_.time_left(arc.head).is_finite()) continue;
-    const Slot slot = slot_of(arc.head);
-    const Visit& tail = visits_[slot];
-    const std::int32_t last_tick =
-        std::min(tail.last_tick, ticks_between(tail.base, latest - arc.least_time()));
-    if (tail.first_tick > last_tick + 1) continue;
-    arc_tails_.push_back(slot);
-    weigh(arc, tail, last_tick, arc_costs_.emplace_back());
+// For those that have their first visit. All the tolls are fetched before any is read.
+[[gnu::always_inline]] inline void CoarseSlices::add_arcs_into(std::span<const Slot> heads) {
+  unweighed_.clear();
+  for (const Slot head : heads) {
+    if (visits_[head].first_arc != none) continue;
+    const VertexId vertex = slot_.touched()[index_of(head)];
+    const Instant latest = windows_.latest(vertex);
+    visits_[head].first_arc = static_cast<std::uint32_t>(arc_tails_.size());
+    for (const ArcId id : graph_.arcs_into(vertex)) {
+      const TimedArc& arc = graph_.reversed_arc(id);
+      if (!arc.time.is_finite()) continue;
+      const Slot slot = slot_of(arc.head);
+      const Visit& tail = visits_[slot];
+      const std::int32_t last_tick = std::min(tail.last_tick, ticks_between(tail.base, latest - arc.least_time()));
+      if (tail.first_tick > last_tick + 1) continue;
+      if (arc.tolls != no_id<ProfileId>) {
+        __builtin_prefetch(&tolls_[arc.tolls].front());
+        __builtin_prefetch(&tolls_[arc.tolls].back());
+      }
+      arc_tails_.push_back(slot);
+      unweighed_.push_back({&arc, slot, last_tick});
+    }
+    visits_[head].end_arc = static_cast<std::uint32_t>(arc_tails_.size());
   }
-  visits_[head].end_arc = static_cast<std::uint32_t>(arc_tails_.size());
+  for (const Unweighed& one : unweighed_) weigh(*one.arc, visits_[one.tail], one.last_tick, arc_costs_.emplace_back());
 }
 
-[[gnu::always_inline]] inline void CoarseSlices::visit(Slot head) {
-  if (visits_[head].first_arc == none) add_arcs_into(head);
-  Visit& state = visits_[head];
-  state.bucket = none;
-  take_least_of_later(state.left.steps);
-  const Steps rest = state.left.steps;
-  for (std::size_t arc = state.first_arc, end = state.end_arc; arc < end; ++arc) {
-    Visit& tail = visits_[arc_tails_[arc]];
-    Steps sum = rest + arc_costs_[arc].steps;
-    take_lesser(sum, tail.left.steps);
-    const auto is_same = reinterpret_cast<Steps>(sum == tail.left.steps);
-    if (!is_any_set(~is_same)) continue;
-    tail.left.steps = sum;
-    const auto bucket = static_cast<std::uint32_t>(queue_.bucket_of(least_of(sum | is_same)));
-    if (bucket >= tail.bucket) continue;
-    tail.bucket = bucket;
-    queue_.push(bucket, arc_tails_[arc]);
+// Whether an arc improves its tail cannot be predicted, so no branch depends on it.
+[[gnu::always_inline]] inline void CoarseSlices::visit(std::span<const Slot> heads) {
+  std::size_t count = 0;
+  for (const Slot head : heads) {
+    Visit& state = visits_[head];
+    if (std::exchange(state.bucket, none) == none) continue;
+    take_least_of_later(state.left.steps);
+    const Steps rest = state.left.steps;
+    if (const std::size_t most = count + state.end_arc - state.first_arc; improved_.size() < most) improved_.resize(2 * most);
+    for (std::size_t arc = state.first_arc, end = state.end_arc; arc < end; ++arc) {
+      Visit& tail = visits_[arc_tails_[arc]];
+      Steps sum = rest + arc_costs_[arc].steps;
+      take_lesser(sum, tail.left.steps);
+      const std::uint32_t least = least_of(sum | reinterpret_cast<Steps>(sum == tail.left.steps));
+      tail.left.steps = sum;
+      const std::uint32_t bucket = (least >> bucket_shift_) | (0U - (least >> 15));
+      improved_[count] = {arc_tails_[arc], bucket};
+      count += bucket < tail.bucket ? 1 : 0;
+      tail.bucket = std::min(tail.bucket, bucket);
+    }
   }
+  for (const Improved& one : std::span(improved_).first(count)) queue_.push(one.bucket, one.slot);
 }
 
 // The source has the first slot.
@@ -203,21 +218,14 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
   visits_[target].bucket = 0;
   queue_.push(0, target);
   radius_ = far_steps;
-  while (queue_.has_next()) {
-    if (queue_.least_key() > visits_[source].left.steps[0]) {
-      radius_ = static_cast<std::uint16_t>(queue_.least_key());
+  for (std::span<const Slot> wave = queue_.take_wave(); !wave.empty(); wave = queue_.take_wave()) {
+    if (const std::size_t least = queue_.current_bucket() << bucket_shift_; least > visits_[source].left.steps[0]) {
+      radius_ = static_cast<std::uint16_t>(least);
       break;
     }
-    const Slot slot = queue_.pop();
-    if (const Slot* soon = queue_.peek(2); soon != nullptr && visits_[*soon].first_arc == none) {
-      for (const ArcId id : graph_.arcs_into(slot_.touched()[index_of(*soon)])) {
-        if (graph_.reversed_arc(id).tolls != no_id<ProfileId>)
-          __builtin_prefetch(tolls_[graph_.reversed_arc(id).tolls].data() + 2);
-      }
-    }
-    if (visits_[slot].bucket == none) continue;
-    if (!allowance.spend() || !allowance.may_hold(bytes())) return false;
-    visit(slot);
+    if (!allowance.spend(wave.size()) || !allowance.may_hold(bytes())) return false;
+    add_arcs_into(wave);
+    visit(wave);
   }
   return true;
 }
@@ -242,7 +250,8 @@ bool CoarseSlices::build(Cost likely, Allowance& allowance) {
   visits_.clear();
   arc_tails_.clear();
   arc_costs_.clear();
-  queue_.start(std::clamp(graph_.usual().cost.value * bucket_share_of_cost * steps_per_cost_, 1.0, 1024.0));
+  queue_.clear();
+  bucket_shift_ = std::ilogb(std::clamp(graph_.usual().cost.value * bucket_share_of_cost * steps_per_cost_, 1.0, 1024.0));
   return instructions_ == InstructionSet::avx2 ? run_avx2(allowance) : run_portable(allowance);
 }
 

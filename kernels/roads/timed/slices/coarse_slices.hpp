@@ -13,9 +13,12 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "kernels/base/instruction_set.hpp"
+#include "kernels/base/scratch_map.hpp"
+#include "kernels/roads/timed/slices/bucket_queue.hpp"
 #include "kernels/roads/timed/slices/toll_table.hpp"
 #include "kernels/roads/timed/slices/trip_windows.hpp"
 
@@ -48,7 +51,7 @@ class CoarseSlices {
   }
   std::size_t size() const { return visits_.size(); }
   std::size_t bytes() const {
-    return 2 * (visits_.size() * sizeof(Visit) + arc_costs_.size() * (sizeof(Row) + sizeof(Slot)));
+    return 2 * (visits_.size() * sizeof(Visit) + arc_costs_.size() * (sizeof(Row) + sizeof(Slot)) + queue_.bytes());
   }
 
  private:
@@ -66,11 +69,21 @@ class CoarseSlices {
     std::uint32_t bucket = none;
   };
 
+  struct Unweighed {
+    const TimedArc* arc;
+    Slot tail;
+    std::int32_t last_tick;
+  };
+  struct Improved {
+    Slot slot;
+    std::uint32_t bucket;
+  };
+
   inline Slot slot_of(VertexId vertex);
   inline std::int32_t ticks_between(Instant from, Instant to) const;
   inline void weigh(const TimedArc& arc, const Visit& tail, std::int32_t last_tick, Row& row) const;
-  inline void add_arcs_into(Slot head);
-  inline void visit(Slot head);
+  inline void add_arcs_into(std::span<const Slot> heads);
+  inline void visit(std::span<const Slot> heads);
   inline bool run(Allowance& allowance);
   bool run_portable(Allowance& allowance);
   PATHMILL_AVX2 bool run_avx2(Allowance& allowance);
@@ -91,7 +104,10 @@ class CoarseSlices {
   IdBuffer<Slot, Visit> visits_;
   std::vector<Slot> arc_tails_;
   Buffer<Row> arc_costs_;
-  BucketQueue<Slot> queue_;
+  int bucket_shift_ = 0;  // from steps to buckets
+  BucketQueue<Slot> queue_{Row::far + 1};
+  std::vector<Unweighed> unweighed_;
+  std::vector<Improved> improved_;
 };
 
 }  // namespace pathmill::timed

@@ -87,7 +87,7 @@ void FineSlices::enqueue(Slot slot, float cost) {
   if (key >= state.queued_at) return;
   if (state.first_arc == unvisited && state.queued_at == no_path) {
     for (const ArcId arc : graph_.arcs_into(slot_.touched()[index_of(slot)]))
-      windows_.traffic().prefetch_tolls(graph_.reversed_arc(arc));
+      windows_.traffic().prefetch_tolls(graph_.reversed_arc(arc), state.earliest);
   }
   state.queued_at = key;
   queue_.push(std::uint64_t{std::bit_cast<std::uint32_t>(key)} << 32 | index_of(slot));

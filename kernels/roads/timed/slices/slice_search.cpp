@@ -9,7 +9,8 @@
 namespace pathmill::timed {
 namespace {
 
-constexpr double buckets_below_ceiling = 16384;
+constexpr double buckets_per_arc = 16;  // of the usual cost
+constexpr std::size_t labels_at_once = 32;
 constexpr double rounding_of_keys = 1e-12;
 
 float float_above(Cost cost) {
@@ -25,7 +26,7 @@ SliceSearch::SliceSearch(const TimedGraph& graph, const TripWindows& windows, co
 
 std::size_t SliceSearch::bytes() const {
   return slices_.bytes() +
-         2 * (fronts_.size() * sizeof(Front) + labels_.size() * (sizeof(Label) + 2 * sizeof(LabelId)));
+         2 * (fronts_.size() * sizeof(Front) + labels_.size() * (sizeof(Label) + sizeof(LabelId)) + queue_.bytes());
 }
 
 inline SliceSearch::Front& SliceSearch::front_of(VertexId vertex) {
@@ -91,13 +92,13 @@ inline void SliceSearch::offer(Front& front, const Label& label) {
   if (id == no_id<LabelId>) throw std::bad_alloc();
   labels_.push_back(label);
   older_.emplace_back();
-  if (label.vertex != windows_.trip().target) return queue_.push(queue_.bucket_of(key.value), id);
+  if (label.vertex != windows_.trip().target) return queue_.push(static_cast<std::size_t>(static_cast<int>(key.value * buckets_per_cost_)), id);
   settle(front, slice, id);
   arrivals_.push_back(id);
   ceiling_ = std::min(ceiling_, with_ties(key));
 }
 
-inline void SliceSearch::expand(LabelId id) {
+inline void SliceSearch::list_arcs(LabelId id) {
   const Label label = labels_[id];
   Front& own = fronts_[slot_[label.vertex]];
   const std::size_t slice = slices_.slice_of(label.arrive + own.time_left);
@@ -115,12 +116,22 @@ inline void SliceSearch::expand(LabelId id) {
                           (1 + rounding_of_keys) -
                       label.cost;
     if (!(arc.cost <= most)) continue;
-    const auto arrive = [&](const Crossing& crossing) {
-      offer(there, {label.cost + crossing.cost, crossing.arrive, crossing.leave, arc.head, arc_id, id,
-                    label.vertex});
-    };
-    traffic.for_each_crossing(arc, label.arrive, there.latest, arrive, {most, covered});
+    traffic.prefetch_tolls(arc, label.arrive);
+    traffic.prefetch_factors(arc, label.arrive);
+    __builtin_prefetch(&there.earliest[slice]);
+    onward_.push_back({id, arc_id, slot_[arc.head], {most, covered}});
   }
+}
+
+inline void SliceSearch::cross(const Onward& onward) {
+  const Label label = labels_[onward.label];
+  const TimedArc& arc = graph_.arc(onward.arc);
+  Front& there = fronts_[onward.head];
+  const auto arrive = [&](const Crossing& crossing) {
+    offer(there, {label.cost + crossing.cost, crossing.arrive, crossing.leave, arc.head, onward.arc, onward.label,
+                  label.vertex});
+  };
+  windows_.traffic().for_each_crossing(arc, label.arrive, there.latest, arrive, onward.wanted);
 }
 
 [[gnu::flatten]] Outcome SliceSearch::solve(Cutoff cutoff, Allowance& allowance) {
@@ -132,24 +143,34 @@ inline void SliceSearch::expand(LabelId id) {
   older_.clear();
   arrivals_.clear();
   ceiling_ = with_ties(cutoff.ceiling);
-  queue_.start(std::max(ceiling_.value / buckets_below_ceiling, 1e-300));
+  queue_.clear();
+  buckets_per_cost_ = std::min(buckets_per_arc / graph_.usual().cost.value, bucket_count / std::max(ceiling_.value, 1e-300));
   offer(front_of(trip.source),
         {Cost{}, traffic.start(), traffic.start(), trip.source, no_id<ArcId>, no_id<LabelId>});
   std::size_t counted_labels = 0;
-  for (std::uint64_t count = 0; queue_.has_next() && queue_.least_key() <= ceiling_.value;) {
-    const LabelId id = queue_.pop();
-    if (const LabelId* soon = queue_.peek(2)) __builtin_prefetch(&labels_[*soon]);
-    if (const LabelId* next = queue_.peek(0)) {
-      const VertexId vertex = labels_[*next].vertex;
-      __builtin_prefetch(&fronts_[slot_[vertex]]);
-      __builtin_prefetch(&fronts_[slot_[vertex]].least_before);
-      for (const ArcId arc : graph_.arcs_from(vertex)) traffic.prefetch_tolls(graph_.arc(arc));
+  std::uint64_t count = 0;
+  for (std::span<const LabelId> wave = queue_.take_wave(); !wave.empty(); wave = queue_.take_wave()) {
+    const Cost least_key{static_cast<double>(queue_.current_bucket()) / buckets_per_cost_ * (1 - rounding_of_keys)};
+    if (least_key > ceiling_) break;
+    const auto may_go_on = [&] {
+      return allowance.spend(1 + labels_.size() - std::exchange(counted_labels, labels_.size())) && allowance.may_hold(bytes());
+    };
+    count += wave.size();
+    // A wave goes in parts, whose profiles are all fetched before any is read.
+    for (; !wave.empty(); wave = wave.subspan(std::min(wave.size(), labels_at_once))) {
+      if (count > cutoff.most_labels || !may_go_on())
+        return {best_schedule_of(labels_, arrivals_, traffic, trip), false, least_key};
+      const std::span<const LabelId> part = wave.first(std::min(wave.size(), labels_at_once));
+      for (const LabelId id : part) {
+        const VertexId vertex = labels_[id].vertex;
+        __builtin_prefetch(&fronts_[slot_[vertex]]);
+        __builtin_prefetch(&fronts_[slot_[vertex]].least_before);
+        graph_.prefetch_arcs_from(vertex);
+      }
+      onward_.clear();
+      for (const LabelId id : part) list_arcs(id);
+      for (const Onward& onward : onward_) cross(onward);
     }
-    if (++count > cutoff.most_labels ||
-        !allowance.spend(1 + labels_.size() - std::exchange(counted_labels, labels_.size())) ||
-        !allowance.may_hold(bytes()))
-      return {best_schedule_of(labels_, arrivals_, traffic, trip), false, Cost{queue_.least_key()}};
-    expand(id);
   }
   std::optional<Schedule> best = best_schedule_of(labels_, arrivals_, traffic, trip);
   const Cost least = best ? best->cost : cutoff.ceiling;

@@ -25,6 +25,7 @@ class SliceSearch {
 
  private:
   static constexpr std::size_t slice_count = CoarseSlices::slice_count;
+  static constexpr std::size_t bucket_count = 1 << 15;
   enum class Slot : std::uint32_t {};
 
   struct Earliest {
@@ -42,11 +43,20 @@ class SliceSearch {
     std::array<LabelId, slice_count> newest;
   };
 
+  // An arc that a label is about to cross.
+  struct Onward {
+    LabelId label;
+    ArcId arc;
+    Slot head;
+    WantedCrossings wanted;
+  };
+
   inline Front& front_of(VertexId vertex);
   inline bool is_dominated(const Front& front, std::size_t slice, const Label& label);
   inline Instant settle(Front& front, std::size_t slice, LabelId id);
   inline void offer(Front& front, const Label& label);
-  inline void expand(LabelId id);
+  inline void list_arcs(LabelId id);
+  inline void cross(const Onward& onward);
   std::size_t bytes() const;
 
   const TimedGraph& graph_;
@@ -57,7 +67,9 @@ class SliceSearch {
   IdBuffer<Slot, Front> fronts_;
   IdBuffer<LabelId, Label> labels_;
   IdBuffer<LabelId, LabelId> older_;  // in the same slice
-  BucketQueue<LabelId> queue_;
+  double buckets_per_cost_ = 0;
+  BucketQueue<LabelId> queue_{bucket_count + 1};
+  std::vector<Onward> onward_;  // of the wave in hand
   std::vector<LabelId> arrivals_;
 };
 

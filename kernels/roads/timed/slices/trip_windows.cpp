@@ -1,5 +1,7 @@
 #include "kernels/roads/timed/slices/trip_windows.hpp"
 
+#include "kernels/roads/timed/timed_dijkstra.hpp"
+
 namespace pathmill::timed {
 namespace {
 
@@ -7,87 +9,80 @@ namespace {
 constexpr double tight_window = 2.6;
 constexpr double bucket_share = 0.6;  // of an arc's usual time
 
+// The arcs of one direction, as DistanceSearch takes them.
+template <class Direction, class Prefetch, class Cross>
+struct WindowArcs {
+  using Vertex = VertexId;
+
+  const TimedGraph& graph;
+  const Prefetch& prefetch;
+  const Cross& cross;
+
+  std::size_t count(VertexId vertex) const { return Direction::arcs(graph, vertex).size(); }
+  template <class Offer>
+  void scan(VertexId vertex, double distance, const Offer& offer) const {
+    for (const ArcId id : Direction::arcs(graph, vertex)) {
+      const TimedArc& arc = Direction::arc(graph, id);
+      offer(arc.head, cross(arc, Duration{distance}).value);
+    }
+  }
+};
+
+TimedArc without_closures(TimedArc arc) {
+  arc.tolls = no_id<ProfileId>;
+  return arc;
+}
+
 }  // namespace
 
-TripWindows::TripWindows(const TimedGraph& graph)
-    : graph_(graph),
-      least_left_{{graph.vertex_count(), Duration::infinite()}, {}},
-      from_start_(least_left_),
-      until_deadline_(least_left_) {}
-
-// Dijkstra's algorithm with buckets, within which a vertex may be scanned again.
-template <class Scan>
-[[gnu::flatten]] bool TripWindows::search(Distances& distances, VertexId root, VertexId goal,
-                                          Allowance& allowance, const Scan& scan) {
-  const auto offer = [&](VertexId vertex, Duration distance) {
-    if (!(distance < distances.found[vertex])) return;
-    distances.found.set(vertex, distance);
-    queue_.push(queue_.bucket_of(distance.value), {distance, vertex});
-  };
-  queue_.start(graph_.usual().time.value * bucket_share);
-  offer(root, Duration{});
-  const Duration window = horizon_ - traffic_->start();
-  while (queue_.has_next()) {
-    distances.radius = {queue_.least_key()};
-    if (distances.radius > (extent_ == Extent::other_end ? std::min(window, distances.found[goal]) : window))
-      return true;
-    const Entry entry = queue_.pop();
-    if (entry.distance > distances.found[entry.vertex]) continue;
-    if (!allowance.spend()) return false;
-    scan(entry.vertex, entry.distance, offer);
+template <class Direction, class Prefetch, class Cross>
+[[gnu::flatten]] bool TripWindows::search(Distances& distances, Allowance& allowance, const Prefetch& prefetch,
+                                          const Cross& cross) {
+  const auto [root, goal] = Direction::is_backward ? std::pair(trip_.target, trip_.source) : std::pair(trip_.source, trip_.target);
+  DistanceSearch& waves = distances.search;
+  waves.start(graph_.vertex_count(), graph_.usual().time.value * bucket_share, root);
+  distances.is_known = true;
+  const WindowArcs<Direction, Prefetch, Cross> arcs{graph_, prefetch, cross};
+  while (waves.radius() <= (horizon_ - traffic_->start()).value &&
+         (extent_ == Extent::deadline || !waves.is_settled(goal)) && waves.scan_wave(arcs, allowance)) {
   }
-  distances.radius = Duration::infinite();
-  return true;
+  return !allowance.is_halted();
 }
 
 bool TripWindows::find_least_times(Allowance& allowance) {
-  const auto scan = [&](VertexId head, Duration left, const auto& offer) {
-    if (const Entry* soon = queue_.peek(3)) graph_.prefetch_arcs_into(soon->vertex);
-    for (const ArcId id : graph_.arcs_into(head)) {
-      const TimedArc& arc = graph_.reversed_arc(id);
-      offer(arc.head, left + arc.least_time());
-    }
-  };
-  return search(least_left_, trip_.target, trip_.source, allowance, scan);
+  return search<Backward>(
+      least_left_, allowance, [&](VertexId head) __attribute__((always_inline)) { graph_.prefetch_arcs_into(head); },
+      [](const TimedArc& arc, Duration left) { return left + arc.least_time(); });
 }
 
 bool TripWindows::find_earliest_arrivals(Allowance& allowance) {
   const Instant start = traffic_->start();
-  const auto scan = [&](VertexId tail, Duration taken, const auto& offer) {
-    if (const Entry* soon = queue_.peek(3)) graph_.prefetch_arcs_from(soon->vertex);
-    if (const Entry* next = queue_.peek(1)) {
-      for (const ArcId id : graph_.arcs_from(next->vertex)) traffic_->prefetch_factors(graph_.arc(id));
-    }
-    if (start + taken + time_left(tail) > horizon_) return;
-    for (const ArcId id : graph_.arcs_from(tail)) {
-      TimedArc arc = graph_.arc(id);
-      if (from_start_.found[arc.head] <= taken + arc.least_time()) continue;
-      arc.tolls = no_id<ProfileId>;
-      const Instant arrive = traffic_->first_crossing(arc, start + taken).arrive;
-      offer(arc.head, std::max(taken, arrive - start - traffic_->rounding_near(arrive)));
-    }
+  const auto prefetch = [&](VertexId tail) __attribute__((always_inline)) {
+    for (const ArcId id : graph_.arcs_from(tail))
+      traffic_->prefetch_factors(graph_.arc(id), start + Duration{from_start_.search.radius()});
   };
-  return search(from_start_, trip_.source, trip_.target, allowance, scan);
+  return search<Forward>(from_start_, allowance, prefetch, [&](const TimedArc& arc, Duration taken) {
+    const Duration least = taken + arc.least_time();
+    if (from_start_.search.distance(arc.head) <= least.value || start + least + time_left(arc.head) > horizon_)
+      return Duration::infinite();
+    const Instant arrive = traffic_->first_crossing(without_closures(arc), start + taken).arrive;
+    return std::max(taken, arrive - start - traffic_->rounding_near(arrive));
+  });
 }
 
 // Rounding is outweighed at each step, so that no departure is too early by a hair.
 bool TripWindows::find_latest_departures(Allowance& allowance) {
-  const auto scan = [&](VertexId head, Duration left, const auto& offer) {
-    if (const Entry* soon = queue_.peek(3)) graph_.prefetch_arcs_into(soon->vertex);
-    if (const Entry* next = queue_.peek(1)) {
-      for (const ArcId id : graph_.arcs_into(next->vertex))
-        traffic_->prefetch_factors(graph_.reversed_arc(id));
-    }
-    const Instant latest = horizon_ - left;
-    for (const ArcId id : graph_.arcs_into(head)) {
-      TimedArc arc = graph_.reversed_arc(id);
-      if (until_deadline_.found[arc.head] <= left + arc.least_time()) continue;
-      arc.tolls = no_id<ProfileId>;
-      const Instant leave = traffic_->last_crossing(arc, latest + traffic_->rounding_near(latest)).leave;
-      if (leave >= earliest(arc.head)) offer(arc.head, std::max(left, horizon_ - leave));
-    }
+  const auto prefetch = [&](VertexId head) __attribute__((always_inline)) {
+    for (const ArcId id : graph_.arcs_into(head))
+      traffic_->prefetch_factors(graph_.reversed_arc(id), horizon_ - Duration{until_deadline_.search.radius()});
   };
-  return search(until_deadline_, trip_.target, trip_.source, allowance, scan);
+  return search<Backward>(until_deadline_, allowance, prefetch, [&](const TimedArc& arc, Duration left) {
+    const Duration least = left + arc.least_time();
+    if (until_deadline_.search.distance(arc.head) <= least.value || horizon_ - least < earliest(arc.head))
+      return Duration::infinite();
+    const Instant latest = horizon_ - left;
+    return std::max(left, horizon_ - traffic_->last_crossing(without_closures(arc), latest + traffic_->rounding_near(latest)).leave);
+  });
 }
 
 bool TripWindows::build(const Traffic& traffic, const Trip& trip, Extent extent, Allowance& allowance) {
@@ -95,16 +90,12 @@ bool TripWindows::build(const Traffic& traffic, const Trip& trip, Extent extent,
   trip_ = trip;
   horizon_ = trip.horizon(traffic);
   extent_ = Extent::other_end;
-  for (Distances* distances : {&least_left_, &from_start_, &until_deadline_}) distances->clear();
+  from_start_.is_known = until_deadline_.is_known = false;
   if (!find_least_times(allowance)) return false;
   least_time_ = time_left(trip.source);
-  if (!least_time_.is_finite()) from_start_.radius = least_time_;
   if (is_hopeless() || horizon_ - traffic.start() > least_time_ * tight_window) return true;
   extent_ = extent;
-  if (extent == Extent::deadline) {
-    least_left_.clear();
-    if (!find_least_times(allowance)) return false;
-  }
+  if (extent == Extent::deadline && !find_least_times(allowance)) return false;
   return find_earliest_arrivals(allowance) && (is_hopeless() || find_latest_departures(allowance));
 }
 

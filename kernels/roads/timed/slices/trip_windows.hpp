@@ -7,9 +7,8 @@
 
 #include <algorithm>
 
-#include "kernels/base/scratch_map.hpp"
+#include "kernels/base/distance_search.hpp"
 #include "kernels/model/allowance.hpp"
-#include "kernels/roads/timed/slices/bucket_queue.hpp"
 #include "kernels/roads/timed/trip.hpp"
 
 namespace pathmill::timed {
@@ -19,7 +18,7 @@ class TripWindows {
   // How far each search goes. What it has not settled is as far as its radius.
   enum class Extent : std::uint8_t { other_end, deadline };
 
-  explicit TripWindows(const TimedGraph& graph);
+  explicit TripWindows(const TimedGraph& graph) : graph_(graph) {}
 
   // False if the allowance ran out. The traffic must outlive the calls that follow.
   [[nodiscard]] bool build(const Traffic& traffic, const Trip& trip, Extent extent, Allowance& allowance);
@@ -27,7 +26,7 @@ class TripWindows {
   const Traffic& traffic() const { return *traffic_; }
   const Trip& trip() const { return trip_; }
   Instant horizon() const { return horizon_; }
-  bool is_hopeless() const { return earliest(trip_.target) > horizon_; }
+  bool is_hopeless() const { return !least_time_.is_finite() || earliest(trip_.target) > horizon_; }
 
   // No crossing lowers it by more than it takes.
   Duration time_left(VertexId vertex) const { return least_left_.at(vertex); }
@@ -43,22 +42,14 @@ class TripWindows {
 
  private:
   struct Distances {
-    ScratchMap<VertexId, Duration> found;
-    Duration radius;
+    DistanceSearch search;
+    bool is_known = false;
 
-    Duration at(VertexId vertex) const { return std::min(found[vertex], radius); }
-    void clear() {
-      found.clear();
-      radius = {};
-    }
-  };
-  struct Entry {
-    Duration distance;
-    VertexId vertex;
+    Duration at(VertexId vertex) const { return {is_known ? search.bound(vertex) : 0}; }
   };
 
-  template <class Scan>
-  bool search(Distances& distances, VertexId root, VertexId goal, Allowance& allowance, const Scan& scan);
+  template <class Direction, class Prefetch, class Cross>
+  bool search(Distances& distances, Allowance& allowance, const Prefetch& prefetch, const Cross& cross);
   bool find_least_times(Allowance& allowance);
   bool find_earliest_arrivals(Allowance& allowance);
   bool find_latest_departures(Allowance& allowance);
@@ -72,7 +63,6 @@ class TripWindows {
   Distances least_left_;
   Distances from_start_;
   Distances until_deadline_;
-  BucketQueue<Entry> queue_;
 };
 
 }  // namespace pathmill::timed

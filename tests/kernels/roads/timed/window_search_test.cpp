@@ -119,6 +119,8 @@ int expect_as_brute_force(Network (*make_network)(Random&), std::uint64_t seed_c
     expect_best("no core", one.as_planned(none, {random.below(2), random.below(6)}));
     expect_best("corridor", one.in_corridor(own, ceiling));
     expect_best("slices", one.by_slices(none, ceiling * (random.chance(0.3) ? 1e-3 : 1), ceiling));
+    Allowance allowance;
+    expect_best("two-step", TwoStep(graph).solve(traffic, one.trip, allowance));
     expect_best("prices", one.with_prices(none));
     solved_count += best ? 1 : 0;
   }

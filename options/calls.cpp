@@ -110,11 +110,17 @@ DenseMatrix matrix(const LoadedNetwork& network, const Request& request, Caller 
   for (Buffer<double>& layer : result.layers) layer.resize(result.layout.origin_count * width);
   run_in_memory(*work, machine, caller.observer, caller.stop, [&](Solved& solved) {
     auto& block = static_cast<MatrixBlock&>(solved);
-    const std::size_t first = std::exchange(block.first_row, {}).value() * width;
-    for (std::size_t layer = 0; layer < result.layers.size(); ++layer)
-      std::ranges::copy(block.rows.layer(layer), result.layers[layer].data() + first);
+    const std::size_t first = std::exchange(block.first_row, {}).value();
+    for (std::size_t layer = 0; layer < result.layers.size(); ++layer) {
+      double* const cells = result.layers[layer].data();
+      if (result.layout.is_by_columns) {
+        transpose(block.rows.layer(layer), result.layout.origin_count, cells + first, width);
+      } else {
+        std::ranges::copy(block.rows.layer(layer), cells + first * width);
+      }
+    }
   });
-  report_end(caller, result.layout.origin_count);
+  report_end(caller, result.layout.line_count());
   return result;
 }
 

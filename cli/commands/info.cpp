@@ -70,7 +70,9 @@ InfoLines about_matrix(const std::string& path, bool is_whole) {
   const Provenance& provenance = reader.provenance();
   InfoLines lines = matrix_lines(reader.layout(), {reader.rows().count, reader.unreachable_count()});
   lines.insert(lines.begin(),
-               is_whole ? "a matrix" : fmt::format("a part of a matrix, from row {}", reader.rows().first));
+               is_whole ? "a matrix"
+                        : fmt::format("a part of a matrix, from {} {}",
+                                      reader.layout().is_by_columns ? "column" : "row", reader.rows().first));
   lines.insert(lines.end(),
                {"options: " + provenance.work.options, "written by pathmill " + provenance.version,
                 "command: " + provenance.command.substr(0, provenance.command.find('\n')),

@@ -120,8 +120,9 @@ std::vector<std::string> tally_lines(const Tally& tally) {
 }
 
 std::vector<std::string> matrix_lines(const MatrixLayout& layout, const Tally& tally) {
-  return {fmt::format("{} by {} ({})", counted(tally.row_count, "origin"),
-                      counted(layout.destination_count, "destination"), joined(layout.layers)),
+  const auto [origins, destinations] = layout.shape_of(tally.row_count);
+  return {fmt::format("{} by {} ({})", counted(origins, "origin"), counted(destinations, "destination"),
+                      joined(layout.layers)),
           tally.unreachable_count == 0
               ? "every pair has a route"
               : fmt::format("{} no route, shown as {}",

@@ -104,7 +104,7 @@ void set_result(const Summary& summary) {
   Json& json = record().json;
   const Tally& tally = summary.tally;
   const bool is_dense = summary.matrix && !summary.is_sparse;
-  const std::uint64_t rows = is_dense ? tally.row_count * summary.matrix->destination_count : tally.row_count;
+  const std::uint64_t rows = is_dense ? tally.row_count * summary.matrix->line_length() : tally.row_count;
   json["rows"] = rows;
   if (is_dense) {
     add_count(json["status"], Status::optimal, rows - std::min(rows, tally.unreachable_count));

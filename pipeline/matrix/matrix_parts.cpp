@@ -51,7 +51,8 @@ class MatrixPartWriter final : public PartWriter {
 void refuse_misfit(const MatrixReader& part, const std::filesystem::path& path, const MatrixLayout& layout,
                    bool has_right_rows) {
   if (has_right_rows && part.layout().layers == layout.layers &&
-      part.layout().destination_count == layout.destination_count) {
+      part.layout().is_by_columns == layout.is_by_columns &&
+      part.layout().line_length() == layout.line_length()) {
     return;
   }
   throw DamagedFile(path, path.string() + " does not fit the other parts. Compute it again.");
@@ -60,15 +61,17 @@ void refuse_misfit(const MatrixReader& part, const std::filesystem::path& path, 
 }  // namespace
 
 RowRange rows_of_shard(const MatrixLayout& layout, Shard shard) {
-  const std::size_t block_count = (layout.origin_count + layout.block_rows() - 1) / layout.block_rows();
+  const std::size_t block_count = (layout.line_count() + layout.block_rows() - 1) / layout.block_rows();
   const auto first_row = [&](std::size_t index) {
-    return std::min(layout.origin_count, block_count * index / shard.count * layout.block_rows());
+    return std::min(layout.line_count(), block_count * index / shard.count * layout.block_rows());
   };
   return {first_row(shard.index), first_row(shard.index + 1) - first_row(shard.index)};
 }
 
 ResultFormat::Names MatrixParts::names() const {
-  return {matrix_format, matrix_shard_format, matrix_checkpoint_format, "origin", "origins"};
+  return {matrix_format, matrix_shard_format, matrix_checkpoint_format,
+          layout_.is_by_columns ? "destination" : "origin",
+          layout_.is_by_columns ? "destinations" : "origins"};
 }
 
 std::unique_ptr<PartWriter> MatrixParts::start_part(const std::filesystem::path& path,

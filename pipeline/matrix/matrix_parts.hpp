@@ -1,4 +1,5 @@
-// A matrix as the engine handles it: the results of a block, and the files that hold them.
+// A matrix as the engine handles it: the results of a block, and the files that hold them. What the
+// engine calls rows are the matrix's lines.
 #pragma once
 
 #include "kernels/roads/matrix/matrix_rows.hpp"
@@ -15,7 +16,7 @@ struct MatrixBlock final : Solved {
   std::uint64_t unreachable_count = 0;
 };
 
-// The rows of one shard: whole blocks, as evenly as they go.
+// The lines of one shard: whole blocks, as evenly as they go.
 RowRange rows_of_shard(const MatrixLayout& layout, Shard shard);
 
 class MatrixParts final : public ResultFormat {
@@ -24,7 +25,7 @@ class MatrixParts final : public ResultFormat {
 
   const MatrixLayout& layout() const { return layout_; }
   Names names() const override;
-  std::uint64_t row_count() const override { return layout_.origin_count; }
+  std::uint64_t row_count() const override { return layout_.line_count(); }
   Summary summary_of(const ResultFile& result, const Tally& tally) const override {
     return {true, result.path, tally, layout_};
   }

@@ -117,6 +117,7 @@ MatrixWork::MatrixWork(LoadedNetwork network, const Table& origin_table, const T
   is_kernel_forced_ = options.queries.kernel != Kernel::none;
   request_.kernel = matrix_kernel(request_, options.queries.kernel, network_.has_index);
 
+  layout.is_by_columns = request_.is_by_columns();
   layout.origin_count = origins.vertices.size();
   layout.destination_count = destinations.vertices.size();
   add_labels("origin", origins, snapper, named.vertex_ids.column(), layout);
@@ -149,14 +150,12 @@ SearchBudget MatrixWork::budget_on(const Machine& machine) const {
   constexpr std::size_t lanes = 8;             // origins that one sweep takes
   constexpr std::size_t blocks_in_flight = 3;  // one that a thread fills, and two that wait for the writer
   const MatrixLayout& layout = format().layout();
-  const std::size_t row_bytes = layout.destination_count * layout.layers.size() * sizeof(double);
+  const std::size_t row_bytes = layout.line_length() * layout.layers.size() * sizeof(double);
   const std::size_t search_bytes =
       named().network.vertex_count * lanes * (1 + request_.summed.size()) * sizeof(double);
   return {.threads = machine.threads,
           .delivers_in_order = true,
-          .scratch = search_bytes + blocks_in_flight * layout.block_rows() * row_bytes,
-          // A backward search gives a column, so no row is whole before the last search.
-          .pending = request_.when.are_deadlines ? layout.origin_count * row_bytes : 0};
+          .scratch = search_bytes + blocks_in_flight * layout.block_rows() * row_bytes};
 }
 
 SearchBudget MatrixWork::prepare(const Machine& machine, Observer& observer) {
@@ -175,7 +174,8 @@ SearchBudget MatrixWork::prepare(const Machine& machine, Observer& observer) {
   RoadView& view = view_.emplace(roads, terms_.spec(roads));
   ArrayStore& store = view.store_within(roads.store_within(network_.store));
   const MatrixJob& job = job_.emplace(view.network(), std::move(request), machine.instructions, store);
-  observer.note(fmt::format("solving {} on {} with the kernel {}", counted(request_.origins.size(), "origin"),
+  observer.note(fmt::format("solving {} on {} with the kernel {}",
+                            counted(request_.roots().size(), std::string(format().names().unit)),
                             counted(static_cast<std::uint64_t>(machine.threads), "thread"),
                             name_of(job.kernel())));
   if (const std::string why = why_no_hierarchy(store); !why.empty()) observer.note(why);

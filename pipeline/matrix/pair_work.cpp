@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
 #include "io/answers/answer_writer.hpp"
 #include "io/files/pending_file.hpp"
@@ -176,13 +177,22 @@ WorkIdentity PairWork::identity() const {
 }
 
 SearchBudget PairWork::prepare(const Machine& machine, Observer& observer) {
-  const SearchBudget budget = matrix_->prepare(machine, observer);
+  SearchBudget budget = matrix_->prepare(machine, observer);
+  const MatrixLayout& layout = matrix_->format().layout();
+  // Backward searches give columns, so no origin's pairs are known before the last. How many lie within a
+  // limit cannot be foreseen.
+  if (layout.is_by_columns && !std::isfinite(limits_.within))
+    budget.pending += layout.origin_count * std::min(limits_.nearest, layout.destination_count) *
+                      (layout.layers.size() + 2) * sizeof(double);
   job_.emplace(matrix_->job(), limits_);
   return budget;
 }
 
 std::unique_ptr<BlockQueue> PairWork::blocks(Shard shard, std::vector<bool> is_done) const {
-  return matrix_->blocks(shard, std::move(is_done));
+  MatrixLayout by_rows = matrix_->format().layout();
+  by_rows.is_by_columns = false;
+  return origin_blocks(rows_of_shard(by_rows, shard), by_rows.block_rows(), matrix_->job().kernel(),
+                       std::move(is_done));
 }
 
 BlockSolver PairWork::make_solver() const {

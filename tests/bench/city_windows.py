@@ -21,7 +21,7 @@ def with_traffic(plain: Path, path: Path, shares_profiles: bool) -> Path:
         count = 32 if shares_profiles else int(is_main.sum())
         has_toll = is_main & (random.random(len(is_main)) < 0.02)
         hours = np.arange(24)
-        peaks = [random.uniform(0.2, 1, (count, 1)) * np.exp(-(((hours - at) / 1.5) ** 2)) for at in (8, 17.5)]
+        peaks = [random.uniform(0.2, 1, (count, 1)) * np.exp(-(((hours - t) / 1.5) ** 2)) for t in (8, 17.5)]
         changes = np.sort([random.choice(96, 10, replace=False) for _ in range(16)])
         file.attrs["period"] = DAY
         file["edges/time_profile"] = np.where(is_main, np.cumsum(is_main) % count, -1)

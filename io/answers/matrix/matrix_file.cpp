@@ -35,8 +35,8 @@ MatrixLabel label_of_numbers(const std::string& path, std::span<const double> nu
 std::size_t MatrixLayout::block_rows() const {
   constexpr std::size_t cells_worth_a_write = 32768;
   constexpr std::size_t blocks_to_share_out = 256;
-  const std::size_t rows = std::min(cells_worth_a_write / std::max<std::size_t>(destination_count, 1),
-                                    origin_count / blocks_to_share_out);
+  const std::size_t rows = std::min(cells_worth_a_write / std::max<std::size_t>(line_length(), 1),
+                                    line_count() / blocks_to_share_out);
   return std::max<std::size_t>(rows / 8, 1) * 8;
 }
 
@@ -48,6 +48,13 @@ std::string MatrixChecksum::text() const {
   Checksum all;
   for (const Checksum& sum : sums_) all.add(hash_text(sum.value()));
   return hash_text(all.value());
+}
+
+void transpose(std::span<const double> rows, std::size_t length, double* first_column, std::size_t stride) {
+  for (std::size_t row = 0; row * length < rows.size(); ++row) {
+    for (std::size_t cell = 0; cell < length; ++cell)
+      first_column[cell * stride + row] = rows[row * length + cell];
+  }
 }
 
 void check_matrix_name(const std::filesystem::path& path) {

@@ -1,6 +1,8 @@
-// OMX 0.2 files. A shard or a checkpoint has the same form, and holds a range of the rows.
+// OMX 0.2 files. A shard or a checkpoint has the same form, and holds a range of the lines: the rows, or in a
+// matrix that is filled by columns those.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <span>
@@ -36,8 +38,15 @@ struct MatrixLayout {
   double unreachable = 0;            // the value of a cell without a route
   std::uint64_t unplaced_count = 0;  // the origins and destinations that could not be snapped
   std::string time_unit;
+  bool is_by_columns = false;
 
-  // The rows that are solved, written and dealt to shards together. A multiple of 8.
+  std::size_t line_count() const { return is_by_columns ? destination_count : origin_count; }
+  std::size_t line_length() const { return is_by_columns ? origin_count : destination_count; }
+  // The shape of a layer that has so many lines.
+  std::array<std::size_t, 2> shape_of(std::size_t lines) const {
+    return is_by_columns ? std::array{origin_count, lines} : std::array{lines, destination_count};
+  }
+  // The lines that are solved, written and dealt to shards together. A multiple of 8.
   std::size_t block_rows() const;
 };
 
@@ -48,7 +57,7 @@ struct RowRange {
   std::size_t end() const { return first + count; }
 };
 
-// Covers the labels and the cells, however the cells are cut into blocks of rows.
+// Covers the labels and the cells, however the cells are cut into blocks of lines.
 class MatrixChecksum {
  public:
   explicit MatrixChecksum(const MatrixLayout& layout);
@@ -58,6 +67,9 @@ class MatrixChecksum {
  private:
   std::vector<Checksum> sums_;
 };
+
+// Copies rows of `length` cells to the columns of a matrix whose rows start `stride` cells apart.
+void transpose(std::span<const double> rows, std::size_t length, double* first_column, std::size_t stride);
 
 // Throws InputError if the name promises another format than OMX.
 void check_matrix_name(const std::filesystem::path& path);

@@ -18,10 +18,11 @@ MatrixReader::MatrixReader(const std::filesystem::path& path) try
   layout_.destination_count = file_.open("lookup/destination").row_count();
   layout_.unplaced_count = count_named("unplaced_count");
   layout_.time_unit = h5::text_attribute(file_, "time_unit").value_or("");
-  rows_ = {count_named("first_row"), file_.open("data/cost").row_count()};
+  layout_.is_by_columns = h5::number_attribute(file_, "first_column").has_value();
+  rows_.first = count_named(layout_.is_by_columns ? "first_column" : "first_row");
   unreachable_count_ = count_named("unreachable_count");
-  if (rows_.end() > layout_.origin_count) fail_as_damaged("it has more rows than origins");
   open_layers();
+  if (rows_.end() > layout_.line_count()) fail_as_damaged("it has more rows or columns than places");
   read_labels();
 } catch (const InputError& error) {
   throw DamagedFile(path, error.what());
@@ -38,7 +39,9 @@ void MatrixReader::open_layers() {
   for (const auto& [position, name] : by_position) {
     layout_.layers.push_back(name);
     layers_.push_back(data.open_uncached(name));
-    if (layers_.back().shape() != std::vector{rows_.count, layout_.destination_count})
+    const std::vector<std::size_t> shape = layers_.back().shape();
+    if (layers_.size() == 1 && shape.size() == 2) rows_.count = shape[layout_.is_by_columns ? 1 : 0];
+    if (!std::ranges::equal(shape, layout_.shape_of(rows_.count)))
       fail_as_damaged(layers_.back().path() + " has the wrong shape");
     layout_.unreachable = h5::number_attribute(layers_.back(), "NA").value_or(0);
   }
@@ -60,15 +63,23 @@ void MatrixReader::read_labels() {
 bool MatrixReader::read(const TakeRows& take) const {
   MatrixChecksum checksum(layout_);
   std::vector<std::vector<double>> cells(layers_.size());
+  std::vector<double> transposed;
   for (std::size_t first = 0; first < rows_.count; first += layout_.block_rows()) {
     const std::size_t count = std::min(layout_.block_rows(), rows_.count - first);
     for (std::size_t index = 0; index < layers_.size(); ++index) {
-      cells[index].resize(count * layout_.destination_count);
+      cells[index].resize(count * layout_.line_length());
       const h5::Lock lock;
-      const MatrixSlab slab(layers_[index], first, count, layout_.destination_count);
+      const MatrixSlab slab = layout_.is_by_columns
+                                  ? MatrixSlab(layers_[index], 0, layout_.origin_count, count, first)
+                                  : MatrixSlab(layers_[index], first, count, layout_.destination_count);
       if (H5Dread(layers_[index].id(), H5T_NATIVE_DOUBLE, slab.memory.id(), slab.file.id(), H5P_DEFAULT,
                   cells[index].data()) < 0) {
         fail_as_damaged(h5::last_error());
+      }
+      if (layout_.is_by_columns) {
+        transposed.resize(cells[index].size());
+        transpose(cells[index], count, transposed.data(), layout_.origin_count);
+        cells[index].swap(transposed);
       }
       checksum.add(index, cells[index]);
     }

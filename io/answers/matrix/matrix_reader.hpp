@@ -18,7 +18,7 @@ class MatrixReader {
   RowRange rows() const { return rows_; }
   std::uint64_t unreachable_count() const { return unreachable_count_; }
 
-  // Hands over block after block, and at the end checks that all is as it was written.
+  // Hands over block after block of lines, and at the end checks that all is as it was written.
   // Returns false as soon as `take` does.
   bool read(const TakeRows& take) const;
 

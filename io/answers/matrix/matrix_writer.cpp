@@ -1,6 +1,7 @@
 #include "io/answers/matrix/matrix_writer.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "io/answers/answer_format.hpp"
 #include "io/files/hdf5/attributes.hpp"
@@ -9,16 +10,18 @@
 namespace pathmill {
 namespace {
 
-// OMX asks for chunks. These are one block high, so that each is written once, and fit a reader's usual
-// cache.
+// OMX asks for chunks. These are one block thick, so that each is written once, and fit a reader's usual
+// cache. Those of columns are short, since readers mostly ask for rows.
 h5::Object create_layer(const h5::Object& data, const std::string& name, const MatrixLayout& layout,
-                        std::size_t most_rows) {
-  constexpr std::size_t most_chunk_cells = 65536;
-  const std::size_t columns = layout.destination_count;
-  const std::array<hsize_t, 2> size{std::max<std::size_t>(most_rows, 1), columns};
-  const std::size_t chunk_rows = std::min<std::size_t>(layout.block_rows(), size[0]);
-  const std::size_t chunks_across = (chunk_rows * columns + most_chunk_cells - 1) / most_chunk_cells;
-  const std::array<hsize_t, 2> chunk{chunk_rows, (columns + chunks_across - 1) / chunks_across};
+                        std::size_t most_lines) {
+  const std::size_t most_chunk_cells = layout.is_by_columns ? 2048 : 65536;
+  const std::size_t lines = std::max<std::size_t>(most_lines, 1);
+  const std::size_t length = layout.line_length();
+  const std::size_t chunk_lines = std::min(layout.block_rows(), lines);
+  const std::size_t chunks_along = (chunk_lines * length + most_chunk_cells - 1) / most_chunk_cells;
+  const std::array<hsize_t, 2> size{layout.shape_of(lines)[0], layout.shape_of(lines)[1]};
+  std::array<hsize_t, 2> chunk{chunk_lines, (length + chunks_along - 1) / chunks_along};
+  if (layout.is_by_columns) std::swap(chunk[0], chunk[1]);
 
   const h5::Lock lock;
   const h5::Handle space(H5Screate_simple(2, size.data(), nullptr));
@@ -74,14 +77,21 @@ MatrixWriter::MatrixWriter(const std::filesystem::path& path, const std::filesys
 }
 
 void MatrixWriter::append(std::span<const std::span<const double>> layers) {
-  const std::size_t count = layers.front().size() / layout_.destination_count;
+  const std::size_t count = layers.front().size() / layout_.line_length();
   for (std::size_t index = 0; index < layers.size(); ++index) {
     checksum_.add(index, layers[index]);
+    const double* cells = layers[index].data();
+    if (layout_.is_by_columns) {
+      transposed_.resize(layers[index].size());
+      transpose(layers[index], layout_.origin_count, transposed_.data(), count);
+      cells = transposed_.data();
+    }
     const h5::Lock lock;
     const h5::Object& layer = layers_[index];
-    const MatrixSlab slab(layer, rows_.count, count, layout_.destination_count);
-    layer.check(H5Dwrite(layer.id(), H5T_NATIVE_DOUBLE, slab.memory.id(), slab.file.id(), H5P_DEFAULT,
-                         layers[index].data()),
+    const MatrixSlab slab = layout_.is_by_columns
+                                ? MatrixSlab(layer, 0, layout_.origin_count, count, rows_.count)
+                                : MatrixSlab(layer, rows_.count, count, layout_.destination_count);
+    layer.check(H5Dwrite(layer.id(), H5T_NATIVE_DOUBLE, slab.memory.id(), slab.file.id(), H5P_DEFAULT, cells),
                 "write");
   }
   rows_.count += count;
@@ -89,17 +99,19 @@ void MatrixWriter::append(std::span<const std::span<const double>> layers) {
 
 void MatrixWriter::close(std::string_view format, const Provenance& provenance,
                          std::uint64_t unreachable_count) {
-  const std::array<hsize_t, 2> size{rows_.count, layout_.destination_count};
+  const auto [rows, columns] = layout_.shape_of(rows_.count);
+  const std::array<hsize_t, 2> size{rows, columns};
   for (h5::Object& layer : layers_) {
     const h5::Lock lock;
     layer.check(H5Dset_extent(layer.id(), size.data()), "write");
     layer.close();
   }
-  stamp_as_omx(file_, rows_.count, layout_.destination_count);
+  stamp_as_omx(file_, rows, columns);
   h5::stamp_format(file_, std::string(format));
   if (!layout_.time_unit.empty()) h5::set_text(file_, "time_unit", layout_.time_unit);
   write_provenance(file_, provenance);
-  h5::set_integer(file_, "first_row", static_cast<std::int64_t>(rows_.first));
+  h5::set_integer(file_, layout_.is_by_columns ? "first_column" : "first_row",
+                  static_cast<std::int64_t>(rows_.first));
   h5::set_integer(file_, "unreachable_count", static_cast<std::int64_t>(unreachable_count));
   h5::set_integer(file_, "unplaced_count", static_cast<std::int64_t>(layout_.unplaced_count));
   h5::set_text(file_, "checksum", checksum_.text());

@@ -4,14 +4,15 @@
 
 namespace pathmill {
 
-// Streams consecutive rows into a file. Failures throw IoError.
+// Streams consecutive lines into a file. Failures throw IoError.
 class MatrixWriter {
  public:
-  // The file may get any number of the rows in `room`, from its first on. The layout must outlive the writer.
+  // The file may get any number of the lines in `room`, from its first on. The layout must outlive the
+  // writer.
   MatrixWriter(const std::filesystem::path& path, const std::filesystem::path& shown_as,
                const MatrixLayout& layout, RowRange room);
 
-  // The same whole rows of each layer.
+  // The same whole lines of each layer, one after another.
   void append(std::span<const std::span<const double>> layers);
   RowRange rows() const { return rows_; }
 
@@ -24,6 +25,7 @@ class MatrixWriter {
   h5::Object file_;
   std::vector<h5::Object> layers_;
   MatrixChecksum checksum_;
+  std::vector<double> transposed_;
 };
 
 }  // namespace pathmill

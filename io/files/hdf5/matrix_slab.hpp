@@ -8,11 +8,12 @@
 
 namespace pathmill {
 
-// The same whole rows of a layer in the file and in memory. Needs an h5::Lock.
+// The same rectangle of a layer in the file and in memory. Needs an h5::Lock.
 struct MatrixSlab {
-  MatrixSlab(const h5::Object& layer, hsize_t first_row, hsize_t row_count, hsize_t column_count)
+  MatrixSlab(const h5::Object& layer, hsize_t first_row, hsize_t row_count, hsize_t column_count,
+             hsize_t first_column = 0)
       : file(layer.own(H5Dget_space(layer.id()), "use")) {
-    const std::array<hsize_t, 2> start{first_row, 0};
+    const std::array<hsize_t, 2> start{first_row, first_column};
     const std::array<hsize_t, 2> size{row_count, column_count};
     memory = layer.own(H5Screate_simple(2, size.data(), nullptr), "use");
     layer.check(H5Sselect_hyperslab(file.id(), H5S_SELECT_SET, start.data(), nullptr, size.data(), nullptr),

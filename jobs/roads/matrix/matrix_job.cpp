@@ -9,12 +9,6 @@
 #include "kernels/roads/matrix/tree_rows.hpp"
 
 namespace pathmill {
-namespace {
-
-// A place that is off the network is searched as if it were here, and its cells are blanked afterwards.
-VertexId or_first_vertex(VertexId vertex) { return vertex == no_id<VertexId> ? VertexId{} : vertex; }
-
-}  // namespace
 
 bool has_profiles(const EdgeTable& edges) {
   const auto is_used = [](ProfileId profile) { return profile != no_id<ProfileId>; };
@@ -23,8 +17,8 @@ bool has_profiles(const EdgeTable& edges) {
 }
 
 Kernel best_matrix_kernel(const MatrixRequest& request, bool has_index) {
-  const std::size_t roots = request.when.are_deadlines ? request.destinations.size() : request.origins.size();
-  const auto searches = static_cast<double>(roots * std::max<std::size_t>(request.when.times.size(), 1));
+  const auto searches =
+      static_cast<double>(request.roots().size() * std::max<std::size_t>(request.when.times.size(), 1));
   const double worth = cost_model::searches_per_hierarchy;
   // A search under the profiles takes longer, and its core is made sooner.
   if (request.is_timed())
@@ -37,9 +31,9 @@ MatrixJob::MatrixJob(const Network& network, MatrixRequest request, InstructionS
     : request_(std::move(request)),
       instructions_(instructions),
       structures_(plain_structures(network, store)) {
-  for (const VertexId destination : request_.destinations) {
-    by_vertex_.emplace_back(destination, arrivals_.size());
-    arrivals_.push_back(structures_.topology.arrival(or_first_vertex(destination)));
+  for (const VertexId goal : request_.goals()) {
+    by_vertex_.emplace_back(goal, arrivals_.size());
+    arrivals_.push_back(in_topology(goal, !request_.is_by_columns()));
   }
   std::sort(by_vertex_.begin(), by_vertex_.end());
   const EdgeWeights::Summary& scales = structures_.weights.summary();
@@ -52,10 +46,8 @@ MatrixJob::MatrixJob(const Network& network, MatrixRequest request, InstructionS
   }
 
   if (request_.is_timed()) {
-    std::vector<VertexId> origins(request_.origins.size());
-    std::transform(request_.origins.begin(), request_.origins.end(), origins.begin(), or_first_vertex);
     timed_.emplace(network, structures_.topology, request_.kernel == Kernel::hierarchy ? &store : nullptr,
-                   origins, arrivals_, request_.when, request_.summed);
+                   request_.when, request_.summed);
   } else if (request_.kernel == Kernel::hierarchy) {
     const bool is_by_cost = request_.objective == Objective::cost;
     add_hierarchy(structures_, {.cheapest = is_by_cost, .fastest = !is_by_cost}, instructions, store);
@@ -71,42 +63,51 @@ Kernel MatrixJob::kernel() const {
 
 std::unique_ptr<RowSearch> MatrixJob::make_search() const {
   if (downward_) return make_lane_sweep(*downward_, instructions_);
-  if (timed_) return timed_->make_search();
+  if (timed_) return timed_->make_search(arrivals_);
   return make_dijkstra_rows(structures_.topology, structures_.weights, request_.objective, arrivals_,
                             request_.summed);
 }
 
 std::uint64_t MatrixJob::solve(RowSearch& search, std::size_t first, std::size_t count, MatrixRows& rows,
                                const std::atomic<bool>& stop) const {
-  std::vector<VertexId> origins(count);
-  for (std::size_t row = 0; row < count; ++row) origins[row] = or_first_vertex(request_.origins[first + row]);
+  const std::span<const VertexId> places = std::span(request_.roots()).subspan(first, count);
+  std::vector<VertexId> roots(count);
+  for (std::size_t row = 0; row < count; ++row)
+    roots[row] = in_topology(places[row], request_.is_by_columns());
   rows.reshape(ticks_per_unit_.size() * std::max<std::size_t>(request_.when.times.size(), 1), count,
                arrivals_.size());
-  search.fill(origins, rows, stop);
+  search.fill(roots, rows, stop);
   if (stop) return 0;
-  for (std::size_t row = 0; row < count; ++row) mend_row(request_.origins[first + row], row, rows);
+  for (std::size_t row = 0; row < count; ++row) mend_row(places[row], row, rows);
   return to_units(rows);
 }
 
-std::vector<std::uint32_t> MatrixJob::columns_at(VertexId destination) const {
+// A place that is off the network is searched as if it were at the first vertex, and its cells are blanked
+// afterwards.
+VertexId MatrixJob::in_topology(VertexId place, bool is_destination) const {
+  const VertexId vertex = place == no_id<VertexId> ? VertexId{} : place;
+  return is_destination ? structures_.topology.arrival(vertex) : vertex;
+}
+
+std::vector<std::uint32_t> MatrixJob::columns_at(VertexId goal) const {
   std::vector<std::uint32_t> columns;
-  auto entry = std::lower_bound(by_vertex_.begin(), by_vertex_.end(), std::pair{destination, std::size_t{0}});
-  for (; entry != by_vertex_.end() && entry->first == destination; ++entry)
+  auto entry = std::lower_bound(by_vertex_.begin(), by_vertex_.end(), std::pair{goal, std::size_t{0}});
+  for (; entry != by_vertex_.end() && entry->first == goal; ++entry)
     columns.push_back(static_cast<std::uint32_t>(entry->second));
   return columns;
 }
 
 // A search from a vertex that may not be passed finds a round trip to it, where staying there is meant.
-void MatrixJob::mend_row(VertexId origin, std::size_t row, MatrixRows& rows) const {
-  const auto set_cells_of = [&](VertexId destination, double value) {
-    for (const std::uint32_t column : columns_at(destination)) {
+void MatrixJob::mend_row(VertexId root, std::size_t row, MatrixRows& rows) const {
+  const auto set_cells_of = [&](VertexId goal, double value) {
+    for (const std::uint32_t column : columns_at(goal)) {
       for (std::size_t layer = 0; layer < rows.layer_count(); ++layer) rows.at(layer, row, column) = value;
     }
   };
   const double no_route = Duration::infinite().value;
-  set_cells_of(origin, 0);
+  set_cells_of(root, 0);
   set_cells_of(no_id<VertexId>, no_route);
-  for (std::size_t layer = 0; origin == no_id<VertexId> && layer < rows.layer_count(); ++layer)
+  for (std::size_t layer = 0; root == no_id<VertexId> && layer < rows.layer_count(); ++layer)
     std::fill_n(&rows.at(layer, row, 0), rows.column_count(), no_route);
 }
 

@@ -21,6 +21,11 @@ struct MatrixRequest {
   Kernel kernel = Kernel::hierarchy;
 
   bool is_timed() const { return !when.times.empty(); }
+  // A search gives one line of the matrix: an origin's row, or backward from a deadline a destination's
+  // column.
+  bool is_by_columns() const { return when.are_deadlines; }
+  const std::vector<VertexId>& roots() const { return is_by_columns() ? destinations : origins; }
+  const std::vector<VertexId>& goals() const { return is_by_columns() ? origins : destinations; }
 };
 
 bool has_profiles(const EdgeTable& edges);
@@ -39,8 +44,8 @@ class MatrixJob {
   Kernel kernel() const;
   std::unique_ptr<RowSearch> make_search() const;
 
-  // Computes `count` rows from `first` on, and returns the number of their cells without a route.
-  // If `stop` is set meanwhile, the rows must be discarded.
+  // Computes `count` lines from `first` on, each as one of `rows`, and returns the number of their cells
+  // without a route. If `stop` is set meanwhile, they must be discarded.
   std::uint64_t solve(RowSearch& search, std::size_t first, std::size_t count, MatrixRows& rows,
                       const std::atomic<bool>& stop) const;
 
@@ -48,15 +53,16 @@ class MatrixJob {
   friend class PairJob;
   friend class FlowJob;
 
-  std::vector<std::uint32_t> columns_at(VertexId destination) const;
-  void mend_row(VertexId origin, std::size_t row, MatrixRows& rows) const;
+  VertexId in_topology(VertexId place, bool is_destination) const;
+  std::vector<std::uint32_t> columns_at(VertexId goal) const;
+  void mend_row(VertexId root, std::size_t row, MatrixRows& rows) const;
   std::uint64_t to_units(MatrixRows& rows) const;
 
   MatrixRequest request_;
   InstructionSet instructions_;
   RouteStructures structures_;
-  std::vector<VertexId> arrivals_;                           // where the routes of each column end
-  std::vector<std::pair<VertexId, std::size_t>> by_vertex_;  // each destination and its column, rising
+  std::vector<VertexId> arrivals_;                           // where the search reaches each goal
+  std::vector<std::pair<VertexId, std::size_t>> by_vertex_;  // each goal and its place in a line, rising
   std::vector<double> ticks_per_unit_;                       // of each layer of one time
   std::optional<DownwardGraph> downward_;
   std::optional<timed::TimedMatrix> timed_;

@@ -20,8 +20,13 @@ void put_in_order(std::vector<NearPair>& pairs, const PairLimits& limits) {
 
 PairJob::PairJob(const MatrixJob& matrix, PairLimits limits)
     : matrix_(matrix), limits_(limits), limits_in_ticks_(limits), arrivals_(matrix.arrivals_) {
-  if (!searches_near()) return;
   const MatrixRequest& request = matrix.request_;
+  if (request.is_by_columns()) {
+    gathered_ = std::make_unique<GatheredPairs>(request.origins, request.destinations.size(), limits);
+    limits_.nearest = PairLimits{}.nearest;
+  }
+  searches_near_ = std::isfinite(limits.within) || limits.nearest < request.destinations.size();
+  if (!searches_near_) return;
   const EdgeWeights::Summary& scales = matrix.structures_.weights.summary();
   const TickScale& scale = request.objective == Objective::cost ? scales.cost : scales.time;
   limits_in_ticks_.within = scale.limit(limits.within * scale.ticks_per_unit);
@@ -30,33 +35,52 @@ PairJob::PairJob(const MatrixJob& matrix, PairLimits limits)
     buckets_.emplace(matrix.downward_->exact, arrivals_, request.summed, limits_in_ticks_);
 }
 
-bool PairJob::searches_near() const {
-  return !matrix_.request_.is_timed() &&
-         (std::isfinite(limits_.within) || limits_.nearest < arrivals_.size());
-}
-
 PairJob::Search PairJob::make_search() const {
-  if (!searches_near()) return {nullptr, matrix_.make_search()};
+  Search search{std::make_unique<PairLimits>(limits_), nullptr, nullptr};
   const RouteStructures& structures = matrix_.structures_;
-  return {buckets_ ? make_bucket_search(*buckets_)
-                   : make_ball_search(structures.topology, structures.weights, matrix_.request_.objective,
-                                      arrivals_, matrix_.request_.summed, limits_in_ticks_),
-          nullptr};
+  if (!searches_near_) {
+    search.whole = matrix_.make_search();
+  } else if (matrix_.timed_) {
+    search.near = matrix_.timed_->make_pair_search(arrivals_, *search.limits);
+  } else {
+    search.near = buckets_
+                      ? make_bucket_search(*buckets_)
+                      : make_ball_search(structures.topology, structures.weights, matrix_.request_.objective,
+                                         arrivals_, matrix_.request_.summed, limits_in_ticks_);
+  }
+  return search;
 }
 
 std::vector<KeptPairs> PairJob::solve(Search& search, std::size_t first, std::size_t count,
                                       const std::atomic<bool>& stop) const {
+  if (!gathered_) return solve_lines(search, first, count, stop);
+  const auto search_column = [&](std::size_t destination, double within) {
+    search.limits->within = within;
+    std::vector<KeptPairs> found = solve_lines(search, destination, 1, stop);
+    return found.empty() ? KeptPairs{} : std::move(found.front());
+  };
+  std::vector<KeptPairs> kept;
+  if (!gathered_->complete(search_column, stop)) return kept;
+  for (std::size_t row = 0; row < count; ++row) kept.push_back(gathered_->of_origin(first + row));
+  return kept;
+}
+
+std::vector<KeptPairs> PairJob::solve_lines(Search& search, std::size_t first, std::size_t count,
+                                            const std::atomic<bool>& stop) const {
   MatrixRows rows;
   if (search.whole) matrix_.solve(*search.whole, first, count, rows, stop);
   std::vector<KeptPairs> kept;
   for (std::size_t row = 0; row < count && !stop; ++row)
     kept.push_back(search.whole ? thinned_out(rows, row)
-                                : near_pairs(*search.near, matrix_.request_.origins[first + row]));
+                                : near_pairs(*search.near, matrix_.request_.roots()[first + row]));
   return kept;
 }
 
-KeptPairs PairJob::near_pairs(PairSearch& search, VertexId origin) const {
-  NearPairs found = origin == no_id<VertexId> ? NearPairs{} : search.find(origin, matrix_.columns_at(origin));
+KeptPairs PairJob::near_pairs(PairSearch& search, VertexId root) const {
+  NearPairs found;
+  if (root != no_id<VertexId>)
+    found =
+        search.find(matrix_.in_topology(root, matrix_.request_.is_by_columns()), matrix_.columns_at(root));
   put_in_order(found.pairs, limits_);
   const std::size_t sum_count = matrix_.request_.summed.size();
   KeptPairs kept;
@@ -81,10 +105,9 @@ KeptPairs PairJob::thinned_out(MatrixRows& rows, std::size_t row) const {
     double length = not_given;
     for (std::size_t first = 0; first < rows.layer_count(); first += matrix_.ticks_per_unit_.size())
       length = std::fmin(length, rows.at(first + layer_of(matrix_.request_.objective), row, column));
-    if (length <= limits_.within * (1 + duration_tolerance)) pairs.push_back({{length, 0}, column, 0});
+    if (!std::isnan(length)) pairs.push_back({{length, 0}, column, 0});
   }
   if (limits_.nearest != PairLimits{}.nearest) std::sort(pairs.begin(), pairs.end());
-  pairs.resize(std::min(pairs.size(), limits_.nearest));
   KeptPairs kept;
   kept.cells.reshape(rows.layer_count(), 1, pairs.size());
   for (const NearPair& pair : pairs) {

@@ -51,7 +51,8 @@ auto QuickestRoutes<Direction>::search(const CoreMetric& metric, std::size_t lan
     plain_->route_to(goal, route_);
     return {plain_->arrival(goal), is_settled};
   }
-  const bool is_settled = on_core_->run(*traffic_, root_, std::span(&goal, 1), time_left, allowance);
+  on_core_->set_goals(std::span(&goal, 1));
+  const bool is_settled = on_core_->run(*traffic_, root_, time_left, allowance);
   const StepId last = on_core_->step_to(goal);
   if (last == no_id<StepId>) return {Instant::never(), is_settled};
   on_core_->unpack(last, route_);

@@ -14,14 +14,16 @@ struct Calendar {
   double period = 0;  // 0: the profiles do not repeat
   double shift = 0;   // added to the `at` of a profile that does not repeat
 
-  // Where the points of a profile probably lie: evenly, in a range that starts at `first`. It only saves time.
+  // Where the points of a profile probably lie: evenly, in a range that starts at `first`. It only saves
+  // time.
   double first = 0;
   double per_length = 0;
 
   std::size_t likely_point(double time, std::size_t point_count) const {
     const auto last = static_cast<double>(static_cast<std::ptrdiff_t>(point_count - 1));
     const double share = (time - first) * per_length;
-    return static_cast<std::size_t>(static_cast<std::ptrdiff_t>((share > 0 ? share < 1 ? share : 1 : 0) * last));
+    return static_cast<std::size_t>(
+        static_cast<std::ptrdiff_t>((share > 0 ? share < 1 ? share : 1 : 0) * last));
   }
 };
 
@@ -34,7 +36,8 @@ inline double on_line(Instant begin, Instant end, double first, double rise, Ins
 // Beyond the ends of a profile that does not repeat, the stretch is endless and its value constant.
 class ProfileCursor {
  public:
-  [[gnu::always_inline]] ProfileCursor(std::span<const ProfilePoint> points, const Calendar& calendar, Instant time)
+  [[gnu::always_inline]] ProfileCursor(std::span<const ProfilePoint> points, const Calendar& calendar,
+                                       Instant time)
       : points_(points), period_(calendar.period), day_(calendar.shift) {
     if (period_ > 0 && (time.value < 0 || time.value >= period_))
       day_ = std::floor(time.value / period_) * period_;
@@ -88,14 +91,15 @@ class ProfileCursor {
     day_ += period_;
   }
 
-  // Tries the four points round the likely one side by side. Else it bisects, without branches, which the times
-  // of a search would mispredict.
+  // Tries the four points round the likely one side by side. Else it bisects, without branches, which the
+  // times of a search would mispredict.
   [[gnu::always_inline]] std::size_t count_up_to(double time, std::size_t likely) const {
     if (size() >= 4) {
       const std::size_t first = std::min(std::max<std::size_t>(likely, 1) - 1, size() - 4);
       const auto is_past = [&](std::size_t step) { return at(first + step) <= time ? 1U : 0U; };
       const std::size_t count = is_past(0) + is_past(1) + is_past(2) + is_past(3);
-      if (((count > 0) | (first == 0)) & ((count < 4) | (first + 4 == size()))) [[likely]] return first + count;
+      if (((count > 0) | (first == 0)) & ((count < 4) | (first + 4 == size()))) [[likely]]
+        return first + count;
     }
     std::size_t low = 0;
     for (std::size_t width = size(); width > 1; width -= width / 2)

@@ -1,7 +1,9 @@
 #include "kernels/roads/timed/timed_matrix.hpp"
 
 #include <algorithm>
-#include <mutex>
+#include <cstdint>
+#include <iterator>
+#include <utility>
 
 #include "kernels/roads/timed/core/core_arrivals.hpp"
 
@@ -11,14 +13,24 @@ namespace pathmill::timed {
 template <class Direction>
 class TimedMatrix::Cells {
  public:
-  explicit Cells(const TimedMatrix& matrix)
-      : matrix_(matrix), search_(matrix.graph_, matrix.core_ ? &*matrix.core_ : nullptr) {}
+  Cells(const TimedMatrix& matrix, std::span<const VertexId> goals)
+      : matrix_(matrix), search_(matrix.graph_, matrix.core_ ? &*matrix.core_ : nullptr) {
+    std::vector<VertexId> placed;
+    std::ranges::remove_copy(goals, std::back_inserter(placed), no_id<VertexId>);
+    search_.set_goals(placed);
+  }
 
-  void search(Instant time, VertexId root, std::span<const VertexId> goals) {
+  // Goes as far as `radius`, and stops after the ties once is_enough(goal) says so.
+  template <class IsEnough>
+  void search(Instant time, VertexId root, Duration radius, const IsEnough& is_enough) {
     const Traffic traffic(matrix_.graph_.network(), time);
     start_ = Direction::on_clock(traffic.start());
+    const auto with_ties = [&](Instant end) { return end + traffic.rounding_near(end); };
     Allowance unlimited;
-    static_cast<void>(search_.run(traffic, root, goals, NoPotential{}, unlimited));
+    static_cast<void>(search_.run(traffic, root, NoPotential{}, unlimited, with_ties(start_ + radius),
+                                  [&](VertexId goal, Instant arrive) {
+                                    return is_enough(goal) ? with_ties(arrive) : Instant::never();
+                                  }));
     const std::size_t count = matrix_.summed_.size();
     sums_.assign(count * search_.steps().size(), 0);
     for (std::size_t index = 1; index < search_.steps().size() && count > 0; ++index) {
@@ -45,104 +57,90 @@ class TimedMatrix::Cells {
   std::vector<double> sums_;  // for each step, one for each summed column
 };
 
-class TimedMatrix::ForwardRows final : public RowSearch {
+template <class Direction>
+class TimedMatrix::WholeRows final : public RowSearch {
  public:
-  explicit ForwardRows(const TimedMatrix& matrix) : matrix_(matrix), cells_(matrix) {}
+  WholeRows(const TimedMatrix& matrix, std::span<const VertexId> goals)
+      : times_(matrix.times_.times), goals_(goals), cells_(matrix, goals) {}
 
-  void fill(std::span<const VertexId> origins, MatrixRows& rows, const std::atomic<bool>& stop) override {
-    const std::vector<Instant>& times = matrix_.times_.times;
-    const std::size_t layers_each = rows.layer_count() / times.size();
-    for (std::size_t row = 0; row < origins.size(); ++row) {
-      for (std::size_t time = 0; time < times.size() && !stop; ++time) {
-        cells_.search(times[time], origins[row], matrix_.destinations_);
+  void fill(std::span<const VertexId> roots, MatrixRows& rows, const std::atomic<bool>& stop) override {
+    const std::size_t layers_each = rows.layer_count() / times_.size();
+    for (std::size_t row = 0; row < roots.size(); ++row) {
+      for (std::size_t time = 0; time < times_.size() && !stop; ++time) {
+        cells_.search(times_[time], roots[row], Duration::infinite(), [](VertexId) { return false; });
         for (std::size_t layer = 0; layer < layers_each; ++layer) {
-          for (std::size_t column = 0; column < rows.column_count(); ++column)
-            rows.at(time * layers_each + layer, row, column) =
-                cells_.value(matrix_.destinations_[column], layer);
+          for (std::size_t column = 0; column < goals_.size(); ++column)
+            rows.at(time * layers_each + layer, row, column) = cells_.value(goals_[column], layer);
         }
       }
     }
   }
 
  private:
-  const TimedMatrix& matrix_;
-  Cells<Forward> cells_;
+  std::span<const Instant> times_;
+  std::span<const VertexId> goals_;
+  Cells<Direction> cells_;
 };
 
-// A backward search gives a column, and rows need them all. So the workers that come first share out the
-// columns, and keep them.
-struct TimedMatrix::ColumnStore {
-  struct Column {
-    std::mutex mutex;
-    std::atomic<bool> is_done = false;
-    std::vector<double> cells;  // for each origin, all layers
-  };
-
-  explicit ColumnStore(std::size_t count) : columns(count) {}
-
-  std::vector<Column> columns;
-  std::atomic<std::size_t> next = 0;
-};
-
-class TimedMatrix::BackwardRows final : public RowSearch {
+template <class Direction>
+class TimedMatrix::NearCells final : public PairSearch {
  public:
-  explicit BackwardRows(const TimedMatrix& matrix)
-      : matrix_(matrix), store_(*matrix.columns_), cells_(matrix) {}
+  NearCells(const TimedMatrix& matrix, std::span<const VertexId> goals, const PairLimits& limits)
+      : matrix_(matrix),
+        goals_(goals),
+        limits_(limits),
+        cells_(matrix, goals),
+        first_column_(matrix.graph_.vertex_count(), no_column),
+        next_column_(goals.size()) {
+    for (std::uint32_t column = 0; column < goals.size(); ++column) {
+      if (goals[column] != no_id<VertexId>)
+        next_column_[column] = std::exchange(first_column_[goals[column]], column);
+    }
+  }
 
-  void fill(std::span<const VertexId> origins, MatrixRows& rows, const std::atomic<bool>& stop) override {
-    const std::size_t layers = rows.layer_count();
-    for (std::size_t column = 0; !stop && (column = store_.next++) < rows.column_count();)
-      complete(column, layers);
-    std::vector<std::size_t> places;
-    for (const VertexId origin : origins) {
-      const auto found = std::lower_bound(matrix_.origins_.begin(), matrix_.origins_.end(), origin);
-      places.push_back(static_cast<std::size_t>(found - matrix_.origins_.begin()));
-    }
-    for (std::size_t column = 0; column < rows.column_count() && !stop; ++column) {
-      const std::vector<double>& cells = complete(column, layers);
-      for (std::size_t row = 0; row < origins.size(); ++row) {
-        for (std::size_t layer = 0; layer < layers; ++layer)
-          rows.at(layer, row, column) = cells[places[row] * layers + layer];
+  const NearPairs& find(VertexId root, std::span<const std::uint32_t> own_columns) override {
+    const Duration radius{limits_.within * (1 + duration_tolerance)};
+    reached_.clear();
+    cells_.search(matrix_.times_.times.front(), root, radius, [&](VertexId goal) {
+      if (own_columns.empty() || goal != goals_[own_columns.front()]) {
+        for (std::uint32_t column = first_column_[goal]; column != no_column; column = next_column_[column])
+          reached_.push_back(column);
       }
+      return own_columns.size() + reached_.size() >= limits_.nearest;
+    });
+    const std::size_t sum_count = matrix_.summed_.size();
+    found_.pairs.clear();
+    found_.sums.assign(sum_count, 0);
+    for (const std::uint32_t column : own_columns) found_.pairs.push_back({{}, column, 0});
+    for (const std::uint32_t column : reached_) {
+      const auto value = [&](std::size_t layer) { return cells_.value(goals_[column], layer); };
+      const Length length{value(MatrixRows::time_layer), value(MatrixRows::cost_layer)};
+      if (length.first > radius.value) continue;
+      found_.pairs.push_back({length, column, found_.sums.size()});
+      for (std::size_t sum = 0; sum < sum_count; ++sum)
+        found_.sums.push_back(value(MatrixRows::first_sum_layer + sum));
     }
+    std::sort(found_.pairs.begin(), found_.pairs.end());
+    found_.pairs.resize(std::min(found_.pairs.size(), limits_.nearest));
+    return found_;
   }
 
  private:
-  const std::vector<double>& complete(std::size_t index, std::size_t layers) {
-    ColumnStore::Column& column = store_.columns[index];
-    if (column.is_done) return column.cells;
-    const std::scoped_lock lock(column.mutex);
-    const std::vector<Instant>& times = matrix_.times_.times;
-    const std::size_t layers_each = layers / times.size();
-    column.cells.resize(matrix_.origins_.size() * layers);
-    for (std::size_t time = 0; time < times.size() && !column.is_done; ++time) {
-      cells_.search(times[time], matrix_.destinations_[index], matrix_.origins_);
-      for (std::size_t place = 0; place < matrix_.origins_.size(); ++place) {
-        for (std::size_t layer = 0; layer < layers_each; ++layer)
-          column.cells[place * layers + time * layers_each + layer] =
-              cells_.value(matrix_.origins_[place], layer);
-      }
-    }
-    column.is_done = true;
-    return column.cells;
-  }
+  static constexpr std::uint32_t no_column = ~0U;
 
   const TimedMatrix& matrix_;
-  ColumnStore& store_;
-  Cells<Backward> cells_;
+  std::span<const VertexId> goals_;
+  const PairLimits& limits_;
+  Cells<Direction> cells_;
+  IdVector<VertexId, std::uint32_t> first_column_;  // the head of a list of those at the vertex
+  std::vector<std::uint32_t> next_column_;
+  std::vector<std::uint32_t> reached_;
+  NearPairs found_;
 };
 
 TimedMatrix::TimedMatrix(const Network& network, const Topology& topology, ArrayStore* store,
-                         std::span<const VertexId> origins, std::span<const VertexId> destinations,
                          MatrixTimes times, const SummedColumns& summed)
-    : graph_(network, topology),
-      times_(std::move(times)),
-      summed_(summed),
-      origins_(origins.begin(), origins.end()),
-      destinations_(destinations.begin(), destinations.end()),
-      columns_(std::make_unique<ColumnStore>(times_.are_deadlines ? destinations.size() : 0)) {
-  std::sort(origins_.begin(), origins_.end());
-  origins_.erase(std::unique(origins_.begin(), origins_.end()), origins_.end());
+    : graph_(network, topology), times_(std::move(times)), summed_(summed) {
   if (store == nullptr || !may_have_core(Criteria::time, *store)) return;
   const TimedCore& core = core_.emplace(core_of(graph_, Criteria::time, store));
   for (std::size_t column = 0; column < summed.size(); ++column) {
@@ -160,11 +158,15 @@ double TimedMatrix::sum_along(PathId path, std::size_t column) const {
   return (path.is_fixed() ? path_sums_[column].fixed : path_sums_[column].varying)[path.index()];
 }
 
-TimedMatrix::~TimedMatrix() = default;
+std::unique_ptr<RowSearch> TimedMatrix::make_search(std::span<const VertexId> goals) const {
+  if (times_.are_deadlines) return std::make_unique<WholeRows<Backward>>(*this, goals);
+  return std::make_unique<WholeRows<Forward>>(*this, goals);
+}
 
-std::unique_ptr<RowSearch> TimedMatrix::make_search() const {
-  if (times_.are_deadlines) return std::make_unique<BackwardRows>(*this);
-  return std::make_unique<ForwardRows>(*this);
+std::unique_ptr<PairSearch> TimedMatrix::make_pair_search(std::span<const VertexId> goals,
+                                                          const PairLimits& limits) const {
+  if (times_.are_deadlines) return std::make_unique<NearCells<Backward>>(*this, goals, limits);
+  return std::make_unique<NearCells<Forward>>(*this, goals, limits);
 }
 
 }  // namespace pathmill::timed

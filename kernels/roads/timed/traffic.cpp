@@ -17,7 +17,8 @@ Duration origin_for(const Network& network, Instant depart) {
 // The profiles of one network mostly cover the same times, so the first stands for all.
 Calendar calendar_for(const Network& network, Duration origin) {
   Calendar calendar = network.period ? Calendar{network.period->value, 0} : Calendar{0, -origin.value};
-  const ProfileTable& table = network.time_profiles.size() > 0 ? network.time_profiles : network.cost_profiles;
+  const ProfileTable& table =
+      network.time_profiles.size() > 0 ? network.time_profiles : network.cost_profiles;
   if (table.size() == 0 || table[ProfileId{0}].size() < 2) return calendar;
   calendar.first = table[ProfileId{0}].front().at.value;
   calendar.per_length = 1 / (table[ProfileId{0}].back().at.value - calendar.first);

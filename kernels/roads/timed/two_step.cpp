@@ -51,11 +51,15 @@ void TwoStep::carry_over_arcs(const Traffic& traffic, const Trip& trip, LabelId 
     const Instant latest = processed_[head] == 0 ? std::min(trip.deadline, windows_.latest(head))
                                                  : labels_.front_of(head)[processed_[head] - 1].arrive;
     if (label.arrive > latest) continue;
-    traffic.for_each_crossing(graph_.arc(arc), label.arrive, latest, [&](const Crossing& crossing) {
-      const LabelId added =
-          labels_.add({label.cost + crossing.cost, crossing.arrive, crossing.leave, head, arc, id, label.vertex});
-      if (added != no_id<LabelId> && next_entry(head)->label == added) enqueue(head);
-    }, {.leave_by = served_from});
+    traffic.for_each_crossing(graph_.arc(arc), label.arrive, latest,
+                              [&](const Crossing& crossing) {
+                                const LabelId added =
+                                    labels_.add({label.cost + crossing.cost, crossing.arrive, crossing.leave,
+                                                 head, arc, id, label.vertex});
+                                if (added != no_id<LabelId> && next_entry(head)->label == added)
+                                  enqueue(head);
+                              },
+                              {.leave_by = served_from});
   }
 }
 

@@ -75,10 +75,10 @@ def test_a_hierarchy_is_left_out_to_fit(pathmill):
 
 
 @measures
-def test_a_matrix_that_must_be_held_whole_is_refused_if_it_cannot(pathmill, roads):
+def test_pairs_that_must_be_held_whole_are_refused_if_they_cannot(pathmill, roads):
     Path("z.csv").write_text("id,lon,lat\n" + "".join(f"p{place},0,0\n" for place in range(5000)))
     said = pathmill("matrix", roads.network, "z.csv", "--arrive-by", "09:00", "--memory", "200M",
-                    "-o", "m.omx", code=2).stderr
+                    "-o", "m.csv", code=2).stderr
     assert "do not fit in --memory" in said
 
 

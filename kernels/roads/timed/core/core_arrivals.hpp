@@ -28,34 +28,48 @@ struct RouteStep {
   PathId path;
 };
 
+struct WantsAllGoals {
+  Instant operator()(VertexId /*goal*/, Instant /*arrive*/) const { return Instant::never(); }
+};
+
 // All its times are on the clock of the direction.
 template <class Direction>
 class CoreArrivals {
  public:
   // Without a core it searches the graph's own arcs.
   CoreArrivals(const TimedGraph& graph, const TimedCore* core)
-      : arcs_(graph, core, is_backward), paths_(graph, core), slot_(graph.vertex_count(), no_id<Slot>) {}
+      : arcs_(graph, core, is_backward),
+        paths_(graph, core),
+        is_goal_(graph.vertex_count(), 0),
+        slot_(graph.vertex_count(), no_id<Slot>) {}
 
-  // False if the allowance ran out. potential(CoreVertex) is a lower bound on the time to every goal.
-  template <class Potential>
-  [[nodiscard]] [[gnu::flatten]] bool run(const Traffic& traffic, VertexId root,
-                                          std::span<const VertexId> goals, const Potential& potential,
-                                          Allowance& allowance) {
-    paths_.follow(traffic);
+  void set_goals(std::span<const VertexId> goals) {
     arcs_.set_goals(goals);
+    is_goal_.clear();
+    for (const VertexId goal : goals) is_goal_.set(arcs_.place_of(goal), 1);
+  }
+
+  // Settles the goals that can be reached by `end`. False if the allowance ran out.
+  //
+  // potential(CoreVertex) is a lower bound on the time to every goal. on_goal(VertexId, Instant) hears of
+  // each goal and its arrival, and returns the latest arrival that is still of interest.
+  template <class Potential, class OnGoal = WantsAllGoals>
+  [[nodiscard]] [[gnu::flatten]] bool run(const Traffic& traffic, VertexId root, const Potential& potential,
+                                          Allowance& allowance, Instant end = Instant::never(),
+                                          const OnGoal& on_goal = {}) {
+    paths_.follow(traffic);
     slot_.clear();
     visits_.clear();
     steps_.clear();
     offers_.clear();
     queue_.clear();
-    for (const VertexId goal : goals) slot_of(arcs_.place_of(goal), potential);
-    const std::size_t goal_count = visits_.size();
-    std::size_t goals_left = goal_count;
+    std::size_t goals_left = is_goal_.touched().size();
+    Instant last_arrival = Instant::always();
     const Slot first = slot_of(arcs_.place_of(root), potential);
     take(visits_[first], {Direction::on_clock(traffic.start()), Cost{}, no_id<StepId>, PathId(no_id<ArcId>)});
     enqueue(first, visits_[first].arrive);
     // Ties with the last goal may still lower its cost.
-    for (Instant end = Instant::never(); !queue_.empty() && queue_.top().key() <= end.value;) {
+    while (!queue_.empty() && queue_.top().key() <= end.value) {
       const Queued<Slot> entry = queue_.pop();
       Visit& visit = visits_[entry.id()];
       if (visit.queued_at == Instant::never()) continue;
@@ -68,11 +82,12 @@ class CoreArrivals {
         continue;
       }
       visit.is_open = false;
-      if (index_of(entry.id()) < goal_count && !std::exchange(visit.was_settled, true) && --goals_left == 0) {
-        const auto last = std::ranges::max_element(std::span(visits_).first(goal_count), {}, &Visit::arrive);
-        end = last->arrive;
-      }
       const CoreVertex tail = slot_.touched()[index_of(entry.id())];
+      if (is_goal_[tail] != 0 && !std::exchange(visit.was_settled, true)) {
+        end = std::min(end, on_goal(arcs_.vertex_at(tail), visit.arrive));
+        last_arrival = std::max(last_arrival, visit.arrive);
+        if (--goals_left == 0) end = std::min(end, last_arrival);
+      }
       const StepId step = visit.step;
       for (const CoreArc& arc : arcs_.upward_from(tail)) offer(step, arc, end, potential);
       for (const CoreArc& arc : arcs_.downward_from(tail)) offer(step, arc, end, potential);
@@ -81,7 +96,10 @@ class CoreArrivals {
   }
 
   // Of a goal; no_id if it was not reached.
-  StepId step_to(VertexId goal) const { return visits_[slot_[arcs_.place_of(goal)]].step; }
+  StepId step_to(VertexId goal) const {
+    const Slot slot = slot_[arcs_.place_of(goal)];
+    return slot == no_id<Slot> ? no_id<StepId> : visits_[slot].step;
+  }
   const IdVector<StepId, RouteStep>& steps() const { return steps_; }
 
   // The arcs that lead to a step, in the order in which they are driven.
@@ -176,7 +194,8 @@ class CoreArrivals {
 
   TripArcs arcs_;
   PathTraffic paths_;
-  ScratchMap<CoreVertex, Slot> slot_;  // the goals have the first
+  ScratchMap<CoreVertex, std::uint8_t> is_goal_;
+  ScratchMap<CoreVertex, Slot> slot_;
   IdVector<Slot, Visit> visits_;
   IdVector<StepId, RouteStep> steps_;
   std::vector<Offer> offers_;

@@ -29,7 +29,8 @@ class BucketQueue {
     waiting_.push_back({entry, std::exchange(newest_[bucket], static_cast<std::uint32_t>(waiting_.size()))});
   }
 
-  // Takes all that waits in the lowest bucket, which is nothing if the queue is empty. Valid until the next call.
+  // Takes all that waits in the lowest bucket, which is nothing if the queue is empty. Valid until the next
+  // call.
   std::span<const Entry> take_wave() {
     wave_.clear();
     while (current_ < end_ && newest_[current_] == none) ++current_;

@@ -172,7 +172,8 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
       if (!arc.time.is_finite()) continue;
       const Slot slot = slot_of(arc.head);
       const Visit& tail = visits_[slot];
-      const std::int32_t last_tick = std::min(tail.last_tick, ticks_between(tail.base, latest - arc.least_time()));
+      const std::int32_t last_tick =
+          std::min(tail.last_tick, ticks_between(tail.base, latest - arc.least_time()));
       if (tail.first_tick > last_tick + 1) continue;
       if (arc.tolls != no_id<ProfileId>) {
         __builtin_prefetch(&tolls_[arc.tolls].front());
@@ -183,7 +184,8 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
     }
     visits_[head].end_arc = static_cast<std::uint32_t>(arc_tails_.size());
   }
-  for (const Unweighed& one : unweighed_) weigh(*one.arc, visits_[one.tail], one.last_tick, arc_costs_.emplace_back());
+  for (const Unweighed& one : unweighed_)
+    weigh(*one.arc, visits_[one.tail], one.last_tick, arc_costs_.emplace_back());
 }
 
 // Whether an arc improves its tail cannot be predicted, so no branch depends on it.
@@ -194,7 +196,8 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
     if (std::exchange(state.bucket, none) == none) continue;
     take_least_of_later(state.left.steps);
     const Steps rest = state.left.steps;
-    if (const std::size_t most = count + state.end_arc - state.first_arc; improved_.size() < most) improved_.resize(2 * most);
+    if (const std::size_t most = count + state.end_arc - state.first_arc; improved_.size() < most)
+      improved_.resize(2 * most);
     for (std::size_t arc = state.first_arc, end = state.end_arc; arc < end; ++arc) {
       Visit& tail = visits_[arc_tails_[arc]];
       Steps sum = rest + arc_costs_[arc].steps;
@@ -219,7 +222,8 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
   queue_.push(0, target);
   radius_ = far_steps;
   for (std::span<const Slot> wave = queue_.take_wave(); !wave.empty(); wave = queue_.take_wave()) {
-    if (const std::size_t least = queue_.current_bucket() << bucket_shift_; least > visits_[source].left.steps[0]) {
+    if (const std::size_t least = queue_.current_bucket() << bucket_shift_;
+        least > visits_[source].left.steps[0]) {
       radius_ = static_cast<std::uint16_t>(least);
       break;
     }
@@ -251,7 +255,8 @@ bool CoarseSlices::build(Cost likely, Allowance& allowance) {
   arc_tails_.clear();
   arc_costs_.clear();
   queue_.clear();
-  bucket_shift_ = std::ilogb(std::clamp(graph_.usual().cost.value * bucket_share_of_cost * steps_per_cost_, 1.0, 1024.0));
+  bucket_shift_ =
+      std::ilogb(std::clamp(graph_.usual().cost.value * bucket_share_of_cost * steps_per_cost_, 1.0, 1024.0));
   return instructions_ == InstructionSet::avx2 ? run_avx2(allowance) : run_portable(allowance);
 }
 

@@ -51,7 +51,8 @@ class CoarseSlices {
   }
   std::size_t size() const { return visits_.size(); }
   std::size_t bytes() const {
-    return 2 * (visits_.size() * sizeof(Visit) + arc_costs_.size() * (sizeof(Row) + sizeof(Slot)) + queue_.bytes());
+    return 2 * (visits_.size() * sizeof(Visit) + arc_costs_.size() * (sizeof(Row) + sizeof(Slot)) +
+                queue_.bytes());
   }
 
  private:

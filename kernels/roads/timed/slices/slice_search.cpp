@@ -25,8 +25,8 @@ SliceSearch::SliceSearch(const TimedGraph& graph, const TripWindows& windows, co
     : graph_(graph), windows_(windows), slices_(slices), slot_(graph.vertex_count(), no_id<Slot>) {}
 
 std::size_t SliceSearch::bytes() const {
-  return slices_.bytes() +
-         2 * (fronts_.size() * sizeof(Front) + labels_.size() * (sizeof(Label) + sizeof(LabelId)) + queue_.bytes());
+  return slices_.bytes() + 2 * (fronts_.size() * sizeof(Front) +
+                                labels_.size() * (sizeof(Label) + sizeof(LabelId)) + queue_.bytes());
 }
 
 inline SliceSearch::Front& SliceSearch::front_of(VertexId vertex) {
@@ -92,7 +92,8 @@ inline void SliceSearch::offer(Front& front, const Label& label) {
   if (id == no_id<LabelId>) throw std::bad_alloc();
   labels_.push_back(label);
   older_.emplace_back();
-  if (label.vertex != windows_.trip().target) return queue_.push(static_cast<std::size_t>(static_cast<int>(key.value * buckets_per_cost_)), id);
+  if (label.vertex != windows_.trip().target)
+    return queue_.push(static_cast<std::size_t>(static_cast<int>(key.value * buckets_per_cost_)), id);
   settle(front, slice, id);
   arrivals_.push_back(id);
   ceiling_ = std::min(ceiling_, with_ties(key));
@@ -128,8 +129,8 @@ inline void SliceSearch::cross(const Onward& onward) {
   const TimedArc& arc = graph_.arc(onward.arc);
   Front& there = fronts_[onward.head];
   const auto arrive = [&](const Crossing& crossing) {
-    offer(there, {label.cost + crossing.cost, crossing.arrive, crossing.leave, arc.head, onward.arc, onward.label,
-                  label.vertex});
+    offer(there, {label.cost + crossing.cost, crossing.arrive, crossing.leave, arc.head, onward.arc,
+                  onward.label, label.vertex});
   };
   windows_.traffic().for_each_crossing(arc, label.arrive, there.latest, arrive, onward.wanted);
 }
@@ -144,16 +145,19 @@ inline void SliceSearch::cross(const Onward& onward) {
   arrivals_.clear();
   ceiling_ = with_ties(cutoff.ceiling);
   queue_.clear();
-  buckets_per_cost_ = std::min(buckets_per_arc / graph_.usual().cost.value, bucket_count / std::max(ceiling_.value, 1e-300));
+  buckets_per_cost_ =
+      std::min(buckets_per_arc / graph_.usual().cost.value, bucket_count / std::max(ceiling_.value, 1e-300));
   offer(front_of(trip.source),
         {Cost{}, traffic.start(), traffic.start(), trip.source, no_id<ArcId>, no_id<LabelId>});
   std::size_t counted_labels = 0;
   std::uint64_t count = 0;
   for (std::span<const LabelId> wave = queue_.take_wave(); !wave.empty(); wave = queue_.take_wave()) {
-    const Cost least_key{static_cast<double>(queue_.current_bucket()) / buckets_per_cost_ * (1 - rounding_of_keys)};
+    const Cost least_key{static_cast<double>(queue_.current_bucket()) / buckets_per_cost_ *
+                         (1 - rounding_of_keys)};
     if (least_key > ceiling_) break;
     const auto may_go_on = [&] {
-      return allowance.spend(1 + labels_.size() - std::exchange(counted_labels, labels_.size())) && allowance.may_hold(bytes());
+      return allowance.spend(1 + labels_.size() - std::exchange(counted_labels, labels_.size())) &&
+             allowance.may_hold(bytes());
     };
     count += wave.size();
     // A wave goes in parts, whose profiles are all fetched before any is read.

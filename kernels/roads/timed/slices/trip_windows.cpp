@@ -36,9 +36,10 @@ TimedArc without_closures(TimedArc arc) {
 }  // namespace
 
 template <class Direction, class Prefetch, class Cross>
-[[gnu::flatten]] bool TripWindows::search(Distances& distances, Allowance& allowance, const Prefetch& prefetch,
-                                          const Cross& cross) {
-  const auto [root, goal] = Direction::is_backward ? std::pair(trip_.target, trip_.source) : std::pair(trip_.source, trip_.target);
+[[gnu::flatten]] bool TripWindows::search(Distances& distances, Allowance& allowance,
+                                          const Prefetch& prefetch, const Cross& cross) {
+  const auto [root, goal] =
+      Direction::is_backward ? std::pair(trip_.target, trip_.source) : std::pair(trip_.source, trip_.target);
   DistanceSearch& waves = distances.search;
   waves.start(graph_.vertex_count(), graph_.usual().time.value * bucket_share, root);
   distances.is_known = true;
@@ -51,7 +52,8 @@ template <class Direction, class Prefetch, class Cross>
 
 bool TripWindows::find_least_times(Allowance& allowance) {
   return search<Backward>(
-      least_left_, allowance, [&](VertexId head) __attribute__((always_inline)) { graph_.prefetch_arcs_into(head); },
+      least_left_,
+      allowance, [&](VertexId head) __attribute__((always_inline)) { graph_.prefetch_arcs_into(head); },
       [](const TimedArc& arc, Duration left) { return left + arc.least_time(); });
 }
 
@@ -63,7 +65,8 @@ bool TripWindows::find_earliest_arrivals(Allowance& allowance) {
   };
   return search<Forward>(from_start_, allowance, prefetch, [&](const TimedArc& arc, Duration taken) {
     const Duration least = taken + arc.least_time();
-    if (from_start_.search.distance(arc.head) <= least.value || start + least + time_left(arc.head) > horizon_)
+    if (from_start_.search.distance(arc.head) <= least.value ||
+        start + least + time_left(arc.head) > horizon_)
       return Duration::infinite();
     const Instant arrive = traffic_->first_crossing(without_closures(arc), start + taken).arrive;
     return std::max(taken, arrive - start - traffic_->rounding_near(arrive));
@@ -74,14 +77,18 @@ bool TripWindows::find_earliest_arrivals(Allowance& allowance) {
 bool TripWindows::find_latest_departures(Allowance& allowance) {
   const auto prefetch = [&](VertexId head) __attribute__((always_inline)) {
     for (const ArcId id : graph_.arcs_into(head))
-      traffic_->prefetch_factors(graph_.reversed_arc(id), horizon_ - Duration{until_deadline_.search.radius()});
+      traffic_->prefetch_factors(graph_.reversed_arc(id),
+                                 horizon_ - Duration{until_deadline_.search.radius()});
   };
   return search<Backward>(until_deadline_, allowance, prefetch, [&](const TimedArc& arc, Duration left) {
     const Duration least = left + arc.least_time();
     if (until_deadline_.search.distance(arc.head) <= least.value || horizon_ - least < earliest(arc.head))
       return Duration::infinite();
     const Instant latest = horizon_ - left;
-    return std::max(left, horizon_ - traffic_->last_crossing(without_closures(arc), latest + traffic_->rounding_near(latest)).leave);
+    return std::max(
+        left,
+        horizon_ -
+            traffic_->last_crossing(without_closures(arc), latest + traffic_->rounding_near(latest)).leave);
   });
 }
 

@@ -2,6 +2,10 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
 #include "kernels/generate/profiles.hpp"
 #include "kernels/generate/roads.hpp"
 #include "kernels/roads/timed/timed_dijkstra.hpp"
@@ -20,6 +24,34 @@ Totals by_plain_search(const TimedGraph& graph, Instant time, VertexId root, Ver
   return {search.cost(goal), search.arrival(goal) - Direction::on_clock(traffic.start())};
 }
 
+// The nearest goals within a limit are those of the whole row, in its order.
+void expect_near_pairs_of(const TimedMatrix& matrix, std::span<const VertexId> roots,
+                          std::span<const VertexId> goals, MatrixRows& rows, Random& random) {
+  PairLimits limits;
+  const std::unique_ptr<PairSearch> search = matrix.make_pair_search(goals, limits);
+  for (std::size_t row = 0; row < roots.size(); ++row) {
+    const auto time_to = [&](std::size_t column) { return rows.at(MatrixRows::time_layer, row, column); };
+    limits = {};
+    if (random.chance(0.6)) limits.within = time_to(random.below(goals.size()));
+    if (random.chance(0.6)) limits.nearest = 1 + random.below(goals.size());
+    std::vector<std::pair<double, std::uint32_t>> right;
+    for (std::uint32_t column = 0; column < goals.size(); ++column) {
+      if (std::isfinite(time_to(column)) && time_to(column) <= limits.within * (1 + duration_tolerance))
+        right.emplace_back(time_to(column), column);
+    }
+    std::sort(right.begin(), right.end());
+    right.resize(std::min(right.size(), limits.nearest));
+    const NearPairs& found = search->find(roots[row], {});
+    ASSERT_EQ(found.pairs.size(), right.size());
+    for (std::size_t place = 0; place < right.size(); ++place) {
+      const NearPair& pair = found.pairs[place];
+      ASSERT_EQ(std::pair(pair.length.first, pair.column), right[place]);
+      ASSERT_EQ(pair.length.second, rows.at(MatrixRows::cost_layer, row, pair.column));
+      ASSERT_EQ(found.sums[pair.first_sum], rows.at(MatrixRows::first_sum_layer, row, pair.column));
+    }
+  }
+}
+
 void expect_as_plain_searches(const Network& network, std::size_t place_count, const MatrixTimes& when,
                               bool may_tie, Random& random) {
   ArrayStore store;
@@ -32,18 +64,19 @@ void expect_as_plain_searches(const Network& network, std::size_t place_count, c
   }
   SummedColumns summed(1);
   for (const Cost cost : network.edges->cost) summed[0].push_back(cost.value);
-  const TimedMatrix matrix(network, graph.topology(), random.chance(0.8) ? &store : nullptr, origins,
-                           destinations, when, summed);
+  const TimedMatrix matrix(network, graph.topology(), random.chance(0.8) ? &store : nullptr, when, summed);
+  const std::vector<VertexId>& roots = when.are_deadlines ? destinations : origins;
+  const std::vector<VertexId>& goals = when.are_deadlines ? origins : destinations;
   MatrixRows rows;
   rows.reshape(3 * when.times.size(), place_count, place_count);
-  matrix.make_search()->fill(origins, rows, false);
+  matrix.make_search(goals)->fill(roots, rows, false);
+  expect_near_pairs_of(matrix, roots, goals, rows, random);
   for (std::size_t cell = 0; cell < place_count * place_count; ++cell) {
-    const VertexId origin = origins[cell / place_count];
-    const VertexId destination = destinations[cell % place_count];
+    const VertexId root = roots[cell / place_count];
+    const VertexId goal = goals[cell % place_count];
     for (std::size_t time = 0; time < when.times.size(); ++time) {
-      const Totals right = when.are_deadlines
-                               ? by_plain_search<Backward>(graph, when.times[time], destination, origin)
-                               : by_plain_search<Forward>(graph, when.times[time], origin, destination);
+      const Totals right = when.are_deadlines ? by_plain_search<Backward>(graph, when.times[time], root, goal)
+                                              : by_plain_search<Forward>(graph, when.times[time], root, goal);
       const double found = rows.layer(3 * time + MatrixRows::time_layer)[cell];
       ASSERT_EQ(std::isfinite(found), right.time.is_finite());
       if (!std::isfinite(found)) continue;
@@ -65,7 +98,7 @@ TEST(TimedMatrix, KeepsEveryFastestRouteOfAwkwardNetworks) {
     Random random(seed);
     const Network network = timed_oracle::random_network(random);
     const auto time = [&] { return Instant{static_cast<double>(random.below(40))}; };
-    expect_as_plain_searches(network, 1 + random.below(3), {{time(), time()}, seed % 2 == 0}, true, random);
+    expect_as_plain_searches(network, 1 + random.below(5), {{time(), time()}, seed % 2 == 0}, true, random);
   }
 }
 

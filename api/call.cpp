@@ -76,6 +76,10 @@ void Call::progress(std::uint64_t done, std::uint64_t total) {
   if (monitor_.progress) tell([&] { monitor_.progress(done, total); });
 }
 
+void Call::iteration(std::uint64_t number, double gap) {
+  if (monitor_.iteration) tell([&] { monitor_.iteration(number, gap); });
+}
+
 // The user's exception must not pass through the engine's threads.
 void Call::tell(const std::function<void()>& report) {
   try {

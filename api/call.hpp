@@ -48,6 +48,7 @@ class Call final : public Observer {
 
   void warn(std::string_view line) override;
   void progress(std::uint64_t done, std::uint64_t total) override;
+  void iteration(std::uint64_t number, double gap) override;
 
   std::vector<std::string> warnings;
 

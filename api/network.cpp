@@ -41,6 +41,15 @@ Response answer(const LoadedNetwork& network, Call& call, const Request& request
   return {std::move(answers), std::move(call.warnings)};
 }
 
+CostMatrix public_matrix(calls::DenseMatrix& dense) {
+  CostMatrix result{dense.layout.origin_count, dense.layout.destination_count, {}};
+  for (std::size_t layer = 0; layer < dense.layers.size(); ++layer) {
+    const Buffer<double> cells = std::move(dense.layers[layer]);
+    result.layers[dense.layout.layers[layer]].assign(cells.begin(), cells.end());
+  }
+  return result;
+}
+
 }  // namespace
 
 struct Network::State {
@@ -132,12 +141,7 @@ CostMatrix Network::matrix(const InputTable& origins, const InputTable& destinat
   calls::DenseMatrix dense = call.run([&](const calls::Request& request, calls::Caller caller) {
     return calls::matrix(state_->loaded, request, caller);
   });
-  CostMatrix result{dense.layout.origin_count, dense.layout.destination_count, {}};
-  for (std::size_t layer = 0; layer < dense.layers.size(); ++layer) {
-    const Buffer<double> cells = std::move(dense.layers[layer]);
-    result.layers[dense.layout.layers[layer]].assign(cells.begin(), cells.end());
-  }
-  return result;
+  return public_matrix(dense);
 }
 
 std::vector<Row> Network::pairs(const InputTable& origins, const InputTable& destinations,
@@ -161,6 +165,29 @@ std::vector<Row> Network::flows(const InputTable& demand, const InputTable& orig
   return public_rows(call.run([&](const calls::Request& request, calls::Caller caller) {
     return calls::flows(state_->loaded, request, caller);
   }));
+}
+
+TrafficEquilibrium Network::assign(const std::vector<TripClass>& demand, const Keywords& keywords,
+                                   const Monitor& monitor) const {
+  Call call("assign", monitor);
+  for (const TripClass& each : demand)
+    std::visit([&](const auto& table) { call.add(Keyword("demand", table)); }, each.trips.content);
+  // What no class sets is left to the keywords, which are for all.
+  for (const auto& [name, member] :
+       {std::pair("class", &TripClass::name), std::pair("minimise", &TripClass::minimise),
+        std::pair("avoid", &TripClass::avoid)}) {
+    if (std::ranges::count(demand, std::string(), member) == std::ssize(demand)) continue;
+    for (const TripClass& each : demand) call.add(Keyword(name, each.*member));
+  }
+  if (std::ranges::any_of(demand, [](const TripClass& each) { return each.car_units.has_value(); })) {
+    for (const TripClass& each : demand) call.add(Keyword("car_units", each.car_units.value_or(1)));
+  }
+  calls::TrafficEquilibrium found =
+      call.add(keywords).run([&](const calls::Request& request, calls::Caller caller) {
+        return calls::assign(state_->loaded, request, caller);
+      });
+  return {public_rows(found.flows), std::move(found.gaps), found.has_converged, std::move(found.zones),
+          public_matrix(found.skims)};
 }
 
 std::map<std::string, std::vector<Row>> Network::trace(const InputTable& cases, const Keywords& keywords,

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "io/tables/words.hpp"
+#include "options/assign_options.hpp"
 #include "options/batch_options.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"
@@ -23,6 +24,13 @@ std::vector<OptionGroup> groups_of(const std::string& call) {
   if (call == "solve") return {query_option_group(), everyone_option_group(), solve_option_group(), text};
   if (call == "matrix" || call == "pairs") return {matrix_option_group(), matrix_search_option_group(), text};
   if (call == "flows") return {{"", {demand_option()}}, matrix_search_option_group(), text};
+  if (call == "assign") {
+    return {class_option_group(),
+            equilibrium_option_group(),
+            assign_result_option_group(),
+            {"", {{"skims", "", "also give the matrix at the congested times"}}},
+            text};
+  }
   if (call == "trace") return {onset_option_group(), chain_option_group(), trace_search_option_group(), text};
   return {};
 }
@@ -30,7 +38,7 @@ std::vector<OptionGroup> groups_of(const std::string& call) {
 bool is_keyword(const std::string& name) {
   static const std::set<std::string> keywords = [] {
     std::set<std::string> all;
-    for (const char* call : {"load", "solve", "matrix", "pairs", "flows", "trace"}) {
+    for (const char* call : {"load", "solve", "matrix", "pairs", "flows", "assign", "trace"}) {
       for (const Option& option : options_of(call)) all.insert(option.name);
     }
     return all;

@@ -68,6 +68,18 @@ void pairs(const LoadedNetwork& network, const Request& request, Caller caller, 
 // The same operands, and the option "demand". A row for each edge, with the trips that use it.
 TableRows flows(const LoadedNetwork& network, const Request& request, Caller caller);
 
+struct TrafficEquilibrium {
+  TableRows flows = {};           // a row for each edge
+  std::vector<double> gaps = {};  // after each iteration
+  bool has_converged = false;
+  DenseMatrix skims = {};               // if the flag "skims" asks for them
+  std::vector<std::string> zones = {};  // the ids of their rows and columns
+  bool has_text_zones = false;
+};
+
+// It has no operands. The option "demand" has a table for each class.
+TrafficEquilibrium assign(const LoadedNetwork& network, const Request& request, Caller caller);
+
 // The operands are the line list, and perhaps a folder for the files. Returns the tables by the names of
 // those files. If `take_links` is given, it gets the links as answers with their paths, in place of that
 // table.

@@ -45,7 +45,7 @@ bool has_older_results(const Arguments& arguments, const WorkFolder& work) {
 }
 
 void note_failure(const Arguments& arguments, const std::exception& error) {
-  const WorkFolder work(arguments.text("output"));
+  const WorkFolder work(arguments.text(arguments.has("flows") ? "flows" : "output"));
   if (work.output().empty() || !has_older_results(arguments, work)) return;
   try {
     make_folder(work.root());
@@ -62,7 +62,7 @@ void note_failure(const Arguments& arguments, const std::exception& error) {
 
 // A shard's failure is made good only by that shard, or by a fresh start.
 void clear_failure(const Arguments& arguments) {
-  const WorkFolder work(arguments.text("output"));
+  const WorkFolder work(arguments.text(arguments.has("flows") ? "flows" : "output"));
   const bool is_fresh_start = !arguments.has("shard") && arguments.words.front() != "merge";
   if (!is_fresh_start && value_in(read_entries(note_of(work)), "shard") != arguments.text("shard")) return;
   if (::unlink(note_of(work).c_str()) == 0) ::rmdir(work.root().c_str());
@@ -75,7 +75,8 @@ ExitCode noting_failure(const std::vector<std::string>& words, const std::functi
   Arguments arguments = guessed_arguments(words);
   const auto is_an_attempt = [&] {
     const std::string& name = words.front();
-    return (name == "run" || name == "matrix" || name == "trace" || name == "merge" || name == "submit") &&
+    return (name == "run" || name == "matrix" || name == "trace" || name == "assign" || name == "merge" ||
+            name == "submit") &&
            !arguments.has("help") && !arguments.has("dry-run") && !arguments.has("submission");
   };
   try {

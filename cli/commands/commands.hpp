@@ -15,6 +15,7 @@ Command status_command();
 Command merge_command();
 Command matrix_command();
 Command tour_command();
+Command assign_command();
 Command trace_command();
 Command verify_command();
 Command export_command();
@@ -33,6 +34,7 @@ inline std::vector<Command> all_commands() {
   commands.push_back(merge_command());
   commands.push_back(matrix_command());
   commands.push_back(tour_command());
+  commands.push_back(assign_command());
   commands.push_back(trace_command());
   commands.push_back(verify_command());
   commands.push_back(export_command());

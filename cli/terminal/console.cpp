@@ -55,6 +55,10 @@ void Console::progress(std::uint64_t done, std::uint64_t total) {
   if (progress_) progress_->show(done, total);
 }
 
+void Console::iteration(std::uint64_t number, double gap) {
+  note(fmt::format("iteration {}: gap {:.2e}", number, gap));
+}
+
 void Console::stop_is_late(const std::exception_ptr& failure) {
   end_solving();
   if (!failure) report_stop();

@@ -19,6 +19,7 @@ class Console : public Observer {
   void warn(std::string_view line) override;
   void start_solving(std::string_view units, std::uint64_t resumed) override;
   void progress(std::uint64_t done, std::uint64_t total) override;
+  void iteration(std::uint64_t number, double gap) override;
   void end_solving() override { progress_.reset(); }
   void stop_is_late(const std::exception_ptr& failure) override;
 

@@ -34,6 +34,8 @@ class StateWriter final : public StateArchive {
   explicit StateWriter(const h5::Object& file)
       : dataset_(file.create_dataset("state", h5::type_of<std::byte>(), 0, state_chunk_bytes)) {}
 
+  bool is_restoring() const override { return false; }
+
   std::string close() {
     flush();
     dataset_.close();
@@ -69,6 +71,8 @@ class StateReader final : public StateArchive {
  public:
   explicit StateReader(const h5::Object& file)
       : dataset_(file.open_uncached("state")), size_(dataset_.row_count()) {}
+
+  bool is_restoring() const override { return true; }
 
   std::span<const std::byte> next_chunk() {
     buffer_.resize(std::min(state_chunk_bytes, size_ - read_));

@@ -21,6 +21,8 @@ class StateArchive {
  public:
   virtual ~StateArchive() = default;
 
+  virtual bool is_restoring() const = 0;
+
   template <class... Values>
   void operator()(Values&... values) {
     (transfer_value(values), ...);

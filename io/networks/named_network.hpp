@@ -33,10 +33,11 @@ struct NamedNetwork {
   std::string time_formula;
   bool is_cost_a_length = false;  // and nobody has said so with --cost
   bool is_from_osm = false;
-  std::string map_options;          // those for OpenStreetMap that it was imported with, as they were typed
-  std::optional<double> top_speed;  // km/h
-  std::string uses;                 // for which a GMNS network was imported
-  std::string length_unit;          // of the edge column `length`; empty if unknown
+  std::string map_options;            // those for OpenStreetMap that it was imported with, as they were typed
+  std::optional<double> top_speed;    // km/h
+  std::string uses;                   // for which a GMNS network was imported
+  std::string length_unit;            // of the edge column `length`; empty if unknown
+  bool is_capacity_per_lane = false;  // as GMNS has it
   TimeFrame time_frame;
   TimeForm contact_time_form = TimeForm::number;
   // Set if stays without an end were cut off at the table's last time. Nobody knows who met after it.

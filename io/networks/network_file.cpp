@@ -62,6 +62,7 @@ void write_profiles(const h5::Object& file, const h5::Object& edges, const std::
 void write_edges(const h5::Object& file, const NamedNetwork& named, const EdgeTable& edges) {
   const h5::Object group = write_rows(file, "edges", edges, named.vertex_ids);
   write_reals(group, "cost", edges.cost);
+  if (named.is_capacity_per_lane) h5::set_integer(file, "capacity_per_lane", 1);
   if (named.has_one_weight) h5::set_integer(file, "one_weight", 1);
   if (!named.edge_ids.empty())
     write_id_column(group, named.edge_ids.blanks.empty() ? named.edge_ids : as_text_ids(named.edge_ids));

@@ -2,13 +2,16 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 #include <unordered_map>
 
 #include "io/files/errors.hpp"
 #include "io/files/hdf5/attributes.hpp"
 #include "io/files/hdf5/matrix_slab.hpp"
+#include "io/queries/tntp_trips.hpp"
 #include "io/tables/cells/value_reader.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/tables/counts.hpp"
@@ -56,12 +59,20 @@ class PlaceFinder {
 
 class DemandBuilder {
  public:
-  DemandBuilder(std::string label, std::size_t origin_count) : label_(std::move(label)) {
+  DemandBuilder(std::string label, std::size_t origin_count, std::size_t destination_count)
+      : label_(std::move(label)) {
+    demand_.is_named.resize(std::max(origin_count, destination_count));
     demand_.by_origin.resize(origin_count);
+  }
+
+  void name(std::uint32_t place) {
+    if (place != no_place) demand_.is_named[place] = true;
   }
 
   // `place` says where the cell is, for a message.
   void add(std::uint32_t origin, std::uint32_t destination, double weight, const auto& place) {
+    name(origin);
+    name(destination);
     if (weight == 0) return;
     if (std::isnan(weight)) {
       if (blank_count_++ == 0) first_blank_ = place();
@@ -110,7 +121,8 @@ std::vector<std::string> zone_ids(const h5::Object& lookup) {
 // The place of each row or column. A lookup named for the side comes first, and then the one that matches
 // most.
 std::vector<std::uint32_t> places_along(const h5::Object& file, std::size_t length, const IdColumn& places,
-                                        IdRule rule, const std::string& side, const std::string& other_side) {
+                                        IdRule rule, const DemandOptions& options, const std::string& side,
+                                        const std::string& other_side) {
   std::vector<std::string> names =
       file.has("lookup") ? file.open("lookup").children() : std::vector<std::string>();
   std::erase_if(names, [&](const std::string& name) {
@@ -118,6 +130,11 @@ std::vector<std::uint32_t> places_along(const h5::Object& file, std::size_t leng
   });
   if (std::count(names.begin(), names.end(), side) > 0) names = {side};
   std::vector<std::uint32_t> best(length, no_place);
+  const PlaceFinder finder(places, rule);
+  if (names.empty() && options.has_spare_places && length != places.size()) {
+    for (std::size_t zone = 0; zone < length; ++zone) best[zone] = finder.find(std::to_string(zone + 1));
+    if (std::find(best.begin(), best.end(), no_place) == best.end()) return best;
+  }
   if (names.empty()) {
     if (length != places.size()) {
       throw InputError(fmt::format(
@@ -126,7 +143,6 @@ std::vector<std::uint32_t> places_along(const h5::Object& file, std::size_t leng
     }
     std::iota(best.begin(), best.end(), 0);
   }
-  const PlaceFinder finder(places, rule);
   const auto misses = [](const std::vector<std::uint32_t>& found) {
     return std::count(found.begin(), found.end(), no_place);
   };
@@ -159,15 +175,15 @@ h5::Object demand_layer(const h5::Object& file, const TablePath& path) {
 }
 
 Demand read_omx_demand(const h5::Object& file, const TablePath& path, const IdColumn& origins,
-                       const IdColumn& destinations, IdRule rule) {
+                       const IdColumn& destinations, IdRule rule, const DemandOptions& options) {
   const h5::Object layer = demand_layer(file, path);
   const std::vector<std::size_t> shape = layer.shape();
   const std::vector<std::uint32_t> rows =
-      places_along(file, shape[0], origins, rule, "origin", "destination");
+      places_along(file, shape[0], origins, rule, options, "origin", "destination");
   const std::vector<std::uint32_t> columns =
-      places_along(file, shape[1], destinations, rule, "destination", "origin");
+      places_along(file, shape[1], destinations, rule, options, "destination", "origin");
   const std::optional<double> blank = h5::number_attribute(layer, "NA");
-  DemandBuilder demand(path.file, origins.size());
+  DemandBuilder demand(path.file, origins.size(), destinations.size());
   constexpr std::size_t cells_in_a_read = std::size_t{1} << 22;
   const std::size_t block_rows = cells_in_a_read / std::max<std::size_t>(shape[1], 1) + 1;
   std::vector<double> cells;
@@ -190,19 +206,58 @@ Demand read_omx_demand(const h5::Object& file, const TablePath& path, const IdCo
   return demand.finish({});
 }
 
+// Finds places by the numbers of TNTP's zones, each only once.
+class NumberedPlaces {
+ public:
+  NumberedPlaces(const IdColumn& places, IdRule rule)
+      : finder_(places, rule), known_(places.size() + 1, unknown) {}
+
+  std::uint32_t find(std::uint64_t zone) {
+    if (zone >= known_.size()) return finder_.find(std::to_string(zone));
+    if (known_[zone] == unknown) known_[zone] = finder_.find(std::to_string(zone));
+    return known_[zone];
+  }
+
+ private:
+  static constexpr std::uint32_t unknown = no_place - 1;
+
+  PlaceFinder finder_;
+  std::vector<std::uint32_t> known_;
+};
+
+std::optional<Demand> read_tntp_demand(const std::string& path, const IdColumn& origins,
+                                       const IdColumn& destinations, IdRule rule) {
+  DemandBuilder demand(path, origins.size(), destinations.size());
+  std::optional<NumberedPlaces> from;
+  std::optional<NumberedPlaces> to;
+  const std::optional<std::uint64_t> zone_count = read_tntp_trips(path, [&](const TntpTrips& trips) {
+    if (!from) from.emplace(origins, rule);
+    if (!to) to.emplace(destinations, rule);
+    demand.add(from->find(trips.origin), to->find(trips.destination), trips.weight, [&] {
+      return fmt::format("{}, line {}, from {} to {}", path, trips.line, trips.origin, trips.destination);
+    });
+  });
+  if (!zone_count) return std::nullopt;
+  for (std::uint64_t zone = 1; from && zone <= std::min<std::uint64_t>(*zone_count, origins.size()); ++zone)
+    demand.name(from->find(zone));
+  return demand.finish({});
+}
+
 }  // namespace
 
 Demand read_demand(const Table& table, const IdColumn& origins, const IdColumn& destinations,
-                   const TextOptions& text) {
+                   const TextOptions& text, const DemandOptions& options) {
   require_names(table);
-  ColumnFinder finder(table);
-  const std::size_t from = finder.require("origin", fmt::format("source o {}", usual::source));
-  const std::size_t to = finder.require("destination", fmt::format("target d {}", usual::target));
+  ColumnFinder finder(table, options.roles);
+  const std::size_t from =
+      finder.require("origin", fmt::format("source o ozoneid ozone originzone fromzone {}", usual::source));
+  const std::size_t to = finder.require(
+      "destination", fmt::format("target d dzoneid dzone destinationzone tozone {}", usual::target));
   ValueReader weights(table, finder.require("weight", "trips demand flow volume"), text);
   const PlaceFinder origin_finder(origins, text.ids);
   const PlaceFinder destination_finder(destinations, text.ids);
   refuse_unread_columns(table, finder);
-  DemandBuilder demand(table.label, origins.size());
+  DemandBuilder demand(table.label, origins.size(), destinations.size());
   std::vector<std::string> warnings = table.scan(finder.taken(), [&](const Block& block) {
     for (std::size_t row = 0; row < block.size; ++row) {
       const Value weight = weights.read(block, row);
@@ -226,18 +281,23 @@ Demand read_demand(const Table& table, const IdColumn& origins, const IdColumn& 
   });
   if (const std::vector<std::size_t> unused = finder.left_over(); !unused.empty())
     warnings.push_back(fmt::format("{}: these columns are ignored: {}", table.label, finder.list(unused)));
-  return demand.finish(std::move(warnings));
+  Demand read = demand.finish(std::move(warnings));
+  read.has_zone_headers = name_key(table.names[from]).find("zone") != std::string::npos;
+  return read;
 }
 
 Demand read_demand(const std::string& path, const IdColumn& origins, const IdColumn& destinations,
-                   const TextOptions& text) {
+                   const TextOptions& text, const DemandOptions& options) {
   if (const TablePath where = split_table_path(path); h5::is_hdf5(where.file)) {
     const h5::Object file = h5::Object::open_file(where.file);
     if (file.has("data") && file.open("data").is_group() &&
         (h5::has_attribute(file, "OMX_VERSION") || where.inner.starts_with("/data/")))
-      return read_omx_demand(file, where, origins, destinations, text.ids);
+      return read_omx_demand(file, where, origins, destinations, text.ids, options);
   }
-  return read_demand(*open_table(path, "demand trips", table_hints(text)), origins, destinations, text);
+  if (std::optional<Demand> demand = read_tntp_demand(path, origins, destinations, text.ids))
+    return std::move(*demand);
+  return read_demand(*open_table(path, "demand trips", table_hints(text, options.roles)), origins,
+                     destinations, text, options);
 }
 
 }  // namespace pathmill

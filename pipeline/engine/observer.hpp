@@ -20,6 +20,7 @@ class Observer {
   // From here on the engine heeds its stop flag. `units` names the rows; earlier runs did `resumed` of them.
   virtual void start_solving(std::string_view /*units*/, std::uint64_t /*resumed*/) {}
   virtual void progress(std::uint64_t /*done*/, std::uint64_t /*total*/) {}
+  virtual void iteration(std::uint64_t /*number*/, double /*gap*/) {}  // of an equilibrium
   virtual void end_solving() {}
   // Seconds after a stop some search still runs. The finished work is saved unless there is a failure, so a
   // caller that owns the process may end it.

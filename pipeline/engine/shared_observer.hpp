@@ -31,6 +31,9 @@ class SharedObserver final : public Observer {
   void progress(std::uint64_t done, std::uint64_t total) override {
     tell([&] { observer_.progress(done, total); });
   }
+  void iteration(std::uint64_t number, double gap) override {
+    tell([&] { observer_.iteration(number, gap); });
+  }
   void end_solving() override {
     tell([&] { observer_.end_solving(); });
   }

@@ -1,5 +1,7 @@
 #include "python/bindings/call.hpp"
 
+#include <fmt/format.h>
+
 #include <chrono>
 #include <stdexcept>
 
@@ -19,6 +21,12 @@ void Channel::progress(std::uint64_t done, std::uint64_t total) {
   const std::lock_guard lock(mutex_);
   news_.done = done;
   news_.total = total;
+}
+
+void Channel::iteration(std::uint64_t number, double gap) {
+  const std::lock_guard lock(mutex_);
+  news_.units = fmt::format("iterations, gap {:.1e}", gap);
+  news_.done = number;
 }
 
 Channel::News Channel::news() const {

@@ -35,6 +35,7 @@ class Channel final : public Observer {
   void warn(std::string_view line) override;
   void start_solving(std::string_view units, std::uint64_t resumed) override;
   void progress(std::uint64_t done, std::uint64_t total) override;
+  void iteration(std::uint64_t number, double gap) override;
   News news() const;
   calls::Caller caller() { return {*this, stop}; }
 

@@ -20,6 +20,17 @@ Outcome nothing() {
   return [] { return py::none(); };
 }
 
+py::dict as_layers(calls::DenseMatrix& matrix) {
+  const MatrixLayout& layout = matrix.layout;
+  py::dict arrays;
+  for (std::size_t layer = 0; layer < matrix.layers.size(); ++layer) {
+    arrays[as_str(layout.layers[layer])] = as_array(
+        std::move(matrix.layers[layer]), py::dtype::of<double>(),
+        {static_cast<py::ssize_t>(layout.origin_count), static_cast<py::ssize_t>(layout.destination_count)});
+  }
+  return arrays;
+}
+
 // For a call that shows its result block by block.
 Call gathering(decltype(calls::solve)* call, const LoadedNetwork& network, const Request& request) {
   return Call([=](Channel& channel) {
@@ -79,15 +90,7 @@ Call matrix(const LoadedNetwork& network, const Request& request) {
   return Call([=](Channel& channel) -> Outcome {
     return
         [result = std::make_shared<calls::DenseMatrix>(calls::matrix(network, request, channel.caller()))] {
-          const MatrixLayout& layout = result->layout;
-          py::dict arrays;
-          for (std::size_t layer = 0; layer < layout.layers.size(); ++layer) {
-            arrays[as_str(layout.layers[layer])] =
-                as_array(std::move(result->layers[layer]), py::dtype::of<double>(),
-                         {static_cast<py::ssize_t>(layout.origin_count),
-                          static_cast<py::ssize_t>(layout.destination_count)});
-          }
-          return arrays;
+          return as_layers(*result);
         };
   });
 }
@@ -96,6 +99,19 @@ Call flows(const LoadedNetwork& network, const Request& request) {
   return Call([=](Channel& channel) -> Outcome {
     return [table = std::make_shared<TableRows>(calls::flows(network, request, channel.caller()))] {
       return as_columns(std::move(*table));
+    };
+  });
+}
+
+Call assign(const LoadedNetwork& network, const Request& request) {
+  return Call([=](Channel& channel) -> Outcome {
+    return [result = std::make_shared<calls::TrafficEquilibrium>(
+                calls::assign(network, request, channel.caller()))] {
+      py::list zones;
+      for (const std::string& id : result->zones)
+        result->has_text_zones ? zones.append(as_str(id)) : zones.append(py::int_(as_str(id)));
+      return py::make_tuple(as_columns(std::move(result->flows)), result->gaps, result->has_converged, zones,
+                            as_layers(result->skims));
     };
   });
 }

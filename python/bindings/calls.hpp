@@ -21,6 +21,7 @@ Call solve(const LoadedNetwork& network, const Request& request);
 Call matrix(const LoadedNetwork& network, const Request& request);
 Call pairs(const LoadedNetwork& network, const Request& request);
 Call flows(const LoadedNetwork& network, const Request& request);
+Call assign(const LoadedNetwork& network, const Request& request);
 Call trace(const LoadedNetwork& network, const Request& request);
 Call read_answers(const Request& request);
 

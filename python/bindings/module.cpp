@@ -95,6 +95,7 @@ void bind_calls(py::module_& core) {
       .def("matrix", matrix)
       .def("pairs", pairs)
       .def("flows", flows)
+      .def("assign", assign)
       .def("trace", trace);
   core.def("load", load);
   core.def("read_answers", read_answers);

@@ -76,7 +76,9 @@ class _ProgressLine:
         elapsed = time.monotonic() - self._start
         if elapsed < self._due or sys.stderr is None:
             return
-        state = f"{100 * done // total}%, {done:,} of {total:,} {units}" if total else self._doing
+        state = f"{done:,} {units}" if done else self._doing
+        if total:
+            state = f"{100 * done // total}%, {done:,} of {total:,} {units}"
         text = f"pathmill: {state}, {elapsed:.0f} s"
         if sys.stderr.isatty() or "ipykernel" in sys.modules:
             self._width = max(self._width, len(text))

@@ -42,6 +42,16 @@ class Trace(NamedTuple):
     origins: pd.DataFrame
 
 
+class Equilibrium(NamedTuple):
+    """The flows on each edge, the gap after each iteration, and any matrices between the `zones`."""
+
+    flows: pd.DataFrame
+    gaps: list[float]
+    has_converged: bool
+    zones: list[Any]
+    skims: dict[str, NDArray[Any]]
+
+
 class Network:
     """Roads or contacts, from `load`, `from_edges` or `from_contacts`. Several threads may ask it at once.
 
@@ -250,6 +260,29 @@ class Network:
             raise InputError("the demand is missing; give a table of origin, destination and weight")
         request = _places("flows", origins, destinations, {"demand": demand, **options})
         return arrays_frame(run(self._core.flows, request, "preparing", progress))
+
+    def assign(
+        self,
+        demand: Table | Sequence[Table],
+        *,
+        classes: Sequence[str] | None = None,
+        skims: bool = False,
+        progress: Progress = True,
+        **options: Any,
+    ) -> Equilibrium:
+        """The traffic equilibrium: the flows at which no trip could gain by taking another route.
+
+        `demand` is a table of trips, or a list with a DataFrame or a path for each of the `classes`. Then
+        `car_units`, `minimise` and `avoid` are one value for all, or lists too.
+        """
+        if demand is None:
+            raise InputError("the demand is missing; give a table of origin, destination and weight")
+        for name in ("car_units", "minimise", "minimize", "avoid"):
+            if isinstance(options.get(name), (list, tuple)):
+                options[name] = ["" if one is None else one for one in options[name]]
+        request = Request("assign", {"demand": demand, "class": classes, "skims": skims, **options})
+        flows, gaps, has_converged, zones, layers = run(self._core.assign, request, "preparing", progress)
+        return Equilibrium(arrays_frame(flows), gaps, has_converged, zones, layers)
 
 
 def _places(call: str, origins: Places, destinations: Places | None, options: dict[str, Any]) -> Request:

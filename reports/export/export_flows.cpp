@@ -64,12 +64,13 @@ void warn_of_unassigned(const LoadedAnswers& assignment, Exported& exported) {
 
 }  // namespace
 
-Exported write_flows(const NamedNetwork& named, const EdgeFlows& flows, const TableOpener& open,
-                     bool is_map) {
+Exported write_flows(const NamedNetwork& named, const EdgeFlows& flows, const TableOpener& open, bool is_map,
+                     std::span<const NamedColumn> more) {
   const EdgeTable& edges = named.network.edges.value();
   std::vector<std::string> names{"row", "source", "target", "flow"};
   if (!named.edge_ids.empty()) names.insert(names.begin(), "id");
   if (!edges.directed) names.insert(names.end(), {"forward", "backward"});
+  for (const NamedColumn& column : more) names.push_back(column.name);
   TableWriter& writer = open(names);
   std::optional<LineDrawer> drawer;
   if (is_map) drawer.emplace(named);
@@ -81,6 +82,7 @@ Exported write_flows(const NamedNetwork& named, const EdgeFlows& flows, const Ta
     writer.count(index_of(row)).id(ids, index_of(edges.source[row])).id(ids, index_of(edges.target[row]));
     writer.number(amount(flow.forward + flow.backward));
     if (!edges.directed) writer.number(amount(flow.forward)).number(amount(flow.backward));
+    for (const NamedColumn& column : more) writer.number(amount(column.numbers[index_of(row)]));
     drawer ? writer.end_row(drawer->draw(row)) : writer.end_row();
   }
   return finish_export(writer, drawer);

@@ -35,8 +35,9 @@ Exported export_answers(const ExportTask& task);
 Exported export_steps(const ExportTask& task, const StepMeter& meter, const std::string& street_column = "");
 Exported export_flows(const ExportTask& task);
 
-// A map has only the edges that some trip uses.
-Exported write_flows(const NamedNetwork& named, const EdgeFlows& flows, const TableOpener& open, bool is_map);
+// A map has only the edges that some trip uses. `more` are further columns, with a number for each edge.
+Exported write_flows(const NamedNetwork& named, const EdgeFlows& flows, const TableOpener& open, bool is_map,
+                     std::span<const NamedColumn> more = {});
 Exported write_flows(const NamedNetwork& named, const EdgeFlows& flows, const std::filesystem::path& path,
                      bool is_map);
 

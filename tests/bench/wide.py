@@ -20,6 +20,7 @@ LIMIT = 120  # seconds for one job
 FILES = {
     "run": ("queries", "out.h5", "out.csv"),
     "matrix": ("zones", "out.omx", "out.csv"),
+    "assign": ("demand", "out.csv", "out.csv"),
     "trace": ("cases", "out", "out"),
 }
 
@@ -34,7 +35,8 @@ def by_command(bench: Bench, feature: Feature, network: Path, table: Path, outpu
                for name, value in feature.keywords.items()]
     shutil.rmtree(bench.path("results"), ignore_errors=True)
     bench.path("results").mkdir()
-    words = feature.command, network, table, *options, "--threads", 1, "-o", bench.path("results") / output
+    files = ["--demand", table, "--flows"] if feature.command == "assign" else [table, "-o"]
+    words = feature.command, network, *files, bench.path("results") / output, *options, "--threads", 1
     return bench.pathmill(*words, limit=LIMIT)
 
 

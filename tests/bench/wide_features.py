@@ -37,6 +37,13 @@ class Inputs:
         return path
 
     @functools.cached_property
+    def narrow_roads(self) -> Path:
+        path = self.generated("narrow", "roads", "--vertices", VERTICES)
+        with h5py.File(path, "a") as file:
+            file["edges/capacity"] = self.random().uniform(300, 1200, len(file["edges/cost"]))
+        return path
+
+    @functools.cached_property
     def turns(self) -> Path:
         return self.bench.make("turns.h5", "import", self.roads, "--u-turn", 30)
 
@@ -90,6 +97,11 @@ class Inputs:
 
     def zones(self, cells: int) -> pd.DataFrame:
         return pd.DataFrame({"id": self.random().choice(self.places.id, round(cells**0.5), replace=False)})
+
+    def demand(self, cells: int) -> pd.DataFrame:
+        """The same total between any number of zones, so that the roads are as full."""
+        pairs = pd.merge(self.zones(max(cells, 4)), self.zones(max(cells, 4)), how="cross")
+        return pairs.set_axis(["origin", "destination"], axis=1).assign(weight=min(5, 10_000 / len(pairs)))
 
     def people(self, count: int) -> pd.DataFrame:
         return pd.DataFrame(self.random().integers(PEOPLE, size=(count, 2)), columns=["source", "target"])
@@ -160,6 +172,7 @@ FEATURES = {
     "battery": Feature("amenities", 200, Inputs.trips, {"battery": 12_000, "plug_time": 15}),
     "matrix": Feature("roads", 250_000, Inputs.zones, command="matrix"),
     "timed matrix": Feature("roads", 5000, Inputs.zones, {"depart": 8 * HOUR}, "matrix"),
+    "equilibrium": Feature("narrow_roads", 2500, Inputs.demand, command="assign"),
     "restless": Feature("contacts", 300, Inputs.people, {"max_wait": "1d", "max_hops": 5}),
     "restless on stays": Feature("stays", 500, Inputs.people, {"max_wait": "7d", "max_hops": 4}),
     "size": Feature("contacts", 100, sources(Inputs.people),

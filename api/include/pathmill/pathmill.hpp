@@ -136,6 +136,7 @@ struct Monitor {
   // After a stop is requested, the call throws Cancelled. A search ends at once; reading and preparing finish
   // first.
   std::stop_token stop = {};
+  std::function<void(std::uint64_t number, double gap)> iteration = {};  // of an equilibrium
 };
 
 struct Request {
@@ -198,6 +199,23 @@ struct CostMatrix {
   }
 };
 
+// The trips of one class of traffic: a table of `origin`, `destination` and `weight`, or an OMX or TNTP file.
+struct TripClass {
+  InputTable trips;
+  std::string name = {};
+  std::optional<double> car_units = {};  // the flow that one trip makes; 1 unless given
+  std::string minimise = {};             // `time` unless given
+  std::string avoid = {};
+};
+
+struct TrafficEquilibrium {
+  std::vector<Row> flows;    // a row for each edge
+  std::vector<double> gaps;  // after each iteration
+  bool has_converged = false;
+  std::vector<Id> zones;
+  CostMatrix skims;  // between the zones, if the keyword `skims` is true
+};
+
 // Copies share the network and what has been prepared. Calls to solve may run concurrently.
 class Network {
  public:
@@ -240,6 +258,9 @@ class Network {
   // As `pathmill matrix --demand`: a row for each edge, with the trips that use it.
   std::vector<Row> flows(const InputTable& demand, const InputTable& origins, const InputTable& destinations,
                          const Keywords& keywords = {}, const Monitor& monitor = {}) const;
+  // As `pathmill assign`.
+  TrafficEquilibrium assign(const std::vector<TripClass>& demand, const Keywords& keywords = {},
+                            const Monitor& monitor = {}) const;
 
   // As `pathmill trace`. Returns its tables by their names, such as "links" and "origins". If `folder` is
   // given, the files and the report are written there too.

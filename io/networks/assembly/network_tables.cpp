@@ -49,6 +49,7 @@ void read_root_attributes(Importer& importer, const h5::Object& file, NetworkTab
   if (const std::string u_turn = attribute_text(file, "u_turn"); !u_turn.empty())
     tables.turns.u_turn = u_turn;
   tables.turns.u_turns_need_junction |= attribute_text(file, "u_turns_need_junction") == "1";
+  importer.named.is_capacity_per_lane |= attribute_text(file, "capacity_per_lane") == "1";
   importer.named.has_one_weight |= attribute_text(file, "one_weight") == "1" &&
                                    importer.options.cost.empty() && importer.options.time.empty();
   NamedNetwork& named = importer.named;

@@ -52,6 +52,7 @@ void adopt_konect(Importer& importer, Table& table) {
 }  // namespace
 
 void adopt_dialect(Importer& importer, Table& table) {
+  if (table.dialect == Dialect::gmns) importer.named.is_capacity_per_lane = true;
   if (table.dialect == Dialect::konect) adopt_konect(importer, table);
   if (table.dialect == Dialect::tntp &&
       line_after(table, "<ORIGINAL HEADER>").find("(min)") != std::string_view::npos) {

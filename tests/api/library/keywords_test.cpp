@@ -114,6 +114,28 @@ TEST(Keywords, LimitTheChainsOfATrace) {
   EXPECT_EQ(tables.at("origins").at(0).at("cases"), Cell("1"));
 }
 
+TEST(Keywords, AnEquilibriumTakesClassesAndReportsItsGaps) {
+  const auto road = [](double time, double capacity) {
+    return Row{{"source", "a"}, {"target", "b"}, {"time", time}, {"capacity", capacity}};
+  };
+  const auto trips = [](double weight) {
+    return Rows{{{"origin", "a"}, {"destination", "b"}, {"weight", weight}}};
+  };
+  std::vector<double> heard;
+  const TrafficEquilibrium found =
+      Network::read(Rows{road(10, 10), road(20, 60)}, {{"edges", true}})
+          .assign({{trips(20)},
+                   {.trips = trips(4), .name = "lorries", .car_units = 2.5, .avoid = "capacity < 20"}},
+                  {{"b", 1}, {"power", 1}, {"skims", true}},
+                  {.iteration = [&](std::uint64_t /*number*/, double gap) { heard.push_back(gap); }});
+  EXPECT_TRUE(found.has_converged);
+  EXPECT_EQ(found.gaps, heard);
+  EXPECT_EQ(found.flows.at(0).at("flow"), Cell(15.0));
+  EXPECT_EQ(found.flows.at(1).at("trips_1"), Cell(5.0));
+  EXPECT_EQ(found.zones, (std::vector<Id>{"a", "b"}));
+  EXPECT_NEAR(found.skims.at("time_lorries", 0, 1), 25, 1e-6);
+}
+
 TEST(Keywords, ANetworkAndItsIndexCanBeSaved) {
   const std::filesystem::path folder = std::filesystem::path(testing::TempDir()) / "pathmill-saved";
   std::filesystem::create_directories(folder);

@@ -24,6 +24,8 @@ int main(int count, char** words) {
   request.keywords.emplace_back("threads", 1);
   if (command == "matrix") {
     network.matrix(table, table, request.keywords);
+  } else if (command == "assign") {
+    network.assign({{table}}, request.keywords);
   } else if (command == "trace") {
     network.trace(table, request.keywords);
   } else {

@@ -193,6 +193,29 @@ std::optional<TextLayout> dimacs_layout(std::string_view text, bool is_whole) {
   return layout.header.empty() ? std::nullopt : std::optional(layout);
 }
 
+// The columns go by position, whatever the header calls them, and it gives only their units. A header whose
+// first seven names are the standard ones is believed for the rest, where some files have columns of their
+// own.
+std::vector<std::string> tntp_names(const std::vector<std::string>& header) {
+  constexpr std::size_t fixed_count = 7;
+  std::vector<std::string> names =
+      split_list("init_node,term_node,capacity,length,free_flow_time,b,power,speed,toll,link_type", ',');
+  // Between spaces, names of several words such as "Init node" cannot be told apart.
+  if (header.size() < 5 || name_key(header[1]) == "node") return names;
+  bool is_standard = true;
+  names.resize(header.size());
+  for (std::size_t column = 0; column < header.size(); ++column) {
+    const bool agrees = name_key(header[column]) == name_key(names[column]);
+    if (column < fixed_count) is_standard &= agrees;
+    if (agrees || names[column].empty() || (column >= fixed_count && is_standard)) {
+      names[column] = header[column];
+    } else if (const std::string_view unit = unit_in_name(header[column]); !unit.empty()) {
+      names[column] += " (" + std::string(unit) + ")";
+    }
+  }
+  return names;
+}
+
 std::optional<TextLayout> tntp_layout(std::string_view text, bool is_whole, const TableHints& hints) {
   TextLayout layout;
   layout.syntax = {' ', "<~", true};
@@ -203,11 +226,7 @@ std::optional<TextLayout> tntp_layout(std::string_view text, bool is_whole, cons
   const char delimiter = last.find('\t') == std::string::npos ? ' ' : '\t';
   if (last.starts_with('~')) layout.header = split_comment(last, delimiter, hints).cells;
   std::erase_if(layout.header, [](const std::string& name) { return name.empty() || name == ";"; });
-  // Between spaces, names of several words such as "Init node" cannot be told apart.
-  if (layout.header.size() < 5 || name_key(layout.header[1]) == "node") {
-    layout.header =
-        split_list("init_node,term_node,capacity,length,free_flow_time,b,power,speed,toll,link_type", ',');
-  }
+  layout.header = tntp_names(layout.header);
   layout.width = layout.header.size();
   return layout;
 }

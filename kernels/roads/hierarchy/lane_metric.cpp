@@ -5,12 +5,12 @@
 namespace pathmill {
 namespace {
 
-struct Shorten {
-  Lanes* length;
-  [[gnu::always_inline]] void operator()(Shortcut shortcut, Shortcut first, Shortcut second) const {
-    length[index_of(shortcut)].shorten(length[index_of(first)], length[index_of(second)]);
-  }
-};
+// Plain vectors stay in registers, where GCC copies a Lanes in halves and then waits to load it whole.
+using LaneVector = Lanes::Vector;
+
+[[gnu::always_inline]] inline void lower_to(LaneVector& length, const LaneVector& other) {
+  length = other < length ? other : length;
+}
 
 class LaneCustomisation {
  public:
@@ -29,8 +29,8 @@ class LaneCustomisation {
   }
 
  private:
-  void sweep_portable(bool is_upward, RankSpan span) { is_upward ? measure(span) : prune(span); }
-  PATHMILL_AVX2 void sweep_avx2(bool is_upward, RankSpan span) { is_upward ? measure(span) : prune(span); }
+  [[gnu::flatten]] void sweep_portable(bool is_upward, RankSpan span) { is_upward ? measure(span) : prune(span); }
+  [[gnu::flatten]] PATHMILL_AVX2 void sweep_avx2(bool is_upward, RankSpan span) { is_upward ? measure(span) : prune(span); }
 
   LaneShortcuts needed_shortcuts(Shortcut (*shortcut_of)(LinkId)) const {
     Buffer<std::uint32_t> first = count_needed(hierarchy_, is_needed_, shortcut_of);
@@ -51,9 +51,37 @@ class LaneCustomisation {
       for (const Shortcut shortcut : shortcuts_of(hierarchy_, rank)) length_[shortcut].fill(Lanes::far);
       look_up_links(hierarchy_, rank, link_at);
       seed_(rank, link_at, length);
-      for (const LinkFromBelow& below : hierarchy_.links_from_below(rank))
-        for_each_triangle(hierarchy_, below, link_at, Shorten{length});
+      for (const LinkFromBelow& below : hierarchy_.links_from_below(rank)) {
+        const LaneVector up = length_[shortcut_up(below.link)].values;
+        const LaneVector down = length_[shortcut_down(below.link)].values;
+        for_each_beside(hierarchy_, below, link_at, [&](LinkId link, LinkId beside) {
+          Lanes* const own = length + 2 * index_of(link);
+          const Lanes* const onward = length + 2 * index_of(beside);
+          lower_to(own[0].values, down + onward[0].values);
+          lower_to(own[1].values, up + onward[1].values);
+        });
+      }
     }
+  }
+
+  // The lengths of `near` stay in registers. In memory each triangle would wait for the one before.
+  [[gnu::always_inline]] void take_detours(Rank rank, LinkId near) {
+    Lanes* const length = length_.data();
+    const LaneVector up = length_[shortcut_up(near)].values;
+    const LaneVector down = length_[shortcut_down(near)].values;
+    LaneVector best_up = up;
+    LaneVector best_down = down;
+    for_each_detour(hierarchy_, rank, near, [&](LinkId far, LinkId across) {
+      Lanes* const own = length + 2 * index_of(far);
+      const LaneVector across_up = length[2 * index_of(across)].values;
+      const LaneVector across_down = length[2 * index_of(across) + 1].values;
+      lower_to(best_up, own[0].values + across_down);
+      lower_to(best_down, own[1].values + across_up);
+      lower_to(own[0].values, up + across_up);
+      lower_to(own[1].values, down + across_down);
+    });
+    length_[shortcut_up(near)].values = best_up;
+    length_[shortcut_down(near)].values = best_down;
   }
 
   [[gnu::always_inline]] void prune(RankSpan span) {
@@ -62,7 +90,7 @@ class LaneCustomisation {
     for (std::size_t index = index_of(span.last); index-- > index_of(span.first);) {
       const IdRange<Shortcut> shortcuts = shortcuts_of(hierarchy_, id_at<Rank>(index));
       before.assign(length + shortcuts.begin().index, length + shortcuts.end().index);
-      for_each_detour(hierarchy_, id_at<Rank>(index), Shorten{length});
+      for (const LinkId near : hierarchy_.links(id_at<Rank>(index))) take_detours(id_at<Rank>(index), near);
       const Lanes* old = before.data();
       for (const Shortcut shortcut : shortcuts) {
         const auto is_shortest = (old->values == length_[shortcut].values) & (old->values != Lanes::far);
@@ -96,7 +124,9 @@ LaneMetric customise_lanes(const Hierarchy& hierarchy, const Topology& topology,
 
 LaneMetric customise_lanes(const Hierarchy& hierarchy, const LaneSeeder& seed, InstructionSet instructions) {
   LaneWorkspace workspace;
-  return LaneCustomisation(hierarchy, seed, workspace).run(instructions);
+  LaneMetric metric = LaneCustomisation(hierarchy, seed, workspace).run(instructions);
+  give_back(workspace);
+  return metric;
 }
 
 }  // namespace pathmill

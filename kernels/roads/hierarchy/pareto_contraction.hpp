@@ -50,7 +50,8 @@ class ParetoContraction {
         is_core_(hierarchy.size()),
         ranks_in_cell_(hierarchy.size()),
         span_of_(hierarchy.size()),
-        lists_(2 * hierarchy.link_count()),
+        first_label_(hierarchy.size()),
+        ends_(2 * hierarchy.link_count() + 1),
         labels_(hierarchy.spans.size()) {
     hierarchy_.sweep(true, [&](const RankSpan& span) {
       contract(span, static_cast<std::uint32_t>(&span - hierarchy_.spans.data()));
@@ -79,8 +80,7 @@ class ParetoContraction {
   // Numbers the subpaths, and calls store(subpath, weights) for each, in parallel. Frees the labels.
   template <class Store>
   void finish(ContractedCells& cells, const Store& store) {
-    cells.first_subpath = offsets_of<Subpath>(
-        lists_.size(), [&](std::size_t shortcut) { return lists_[id_at<Shortcut>(shortcut)].size; });
+    cells.first_subpath = number_subpaths();
     const auto numbered = [&](LabelParts parts) {
       if (parts.first_place == LabelParts::no_place) return SubpathParts::of(RowId{parts.origin});
       const std::size_t start = index_of(cells.first_subpath[Shortcut{parts.origin}]);
@@ -110,10 +110,31 @@ class ParetoContraction {
   static constexpr std::size_t max_subpaths_per_shortcut = 24;
   static_assert(max_pairs < LabelParts::no_place);
 
+  // Among the labels of one rank.
   struct List {
     std::uint32_t start;
     std::uint32_t size;
   };
+
+  // `origin` is the first shortcut of the same rank.
+  List list_of(Shortcut shortcut, Shortcut origin) const {
+    const auto start = shortcut == origin ? 0U : static_cast<std::uint32_t>(ends_[shortcut]);
+    return {start, static_cast<std::uint32_t>(ends_[next_id(shortcut)]) - start};
+  }
+
+  // Turns the ends of the lists into offsets where they are, since a second array would be the peak of memory.
+  IdBuffer<Shortcut, Subpath> number_subpaths() {
+    const auto before = offsets_of(hierarchy_.size(), [&](std::size_t rank) {
+      const IdRange<Shortcut> shortcuts = shortcuts_of(hierarchy_, id_at<Rank>(rank));
+      return shortcuts.empty() ? 0 : index_of(ends_[id_at<Shortcut>(shortcuts.end().index)]);
+    });
+    ends_[Shortcut{0}] = Subpath{0};
+    parallel_for<Rank>(hierarchy_.size(), [&](Rank rank) {
+      for (const Shortcut shortcut : shortcuts_of(hierarchy_, rank))
+        ends_[next_id(shortcut)] = id_at<Subpath>(before[index_of(rank)] + index_of(ends_[next_id(shortcut)]));
+    });
+    return std::move(ends_);
+  }
 
   void contract(RankSpan span, std::uint32_t span_number) {
     IdBuffer<Depth, LinkId> link_at(hierarchy_.height());
@@ -123,6 +144,7 @@ class ParetoContraction {
         3 * (index_of(hierarchy_.first_link[span.last]) - index_of(hierarchy_.first_link[span.first])));
     for (const Rank rank : IdRange(span.first, span.last)) {
       span_of_[rank] = span_number;
+      first_label_[rank] = static_cast<std::uint32_t>(labels.size());
       const IdRange<Shortcut> shortcuts = shortcuts_of(hierarchy_, rank);
       if (fronts.size() < shortcuts.size()) fronts.resize(shortcuts.size());
       const auto front_of = [&](Shortcut shortcut) -> std::vector<Label>& {
@@ -139,24 +161,30 @@ class ParetoContraction {
         is_above_core = is_above_core || is_core_[below.lower] != 0;
         if (is_core_[below.lower] != 0) continue;
         if (hierarchy_.parent[below.lower] == rank) ranks_in_cell_[rank] += ranks_in_cell_[below.lower];
-        const Label* lower_labels = labels_[span_of_[below.lower]].data();
+        const Label* lower_labels = labels_[span_of_[below.lower]].data() + first_label_[below.lower];
         const Shortcut origin = shortcut_up(hierarchy_.first_link[below.lower]);
-        for_each_triangle(hierarchy_, below, link_at,
-                          [&](Shortcut shortcut, Shortcut first, Shortcut second) {
-                            // With one-way roads or turns, most shortcuts stand for no path.
-                            if (lists_[first].size == 0 || lists_[second].size == 0) return;
-                            join(lower_labels, origin, first, second, front_of(shortcut));
-                          });
+        // With one-way roads or turns, most shortcuts stand for no path.
+        if (const List down = list_of(shortcut_down(below.link), origin); down.size > 0) {
+          for_each_beside(hierarchy_, below, link_at, [&](LinkId link, LinkId beside) {
+            if (const List up = list_of(shortcut_up(beside), origin); up.size > 0)
+              join(lower_labels, origin, down, up, front_of(shortcut_up(link)));
+          });
+        }
+        if (const List up = list_of(shortcut_up(below.link), origin); up.size > 0) {
+          for_each_beside(hierarchy_, below, link_at, [&](LinkId link, LinkId beside) {
+            if (const List down = list_of(shortcut_down(beside), origin); down.size > 0)
+              join(lower_labels, origin, down, up, front_of(shortcut_down(link)));
+          });
+        }
       }
       std::array<std::size_t, 2> subpath_count{};
       bool has_long_list = false;
       for (const Shortcut shortcut : shortcuts) {
         std::vector<Label>& front = front_of(shortcut);
-        lists_[shortcut] = {static_cast<std::uint32_t>(labels.size()),
-                            static_cast<std::uint32_t>(front.size())};
         subpath_count[index_of(shortcut) % 2] += front.size();
         has_long_list = has_long_list || front.size() > max_subpaths_per_shortcut;
         for (const Label& label : front) labels.push_back(label);
+        ends_[next_id(shortcut)] = id_at<Subpath>(labels.size() - first_label_[rank]);
         front.clear();
       }
       is_core_[rank] = is_above_core || has_long_list || ranks_in_cell_[rank] > cell_size_ ||
@@ -164,21 +192,18 @@ class ParetoContraction {
     }
   }
 
-  void join(const Label* labels, Shortcut origin, Shortcut first, Shortcut second,
-            std::vector<Label>& front) const {
-    const List heads = lists_[first];
-    const List tails = lists_[second];
+  [[gnu::always_inline]] static void join(const Label* labels, Shortcut origin, List heads, List tails,
+            std::vector<Label>& front) {
     if (heads.size * tails.size > 2 &&
         Rule::is_dominated(front, Rule::ideal({labels + heads.start, heads.size}) +
                                       Rule::ideal({labels + tails.start, tails.size}))) {
       return;
     }
-    const std::uint32_t start = lists_[origin].start;
     for (std::uint32_t head = heads.start; head < heads.start + heads.size; ++head) {
       for (std::uint32_t tail = tails.start; tail < tails.start + tails.size; ++tail) {
         Rule::offer(front, labels[head].weights + labels[tail].weights,
-                    {static_cast<std::uint32_t>(origin), static_cast<std::uint16_t>(head - start),
-                     static_cast<std::uint16_t>(tail - start)});
+                    {static_cast<std::uint32_t>(origin), static_cast<std::uint16_t>(head),
+                     static_cast<std::uint16_t>(tail)});
       }
     }
   }
@@ -190,7 +215,8 @@ class ParetoContraction {
   IdBuffer<Rank, std::uint8_t> is_core_;
   IdBuffer<Rank, std::uint32_t> ranks_in_cell_;
   IdBuffer<Rank, std::uint32_t> span_of_;
-  IdBuffer<Shortcut, List> lists_;
+  IdBuffer<Rank, std::uint32_t> first_label_;  // among those of its span
+  IdBuffer<Shortcut, Subpath> ends_;  // after each shortcut's place, where its list ends
   std::vector<Buffer<Label>> labels_;  // one list for each span
 };
 

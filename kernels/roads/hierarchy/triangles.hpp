@@ -32,34 +32,41 @@ void for_each_edge(const Hierarchy& hierarchy, const Topology& topology, Rank ra
   }
 }
 
-// Calls triangle(shortcut, first, second) for each path of two shortcuts through `below` that could stand for
-// a shortcut of the rank whose links are in `link_at`.
+// Calls triangle(link, beside) for each link `beside` of `below.lower` that ends above the rank whose links are
+// in `link_at`. That rank's `link` has the same upper end, so the two links of the lower rank form a path for it.
+template <class Triangle>
+[[gnu::always_inline]] inline void for_each_beside(const Hierarchy& hierarchy, LinkFromBelow below,
+                                                   const IdBuffer<Depth, LinkId>& link_at, Triangle triangle) {
+  const Depth* const upper_depth = hierarchy.upper_depth.data();
+  const LinkId* const links = link_at.data();
+  for (const LinkId beside : IdRange(next_id(below.link), hierarchy.first_link[next_id(below.lower)]))
+    triangle(links[index_of(upper_depth[index_of(beside)])], beside);
+}
+
+// The same as triangle(shortcut, first, second), for each direction.
 template <class Triangle>
 [[gnu::always_inline]] inline void for_each_triangle(const Hierarchy& hierarchy, LinkFromBelow below,
                                                      const IdBuffer<Depth, LinkId>& link_at,
                                                      Triangle triangle) {
-  for (const LinkId beside : IdRange(next_id(below.link), hierarchy.first_link[next_id(below.lower)])) {
-    const LinkId link = link_at[hierarchy.upper_depth[beside]];
+  for_each_beside(hierarchy, below, link_at, [&](LinkId link, LinkId beside) {
     triangle(shortcut_up(link), shortcut_down(below.link), shortcut_up(beside));
     triangle(shortcut_down(link), shortcut_down(beside), shortcut_up(below.link));
-  }
+  });
 }
 
-// Calls triangle(shortcut, first, second) for each path of two shortcuts through a higher rank that could
-// stand for one of the shortcuts of `rank`. A shortcut that such a path beats lies on no shortest path, and
-// searches can skip it.
+// Calls triangle(far, across) for each link `far` of `rank` that ends above `near`, with the link between their
+// upper ends. Each of `near` and `far` has a detour by the other and `across`. A shortcut that such a detour
+// beats lies on no shortest path, and searches can skip it.
 template <class Triangle>
-[[gnu::always_inline]] inline void for_each_detour(const Hierarchy& hierarchy, Rank rank, Triangle triangle) {
-  const LinkId end = hierarchy.first_link[next_id(rank)];
-  for (const LinkId near : hierarchy.links(rank)) {
-    LinkId across = hierarchy.first_link[hierarchy.upper[near]];
-    for (const LinkId far : IdRange(next_id(near), end)) {
-      while (hierarchy.upper[across] != hierarchy.upper[far]) across = next_id(across);
-      triangle(shortcut_up(far), shortcut_up(near), shortcut_up(across));
-      triangle(shortcut_down(far), shortcut_down(across), shortcut_down(near));
-      triangle(shortcut_up(near), shortcut_up(far), shortcut_down(across));
-      triangle(shortcut_down(near), shortcut_up(across), shortcut_down(far));
-    }
+[[gnu::always_inline]] inline void for_each_detour(const Hierarchy& hierarchy, Rank rank, LinkId near,
+                                                   Triangle triangle) {
+  const Rank* const upper = hierarchy.upper.data();
+  const IdRange<LinkId> further(next_id(near), hierarchy.first_link[next_id(rank)]);
+  LinkId across = hierarchy.first_link[upper[index_of(near)]];
+  for (const LinkId far : further) {
+    while (upper[index_of(across)] != upper[index_of(far)]) across = next_id(across);
+    triangle(far, across);
+    across = next_id(across);
   }
 }
 

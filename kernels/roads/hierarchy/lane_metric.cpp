@@ -29,8 +29,12 @@ class LaneCustomisation {
   }
 
  private:
-  [[gnu::flatten]] void sweep_portable(bool is_upward, RankSpan span) { is_upward ? measure(span) : prune(span); }
-  [[gnu::flatten]] PATHMILL_AVX2 void sweep_avx2(bool is_upward, RankSpan span) { is_upward ? measure(span) : prune(span); }
+  [[gnu::flatten]] void sweep_portable(bool is_upward, RankSpan span) {
+    is_upward ? measure(span) : prune(span);
+  }
+  [[gnu::flatten]] PATHMILL_AVX2 void sweep_avx2(bool is_upward, RankSpan span) {
+    is_upward ? measure(span) : prune(span);
+  }
 
   LaneShortcuts needed_shortcuts(Shortcut (*shortcut_of)(LinkId)) const {
     Buffer<std::uint32_t> first = count_needed(hierarchy_, is_needed_, shortcut_of);

@@ -122,7 +122,8 @@ class ParetoContraction {
     return {start, static_cast<std::uint32_t>(ends_[next_id(shortcut)]) - start};
   }
 
-  // Turns the ends of the lists into offsets where they are, since a second array would be the peak of memory.
+  // Turns the ends of the lists into offsets where they are, since a second array would be the peak of
+  // memory.
   IdBuffer<Shortcut, Subpath> number_subpaths() {
     const auto before = offsets_of(hierarchy_.size(), [&](std::size_t rank) {
       const IdRange<Shortcut> shortcuts = shortcuts_of(hierarchy_, id_at<Rank>(rank));
@@ -131,7 +132,8 @@ class ParetoContraction {
     ends_[Shortcut{0}] = Subpath{0};
     parallel_for<Rank>(hierarchy_.size(), [&](Rank rank) {
       for (const Shortcut shortcut : shortcuts_of(hierarchy_, rank))
-        ends_[next_id(shortcut)] = id_at<Subpath>(before[index_of(rank)] + index_of(ends_[next_id(shortcut)]));
+        ends_[next_id(shortcut)] =
+            id_at<Subpath>(before[index_of(rank)] + index_of(ends_[next_id(shortcut)]));
     });
     return std::move(ends_);
   }
@@ -193,7 +195,7 @@ class ParetoContraction {
   }
 
   [[gnu::always_inline]] static void join(const Label* labels, Shortcut origin, List heads, List tails,
-            std::vector<Label>& front) {
+                                          std::vector<Label>& front) {
     if (heads.size * tails.size > 2 &&
         Rule::is_dominated(front, Rule::ideal({labels + heads.start, heads.size}) +
                                       Rule::ideal({labels + tails.start, tails.size}))) {
@@ -216,8 +218,8 @@ class ParetoContraction {
   IdBuffer<Rank, std::uint32_t> ranks_in_cell_;
   IdBuffer<Rank, std::uint32_t> span_of_;
   IdBuffer<Rank, std::uint32_t> first_label_;  // among those of its span
-  IdBuffer<Shortcut, Subpath> ends_;  // after each shortcut's place, where its list ends
-  std::vector<Buffer<Label>> labels_;  // one list for each span
+  IdBuffer<Shortcut, Subpath> ends_;           // after each shortcut's place, where its list ends
+  std::vector<Buffer<Label>> labels_;          // one list for each span
 };
 
 }  // namespace pathmill

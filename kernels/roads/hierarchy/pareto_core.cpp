@@ -33,7 +33,8 @@ struct TotalsRule {
   bool is_open(RowId row) const { return base.totals[row].cost.is_finite(); }
   Weights weights_of(RowId row) const {
     const Totals totals = base.totals[row];
-    return {static_cast<Number>(totals.cost.value), static_cast<Number>(totals.time.value), hops_of(topology, row)};
+    return {static_cast<Number>(totals.cost.value), static_cast<Number>(totals.time.value),
+            hops_of(topology, row)};
   }
 
   // Without branches, since fronts are short and the outcome is hard to predict.
@@ -63,7 +64,8 @@ struct TotalsRule {
     }
     if (cheaper == not_faster) {
       front.push_back(added);
-      for (std::size_t place = front.size() - 1; place > cheaper; --place) std::swap(front[place], front[place - 1]);
+      for (std::size_t place = front.size() - 1; place > cheaper; --place)
+        std::swap(front[place], front[place - 1]);
       return;
     }
     front[cheaper] = added;
@@ -87,9 +89,10 @@ bool has_whole_ticks(const EdgeWeights& weights) {
 // A subpath passes no rank twice and stays within one cell, and a contraction only ever adds up two of them.
 bool do_all_sums_fit_32_bits(const EdgeWeights& weights, std::uint32_t cell_size) {
   const double most = most_in_32_bits / (2 * (cell_size + 1.0));
-  return has_whole_ticks(weights) && std::all_of(weights.totals.begin(), weights.totals.end(), [&](Totals edge) {
-    return !edge.cost.is_finite() || std::max(edge.cost.value, edge.time.value) <= most;
-  });
+  return has_whole_ticks(weights) &&
+         std::all_of(weights.totals.begin(), weights.totals.end(), [&](Totals edge) {
+           return !edge.cost.is_finite() || std::max(edge.cost.value, edge.time.value) <= most;
+         });
 }
 
 template <class Number>

@@ -32,11 +32,13 @@ void for_each_edge(const Hierarchy& hierarchy, const Topology& topology, Rank ra
   }
 }
 
-// Calls triangle(link, beside) for each link `beside` of `below.lower` that ends above the rank whose links are
-// in `link_at`. That rank's `link` has the same upper end, so the two links of the lower rank form a path for it.
+// Calls triangle(link, beside) for each link `beside` of `below.lower` that ends above the rank whose links
+// are in `link_at`. That rank's `link` has the same upper end, so the two links of the lower rank form a path
+// for it.
 template <class Triangle>
 [[gnu::always_inline]] inline void for_each_beside(const Hierarchy& hierarchy, LinkFromBelow below,
-                                                   const IdBuffer<Depth, LinkId>& link_at, Triangle triangle) {
+                                                   const IdBuffer<Depth, LinkId>& link_at,
+                                                   Triangle triangle) {
   const Depth* const upper_depth = hierarchy.upper_depth.data();
   const LinkId* const links = link_at.data();
   for (const LinkId beside : IdRange(next_id(below.link), hierarchy.first_link[next_id(below.lower)]))
@@ -54,9 +56,9 @@ template <class Triangle>
   });
 }
 
-// Calls triangle(far, across) for each link `far` of `rank` that ends above `near`, with the link between their
-// upper ends. Each of `near` and `far` has a detour by the other and `across`. A shortcut that such a detour
-// beats lies on no shortest path, and searches can skip it.
+// Calls triangle(far, across) for each link `far` of `rank` that ends above `near`, with the link between
+// their upper ends. Each of `near` and `far` has a detour by the other and `across`. A shortcut that such a
+// detour beats lies on no shortest path, and searches can skip it.
 template <class Triangle>
 [[gnu::always_inline]] inline void for_each_detour(const Hierarchy& hierarchy, Rank rank, LinkId near,
                                                    Triangle triangle) {

@@ -15,6 +15,10 @@ constexpr double multiplier_tolerance = 1e-4;  // of the bound; a closer one sav
 constexpr std::size_t kept_routes_per_resource = 12;
 constexpr double first_ceiling_share = 1.0 / 1024;  // of the bound
 constexpr double subgraph_gaps = 4;  // a subgraph serves until the gap is this many times as wide
+// From here on the limits may well leave few routes or none: so many labels, or a gap without any known
+// route.
+constexpr std::size_t labels_of_tight_limits = 3000;
+constexpr double gap_share_of_tight_limits = 1.0 / 32;
 
 Resources weighting_of(std::size_t resource, std::size_t width) {
   Resources multipliers(width, 0);
@@ -123,24 +127,74 @@ void LimitSearch::find_multipliers(Allowance& allowance) {
   if (!is_decided() && tried != multipliers_) reduced_.find(multipliers_, allowance);
 }
 
+// Finds the weighting of the limited resources that leaves the least room: the best multipliers for the least
+// use of `objective`, one of them, within the other limits. Empty if the allowance ran out.
+Resources LimitSearch::find_tightest_weighting(std::size_t objective, Allowance& allowance) {
+  const auto swapped = [&](Resources values) {
+    std::swap(values[cost_resource], values[objective]);
+    return values;
+  };
+  MultiplierSearch prices(swapped(limits_), multiplier_tolerance);
+  for (const Resources& totals : totals_) prices.add_route(swapped(totals));
+  while (prices.propose()) {
+    if (!search(swapped(prices.proposal()), allowance)) return {};
+    if (prices.take(swapped(totals_.back())) > limits_[objective] * (1 + rounding_margin)) break;
+  }
+  return swapped(prices.best());
+}
+
+// Whether any route keeps two or more limits is a search with one resource fewer, and so with far fewer
+// labels. Under a rising ceiling only the last one could prove that none does. Returns the arcs of all such
+// routes, unless the cutting planes came upon one, which shows that the limits leave room.
+std::optional<Subgraph> LimitSearch::look_for_any_route(Resources& tightest, Allowance& allowance) {
+  std::vector<std::size_t> limited;
+  for (std::size_t resource = time_resource; resource < limits_.size(); ++resource) {
+    if (std::isfinite(limits_[resource])) limited.push_back(resource);
+  }
+  if (limited.size() < 2) return std::nullopt;
+  tightest = find_tightest_weighting(limited.back(), allowance);
+  std::optional<Subgraph> arcs;
+  if (!best_ && !tightest.empty() && reduced_.find(tightest, allowance))
+    arcs = reduced_.arcs_within(weigh_limits(tightest, limits_), allowance);
+  if (arcs) {
+    ResourceLabels labels(graph_, *arcs, tightest, {}, allowance);
+    if (auto route = labels.find(limited.back(), limits_, reduced_.bytes(), allowance)) {
+      add_route(std::move(*route));
+    } else if (!allowance.is_halted()) {
+      raise_bound(Cost::infinite().value);
+    }
+  }
+  if (!is_decided()) reduced_.find(multipliers_, allowance);
+  return arcs;
+}
+
 void LimitSearch::raise_ceiling_until_decided(Allowance& allowance) {
   const double least_gap = cost_scale_.is_whole != 0 ? 1 : cost_scale_.sum * 1e-9;
   double gap = std::max(least_gap, lagrangian_bound_ * first_ceiling_share);
   std::optional<ResourceLabels> labels;
   double covered = 0;  // the highest ceiling that the labels' subgraph serves
   Resources limits = limits_;
+  bool has_looked_for_any = false;
+  Resources tightest;
+  std::optional<Subgraph> within_limits;
+  std::size_t last_count = 0;
   while (!is_decided() && !allowance.is_halted()) {
     const double ceiling = std::min(lagrangian_bound_ + gap, sufficient_bound());
-    if (!labels || ceiling > covered) {
+    if (within_limits && ceiling > covered && within_limits->arcs().size() <= 4 * labels->arc_count()) {
+      covered = Cost::infinite().value;
+      labels.emplace(graph_, *within_limits, multipliers_, tightest, allowance);
+      if (allowance.is_halted()) return;
+    } else if (!labels || ceiling > covered) {
       limits[cost_resource] = covered = std::min(lagrangian_bound_ + subgraph_gaps * gap, sufficient_bound());
       const std::optional<Subgraph> arcs =
           reduced_.arcs_within(weigh_limits(multipliers_, limits), allowance);
       if (!arcs) return;
-      labels.emplace(graph_, *arcs, multipliers_, allowance);
+      labels.emplace(graph_, *arcs, multipliers_, tightest, allowance);
       if (allowance.is_halted()) return;
     }
     limits[cost_resource] = ceiling;
-    if (std::optional<std::vector<Subpath>> route = labels->find(limits, reduced_.bytes(), allowance)) {
+    if (std::optional<std::vector<Subpath>> route =
+            labels->find(cost_resource, limits, reduced_.bytes(), allowance)) {
       add_route(std::move(*route));
       is_best_proved_ = true;
       return;
@@ -151,10 +205,17 @@ void LimitSearch::raise_ceiling_until_decided(Allowance& allowance) {
       is_best_proved_ = best_ && epsilon_ == 0;
       return;
     }
-    // Labels multiply with the gap, so the steps shrink once they count. Far above the bound there is likely
-    // no route at all, which only the last ceiling can prove.
     const std::size_t count = labels->label_count();
-    gap *= gap > lagrangian_bound_ ? 4 : count < 300 ? 2 : count < 3000 ? 1.4 : 1.2;
+    const bool seems_tight =
+        count >= labels_of_tight_limits || (!best_ && gap >= gap_share_of_tight_limits * lagrangian_bound_);
+    if (seems_tight && !allowance.is_halted() && !std::exchange(has_looked_for_any, true)) {
+      within_limits = look_for_any_route(tightest, allowance);
+      if (within_limits) covered = 0;
+    }
+    // Labels multiply with the gap, so the steps shrink once they count, for as long as they do multiply. Far
+    // above the bound there is likely no route at all, which only the last ceiling can prove.
+    const bool is_levelling_off = 2 * count < 3 * std::exchange(last_count, count);
+    gap *= gap > lagrangian_bound_ ? 4 : count < 300 ? 2 : count < 3000 || is_levelling_off ? 1.4 : 1.2;
   }
 }
 

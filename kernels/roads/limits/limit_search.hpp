@@ -4,7 +4,8 @@
 // The least route in each resource is a first guess. Cutting planes then find the
 // best multipliers, and so a Lagrangian bound. Label searches close the gap, under a ceiling on the cost that
 // rises from that bound, and only on the arcs that the multipliers allow below the ceiling. A search that
-// finds nothing proves its ceiling a lower bound, and the first route found is the best.
+// finds nothing proves its ceiling a lower bound, and the first route found is the best. Where limits pull
+// against each other, a search without the cost first settles whether any route keeps them.
 //
 // Source: Beasley and Christofides, "An algorithm for the resource constrained shortest path problem";
 // Mehlhorn and Ziegelmann, "Resource Constrained Shortest Paths".
@@ -42,6 +43,8 @@ class LimitSearch {
   void consider(std::size_t route);
   void add_first_routes(Allowance& allowance);
   void find_multipliers(Allowance& allowance);
+  Resources find_tightest_weighting(std::size_t objective, Allowance& allowance);
+  std::optional<Subgraph> look_for_any_route(Resources& tightest, Allowance& allowance);
   void raise_ceiling_until_decided(Allowance& allowance);
   void raise_bound(double bound);
   bool search(const Resources& multipliers, Allowance& allowance);

@@ -15,10 +15,11 @@ constexpr std::size_t max_varied_multipliers = 4;
 
 // Of a multiplier, for the further bounds. More of them prune few more labels.
 constexpr std::array varied_factors{0.3, 0.7, 1.4, 3.0};
+constexpr double tightest_factor = 1.5;
 
 // A label that has used much of one resource needs a higher price for it on the rest of its way, and one that
 // has used little needs a lower.
-std::vector<Resources> weightings_around(const Resources& multipliers) {
+std::vector<Resources> weightings_around(const Resources& multipliers, const Resources& tightest) {
   std::vector<Resources> weightings{multipliers};
   for (std::size_t resource = 0; resource < multipliers.size(); ++resource)
     weightings.emplace_back(multipliers.size(), 0)[resource] = 1;
@@ -27,7 +28,11 @@ std::vector<Resources> weightings_around(const Resources& multipliers) {
     if (multipliers[resource] == 0 || ++varied > max_varied_multipliers) continue;
     for (const double factor : varied_factors) weightings.emplace_back(multipliers)[resource] *= factor;
   }
-  if (varied < 2) return weightings;
+  if (!tightest.empty()) weightings.push_back(tightest);
+  for (std::size_t resource = time_resource; resource < tightest.size(); ++resource) {
+    if (tightest[resource] > 0) weightings.emplace_back(tightest)[resource] *= tightest_factor;
+  }
+  if (varied < 2 || multipliers[cost_resource] == 0) return weightings;
   for (const double factor : varied_factors) weightings.emplace_back(multipliers)[cost_resource] = factor;
   return weightings;
 }
@@ -46,8 +51,8 @@ std::size_t entries_up_to(const std::vector<double>& front, std::size_t width, d
 }  // namespace
 
 ResourceLabels::ResourceLabels(const ResourceGraph& graph, const Subgraph& subgraph,
-                               const Resources& multipliers, Allowance& allowance)
-    : width_(graph.width()), weightings_(weightings_around(multipliers)), taken_(width_) {
+                               const Resources& multipliers, const Resources& tightest, Allowance& allowance)
+    : width_(graph.width()), weightings_(weightings_around(multipliers, tightest)), taken_(width_) {
   const std::size_t values = subgraph.arcs().size() * weightings_.size();
   if (allowance.spend(1 + values / 4) && allowance.may_hold(4 * values * sizeof(double)))
     measure_arcs(graph, subgraph);
@@ -149,10 +154,8 @@ std::size_t ResourceLabels::extend(LocalVertex tail) {
     unsigned is_beyond = 0;
     for (std::size_t index = 1; index < count; ++index) is_beyond |= unsigned{ahead[index] > room_[index]};
     if (is_beyond != 0 || is_dominated(arcs_[arc].head, take({label, arc}))) continue;
-    queue_.push({totals[cost_resource] + ahead[first_pure_weighting + cost_resource],
-                 {taken_[time_resource]},
-                 label,
-                 arc});
+    queue_.push(
+        {totals[objective_] + ahead[first_pure_weighting + objective_], {taken_[time_resource]}, label, arc});
   }
   return queue_.size() - waiting + (arc - first_arc_[tail]) / 4;
 }
@@ -174,24 +177,24 @@ std::size_t ResourceLabels::bytes() const {
               labels_.size() * sizeof(Step) + queue_.size() * sizeof(QueuedLabel));
 }
 
-std::optional<std::vector<Subpath>> ResourceLabels::find(const Resources& limits, std::size_t other_bytes,
-                                                         Allowance& allowance) {
+std::optional<std::vector<Subpath>> ResourceLabels::find(std::size_t objective, const Resources& limits,
+                                                         std::size_t other_bytes, Allowance& allowance) {
   if (allowance.is_halted()) return std::nullopt;
+  objective_ = objective;
   most_.clear();
   for (const Resources& weighting : weightings_)
     most_.push_back(weigh_limits(weighting, limits) * (1 + rounding_margin));
   room_.resize(most_.size());
   limited_.clear();
   for (std::size_t resource = time_resource; resource < width_; ++resource) {
-    if (std::isfinite(limits[resource])) limited_.push_back(resource);
+    if (resource != objective && std::isfinite(limits[resource])) limited_.push_back(resource);
   }
   if (limited_.empty()) limited_.push_back(time_resource);
   for (std::vector<double>& front : fronts_) front.clear();
-  double least_cost = limits[cost_resource];
+  double least_cost = limits[objective];
   for (std::uint32_t arc = first_arc_[local_source]; arc < first_arc_[next_id(local_source)]; ++arc)
-    least_cost =
-        std::min(least_cost, ahead_[arc * weightings_.size() + first_pure_weighting + cost_resource]);
-  queue_.reset(least_cost, limits[cost_resource]);
+    least_cost = std::min(least_cost, ahead_[arc * weightings_.size() + first_pure_weighting + objective]);
+  queue_.reset(least_cost, limits[objective]);
   labels_.assign(1, {});
   totals_.assign(width_, 0);
   add_to_front(local_source, totals_.data());
@@ -208,7 +211,9 @@ std::optional<std::vector<Subpath>> ResourceLabels::find(const Resources& limits
     const double* const totals = take(step);
     if (head == local_target) {
       const auto is_kept = [&](std::size_t resource) { return totals[resource] <= limits[resource]; };
-      if (std::all_of(limited_.begin(), limited_.end(), is_kept)) return route_of(step);
+      if ((objective == cost_resource || is_kept(objective)) &&
+          std::all_of(limited_.begin(), limited_.end(), is_kept))
+        return route_of(step);
     } else if (add_to_front(head, totals)) {
       labels_.push_back(step);
       totals_.insert(totals_.end(), totals, totals + width_);

@@ -21,13 +21,15 @@ namespace pathmill {
 
 class ResourceLabels {
  public:
-  // Works out the potentials of each resource, of `multipliers`, and of some multipliers around those.
+  // Works out the potentials of each resource, of `multipliers`, and of some multipliers around those. The
+  // same for `tightest`, a weighting of the limited resources alone, unless it is empty.
   ResourceLabels(const ResourceGraph& graph, const Subgraph& subgraph, const Resources& multipliers,
-                 Allowance& allowance);
+                 const Resources& tightest, Allowance& allowance);
 
   // Nothing if there is no such route, or if the allowance ran out. `other_bytes` count against it too.
-  std::optional<std::vector<Subpath>> find(const Resources& limits, std::size_t other_bytes,
-                                           Allowance& allowance);
+  // A limited resource may be the `objective` in place of the cost, which then must have no limit.
+  std::optional<std::vector<Subpath>> find(std::size_t objective, const Resources& limits,
+                                           std::size_t other_bytes, Allowance& allowance);
 
   // No route that the last find() could still have found costs less.
   double least_cost_to_come() const { return queue_.least_key_or(Cost::infinite().value); }
@@ -59,7 +61,8 @@ class ResourceLabels {
   std::vector<double> ahead_;    // for each arc and weighting, its weight and the potential of its head
   std::vector<double> most_;     // what the limits allow of each weighting
   std::vector<double> room_;     // and what one label leaves of that
-  std::vector<std::size_t> limited_;
+  std::size_t objective_ = cost_resource;
+  std::vector<std::size_t> limited_;  // without the objective
   std::vector<Step> labels_;
   std::vector<double> totals_;  // for each label, one value for each resource
   Resources taken_;

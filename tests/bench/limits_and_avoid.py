@@ -50,7 +50,7 @@ def main() -> None:
         ("No `avoid`", arguments.count, {}),
         ("Five different tests", arguments.count, lorries(5)),
         ("A test for each row", arguments.count // 100, lorries(arguments.count)),
-        ("3% less energy than the best route takes", arguments.count // 500, battery),
+        ("3% less energy than the best route takes", arguments.count // 20, battery),
     ]
     for title, count, columns in batches:
         result = run(count, columns)

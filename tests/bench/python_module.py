@@ -54,6 +54,20 @@ def one_row_ms(network: Any, pairs: pd.DataFrame, defaults: dict[str, Any]) -> f
     return 1000 * statistics.median(timed(lambda: network.solve(row, **defaults))[1] for row in rows)
 
 
+def one_route_between_points(bench: Bench, pathmill: Any, streets: Path) -> None:
+    """As a server asks: one call for each trip, on a prepared map. The goal for `edge` is 5 ms."""
+    file = bench.make("streets.h5", "import", streets)
+    network, vertices = pathmill.Network.load(file).prepare(progress=False), read_columns(file, "vertices")
+    random, trips = np.random.default_rng(1), pd.DataFrame()
+    for end in ("source", "target"):
+        near = random.integers(len(vertices["id"]), size=100)
+        for axis in ("lon", "lat"):
+            trips[f"{end}_{axis}"] = vertices[axis][near] + random.normal(0, 0.0002, len(near))
+    print_header(["One route between two points", "Median ms"])
+    for snap in ("vertex", "edge"):
+        print_row(f'snap="{snap}"', one_row_ms(network, trips, {"snap": snap, "kind": "fastest"}))
+
+
 def against_pandana(
     bench: Bench, pathmill: Any, roads: Path, pairs: pd.DataFrame, places: Any, options: argparse.Namespace
 ) -> None:
@@ -96,6 +110,7 @@ def against_pandana(
 def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("--pandana", metavar="PYTHON", help="a Python that has pandana")
+    parser.add_argument("--map", type=Path, help="an OpenStreetMap file: time only single routes on it")
     parser.add_argument("--pairs", type=int, default=10_000)
     parser.add_argument("--places", type=int, default=1000)
     parser.add_argument("--vertices", type=int, default=250_000, help="of the generated roads")
@@ -104,6 +119,9 @@ def main() -> None:
     sys.path.insert(0, str(options.build / "python"))
     pathmill = importlib.import_module("pathmill")
     bench = Bench(options.build)
+    if options.map:
+        one_route_between_points(bench, pathmill, options.map)
+        return
     roads = bench.roads(options.dimacs, options.vertices)
     ids, random = np.unique(read_columns(roads, "edges")["source"]), np.random.default_rng(1)
     pairs = pd.DataFrame(random.choice(ids, (options.pairs, 2)), columns=["source", "target"])

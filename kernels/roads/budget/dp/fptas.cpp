@@ -10,8 +10,8 @@
 namespace pathmill {
 namespace {
 
-// Corollary 16 fills n rows that cost log n times more where Dijkstra's search is needed. Corollary 18 avoids
-// that factor, which matters only if the last phase, with its n / epsilon rows, is cheaper still.
+// Corollary 16 fills n rows, each of which needs a queue unless the graph is acyclic. Corollary 18 fills
+// fewer such rows, which matters only if the last phase, with its n / epsilon rows, is cheaper still.
 CostBounds bracket(const PrunedGraph& graph, CostBounds bounds, double epsilon, Allowance& allowance) {
   const auto n = static_cast<double>(graph.size());
   const auto log_n = static_cast<double>(std::bit_width(graph.size() - 1));

@@ -15,7 +15,7 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
-pathmill_layer(kernels PUBLIC OpenMP::OpenMP_CXX)
+pathmill_layer(kernels PUBLIC OpenMP::OpenMP_CXX PRIVATE Boost::headers)
 include(cmake/Gdal.cmake)
 pathmill_layer(io PUBLIC pathmill_kernels fmt::fmt HDF5::HDF5 absl::time PRIVATE pathmill_formats ${CMAKE_DL_LIBS})
 target_sources(pathmill_io PRIVATE ${PATHMILL_GDAL_OBJECTS})

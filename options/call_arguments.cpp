@@ -31,7 +31,9 @@ std::vector<OptionGroup> groups_of(const std::string& call) {
             {"", {{"skims", "", "also give the matrix at the congested times"}}},
             text};
   }
-  if (call == "trace") return {onset_option_group(), chain_option_group(), trace_search_option_group(), text};
+  if (call == "trace")
+    return {onset_option_group(), infector_option_group(), chain_option_group(), trace_search_option_group(),
+            text};
   return {};
 }
 

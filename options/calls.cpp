@@ -164,7 +164,8 @@ std::map<std::string, TableRows> trace(const LoadedNetwork& network, const Reque
                request.operands.at(0),
                line_list_options(arguments),
                request.operands.size() > 1 ? request.operands[1] : ""};
-  job.batch.options.queries.kind = Kind::restless;
+  limit_to_chains(job.batch.options.queries);
+  job.finds_links = !arguments.has("no-links");
   job.list.text.in_memory = request.tables;
   NamedNetwork named = *network.named;  // the line list changes its people
   StageTimes times;

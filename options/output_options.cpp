@@ -53,7 +53,8 @@ OptionGroup shard_option_group() {
 
 std::vector<std::filesystem::path> files_read_by(const Arguments& arguments) {
   std::vector<std::string> named = arguments.operands;
-  for (const char* option : {"index", "prepared", "for", "config", "network", "against", "demand"}) {
+  for (const char* option :
+       {"index", "prepared", "for", "config", "network", "against", "demand", "tests", "snps"}) {
     if (!arguments.text(option).empty()) named.push_back(arguments.text(option));
   }
   const std::vector<std::string> files = input_files(named, import_options(arguments));

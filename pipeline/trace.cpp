@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <stdexcept>
 
 #include "io/files/checksum.hpp"
 #include "io/files/pending_file.hpp"
@@ -12,6 +14,7 @@
 #include "io/tables/hasher.hpp"
 #include "io/tables/memory_table.hpp"
 #include "jobs/contacts/chains/investigation.hpp"
+#include "jobs/contacts/infectors/infector_job.hpp"
 #include "kernels/model/contact_copies.hpp"
 #include "pipeline/batch/memory_plan.hpp"
 #include "pipeline/engine/rounds.hpp"
@@ -62,6 +65,39 @@ TimeForm time_form_of_trace(const TraceFindings& findings, const NamedQueries& q
 
 // The report shows no more chains than these to any case.
 constexpr std::size_t chains_in_the_report = 6;
+// The links of fewer cases follow their ranking within moments.
+constexpr std::size_t least_cases_to_rank_first = 500;
+
+std::vector<std::string> tables_of_cases(const TraceJob& job) {
+  std::vector<std::string> paths{job.cases, job.list.tests, job.list.snps};
+  std::erase(paths, "");
+  return paths;
+}
+
+// What the people's limits, which the network's hash covers, leave open.
+std::string identity_of_evidence(const OutbreakEvidence& evidence) {
+  std::vector<double> numbers{evidence.incubation.shortest().value,
+                              evidence.incubation.quantile(0.5).value,
+                              evidence.incubation.longest().value,
+                              evidence.infectious_before.value,
+                              evidence.infectious_after.value,
+                              evidence.probability,
+                              evidence.rate,
+                              evidence.reported,
+                              evidence.importation,
+                              evidence.snp_mean,
+                              static_cast<double>(evidence.draws)};
+  for (const CaseEvidence& each : evidence.cases) {
+    numbers.insert(numbers.end(),
+                   {static_cast<double>(index_of(each.person)), each.onset_from.value, each.onset_until.value,
+                    static_cast<double>(index_of(each.group)), each.states_infectious_from ? 1.0 : 0.0,
+                    each.states_infectious_until ? 1.0 : 0.0});
+  }
+  Hasher hasher;
+  hasher.add(numbers);
+  hasher.add(evidence.distances);
+  return hash_text(hasher.hash());
+}
 
 class TraceWork final : public RoundWork {
  public:
@@ -71,10 +107,10 @@ class TraceWork final : public RoundWork {
       : named_(std::move(named)),
         job_(job),
         kept_chains_(kept_chains),
-        findings_{named_.get(), job.batch.network.path, job.cases, job.list,
-                  apply_line_list(with_repeats_written_out(*named_), job.cases, job.list)} {
+        findings_{named_.get(), job.batch.network.path, job.cases.empty() ? job.list.tests : job.cases,
+                  job.list, apply_line_list(with_repeats_written_out(*named_), job.cases, job.list)} {
     observer.tell_of_reading(findings_.list);
-    named_->access = named_->access & FileAccess::of_all(input_files({job.cases}, {}));
+    named_->access = named_->access & FileAccess::of_all(input_files(tables_of_cases(job), {}));
     for (const LineList::Case& each : findings_.list.cases) {
       if (each.person != no_id<VertexId>) cases_.push_back(each.person);
     }
@@ -89,11 +125,19 @@ class TraceWork final : public RoundWork {
     Hasher cases;
     cases.add(cases_);
     return {hash_text(named_->hash), hash_text(limits_.hash) + "-" + hash_text(cases.hash()),
-            fmt::format("effort={}{}", job_.batch.options.effort, identity_of_columns(*named_))};
+            fmt::format("effort={} evidence={}{}{}", job_.batch.options.effort,
+                        identity_of_evidence(findings_.list.evidence), job_.finds_links ? "" : " no-links",
+                        identity_of_columns(*named_))};
   }
 
   SearchBudget prepare(const Machine& machine, Observer& /*observer*/) override {
     investigator_.emplace(named_->network, findings_.limits, cases_, kept_chains_, store_);
+    std::vector<GroupId> groups;
+    for (const CaseEvidence& each : findings_.list.evidence.cases) {
+      if (each.person != no_id<VertexId>) groups.push_back(each.group);
+    }
+    investigator_->keep_within(std::move(groups));
+    if (findings_.is_ranked()) prepare_ranker();
     const MemoryPlan plan = plan_memory(machine.usable_memory(), named_->network, store_, 1);
     return {machine.threads, job_.batch.options.effort, plan.searches, plan.buffer, false, plan.scratch};
   }
@@ -102,7 +146,9 @@ class TraceWork final : public RoundWork {
     using enum Investigator::Phase;
     const Investigator& investigator = investigator_.value();
     const Investigator::State& state = investigator.state();
-    if (state.phase == finished) return std::nullopt;
+    if (is_ranking())
+      return Round{InfectorJob::piece_count, false, "runs of the ranking", InfectorJob::piece_count};
+    if (state.phase == finished || !job_.finds_links) return std::nullopt;
     if (state.phase != link)
       return Round{investigator.piece_count(), false,
                    "cases searched backward",  cases_.size(),
@@ -114,18 +160,34 @@ class TraceWork final : public RoundWork {
                  .growth = pair_count() * sizeof(CaseLink)};
   }
   PieceSolver make_solver() override {
+    if (is_ranking())
+      return
+          [this](std::uint64_t piece, const Limits& limits) { return ranker_.value().solve(piece, limits); };
     Investigator& investigator = investigator_.value();
     return [&investigator, searches = std::make_shared<ContactSearches>(investigator.make_searches())](
                std::uint64_t piece, const Limits& limits) {
       return investigator.solve(*searches, piece, limits);
     };
   }
-  void end_round(Observer& /*observer*/) override { investigator_.value().end_round(); }
+  void end_round(Observer& observer) override {
+    if (!is_ranking()) return investigator_.value().end_round();
+    findings_.ranking = ranker_.value().finish();
+    ranker_.reset();
+    if (!job_.writes_ranking_first || !job_.finds_links || cases_.size() < least_cases_to_rank_first) return;
+    write_files();
+    observer.note(
+        fmt::format("the ranking is in {}; searching for the possible links, which --no-links leaves out",
+                    job_.folder.string()));
+  }
 
-  void transfer(StateArchive& archive) override { archive(investigator_.value().state()); }
+  void transfer(StateArchive& archive) override {
+    archive(investigator_.value().state(), draws_, findings_.ranking);
+  }
   void absorb(StateArchive& archive) override {
     Investigator::State other;
-    archive(other);
+    InfectorJob::State its_draws;
+    InfectorRanking its_ranking;  // the same in every shard
+    archive(other, its_draws, its_ranking);
     investigator_.value().absorb(std::move(other));
   }
   bool lacked_memory() const override { return investigator_ && investigator_->state().lacked_memory; }
@@ -145,6 +207,8 @@ class TraceWork final : public RoundWork {
   }
 
   void gather() {
+    if (!job_.finds_links) return;
+    findings_.has_links = true;
     Investigation found = investigator_.value().finish();
     findings_.links = std::move(found.links);
     findings_.chains = std::move(found.chains);
@@ -163,6 +227,17 @@ class TraceWork final : public RoundWork {
   TraceResult release() { return {std::move(findings_), std::move(limits_)}; }
 
  private:
+  bool is_ranking() const { return findings_.is_ranked() && findings_.ranking.of_case.empty(); }
+
+  void prepare_ranker() {
+    try {
+      ranker_.emplace(named_->network, investigator_.value().index(), investigator_.value().limits(),
+                      findings_.list.evidence, draws_);
+    } catch (const std::invalid_argument& misfit) {
+      throw InputError(misfit.what());
+    }
+  }
+
   // Those that have a link, or may get one.
   std::size_t pair_count() const {
     const Investigator::State& state = investigator_.value().state();
@@ -199,11 +274,12 @@ class TraceWork final : public RoundWork {
                                                   : "set --max-hops, or raise --effort"));
     }
     const std::size_t listed_count = findings_.list.cases.size();
+    const std::string found = job_.finds_links ? counted(tally.row_count - undecided_count, "link") + " among"
+                                               : "the likely sources of";
     return {.is_finished = true,
             .path = job_.folder,
             .tally = tally,
-            .outcome = Outcome{{fmt::format("{} among {}", counted(tally.row_count - undecided_count, "link"),
-                                            counted(listed_count, "case")),
+            .outcome = Outcome{{fmt::format("{} {}", found, counted(listed_count, "case")),
                                 "read " + (job_.folder / "report.html").string()},
                                is_open || cases_.size() < listed_count}};
   }
@@ -216,6 +292,8 @@ class TraceWork final : public RoundWork {
   NamedQueries limits_;
   ArrayStore store_;
   std::optional<Investigator> investigator_;
+  InfectorJob::State draws_;
+  std::optional<InfectorJob> ranker_;
 };
 
 }  // namespace
@@ -226,8 +304,9 @@ void check_trace_folder(const TraceJob& job) {
   if (!std::filesystem::is_directory(job.folder, error))
     throw InputError(job.folder.string() +
                      ": this is a file, and trace writes a folder. Give -o another name.");
-  const std::vector<std::string> names =
-      input_files({job.batch.network.path, job.cases}, job.batch.network.import);
+  std::vector<std::string> paths = tables_of_cases(job);
+  paths.push_back(job.batch.network.path);
+  const std::vector<std::string> names = input_files(paths, job.batch.network.import);
   const std::vector<std::filesystem::path> inputs(names.begin(), names.end());
   for (const std::filesystem::path& file : trace_files(job.folder)) check_output(file, inputs);
 }

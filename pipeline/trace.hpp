@@ -1,4 +1,5 @@
-// An outbreak investigation as work for the engine: from a line list to the possible links between its cases.
+// An outbreak investigation as work for the engine: from a line list to the likely and the possible
+// links between its cases.
 #pragma once
 
 #include <filesystem>
@@ -12,11 +13,14 @@
 namespace pathmill {
 
 struct TraceJob {
-  BatchJob batch;  // its defaults are the limits of every chain, and it names no queries
-  std::string cases;
+  BatchJob batch;     // its defaults are the limits of every chain, and it names no queries
+  std::string cases;  // may be empty if the options name tests
   LineListOptions list;
   std::filesystem::path folder;
   std::string command = {};  // shown in the report
+  bool finds_links = true;
+  // A large outbreak's ranking is written as soon as it is known, and again with the links.
+  bool writes_ranking_first = false;
 };
 
 struct TraceResult {

@@ -146,7 +146,8 @@ ClusterWork matrix_work(const Arguments& arguments, const WorkFolder& work) {
 }
 
 ClusterWork trace_work(const Arguments& arguments) {
-  if (arguments.operands.size() != 2) throw InputError("a trace needs two files: NETWORK CASES.");
+  if (arguments.operands.size() != 2 && !(arguments.operands.size() == 1 && arguments.has("tests")))
+    throw InputError("a trace needs two files: NETWORK CASES.");
   refuse_options_beyond(trace_command(), arguments, "a trace");
   Console console(arguments);
   StageTimes times;

@@ -5,6 +5,7 @@
 #include "cli/commands/recipe.hpp"
 #include "cli/commands/round_loaders.hpp"
 #include "cli/terminal/summary.hpp"
+#include "io/files/errors.hpp"
 #include "options/batch_options.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"
@@ -14,9 +15,14 @@
 namespace pathmill {
 
 TraceJob trace_job_to_folder(const Arguments& arguments) {
-  TraceJob job{batch_job(arguments, ""), arguments.operands[1], line_list_options(arguments),
-               arguments.required_text("output"), arguments.command_line};
-  job.batch.options.queries.kind = Kind::restless;
+  TraceJob job{batch_job(arguments, ""), arguments.operands.size() > 1 ? arguments.operands[1] : "",
+               line_list_options(arguments), arguments.required_text("output"), arguments.command_line};
+  limit_to_chains(job.batch.options.queries);
+  job.finds_links = !arguments.has("no-links");
+  job.writes_ranking_first = !arguments.has("shard") && !arguments.has("shards-to-join");
+  if (!job.finds_links && (arguments.has("shard") || arguments.has("shards")))
+    throw InputError(
+        "shards divide the search for links, so --no-links leaves them no work. Run trace without shards.");
   ImportOptions& import = job.batch.network.import;
   job.list.column_roles.clear();
   // A --column goes to the line list if that has a use for its role.
@@ -43,15 +49,18 @@ ExitCode trace_cases(const Arguments& arguments) {
 Command trace_command() {
   return {
       .name = "trace",
-      .usage = "NETWORK CASES -o FOLDER [options]",
-      .summary = "Investigate an outbreak: which cases of a line list could have infected which.",
-      .least_operands = 2,
+      .usage = "NETWORK [CASES] -o FOLDER [options]",
+      .summary = "Investigate an outbreak: who could have infected whom, and who probably did.",
+      .least_operands = 1,
       .most_operands = 2,
       .groups = {{"Output",
-                  {{"output,o", "FOLDER", "gets links.csv, origins.csv and report.html"},
+                  {{"output,o", "FOLDER",
+                    "gets links.csv, origins.csv, report.html and, with --incubation, infectors.csv and "
+                    "fitted.csv"},
                    {"strict", "", "exit with 3 if anything is undecided, or a case is not in the network"},
                    summary_file::option()}},
                  onset_option_group(),
+                 infector_option_group(),
                  chain_option_group(),
                  trace_search_option_group(),
                  machine_option_group(),
@@ -61,6 +70,8 @@ Command trace_command() {
                  import_option_group()},
       .examples = {"trace ward.h5 cases.csv --incubation 1d,4d --infectious-before 1d --infectious-after 5d "
                    "-o outbreak",
+                   "trace ward.h5 --tests swabs.csv --snps snps.csv --incubation gamma:3d,1d "
+                   "--infectious-after 5d -o outbreak",
                    "trace school.h5 cases.csv --max-wait 2d --max-hops 3 --avoid 'class = PC' -o outbreak"},
       .run = trace_cases};
 }

@@ -110,21 +110,6 @@ std::string_view remedy_for_unit(Field field) {
                               "or give --time-unit";
 }
 
-// The events in each second that "0.2/d" or "3 per hour" stands for.
-std::optional<double> parse_rate(std::string_view text) {
-  const std::string lower = lower_case(text);
-  for (const std::string_view joint : {"/", " per "}) {
-    const std::size_t at = lower.find(joint);
-    if (at == std::string::npos) continue;
-    const std::string_view count = trimmed(text.substr(0, at));
-    const auto events = parse_number(count, count.find('.') == std::string_view::npos ? ',' : '.');
-    const double seconds =
-        parse_seconds(trimmed(std::string_view(lower).substr(at + joint.size()))).value_or(0);
-    if (events && seconds > 0) return *events / seconds;
-  }
-  return std::nullopt;
-}
-
 // As in (hh:mm), (YYYY-MM-DD) and (local time): it tells how the cells look, which they show themselves.
 bool describes_a_format(std::string_view unit) {
   const std::string text = lower_case(unit);

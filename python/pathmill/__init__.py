@@ -11,7 +11,16 @@ Keywords are the options of the command `pathmill`, with `_` for `-`.
 from ._answers import read_answers
 from ._core import version as _version
 from ._errors import InputError, InputWarning
-from ._network import Equilibrium, Network, Outbreak, Trace
+from ._network import Equilibrium, Network, Outbreak, Ranking, Trace
 
-__all__ = ["Equilibrium", "InputError", "InputWarning", "Network", "Outbreak", "Trace", "read_answers"]
+__all__ = [
+    "Equilibrium",
+    "InputError",
+    "InputWarning",
+    "Network",
+    "Outbreak",
+    "Ranking",
+    "Trace",
+    "read_answers",
+]
 __version__: str = _version

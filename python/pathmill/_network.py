@@ -52,6 +52,13 @@ class Equilibrium(NamedTuple):
     skims: dict[str, NDArray[Any]]
 
 
+class Ranking(Trace):
+    """A trace with an incubation period. It unpacks as one, and also has the tables of the ranking."""
+
+    infectors: pd.DataFrame
+    fitted: pd.DataFrame
+
+
 class Network:
     """Roads or contacts, from `load`, `from_edges` or `from_contacts`. Several threads may ask it at once.
 
@@ -201,22 +208,26 @@ class Network:
         return outbreak
 
     def trace(
-        self, cases: Table, report: Path | None = None, *, progress: Progress = True, **options: Any
+        self, cases: Table | None = None, report: Path | None = None, *, progress: Progress = True, **options: Any
     ) -> Trace:
         """Finds which cases of a line list could have infected which, and who could have led to the most.
 
         `cases` has `id`, and limits such as `infected_by`, or an `onset`, which `incubation=(least, most)`,
         `infectious_before` and `infectious_after` turn into them. The folder `report` gets the files.
+        With `incubation` the result is a `Ranking`, whose `infectors` say who probably infected whom. The
+        table `tests` may stand in for `cases`.
         """
-        request = Request("trace", options).add_table(cases, "cases")
+        request = Request("trace", options).add_table("" if cases is None else cases, "cases")
         if report is not None:
             request.add_path(report)
         answers, tables = run(self._core.trace, request, "tracing", progress)
         links = answer_frame(answers, Habits(), False)
-        return Trace(
-            links.reindex(columns=["source", "target", "status", "hops", "depart", "arrive", "path"]),
-            arrays_frame(tables["origins"]),
-        )
+        links = links.reindex(columns=["source", "target", "status", "hops", "depart", "arrive", "path"])
+        if "infectors" not in tables:
+            return Trace(links, arrays_frame(tables["origins"]))
+        ranking = Ranking(links, arrays_frame(tables["origins"]))
+        ranking.infectors, ranking.fitted = arrays_frame(tables["infectors"]), arrays_frame(tables["fitted"])
+        return ranking
 
     def matrix(
         self,

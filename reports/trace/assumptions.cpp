@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/tables/cells/distribution_text.hpp"
 #include "io/tables/counts.hpp"
 #include "io/tables/words.hpp"
 #include "reports/html/html.hpp"
@@ -45,9 +46,15 @@ void tell_of_onsets(const Casebook& book, Sentences& sentences) {
     return seconds ? book.calendar.spell(Duration{*seconds / unit}) : escaped(typed);
   };
   const std::size_t before = sentences.size();
-  if (const auto ends = split_list(options.incubation, ','); ends.size() == 2)
-    sentences.push_back(fmt::format("A case was infected between {} and {} before its onset.",
-                                    spelled(ends[0]), spelled(ends[1])));
+  if (const Incubation& incubation = book.findings.list.evidence.incubation; book.findings.is_ranked()) {
+    const bool is_drawn = parse_distribution(options.incubation).has_value();
+    const auto end = [&](Duration length) {
+      return is_drawn ? book.calendar.spell_roughly(length) : book.calendar.spell(length);
+    };
+    sentences.push_back(fmt::format("A case was infected between {} and {} before its onset{}.",
+                                    end(incubation.shortest()), end(incubation.longest()),
+                                    is_drawn ? ", which holds for 99.8% of incubations" : ""));
+  }
   if (!options.infectious_before.empty() || !options.infectious_after.empty()) {
     sentences.push_back(
         fmt::format("A case is infectious{}{}.",
@@ -72,6 +79,25 @@ void tell_of_onsets(const Casebook& book, Sentences& sentences) {
   if (unknown > 0)
     sentences.push_back(
         fmt::format("These limits do not bind the {} without an onset.", counted(unknown, "case")));
+}
+
+void tell_of_laboratory(const Casebook& book, Sentences& sentences) {
+  const LineListOptions& options = book.findings.list_options;
+  if (!options.tests.empty()) {
+    const std::vector<std::string> delay = split_list(options.test_delay, ',');
+    sentences.push_back(fmt::format(
+        "A first positive test makes a case. If the list gives it no onset, that lies {}. A negative test "
+        "means that "
+        "no infection, however early, had shown by then; this bounds the infections of {}. No test is taken "
+        "to be wrong.",
+        delay.size() == 2
+            ? fmt::format("between {} and {} before the test", escaped(delay[0]), escaped(delay[1]))
+            : "at the time of the test",
+        counted(book.findings.list.people_with_negative_tests, "person", "people")));
+  }
+  if (!options.same.empty())
+    sentences.push_back(
+        fmt::format("Two cases that differ in <code>{}</code> are not linked.", escaped(options.same)));
 }
 
 void tell_of_query(const Casebook& book, Sentences& sentences) {
@@ -138,11 +164,55 @@ std::string assumptions(const Casebook& book) {
   Sentences sentences;
   tell_of_contacts(book, sentences);
   tell_of_onsets(book, sentences);
+  tell_of_laboratory(book, sentences);
   tell_of_query(book, sentences);
   tell_of_people(book.findings.named->network.vertices, sentences);
   if (const std::string& zone = book.findings.named->time_frame.zone;
       book.calendar.has_dates() && !zone.empty())
     sentences.push_back(fmt::format("Times are those of {}.", escaped(zone)));
+  return "<ul class=plain><li>" + listed(sentences, "\n<li>") + "</ul>";
+}
+
+std::string model_in_words(const Casebook& book) {
+  const TraceFindings& findings = book.findings;
+  const Incubation& incubation = findings.list.evidence.incubation;
+  Sentences sentences{
+      "Each contact with somebody infectious has a small chance to infect, and a longer one has more. That "
+      "chance is "
+      "the same for everybody, and on every day of the infectious period, unless the tables give their own. "
+      "Whoever "
+      "met a case and did not fall ill counts as evidence too.",
+      fmt::format("Half of the onsets follow their infection within {}, and nine in ten after {} to {}.",
+                  book.calendar.spell_roughly(incubation.quantile(0.5)),
+                  book.calendar.spell_roughly(incubation.quantile(0.05)),
+                  book.calendar.spell_roughly(incubation.quantile(0.95))),
+      findings.list.evidence.reported == 1
+          ? "Every infection is on the list."
+          : "Each infection has the same chance of being on the list. The other people in the contact data "
+            "may have been "
+            "infected unnoticed, and then pass it on as a case does; that is <i>somebody unreported</i>.",
+      "Anybody can be infected from <i>outside</i>, at one steady rate. That also stands for contacts that "
+      "were not "
+      "recorded, for visitors, and for surfaces."};
+  if (const std::size_t pairs = findings.list.evidence.distances.size(); pairs > 0) {
+    sentences.push_back(
+        fmt::format("Genetic distances are known for {}. A small one favours a link as far as it is rare "
+                    "among all of them, and a "
+                    "large one speaks against it.",
+                    counted(pairs, "pair")));
+  }
+  sentences.emplace_back(
+      "The limits below hold too. The model knows nothing of masks, of vaccines, of people who spread much "
+      "more than "
+      "others, or of testing that changed over time. Its probabilities are only as good as these "
+      "assumptions.");
+  if (findings.ranking.draws > 0) {
+    sentences.push_back(fmt::format(
+        "The probabilities are averages over {} histories of the whole outbreak, drawn in two independent "
+        "runs. Those "
+        "differ on a case's likeliest source by {:.1f} percentage points on average; --draws lowers that.",
+        with_commas(findings.ranking.draws), 100 * findings.ranking.run_difference));
+  }
   return "<ul class=plain><li>" + listed(sentences, "\n<li>") + "</ul>";
 }
 

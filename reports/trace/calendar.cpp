@@ -92,4 +92,13 @@ std::string Calendar::spell(Duration duration) const {
   return fmt::format("{} seconds", seconds);
 }
 
+std::string Calendar::spell_roughly(Duration duration) const {
+  const double seconds = duration.value * unit_seconds_;
+  for (const auto& [size, name] :
+       {std::pair{day_seconds, "day"}, {3600, "hour"}, {60, "minute"}, {1, "second"}}) {
+    if (seconds >= size) return spell_many(std::round(10 * seconds / size) / 10, name);
+  }
+  return spell(duration);
+}
+
 }  // namespace pathmill::report

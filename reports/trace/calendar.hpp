@@ -24,6 +24,7 @@ class Calendar {
 
   std::string spell(Instant time, bool as_day = false) const;  // empty for NaN
   std::string spell(Duration duration) const;
+  std::string spell_roughly(Duration duration) const;  // to about two digits
   bool has_dates() const { return has_dates_; }
 
  private:

@@ -4,43 +4,11 @@
 #include <cmath>
 
 #include "io/tables/counts.hpp"
-#include "io/tables/words.hpp"
 #include "reports/html/html.hpp"
 #include "reports/trace/parts.hpp"
 
 namespace pathmill::report {
 namespace {
-
-// The columns that --show names, such as a role or a ward. Any other may hold a name or a diagnosis.
-class Description {
- public:
-  Description(const Casebook& book, const Columns& columns) {
-    for (const std::string& name : split_list(book.findings.list_options.shown, ',')) {
-      if (const NamedColumn* column = name.empty() ? nullptr : columns.find(name)) columns_.push_back(column);
-    }
-  }
-
-  std::string of(std::size_t row) const {
-    std::string words;
-    for (const NamedColumn* column : columns_) {
-      if (column->is_blank(row)) continue;
-      words += (words.empty() ? "" : ", ") +
-               (column->is_text() ? short_text(column->text(row)) : fmt::format("{}", column->numbers[row]));
-    }
-    return words.empty() ? "" : " <small>" + words + "</small>";
-  }
-
- private:
-  std::vector<const NamedColumn*> columns_;
-};
-
-std::string spell_case(const Casebook& book, const CaseFile& file) {
-  const VertexId person = file.listed->person;
-  return "<bdi>" + short_text(file.listed->id) + "</bdi>" +
-         (person == no_id<VertexId>
-              ? Description(book, book.findings.list.columns).of(file.row)
-              : Description(book, book.findings.named->network.vertices.columns).of(index_of(person)));
-}
 
 std::string why_unexplained(const Casebook& book, const CaseFile& file) {
   if (file.explanation() == Explanation::absent) return "not in the contact data";
@@ -50,13 +18,13 @@ std::string why_unexplained(const Casebook& book, const CaseFile& file) {
                                                                              : "no chain from a case";
 }
 
+}  // namespace
+
 std::string in_sheet(const HtmlTable& table) {
   const std::string html = table.html();
   constexpr std::string_view opening = "<div class=scroll>";
   return html.empty() ? html : "<div class=sheet>" + html.substr(opening.size());
 }
-
-}  // namespace
 
 std::string common_source_table(const Casebook& book) {
   constexpr std::size_t most_shown = 10;
@@ -71,7 +39,6 @@ std::string common_source_table(const Casebook& book) {
   std::stable_sort(origins.begin(), origins.end(),
                    [&](const CommonSource& a, const CommonSource& b) { return rank(a) > rank(b); });
   if (origins.empty()) return "<p>No chain of contacts leads from anybody to a case.</p>";
-  const Description description(book, book.findings.named->network.vertices.columns);
   HtmlTable table({"person", "a case?", ">could have led to", ""});
   std::size_t shown = 0;
   std::size_t cases_shown = 0;
@@ -83,7 +50,7 @@ std::string common_source_table(const Casebook& book) {
     if (is_top) ++shown;
     if (file != nullptr) ++cases_shown;
     const std::string onset = file == nullptr ? "" : book.onset(*file);
-    table.add_row({"<bdi>" + book.name(origin.person) + "</bdi>" + description.of(index_of(origin.person)),
+    table.add_row({book.described(origin.person),
                    file == nullptr ? "no"
                    : onset.empty() ? "yes"
                                    : "onset " + onset,
@@ -109,7 +76,7 @@ std::string unexplained_cases(const Casebook& book) {
   HtmlTable table({"case", "onset", "why", ">could have led to"});
   for (const CaseFile& file : book.files) {
     if (file.explanation() == Explanation::linked) continue;
-    table.add_row({spell_case(book, file), book.onset(file), why_unexplained(book, file),
+    table.add_row({book.described(file), book.onset(file), why_unexplained(book, file),
                    file.leads_to == 0 ? "" : counted(file.leads_to, "case")});
   }
   if (book.count(Explanation::linked) == book.files.size())
@@ -133,7 +100,7 @@ std::string case_table(const Casebook& book) {
     if (count > most_named)
       direct += fmt::format(" <small>and {} more</small>", with_commas(count - most_named));
     table.add_row(
-        {spell_case(book, file), book.onset(file),
+        {book.described(file), book.onset(file),
          with_commas(file.source_count) +
              (file.undecided_sources == 0 ? ""
                                           : " to " + with_commas(file.source_count + file.undecided_sources)),

@@ -1,8 +1,11 @@
 #include "reports/trace/casebook.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
+#include "io/tables/words.hpp"
 #include "reports/html/html.hpp"
 
 namespace pathmill::report {
@@ -67,8 +70,37 @@ std::string Casebook::name(VertexId person) const {
   return short_text(findings.named->vertex_ids.text(person));
 }
 
+// Only the columns that --show names, such as a role or a ward. Any other may hold a name or a diagnosis.
+std::string Casebook::shown_cells(const Columns& columns, std::size_t row) const {
+  std::vector<std::string> cells;
+  for (const std::string& title : split_list(findings.list_options.shown, ',')) {
+    const NamedColumn* const column = title.empty() ? nullptr : columns.find(title);
+    if (column == nullptr || column->is_blank(row)) continue;
+    cells.push_back(column->is_text() ? short_text(column->text(row))
+                                      : fmt::format("{}", column->numbers[row]));
+  }
+  return cells.empty() ? "" : " <small>" + listed(cells) + "</small>";
+}
+
+std::string Casebook::described(VertexId person) const {
+  return "<bdi>" + name(person) + "</bdi>" +
+         shown_cells(findings.named->network.vertices.columns, index_of(person));
+}
+
+std::string Casebook::described(const CaseFile& file) const {
+  if (file.listed->person != no_id<VertexId>) return described(file.listed->person);
+  return "<bdi>" + short_text(file.listed->id) + "</bdi>" + shown_cells(findings.list.columns, file.row);
+}
+
+std::string Casebook::spell(const Infector& infector) const {
+  if (infector.kind == InfectorKind::listed_case)
+    return name(findings.list.cases[index_of(infector.source)].person);
+  return infector.kind == InfectorKind::unreported ? "somebody unreported" : "outside";
+}
+
 std::string Casebook::onset(const CaseFile& file) const {
-  return calendar.spell(file.listed->onset, file.listed->onset_is_date);
+  return (file.listed->onset_is_from_test ? "about " : "") +
+         calendar.spell(file.listed->onset, file.listed->onset_is_date);
 }
 
 std::string Casebook::chain(const Answer& link) const {

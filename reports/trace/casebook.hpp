@@ -1,3 +1,4 @@
+// The findings of a trace case by case, and how the report spells its people.
 #pragma once
 
 #include <cstddef>
@@ -34,10 +35,16 @@ class Casebook {
   explicit Casebook(const TraceFindings& given);
 
   const CaseFile* file_of(VertexId person) const;  // null for somebody who is no case
+  const std::vector<Infector>& infectors_of(const CaseFile& file) const {
+    return findings.ranking.of_case[id_at<CaseId>(file.row)];
+  }
   std::size_t count(Explanation explanation) const;
 
   // These are HTML.
   std::string name(VertexId person) const;
+  std::string described(VertexId person) const;  // with the columns that --show names
+  std::string described(const CaseFile& file) const;
+  std::string spell(const Infector& infector) const;
   std::string onset(const CaseFile& file) const;
   std::string chain(const Answer& link) const;  // A → B → C
 
@@ -49,6 +56,7 @@ class Casebook {
   std::size_t undecided_pairs = 0;
 
  private:
+  std::string shown_cells(const Columns& columns, std::size_t row) const;
   void count_link(const CaseLink& link);
 
   IdVector<VertexId, std::size_t> file_index_;

@@ -44,7 +44,8 @@ std::string epidemic_curve(const Casebook& book) {
   std::vector<std::pair<double, Explanation>> onsets;
   for (const CaseFile& file : book.files) {
     if (std::isfinite(file.listed->onset.value))
-      onsets.emplace_back(calendar.position(file.listed->onset), file.explanation());
+      onsets.emplace_back(calendar.position(file.listed->onset),
+                          book.findings.has_links ? file.explanation() : Explanation::linked);
   }
   if (onsets.empty()) return remark("The line list gives no onset, so there is no curve.");
   const auto [first, last] = std::minmax_element(onsets.begin(), onsets.end());
@@ -87,7 +88,7 @@ std::string epidemic_curve(const Casebook& book) {
     body += stack_of_cases(steps[step], x.start + bar_width * static_cast<double>(step), bar_width, y);
 
   std::string legend;
-  for (std::size_t sort = 0; sort < explanation_styles.size(); ++sort) {
+  for (std::size_t sort = 0; book.findings.has_links && sort < explanation_styles.size(); ++sort) {
     if (std::any_of(steps.begin(), steps.end(), [&](const CasesOfStep& cases) { return cases[sort] > 0; }))
       legend += legend_entry(rectangle(explanation_styles[sort], 12, 1, 12, 12), explanation_words[sort]);
   }

@@ -1,4 +1,4 @@
-// What `pathmill trace` found, and the three files that tell it.
+// What `pathmill trace` found, and the files that tell it.
 #pragma once
 
 #include <cstdint>
@@ -32,6 +32,12 @@ struct TraceFindings {
       {};                           // by source: the ordered pairs that are `optimal` or `undecided`
   std::vector<Answer> chains = {};  // of those links, at least the six nearest that arrive at each case
   std::vector<CommonSource> origins = {};  // most cases first
+  bool has_links = false;                  // else the three above were not searched for
+  InfectorRanking ranking = {};            // of the cases of `list`
+
+  bool is_ranked() const { return !list_options.incubation.empty(); }
+  // The cell of a contact's column `place`, or nothing.
+  std::string place_of(RowId contact) const;
 };
 
 // One table of the findings. It is a file NAME.csv of the folder, and a program gets it in memory.
@@ -42,10 +48,11 @@ struct TraceTable {
 };
 std::vector<TraceTable> trace_tables(const TraceFindings& findings);
 
-// links.csv, origins.csv and report.html in `folder`.
+// Every file that a trace may write in `folder`.
 std::vector<std::filesystem::path> trace_files(const std::filesystem::path& folder);
 
-// The folder must exist. None of the files replaces an older one unless all three could be written.
+// The folder must exist. None of the files replaces an older one unless all could be written. Then
+// it removes the tables of an earlier trace that this one does not have.
 void write_trace(const std::filesystem::path& folder, const TraceFindings& findings);
 
 }  // namespace pathmill

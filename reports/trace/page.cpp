@@ -27,6 +27,20 @@ ul.plain { margin: 0; padding-left: 18px } ul.plain li { margin: 3px 0 } .half .
 @media print { .sheet, .half .sheet { max-height: none } }
 )";
 
+constexpr std::string_view ranking_style = R"(
+.tree { padding: 0 44px 0 min(104px, 24vw) } .tree svg { overflow: visible } .sheet .tree text { font-size: 12px }
+.tree.axis { position: sticky; top: 0; z-index: 1; background: var(--card) }
+.branch { stroke: var(--accent); stroke-linecap: round } .sure { stroke-width: 3 } .likely { stroke-width: 1.5 }
+.doubtful { stroke-width: 1.3; stroke-dasharray: 2 4 } .rival { display: none; stroke: var(--warn) }
+.case:hover .rival { display: inline } .hidden { fill: var(--card); stroke: var(--warn); stroke-width: 2 }
+.imported { fill: var(--bad) } .tree .low { fill: var(--warn) } .vague { color: var(--warn) }
+.split { display: flex; gap: 1px; min-width: 90px; height: 9px } .split i { background: var(--accent) }
+.split i + i { opacity: .45 } .split .unreported { background: var(--warn) } .split .outside { background: var(--bad) }
+h2 + .cards > .tiles { grid-column: 1 / -1 }
+@media (max-width: 700px) { .tree .ticks text:not(:nth-of-type(4n + 2)) { display: none }
+  .tree .ticks text:nth-of-type(4n + 2) { display: inline } }
+)";
+
 std::string investigation_verdict(const Casebook& book) {
   const std::size_t all = book.files.size();
   const std::size_t linked = book.count(Explanation::linked);
@@ -42,7 +56,7 @@ std::string investigation_verdict(const Casebook& book) {
   if (const auto& origins = book.findings.origins; !origins.empty() && origins[0].cases > 1)
     sentence += fmt::format(" One person could have led to {} of the cases.", with_commas(origins[0].cases));
   return fmt::format(
-      "<p class=\"verdict linked\">{}<small>A link means that an infection was possible under the "
+      "<p class=\"verdict linked full\">{}<small>A link means that an infection was possible under the "
       "assumptions at "
       "the end of this page. It does not mean that it is likely, or that it happened.</small></p>\n"
       "<div class=tiles>{}{}{}{}{}{}</div>\n",
@@ -79,17 +93,40 @@ std::string investigation_page(const TraceFindings& findings) {
   const std::string subtitle = fmt::format(
       "The cases of {}, traced through {}. This page names people: share it as you would the line list.",
       escaped(findings.list_name), escaped(findings.network_name));
-  return page_start("Outbreak investigation", subtitle, investigation_style) + investigation_verdict(book) +
-         section("The outbreak", card("To check first", doubts(book), "full") +
-                                     card("Epidemic curve", epidemic_curve(book), "full") +
-                                     card("Who could have infected whom", case_time_line(book), "full")) +
-         section("Where it could have come from",
-                 card("Best common sources", common_source_table(book), "half") +
-                     card("Cases that nothing explains", unexplained_cases(book), "half") +
-                     card("Possible sources of each case", case_table(book), "full")) +
-         section("Assumptions",
-                 card("What a link rests on", assumptions(book), "full") +
-                     card("Command", "<code>" + escaped(findings.command) + "</code>", "full")) +
+  const auto full = [](std::string_view title, const std::string& body) { return card(title, body, "full"); };
+  const std::string first_checks = full("To check first", doubts(book));
+  const std::string curve = full("Epidemic curve", epidemic_curve(book));
+  const std::string links =
+      findings.has_links ? full("Who could have infected whom", case_time_line(book)) : "";
+  const std::string sources = !findings.has_links
+                                  ? ""
+                                  : card("Best common sources", common_source_table(book), "half") +
+                                        card("Cases that nothing explains", unexplained_cases(book), "half") +
+                                        full("Possible sources of each case", case_table(book));
+  const std::string limits = full("What a link rests on", assumptions(book)) +
+                             full("Command", "<code>" + escaped(findings.command) + "</code>");
+  if (!findings.is_ranked()) {
+    return page_start("Outbreak investigation", subtitle, investigation_style) + investigation_verdict(book) +
+           section("The outbreak", first_checks + curve + links) +
+           section("Where it could have come from", sources) + section("Assumptions", limits) +
+           "</body></html>\n";
+  }
+  const std::string possible = findings.has_links
+                                   ? investigation_verdict(book) + curve + links + sources
+                                   : full("No links",
+                                          "<p>The possible links have not been searched for. The same "
+                                          "command finds them if it runs to its end without --no-links.</p>");
+  return page_start("Outbreak investigation", subtitle,
+                    std::string(investigation_style) + std::string(ranking_style)) +
+         likely_verdict(book) +
+         section("What is likely",
+                 full("The likeliest tree", likeliest_tree(book)) +
+                     card("The likeliest first cases", first_case_table(book), "half") +
+                     card("Where most transmission happened", place_table(book), "half") + first_checks +
+                     full("The likeliest sources of each case", infector_table(book)) +
+                     full("The model's values", fitted_table(book)) + (findings.has_links ? "" : curve)) +
+         section("What is possible", possible) +
+         section("Assumptions", full("What a probability rests on", model_in_words(book)) + limits) +
          "</body></html>\n";
 }
 

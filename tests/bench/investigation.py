@@ -31,10 +31,13 @@ def patients_of(start: Any, end: Any, random: np.random.Generator) -> Any:
     return patient
 
 
-def write_hospital(stays_path: Path, cases_path: Path, stays: int, beds_in_ward: int) -> None:
-    """Five years of full wards, with an outbreak of 200 cases in 240 beds in four months of the last."""
+def write_hospital(stays_path: Path, cases_path: Path, stays: int, beds_in_ward: int, is_year: bool) -> None:
+    """Five years of full wards, with an outbreak of 200 cases in 240 beds in four months of the last.
+
+    Or one year, with 3,600 cases anywhere.
+    """
     random = np.random.default_rng(1)
-    turns = 400
+    turns = 80 if is_year else 400
     beds = stays // turns
     lengths = (60 + random.gamma(1.5, 4.2 / 1.5 * DAY, (beds, turns))).astype(np.int64)
     end = np.cumsum(lengths + random.integers(DAY // 2, size=lengths.shape), axis=1).ravel()
@@ -50,7 +53,7 @@ def write_hospital(stays_path: Path, cases_path: Path, stays: int, beds_in_ward:
     })
     table.iloc[np.argsort(start)].to_csv(stays_path, index=False)
     is_exposed = (np.arange(len(ward)) < 240 * turns) & (start > 1500 * DAY) & (start < 1620 * DAY)
-    cases = table[is_exposed].drop_duplicates("person").sample(200, random_state=1)
+    cases = table[is_exposed | is_year].drop_duplicates("person").sample(3600 if is_year else 200, random_state=1)
     onset = np.datetime_as_string(FIRST_DAY + (start[cases.index] + 4 * DAY) * minute, unit="D")
     pd.DataFrame({"id": cases.person, "onset": onset}).to_csv(cases_path, index=False)
 
@@ -72,9 +75,9 @@ def time_sizes(bench: Bench, transfers: Path) -> None:
         print_row(title, *seconds, int(sizes.sum()), "yes" if np.array_equal(sizes, counts) else "NO")
 
 
-def time_hospital(bench: Bench, stays: int, beds_in_ward: int) -> None:
+def time_hospital(bench: Bench, stays: int, beds_in_ward: int, is_year: bool) -> None:
     table, cases, network = bench.path("stays.csv"), bench.path("cases.csv"), bench.path("hospital.h5")
-    write_hospital(table, cases, stays, beds_in_ward)
+    write_hospital(table, cases, stays, beds_in_ward, is_year)
     print_header([f"{stays:,} stays in wards of {beds_in_ward}", "Seconds", "MiB", "Links", "Undecided links",
                   "Origins' pairs", "Undecided pairs"])
     timing = bench.pathmill("import", table, "--stays", "-o", network)
@@ -95,12 +98,13 @@ def main() -> None:
     parser.add_argument("--transfers", type=Path, help="EpiContactTrace's table of livestock movements")
     parser.add_argument("--stays", type=int, default=1_000_000, help="0 leaves the hospital out")
     parser.add_argument("--beds", type=int, default=24, help="in each ward")
+    parser.add_argument("--year", action="store_true", help="3,600 cases in one year; try --stays 48000")
     arguments = parser.parse_args()
     bench = Bench(arguments.build)
     if arguments.transfers:
         time_sizes(bench, arguments.transfers)
     if arguments.stays:
-        time_hospital(bench, arguments.stays, arguments.beds)
+        time_hospital(bench, arguments.stays, arguments.beds, arguments.year)
 
 
 if __name__ == "__main__":

@@ -170,7 +170,12 @@ def test_trace(contacts):
     support.pathmill("trace", contacts, "cases.csv", *as_words(keywords), "-o", "theirs")
     network = Network.load(contacts)
     before = network.solve(everyone="source", kind="size", max_hops=2)
-    links, origins = network.trace(cases, report="ours", **keywords)
+    links, origins = ranking = network.trace(cases, report="ours", **keywords)
+    for name, table in [("infectors.csv", ranking.infectors), ("fitted.csv", ranking.fitted)]:
+        expected = pd.read_csv(f"theirs/{name}").select_dtypes("number").dropna(axis=1, how="all")
+        pd.testing.assert_frame_equal(table[list(expected)].astype(float), expected.astype(float))
+    swabs = cases.rename(columns={"onset": "date"}).assign(result="positive")
+    assert network.trace(tests=swabs, no_links=True, **keywords).fitted.equals(ranking.fitted)
     assert len(links) > 3 and [len(path) for path in links.pop("path")] == list(links["hops"] + 1)
     for name, table in [("links.csv", links), ("origins.csv", origins)]:
         expected = pd.read_csv(f"theirs/{name}")

@@ -4,93 +4,58 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <set>
 
 #include "io/files/errors.hpp"
+#include "io/networks/contacts/genetic_distances.hpp"
+#include "io/networks/contacts/lab_tests.hpp"
+#include "io/networks/contacts/onset_rule.hpp"
 #include "io/networks/contacts/test_result.hpp"
 #include "io/networks/import/further_columns.hpp"
 #include "io/networks/import/person_limits.hpp"
 #include "io/networks/import/time_checks.hpp"
+#include "io/tables/counts.hpp"
 #include "io/tables/formats/open_table.hpp"
-#include "io/tables/ids/id_cell.hpp"
+#include "io/tables/memory_table.hpp"
 #include "io/tables/words.hpp"
 
 namespace pathmill {
 namespace {
 
-constexpr std::string_view case_id_keys = "case caseid patient patientid person personid";
 constexpr std::string_view onset_keys =
     "onsetdate dateonset dateofonset symptomonset symptomonsetdate dateofsymptomonset onsettime";
-constexpr std::string_view result_keys =
-    "testresult labresult pcrresult swabresult pcr caseclassification classification casestatus";
 
-// Unlike other durations, these may be 0.
-double period_option(const std::string& text, const TimeScale& scale, std::string_view option) {
-  if (text.empty()) return not_given;
-  const Value value = parse_value(text);
-  const bool is_zero =
-      value.number == 0 && (value.form == Value::Form::number || value.form == Value::Form::duration);
-  return is_zero ? 0 : parse_duration_option(text, scale, option);
+// Cases whose cells in the column are equal get one group.
+void group_cases(const NamedColumn& column, OutbreakEvidence& evidence) {
+  std::map<double, GroupId> groups;
+  for (CaseEvidence& each : evidence.cases) {
+    const std::size_t row = index_of(each.person);
+    if (each.person == no_id<VertexId> || column.is_blank(row)) continue;
+    const double cell =
+        column.is_text() ? static_cast<double>(index_of(column.codes[row])) : column.numbers[row];
+    each.group = groups.try_emplace(cell, id_at<GroupId>(groups.size())).first->second;
+  }
 }
-
-// How an onset gives a person's windows. NaN leaves that end open.
-class OnsetRule {
- public:
-  OnsetRule(const LineListOptions& options, const TimeScale& scale)
-      : before_(period_option(options.infectious_before, scale, "--infectious-before")),
-        after_(period_option(options.infectious_after, scale, "--infectious-after")) {
-    if (options.incubation.empty()) return;
-    const std::vector<std::string> ends = split_list(options.incubation, ',');
-    if (ends.size() == 2) {
-      shortest_incubation_ = period_option(ends[0], scale, "--incubation");
-      longest_incubation_ = period_option(ends[1], scale, "--incubation");
-    }
-    if (!(shortest_incubation_ <= longest_incubation_)) {
-      throw InputError(fmt::format("--incubation {} is not a shortest and a longest time; write it as 2d,14d",
-                                   in_quotes(options.incubation)));
-    }
-  }
-
-  bool is_given() const {
-    return !std::isnan(before_) || !std::isnan(after_) || !std::isnan(longest_incubation_);
-  }
-
-  // Fills the limits that neither the list nor the network states.
-  void apply(DayColumn::Span onset, const VertexTable& people, VertexId person,
-             PersonLimits::Row& limits) const {
-    const auto fill = [&](PersonLimits::Limit limit, const IdVector<VertexId, Instant>& known, double time) {
-      double& cell = limits[index_of(limit)];
-      if (std::isnan(cell) && person != no_id<VertexId> && !known.empty()) cell = known[person].value;
-      if (std::isnan(cell)) cell = time;
-    };
-    fill(PersonLimits::Limit::infected_from, people.infected_from, onset.first - longest_incubation_);
-    fill(PersonLimits::Limit::infected_by, people.infected_by, onset.last - shortest_incubation_);
-    fill(PersonLimits::Limit::infectious_from, people.infectious_from, onset.first - before_);
-    fill(PersonLimits::Limit::infectious_until, people.infectious_until, onset.last + after_);
-  }
-
- private:
-  double before_;
-  double after_;
-  double shortest_incubation_ = not_given;
-  double longest_incubation_ = not_given;
-};
 
 class LineListReader {
  public:
   LineListReader(NamedNetwork& named, const Table& table, const LineListOptions& options)
       : named_(named),
+        options_(options),
         importer_(importer_for(named, options)),
         rule_(options, importer_.scale),
         table_(&table) {}
 
-  LineList read() {
+  // Without `has_rows` the table only stands in for a list.
+  LineList read(bool has_rows) {
+    if (!options_.tests.empty()) tests_ = read_lab_tests(importer_, named_, *open(options_.tests, "tests"));
     require_names(*table_);
     ColumnFinder finder(*table_, &importer_.roles);
     id_column_ = finder.require("id", finder.has("id", case_id_keys) ? case_id_keys : usual::patient_number);
     if (const auto column = finder.take("onset", onset_keys)) onsets_.emplace(importer_, *table_, *column);
-    if (rule_.is_given() && !onsets_) {
+    if (rule_.is_given() && !onsets_ && options_.tests.empty()) {
       finder.refuse_missing(
           "no column 'onset'",
           "--incubation, --infectious-before and --infectious-after count from it, so rename one");
@@ -102,20 +67,28 @@ class LineListReader {
     if (result_column_) std::erase(structural, *result_column_);
     FurtherColumns further(importer_, *table_, finder,
                            {structural, fmt::format("id {}", PersonLimits::keys), ""});
-    importer_.scan(*table_, finder, "cases", [&](Block& block) {
-      further.append(block);
-      limits.append(block);
-      add_rows(block, limits);
-    });
-    importer_.roles.refuse_unused();
+    if (has_rows) {
+      importer_.scan(*table_, finder, "cases", [&](Block& block) {
+        further.append(block);
+        limits.append(block);
+        add_rows(block, limits);
+      });
+    }
     const Columns columns = further.finish();
-    list_.columns = columns.select_rows(case_rows_);
-
-    report_strangers();
     check_onsets();
     limits.check_times(importer_, named_);
     limits.store(people_, named_.network);
     share_columns(columns);
+    add_tested_people(limits);
+    list_.columns = columns.select_rows(case_rows_);
+
+    report_strangers();
+    if (!options_.snps.empty())
+      list_.evidence.distances =
+          read_genetic_distances(importer_, *open(options_.snps, "snps"), list_.cases, named_.vertex_ids);
+    importer_.roles.refuse_unused();
+    rule_.describe(list_.evidence);
+    apply_model_options(options_.model, importer_.scale, list_.evidence);
     compute_hashes(named_);
     list_.notes = std::move(importer_.named.notes);
     list_.warnings = std::move(importer_.named.warnings);
@@ -123,6 +96,8 @@ class LineListReader {
   }
 
  private:
+  using Limit = PersonLimits::Limit;
+
   static Importer importer_for(const NamedNetwork& named, const LineListOptions& options) {
     ImportOptions result;
     result.column_roles = options.column_roles;
@@ -131,6 +106,10 @@ class LineListReader {
     Importer importer(result);
     importer.scale = TimeScale(named.time_frame);
     return importer;
+  }
+
+  std::unique_ptr<Table> open(const std::string& path, std::string_view usual_path) const {
+    return open_table(path, usual_path, table_hints(options_.text, &importer_.roles));
   }
 
   void find_other_results(const ColumnFinder& finder) {
@@ -175,40 +154,120 @@ class LineListReader {
     if (onsets_) std::ranges::copy(onsets_->read(block), std::back_inserter(onsets));
     onsets.resize(block.size, {not_given, not_given});
     limits.rows.resize(people_.size() + block.size, PersonLimits::no_limits());
-    IdColumnBuilder builder;
-    builder.add_all(*table_, block, id_column_);
-    const IdColumn ids = builder.finish();
+    const auto people = people_in(*table_, block, id_column_, named_.vertex_ids);
     for (std::size_t row = 0; row < block.size; ++row) {
-      if (ids.is_blank(row))
-        table_->refuse(block, row, id_column_, "a case needs an id; give one, or remove the row");
-      const VertexId person = named_.vertex_ids.find(ids, row);
-      std::string id = person == no_id<VertexId> ? ids.text(row) : named_.vertex_ids.text(person);
-      if (person == no_id<VertexId>) {
-        if (const std::string problem = named_.vertex_ids.near_miss(id); !problem.empty())
-          table_->refuse(block, row, id_column_, problem);
-      }
+      const auto& [id, person] = people[row];
       const std::size_t list_row = people_.size();
       people_.push_back(person);
-      if (is_negative(block, row)) continue;
+      if (is_negative(block, row)) {
+        ++negative_rows_;
+        continue;
+      }
       if (!seen_.insert(id).second)
         table_->refuse(block, row, id_column_,
                        fmt::format("the case {} has two rows; keep one", in_quotes(id)));
-      if (named_.known_until && onsets[row].first > named_.known_until->value) {
-        table_->refuse(
-            block, row, onsets_->numbers().column(),
-            fmt::format("the onset is after {}, and stays without an end are known to last only until "
-                        "then; import the stays with --as-of DATE",
-                        format_instant(*named_.known_until, named_.contact_time_form, named_.time_frame)));
-      }
-      PersonLimits::Row& own = limits.rows[list_row];
-      rule_.apply(onsets[row], named_.network.vertices, person, own);
-      limits.check(own, block, row);
+      if (is_after_the_stays(onsets[row].first))
+        table_->refuse(block, row, onsets_->numbers().column(), after_the_stays("the onset"));
+      add_case(id, person, onsets[row], limits.rows[list_row]);
+      limits.check(limits.rows[list_row], block, row);
       has_idle_onset_ |=
           !std::isnan(onsets[row].first) && !limits.is_case(list_row) && person != no_id<VertexId>;
       case_rows_.push_back(list_row);
-      list_.cases.push_back(
-          {std::move(id), person, {onsets[row].first}, onsets[row].last > onsets[row].first});
     }
+  }
+
+  bool is_after_the_stays(double time) const {
+    return named_.known_until && time > named_.known_until->value;
+  }
+  std::string after_the_stays(std::string_view what) const {
+    return fmt::format(
+        "{} is after {}, and stays without an end are known to last only until then; import the stays with "
+        "--as-of DATE",
+        what, format_instant(named_.known_until.value(), named_.contact_time_form, named_.time_frame));
+  }
+
+  // Fills the windows that the row does not state with the network's.
+  void inherit_windows(VertexId person, PersonLimits::Row& limits) const {
+    const VertexTable& people = named_.network.vertices;
+    for (const auto& [limit, known] : {std::pair{Limit::infected_from, &people.infected_from},
+                                       {Limit::infected_by, &people.infected_by},
+                                       {Limit::infectious_from, &people.infectious_from},
+                                       {Limit::infectious_until, &people.infectious_until}}) {
+      double& cell = limits[index_of(limit)];
+      if (std::isnan(cell) && person != no_id<VertexId> && !known->empty()) cell = (*known)[person].value;
+    }
+  }
+
+  // Applies the last negative test that does not contradict what else is known. Returns the earliest onset
+  // that it leaves, or NaN without one.
+  double apply_negatives(const TestedPerson& tested, double latest_onset, PersonLimits::Row& limits) {
+    for (auto test = tested.negatives.rbegin(); test != tested.negatives.rend(); ++test) {
+      const double onset = rule_.earliest_onset_after(*test);
+      const double infection = rule_.earliest_infection_for(onset);
+      if (onset >= latest_onset || infection >= limits[index_of(Limit::infected_by)]) {
+        ++overruled_tests_;
+        continue;
+      }
+      limits[index_of(Limit::infected_from)] = std::fmax(limits[index_of(Limit::infected_from)], infection);
+      ++list_.people_with_negative_tests;
+      return onset;
+    }
+    return not_given;
+  }
+
+  void add_case(const std::string& id, VertexId person, DayColumn::Span onset, PersonLimits::Row& limits) {
+    inherit_windows(person, limits);
+    CaseEvidence known{.person = person,
+                       .states_infectious_from = !std::isnan(limits[index_of(Limit::infectious_from)]),
+                       .states_infectious_until = !std::isnan(limits[index_of(Limit::infectious_until)])};
+    LineList::Case listed{id, person, {onset.first}, onset.last > onset.first};
+    const auto tested = tests_.find(id);
+    const DayColumn::Span positive =
+        tested == tests_.end() ? DayColumn::Span{not_given, not_given} : tested->second.first_positive;
+    if (std::isnan(onset.first) && !std::isnan(positive.first)) {
+      onset = rule_.onset_before(positive);
+      listed = {id, person, {positive.first - rule_.mean_delay()}, positive.last > positive.first, true};
+      if (person != no_id<VertexId> && is_after_the_stays(onset.first))
+        throw InputError(options_.tests + ": " + after_the_stays("the positive test of " + in_quotes(id)));
+    }
+    if (tested != tests_.end())
+      onset.first = std::fmax(onset.first, apply_negatives(tested->second, onset.last, limits));
+    rule_.apply(onset, limits);
+    // Whenever the symptoms came, the infection was there by the first positive test.
+    if (!(positive.last <= limits[index_of(Limit::infected_from)]))
+      limits[index_of(Limit::infected_by)] = std::fmin(limits[index_of(Limit::infected_by)], positive.last);
+    known.onset_from = {std::fmax(onset.first, -HUGE_VAL)};
+    known.onset_until = {std::fmin(onset.last, HUGE_VAL)};
+    list_.evidence.cases.push_back(known);
+    list_.cases.push_back(std::move(listed));
+  }
+
+  // Those whom the list does not name as cases.
+  void add_tested_people(PersonLimits& limits) {
+    std::vector<VertexId> people;
+    limits.rows.clear();
+    for (const auto& [id, tested] : tests_) {
+      const bool is_positive = !std::isnan(tested.first_positive.first);
+      if (seen_.contains(id) || (!is_positive && tested.person == no_id<VertexId>)) continue;
+      people.push_back(tested.person);
+      PersonLimits::Row& own = limits.rows.emplace_back(PersonLimits::no_limits());
+      if (!is_positive) {
+        inherit_windows(tested.person, own);
+        apply_negatives(tested, not_given, own);
+        continue;
+      }
+      add_case(id, tested.person, {not_given, not_given}, own);
+      case_rows_.push_back(no_row);
+      if (own[index_of(Limit::infected_from)] > own[index_of(Limit::infected_by)] ||
+          own[index_of(Limit::infectious_from)] > own[index_of(Limit::infectious_until)])
+        throw InputError(
+            fmt::format("{}: the positive test of {} does not fit their stated limits; correct one of them",
+                        options_.tests, in_quotes(id)));
+    }
+    limits.store(people, named_.network);
+    if (overruled_tests_ > 0)
+      importer_.note(fmt::format("{}: left out {} after a known onset or infection", options_.tests,
+                                 counted(overruled_tests_, "negative test")));
   }
 
   void report_strangers() {
@@ -216,10 +275,13 @@ class LineListReader {
     for (const LineList::Case& each : list_.cases) {
       if (each.person == no_id<VertexId>) strangers.push_back(each.id);
     }
-    if (const std::size_t negative = people_.size() - list_.cases.size(); negative > 0)
+    if (negative_rows_ > 0)
       importer_.note(
-          fmt::format("{}: {} rows have a negative result, and are no cases", table_->label, negative));
-    if (list_.cases.empty()) table_->refuse("it lists no case; add a row for each");
+          fmt::format("{}: {} rows have a negative result, and are no cases", table_->label, negative_rows_));
+    if (list_.cases.empty())
+      table_->refuse(options_.tests.empty()
+                         ? "it lists no case; add a row for each"
+                         : "it lists no case, and no test is positive; add a row for each case");
     if (strangers.size() == list_.cases.size()) {
       table_->refuse(fmt::format(
           "none of its cases, such as {}, is in the contact data; check that both use the same ids",
@@ -267,6 +329,7 @@ class LineListReader {
   }
 
   NamedNetwork& named_;
+  const LineListOptions& options_;
   Importer importer_;
   OnsetRule rule_;
   const Table* table_;
@@ -276,6 +339,9 @@ class LineListReader {
   std::vector<std::size_t> other_results_;  // columns that may hold results under another name
   std::vector<VertexId> people_;            // for each row
   std::vector<std::size_t> case_rows_;
+  std::size_t negative_rows_ = 0;
+  std::map<std::string, TestedPerson> tests_;
+  std::size_t overruled_tests_ = 0;
   bool has_idle_onset_ = false;
   std::set<std::string> seen_;
   LineList list_;
@@ -285,22 +351,30 @@ class LineListReader {
 
 bool is_role_in_line_list(std::string_view role) {
   const std::string key = name_key(role);
-  return is_one_of(key, "id onset result") || is_one_of(key, PersonLimits::keys);
+  return is_one_of(key, "id onset result date snps") || is_one_of(key, PersonLimits::keys);
 }
 
 LineList apply_line_list(NamedNetwork& named, const std::string& path, const LineListOptions& options) {
-  ColumnRoles roles(options.column_roles);
-  return apply_line_list(named, *open_table(path, "cases", table_hints(options.text, &roles)), options);
-}
-
-LineList apply_line_list(NamedNetwork& named, const Table& table, const LineListOptions& options) {
   if (!named.network.contacts) throw InputError("the network has no contacts; import contacts or stays");
-  LineList list = LineListReader(named, table, options).read();
+  if (path.empty() && options.tests.empty())
+    throw InputError("a trace needs cases; give a line list, or --tests");
+  ColumnRoles roles(options.column_roles);
+  MemoryTable no_list;
+  no_list.label = options.tests;
+  no_list.add("id", TextColumn());
+  const auto given = path.empty() ? nullptr : open_table(path, "cases", table_hints(options.text, &roles));
+  const Table& table = given ? *given : no_list;
+  LineList list = LineListReader(named, table, options).read(given != nullptr);
+  const auto column_for = [&](std::string_view option, const std::string& name) {
+    const NamedColumn* const column = named.network.vertices.columns.find(name);
+    if (column != nullptr) return column;
+    throw InputError(fmt::format("{} {}: neither {} nor the people have such a column; correct the name",
+                                 option, in_quotes(name), given ? table.label : "a line list"));
+  };
   for (const std::string& name : split_list(options.shown, ',')) {
-    if (name.empty() || named.network.vertices.columns.find(name) != nullptr) continue;
-    throw InputError(fmt::format("--show {}: neither {} nor the people have such a column; correct the name",
-                                 in_quotes(name), table.label));
+    if (!name.empty()) column_for("--show", name);
   }
+  if (!options.same.empty()) group_cases(*column_for("--same", options.same), list.evidence);
   return list;
 }
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <vector>
 
+#include "io/tables/cells/number_text.hpp"
 #include "io/tables/cells/time_text.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/tables/words.hpp"
@@ -58,6 +59,20 @@ double metres_in(std::string_view length_unit) {
   if (is_one_of(key, "km kilometer kilometers kilometre kilometres")) return 1000;
   if (is_one_of(key, "ft foot feet")) return 0.3048;
   return is_one_of(key, "mi mile miles") ? 1609.344 : 0;
+}
+
+std::optional<double> parse_rate(std::string_view text) {
+  const std::string lower = lower_case(text);
+  for (const std::string_view joint : {"/", " per "}) {
+    const std::size_t at = lower.find(joint);
+    if (at == std::string::npos) continue;
+    const std::string_view count = trimmed(text.substr(0, at));
+    const auto events = parse_number(count, count.find('.') == std::string_view::npos ? ',' : '.');
+    const double seconds =
+        parse_seconds(trimmed(std::string_view(lower).substr(at + joint.size()))).value_or(0);
+    if (events && seconds > 0) return *events / seconds;
+  }
+  return std::nullopt;
 }
 
 double rate_factor(const Table& table, std::size_t column, const TimeScale& scale) {

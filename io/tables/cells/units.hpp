@@ -13,6 +13,9 @@ namespace pathmill {
 // 0 for an unknown unit.
 double metres_in(std::string_view length_unit);
 
+// The events in each second that "0.2/d" or "3 per hour" stands for.
+std::optional<double> parse_rate(std::string_view text);
+
 // What turns a column's rates "per day", "/d" or "1/d" into those for each of the network's time units. 1 if
 // its header gives no such unit. Throws InputError if the network has none.
 double rate_factor(const Table& table, std::size_t column, const TimeScale& scale);

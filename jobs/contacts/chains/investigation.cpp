@@ -77,6 +77,15 @@ void Investigator::end_round() {
   state_.first_case += block().size();
   state_.swept = {};
   state_.phase = state_.first_case < cases_.size() ? Phase::sweep : Phase::link;
+  if (state_.phase == Phase::link) drop_pairs_of_two_groups();
+}
+
+void Investigator::drop_pairs_of_two_groups() {
+  for (std::size_t source = 0; source < groups_.size(); ++source) {
+    std::erase_if(state_.targets[source], [&](VertexId target) {
+      return !may_be_linked(groups_[source], groups_[case_of_[target]]);
+    });
+  }
 }
 
 std::function<void()> Investigator::sweep(ContactSearches& searches, const Limits& limits) {

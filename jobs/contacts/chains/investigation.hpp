@@ -13,6 +13,7 @@
 
 #include "jobs/contacts/chains/contact_searches.hpp"
 #include "kernels/model/case_link.hpp"
+#include "kernels/model/infectors.hpp"
 
 namespace pathmill {
 
@@ -77,6 +78,11 @@ class Investigator {
   Investigator(const Network& network, const Query& query, std::vector<VertexId> cases,
                std::size_t kept_chains, ArrayStore& store);
 
+  // Only the cases of one group are linked. There is a group, or no_id, for each case.
+  void keep_within(std::vector<GroupId> groups) { groups_ = std::move(groups); }
+  const ContactIndex& index() const { return prepared_.index; }
+  const ChainQuery& limits() const { return chain_limits_; }
+
   State& state() { return state_; }
   const State& state() const { return state_; }
   std::size_t piece_count() const;  // of the round under way
@@ -101,12 +107,14 @@ class Investigator {
   std::function<void()> sweep(ContactSearches& searches, const Limits& limits);
   std::function<void()> search_back(ContactSearches& searches, std::size_t place, const Limits& limits);
   std::function<void()> link(ContactSearches& searches, std::size_t source, const Limits& limits);
+  void drop_pairs_of_two_groups();
   void keep(KeptChain chain);
   std::vector<Origin> ranked_origins() const;
 
   const Network& network_;
   Query query_;
   std::vector<VertexId> cases_;
+  std::vector<GroupId> groups_;
   std::size_t kept_chains_;
   Kernel kernel_;
   PreparedContacts prepared_;

@@ -55,6 +55,13 @@ struct ContactEnds {
   Frozen<std::size_t, std::uint32_t> first_absence;
   Frozen<std::size_t, Absence> absences;
 
+  // For a slot whose contact is over: the last of the slots from it on that are known to be over too.
+  template <class IsOver>
+  std::size_t last_that_is_over(std::size_t slot, IsOver is_over) const {
+    if (!is_over(latest_end[slot / block_size])) return slot;
+    return slot | ((is_over(latest_of_run[slot / run_size]) ? run_size : block_size) - 1);
+  }
+
   template <class Visit>
   void arrays(Visit visit) {
     visit("end", end);

@@ -119,13 +119,8 @@ std::size_t TransmissionGraph::for_each_contact(VertexId person, TickRange activ
     if (start > window.until) break;
     const Tick end = timeline.tick_of_contact(ends[slot]) + margin;
     if (end < window.from) {
-      const auto is_over = [&](Instant latest) {
-        return timeline.tick_of_contact(latest) + margin < window.from;
-      };
-      if (is_over(ends_->latest_end[slot / ContactEnds::block_size])) {
-        const bool is_run_over = is_over(ends_->latest_of_run[slot / ContactEnds::run_size]);
-        slot |= (is_run_over ? ContactEnds::run_size : ContactEnds::block_size) - 1;
-      }
+      slot = ends_->last_that_is_over(
+          slot, [&](Instant latest) { return timeline.tick_of_contact(latest) + margin < window.from; });
       continue;
     }
     const auto [other, row] = adjacency_->neighbour[slot];

@@ -136,6 +136,18 @@ TEST(Keywords, AnEquilibriumTakesClassesAndReportsItsGaps) {
   EXPECT_NEAR(found.skims.at("time_lorries", 0, 1), 25, 1e-6);
 }
 
+TEST(Keywords, AnIncubationRanksTheSourcesOfATrace) {
+  const Network network = Network::from_contacts({{"ann", "bo", 3}, {"cy", "bo", 9}}, true);
+  const Rows cases{{{"id", "ann"}, {"onset", 2}}, {{"id", "bo"}, {"onset", 5}}};
+  const auto tables = network.trace(
+      cases, {{"incubation", "1,3"}, {"probability", 0.5}, {"importation", 1e-9}, {"draws", 100}});
+  const auto& rows = tables.at("infectors");
+  ASSERT_EQ(rows.size(), 2U);
+  EXPECT_EQ(rows[0].at("origin"), Cell("outside"));
+  EXPECT_EQ(rows[1].at("source"), Cell("ann"));
+  EXPECT_EQ(rows[1].at("probability"), Cell(1.0));
+}
+
 TEST(Keywords, ANetworkAndItsIndexCanBeSaved) {
   const std::filesystem::path folder = std::filesystem::path(testing::TempDir()) / "pathmill-saved";
   std::filesystem::create_directories(folder);

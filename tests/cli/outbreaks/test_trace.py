@@ -38,7 +38,8 @@ def test_a_chain_passes_through_somebody_who_is_no_case(pathmill, ward):
     assert links[["source", "target", "status", "hops", "arrive"]].values.tolist() == [
         ["'=a", "c", "optimal", 2, "2026-03-04 23:00:00"]
     ]
-    assert Path("out/march/origins.csv").read_text() == "id,cases,cases_at_most\n'=a,1,1\n<b>,1,1\n"
+    assert Path("out/march/origins.csv").read_text().splitlines() == [
+        "id,cases,cases_at_most,is_case,index_probability", "'=a,1,1,1,1", "<b>,1,1,0,0"]
     assert "<b>," not in Path("out/march/report.html").read_text()
     page = text_of("out/march/report.html")
     for words in (

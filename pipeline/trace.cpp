@@ -153,10 +153,11 @@ class TraceWork final : public RoundWork {
       return Round{investigator.piece_count(), false,
                    "cases searched backward",  cases_.size(),
                    state.first_case,           state.phase == sweep ? 0U : 1U};
-    return Round{.piece_count = cases_.size(),
+    return Round{.piece_count = investigator.piece_count(),
                  .is_divided = true,
                  .units = "cases",
                  .total_units = cases_.size(),
+                 .units_in_a_piece = investigator.sources_in_a_piece(),
                  .growth = pair_count() * sizeof(CaseLink)};
   }
   PieceSolver make_solver() override {

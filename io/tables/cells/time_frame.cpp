@@ -1,5 +1,6 @@
 #include "io/tables/cells/time_frame.hpp"
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <cmath>
@@ -31,9 +32,15 @@ std::string format_instant(Instant instant, TimeForm form, const TimeFrame& fram
     return number;
   }
   if (form == TimeForm::clock) return spell_clock(std::llround(seconds * 1000));
+  const std::int64_t milliseconds = std::llround(seconds * 1000);
+  // The usual case, which a table may have millions of times, needs no zone and no pattern.
+  if (form == TimeForm::date && frame.zone.empty() && milliseconds % 1000 == 0) {
+    const absl::CivilSecond time = absl::CivilSecond(1970) + milliseconds / 1000;
+    return fmt::format(FMT_COMPILE("{:04}-{:02}-{:02} {:02}:{:02}:{:02}"), time.year(), time.month(),
+                       time.day(), time.hour(), time.minute(), time.second());
+  }
   // A zone that this machine does not know gives UTC, and says so.
   const std::optional<TimeZone> zone = TimeZone::find(frame.zone);
-  const std::int64_t milliseconds = std::llround(seconds * 1000);
   // In the hour that comes twice, only the offset tells which is meant.
   const bool needs_offset = form == TimeForm::zoned_date || !zone || !zone->to_utc(zone->to_local(seconds));
   return absl::FormatTime(fmt::format("%E4Y-%m-%d{}%H:%M:{}{}", form == TimeForm::zoned_date ? 'T' : ' ',

@@ -27,6 +27,14 @@ std::optional<SweptBounds> ContactSearches::sweep(ChainQuery limits, TimeDirecti
   return sweep_bounds(contacts_, limits, direction, origins, *sweep_, allowance, may_give_up);
 }
 
+const HopSweep* ContactSearches::sweep_hops(ChainQuery limits, std::span<const VertexId> sources,
+                                            Allowance& allowance) {
+  if (!hop_sweep_) hop_sweep_.emplace(contacts_.network.vertex_count);
+  limits.source = limits.target = no_id<VertexId>;
+  const TransmissionGraph graph(contacts_, limits, TimeDirection::forward);
+  return hop_sweep_->run(graph, sources, allowance) ? &*hop_sweep_ : nullptr;
+}
+
 Answer ContactSearches::answer_of(const Query& query, const ChainQuery& limits, ChainResult result,
                                   Halt halt) {
   Answer answer = blank_answer(query, result.kernel);

@@ -7,6 +7,7 @@
 #include "jobs/adapter.hpp"
 #include "jobs/contacts/chains/chain_query.hpp"
 #include "kernels/contacts/instants/reach_search.hpp"
+#include "kernels/contacts/lasting/hop_sweep.hpp"
 #include "kernels/contacts/lasting/swept_bounds.hpp"
 
 namespace pathmill {
@@ -32,6 +33,8 @@ class ContactSearches {
   std::optional<SweptBounds> sweep(ChainQuery limits, TimeDirection direction,
                                    std::span<const VertexId> origins, Allowance& allowance,
                                    bool may_give_up = false);
+  // For limits that HopSweep can answer. Null if it gave up.
+  const HopSweep* sweep_hops(ChainQuery limits, std::span<const VertexId> sources, Allowance& allowance);
 
   // The row for the two ends in `limits`, of which one may be no_id if there is no chain.
   Answer answer_of(const Query& query, const ChainQuery& limits, ChainResult result, Halt halt);
@@ -42,6 +45,7 @@ class ContactSearches {
   std::unique_ptr<ChainFinder> pairs_;
   std::optional<ReachSearch> reach_;
   std::optional<MultiSourceSweep> sweep_;
+  std::optional<HopSweep> hop_sweep_;
 };
 
 }  // namespace pathmill

@@ -1,6 +1,7 @@
 #include "jobs/contacts/chains/investigation.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <tuple>
 #include <utility>
 
@@ -11,6 +12,8 @@ namespace {
 // leave open, and the links whose shortest walk is not a chain.
 constexpr std::uint64_t open_pairs_divisor = 16;
 constexpr std::uint64_t hard_links_divisor = 4;
+// Fewer sources are quicker one by one.
+constexpr std::size_t least_sources_to_sweep = 4;
 
 Answer answer_of_kept(Investigator::KeptChain kept) {
   const CaseLink& link = kept.link;
@@ -41,6 +44,15 @@ Investigator::Investigator(const Network& network, const Query& query, std::vect
   query_.source = query_.target = no_id<VertexId>;
   chain_limits_ = translator_.of(query_);
   for (std::size_t at = 0; at < cases_.size(); ++at) case_of_[cases_[at]] = at;
+  sweeps_hops_ = kernel_ == Kernel::cascade && HopSweep::can_answer(network, prepared_.index, chain_limits_);
+  link_order_.resize(cases_.size());
+  std::iota(link_order_.begin(), link_order_.end(), std::size_t{0});
+  if (sweeps_hops_) {
+    // A sweep starts with its earliest source, so those of one time belong together.
+    const TransmissionRule rule(chain_limits_, network.vertices);
+    std::ranges::stable_sort(link_order_, {},
+                             [&](std::size_t at) { return rule.infectious(cases_[at]).from.value; });
+  }
   state_.counts.resize(network.vertex_count);
   state_.targets.resize(cases_.size());
   state_.links.resize(cases_.size());
@@ -57,9 +69,10 @@ std::uint64_t Investigator::share_of(const Limits& limits, std::uint64_t divisor
 }
 
 std::size_t Investigator::piece_count() const {
-  return state_.phase == Phase::sweep         ? 1
-         : state_.phase == Phase::search_back ? block().size()
-                                              : cases_.size();
+  return state_.phase == Phase::sweep ? 1
+         : state_.phase == Phase::search_back
+             ? block().size()
+             : (cases_.size() + sources_in_a_piece() - 1) / sources_in_a_piece();
 }
 
 std::function<void()> Investigator::solve(ContactSearches& searches, std::size_t piece,
@@ -98,15 +111,13 @@ std::function<void()> Investigator::sweep(ContactSearches& searches, const Limit
     state_.is_swept = swept.has_value();
     if (!swept) return;
     for (const auto& [person, reached] : swept->joined) {
-      if (case_of_[person] == no_case) state_.counts[person].sure += reached.size();
-    }
-    for (std::vector<SweptBounds::Person>* people : {&swept->joined, &swept->open}) {
-      std::erase_if(*people, [&](const SweptBounds::Person& each) {
-        if (case_of_[each.id] == no_case) return false;
-        each.origins.for_each(
-            [&](std::size_t at) { state_.targets[case_of_[each.id]].push_back(block()[at]); });
-        return true;
-      });
+      if (case_of_[person] == no_case) {
+        state_.counts[person].sure += reached.size();
+      } else {
+        reached.for_each([this, source = case_of_[person]](std::size_t at) {
+          state_.targets[source].push_back(block()[at]);
+        });
+      }
     }
     state_.swept.open = std::move(swept->open);
   };
@@ -120,10 +131,10 @@ std::function<void()> Investigator::search_back(ContactSearches& searches, std::
   if (state_.is_swept && open.empty()) return [] {};
   ChainQuery query = chain_limits_;
   query.target = block()[place];
-  const std::uint64_t one_search = 16 * network_.contacts.value().size();  // less would decide nothing
+  const std::uint64_t few_searches = 48 * network_.contacts.value().size();  // less would decide little
   Limits own = limits;
   if (state_.is_swept)
-    own.effort = std::min(limits.effort, std::max(share_of(limits, open_pairs_divisor), one_search));
+    own.effort = std::min(limits.effort, std::max(share_of(limits, open_pairs_divisor), few_searches));
   Allowance allowance(own);
   const ReachGoal goal{TimeDirection::backward, ChainObjective::any_chain, kernel_,
                        state_.is_swept ? std::optional(std::span(open)) : std::nullopt,
@@ -152,45 +163,99 @@ std::function<void()> Investigator::search_back(ContactSearches& searches, std::
   };
 }
 
-std::function<void()> Investigator::link(ContactSearches& searches, std::size_t source,
-                                         const Limits& limits) {
-  std::vector<VertexId> targets = state_.targets[source];
-  if (targets.empty()) return [] {};
-  std::sort(targets.begin(), targets.end());
+// Nothing matters after the last of the sources' targets can have been infected.
+ChainQuery Investigator::limits_from(std::span<const std::size_t> sources) const {
   ChainQuery query = chain_limits_;
-  query.source = cases_[source];
-  // Nothing matters after the last of the targets can have been infected.
   const TransmissionRule rule(query, network_.vertices);
   Instant horizon = Instant::always();
-  for (const VertexId target : targets) horizon = std::max(horizon, rule.susceptible(target).until);
+  for (const std::size_t source : sources) {
+    for (const VertexId target : state_.targets[source])
+      horizon = std::max(horizon, rule.susceptible(target).until);
+  }
   query.last_contact.until = std::min(query.last_contact.until, horizon);
+  return query;
+}
 
-  Allowance allowance(limits);
+Investigator::KeptChain Investigator::checked(ContactSearches& searches, const ChainQuery& ends,
+                                              ChainResult result, Halt halt) const {
+  Answer answer = searches.answer_of(query_, ends, std::move(result), halt);
+  return {
+      {answer.source, answer.target, answer.hops, answer.status, answer.reason, answer.depart, answer.arrive},
+      answer.kernel,
+      answer.lower_bound,
+      std::move(answer.steps),
+      std::move(answer.departures)};
+}
+
+std::vector<Investigator::KeptChain> Investigator::search_links(ContactSearches& searches, std::size_t source,
+                                                                Allowance& allowance) const {
+  std::vector<VertexId> targets = state_.targets[source];
+  std::sort(targets.begin(), targets.end());
+  ChainQuery query = limits_from({&source, 1});
+  query.source = cases_[source];
+  const Limits& limits = allowance.limits();
   const ReachGoal goal{TimeDirection::forward, ChainObjective::fewest_hops_then_earliest, kernel_, targets,
                        std::min(effort_for_hard_pairs(limits), share_of(limits, hard_links_divisor))};
   std::vector<KeptChain> found;
   for (Reached& row : searches.reach().run(query, goal, allowance)) {
     query.target = row.person;
-    Answer answer = searches.answer_of(query_, query, std::move(row.result), allowance.halt());
-    found.push_back({{answer.source, answer.target, answer.hops, answer.status, answer.reason, answer.depart,
-                      answer.arrive},
-                     answer.kernel,
-                     answer.lower_bound,
-                     std::move(answer.steps),
-                     std::move(answer.departures)});
+    found.push_back(checked(searches, query, std::move(row.result), allowance.halt()));
   }
-  const bool lacked_memory = allowance.halt() == Halt::memory;
+  return found;
+}
+
+std::vector<Investigator::KeptChain> Investigator::swept_links(ContactSearches& searches,
+                                                               const HopSweep& sweep, std::size_t source,
+                                                               std::size_t place_in_sweep) const {
+  ChainQuery query = chain_limits_;
+  query.source = cases_[source];
+  std::vector<KeptChain> found;
+  found.reserve(state_.targets[source].size());
+  for (const VertexId target : state_.targets[source]) {
+    query.target = target;
+    if (Chain chain = sweep.chain_to(target, place_in_sweep); !chain.empty())
+      found.push_back(checked(searches, query, {std::move(chain), true}, Halt::none));
+  }
+  return found;
+}
+
+std::function<void()> Investigator::link(ContactSearches& searches, std::size_t piece, const Limits& limits) {
+  std::vector<std::size_t> sources;
+  std::vector<VertexId> people;
+  for (std::size_t at = piece * sources_in_a_piece();
+       at < std::min((piece + 1) * sources_in_a_piece(), cases_.size()); ++at) {
+    if (state_.targets[link_order_[at]].empty()) continue;
+    sources.push_back(link_order_[at]);
+    people.push_back(cases_[link_order_[at]]);
+  }
+  Allowance shared(limits);
+  const HopSweep* const sweep = sources.size() < least_sources_to_sweep
+                                    ? nullptr
+                                    : searches.sweep_hops(limits_from(sources), people, shared);
+  // Another sweep with more memory might give other chains of the same length.
+  bool lacked_memory = shared.halt() == Halt::memory;
+  std::vector<std::vector<KeptChain>> found;
+  for (const std::size_t source : sources) {
+    if (lacked_memory && !limits.is_last_try) break;
+    Allowance own(limits);
+    found.push_back(sweep != nullptr ? swept_links(searches, *sweep, source, found.size())
+                                     : search_links(searches, source, own));
+    lacked_memory |= own.halt() == Halt::memory;
+    const auto is_before = [&](const KeptChain& a, const KeptChain& b) {
+      return case_of_[a.link.target] < case_of_[b.link.target];
+    };
+    if (!std::ranges::is_sorted(found.back(), is_before)) std::ranges::sort(found.back(), is_before);
+  }
   if (lacked_memory && !limits.is_last_try) return {};
-  std::sort(found.begin(), found.end(), [&](const KeptChain& a, const KeptChain& b) {
-    return case_of_[a.link.target] < case_of_[b.link.target];
-  });
-  return [this, source, lacked_memory, found = std::move(found)]() mutable {
+  return [this, sources, lacked_memory, found = std::move(found)]() mutable {
     state_.lacked_memory |= lacked_memory;
-    state_.targets[source] = std::vector<VertexId>();
-    state_.links[source].reserve(found.size());
-    for (KeptChain& chain : found) {
-      state_.links[source].push_back(chain.link);
-      keep(std::move(chain));
+    for (std::size_t at = 0; at < sources.size(); ++at) {
+      state_.targets[sources[at]] = std::vector<VertexId>();
+      state_.links[sources[at]].reserve(found[at].size());
+      for (KeptChain& chain : found[at]) {
+        state_.links[sources[at]].push_back(chain.link);
+        keep(std::move(chain));
+      }
     }
   };
 }
@@ -204,6 +269,7 @@ void Investigator::keep(KeptChain chain) {
     return std::tuple(a.link.hops, a.link.arrive.value, case_of_[a.link.source]) <
            std::tuple(b.link.hops, b.link.arrive.value, case_of_[b.link.source]);
   };
+  if (kept.size() == kept_chains_ && !is_nearer(chain, kept.back())) return;
   const auto place = std::upper_bound(kept.begin(), kept.end(), chain, is_nearer);
   kept.insert(place, std::move(chain));
   if (kept.size() > kept_chains_) kept.pop_back();

@@ -1,6 +1,7 @@
 #include "kernels/contacts/instants/reached_table.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace pathmill {
 namespace {
@@ -30,6 +31,21 @@ void ReachedTable::start_again() {
   for (Entry& entry : entries_) entry = {entry.person, {{}, false, 1, kernel_}};
   missing_ = entries_.size();
   step_count_ = 0;
+}
+
+std::vector<ReachedTable::Entry> ReachedTable::reopen() {
+  std::vector<Entry> reopened;
+  for (Entry& entry : entries_) {
+    if (entry.hops == 0 || entry.result.is_decided) continue;
+    reopened.push_back(entry);
+    entry.hops = entry.tries = 0;
+  }
+  missing_ = reopened.size();
+  return reopened;
+}
+
+void ReachedTable::restore(std::vector<Entry> reopened) {
+  for (Entry& entry : reopened) entries_[position_[entry.person] - 1] = std::move(entry);
 }
 
 ReachedTable::Entry* ReachedTable::enter(VertexId person, Hops hops, Instant arrival, Duration tolerance) {

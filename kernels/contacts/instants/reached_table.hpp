@@ -17,6 +17,10 @@ class ReachedTable {
     Hops hops = 0;  // of the best walk; 0 until there is one
     Instant arrival = Instant::never();
     std::uint32_t tries = 0;
+    // Where a search can find the best walk again: its own number for all but the last step, and that step's
+    // row.
+    std::uint32_t walk = 0;
+    RowId last_row = no_id<RowId>;
   };
 
   explicit ReachedTable(std::size_t person_count) : position_(person_count, 0) {}
@@ -26,6 +30,10 @@ class ReachedTable {
 
   // Forgets the walks so far, and keeps who is wanted.
   void start_again();
+
+  // Forgets only the walks of the undecided. Returns what `restore` needs to undo that.
+  std::vector<Entry> reopen();
+  void restore(std::vector<Entry> reopened);
 
   ChainObjective objective() const { return objective_; }
   bool is_timed() const {

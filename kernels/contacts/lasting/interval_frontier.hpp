@@ -104,6 +104,7 @@ template <class Admit>
 void IntervalFrontier::expand_next(Allowance& allowance, Admit admit) {
   const auto walk = id_at<WalkId>(next_);
   const Label from = labels_[walk];
+  if (next_ + 2 < labels_.size()) graph_.prefetch(labels_[id_at<WalkId>(next_ + 2)].person);
   std::size_t work = 0;
   const auto cross = [&](VertexId other, RowId row, TickRange moments) {
     std::uint64_t memory = from.memory;

@@ -70,7 +70,7 @@ void IntervalSearch::deepen(TimeDirection direction, bool from_below, HopBounds&
 }
 
 // Makes critical the person of a walk's shortest loop. Returns whether that changes anything.
-bool IntervalSearch::learn(const Chain& walk) {
+bool IntervalSearch::learn(const Chain& walk, const TransmissionGraph& forward) {
   std::vector<std::pair<VertexId, std::size_t>> stops;
   for (std::size_t step = 0; step < walk.size(); ++step) stops.emplace_back(walk[step].vertex, step);
   std::sort(stops.begin(), stops.end());
@@ -82,8 +82,8 @@ bool IntervalSearch::learn(const Chain& walk) {
       returned = stops[at].second;
     }
   }
-  const std::vector<Tick> ticks = side(TimeDirection::forward).graph.schedule(walk);
-  TickRange window{ticks[came], ticks[returned + 1]};
+  const std::vector<Tick> ticks = forward.schedule(walk);
+  TickRange window{ticks[came], ticks[std::min(returned + 1, walk.size() - 1)]};
   auto known = std::find_if(critical_.begin(), critical_.end(),
                             [&](const CriticalPerson& each) { return each.person == walk[came].vertex; });
   if (known == critical_.end()) {
@@ -118,7 +118,7 @@ bool IntervalSearch::relax(TimeDirection direction, HopBounds& bounds, Allowance
   bounds.exhaust(shortest.empty() ? endless_hops : static_cast<Hops>(shortest.size() - 1));
   if (shortest.empty()) return false;
   std::swap(own.frontier, trial_);
-  if (!is_chain(shortest)) return learn(shortest);
+  if (!is_chain(shortest)) return learn(shortest, side(TimeDirection::forward).graph);
   bounds.offer(std::move(shortest));
   return false;
 }

@@ -44,13 +44,20 @@ class IntervalSearch final : public ChainFinder {
   void grow(TimeDirection direction, const HopBounds& bounds, Allowance& allowance);
   void deepen(TimeDirection direction, bool from_below, HopBounds& bounds, Allowance& allowance);
   bool relax(TimeDirection direction, HopBounds& bounds, Allowance& allowance);
-  bool learn(const Chain& walk);
+  bool learn(const Chain& walk, const TransmissionGraph& forward);
   Tick earliest_walk(const ChainQuery& query, TickRange last_contact, Allowance& allowance);
   // The frontier of search_walks(). If `hub` is given, stops once most walks have loops and one keeps
   // returning to one person, and sets it to them.
   Hops enter_walks(const ChainQuery& query, TimeDirection direction, ReachedTable& table,
                    Allowance& allowance, VertexId* hub);
-  void repair(ChainQuery query, TimeDirection direction, ReachedTable& table, Allowance& allowance);
+  // Gives each person `quota` operations. Stops at `most_failures`, and returns the people who have failed.
+  std::vector<const ReachedTable::Entry*> repair(ChainQuery query, TimeDirection direction,
+                                                 ReachedTable& table, Allowance& allowance,
+                                                 std::uint64_t quota, std::size_t most_failures);
+  bool learn_from(ChainQuery query, TimeDirection direction,
+                  const std::vector<const ReachedTable::Entry*>& failed);
+  void settle_loops(const ChainQuery& query, TimeDirection direction, ReachedTable& table,
+                    Allowance& allowance, std::uint64_t frontier_effort);
 
   TimedContacts contacts_;
   std::array<Side, 2> sides_;

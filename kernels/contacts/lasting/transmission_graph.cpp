@@ -49,6 +49,19 @@ TickRange TransmissionGraph::through_absence(VertexId person, TickRange active) 
   return active;
 }
 
+void TransmissionGraph::prefetch(VertexId person) const {
+  constexpr std::size_t slots_in_a_line = 8;
+  constexpr std::size_t most_slots = 128;
+  const std::size_t first = adjacency_->first[index_of(person)];
+  const std::size_t last = adjacency_->first[index_of(person) + 1];
+  if (ends_ == nullptr || last - first > most_slots) return;
+  for (std::size_t slot = first; slot < last; slot += slots_in_a_line) {
+    __builtin_prefetch(adjacency_->time.data() + slot);
+    __builtin_prefetch(adjacency_->neighbour.data() + slot);
+    __builtin_prefetch(ends_->end.data() + slot);
+  }
+}
+
 // Cutting out a loop makes a wait longer, and cutting one off at the goal makes the walk finish sooner.
 bool TransmissionGraph::has_only_free_waits() const {
   if (query_.max_wait.is_finite() || !network_->vertices.max_wait.empty()) return false;

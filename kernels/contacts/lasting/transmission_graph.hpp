@@ -62,6 +62,10 @@ class TransmissionGraph {
   template <class Visit>
   std::size_t for_each_contact(VertexId person, TickRange active, Visit visit) const;
 
+  // Starts to load what for_each_contact will read. A search knows its next people, and waits mostly for
+  // memory.
+  void prefetch(VertexId person) const;
+
   // The earliest ticks of the steps of a chain from the origin, in a forward graph.
   std::vector<Tick> schedule(const Chain& chain) const;
 

@@ -124,6 +124,42 @@ TEST(ContactKinds, AvoidCutsPartsOutOfContacts) {
   EXPECT_GT(changed, 300);
 }
 
+TEST(Investigation, SweptLinksMatchBruteForce) {
+  omp_set_num_threads(1);
+  int swept = 0;
+  for (std::uint64_t seed = 0; seed < 1500; ++seed) {
+    Random random(seed);
+    Network network = oracle::random_lasting_network(random, true);
+    network.vertices.min_wait.clear();
+    network.vertices.max_wait.clear();
+    network.vertices.through.clear();
+    oracle::ChainLimits limits = oracle::random_lasting_limits(random, network);
+    limits.min_wait = limits.max_wait = limits.max_hops = limits.depart_by = limits.arrive_after = not_given;
+    const Query query = row_of(limits, network);
+    std::vector<VertexId> cases;
+    for (const VertexId person : IdRange<VertexId>(network.vertex_count)) cases.push_back(person);
+    ArrayStore store;
+    Investigator investigator(network, query, cases, Investigator::all_chains, store);
+    ContactSearches searches = investigator.make_searches();
+    for (; investigator.state().phase != Investigator::Phase::finished; investigator.end_round()) {
+      for (std::size_t piece = 0; piece < investigator.piece_count(); ++piece)
+        investigator.solve(searches, piece, {})();
+    }
+    swept += investigator.sources_in_a_piece() > 1 ? 1 : 0;
+    const Investigation found = investigator.finish();
+    for (const VertexId source : cases) {
+      const auto best = oracle::best_lasting_chains(network, source, limits);
+      EXPECT_EQ(found.links[index_of(source)].size(), best.size());
+      for (const CaseLink& link : found.links[index_of(source)]) {
+        EXPECT_EQ(link.hops, best.at(link.target).fewest_hops);
+        EXPECT_EQ(link.arrive.value, best.at(link.target).arrival_of_fewest);
+      }
+    }
+    ASSERT_FALSE(HasFailure()) << "seed " << seed;
+  }
+  EXPECT_GT(swept, 1000);
+}
+
 TEST(Investigation, LinksAndOriginsMatchBruteForce) {
   omp_set_num_threads(1);
   const std::vector cases{VertexId{3}, VertexId{0}, VertexId{4}};

@@ -208,7 +208,12 @@ class Network:
         return outbreak
 
     def trace(
-        self, cases: Table | None = None, report: Path | None = None, *, progress: Progress = True, **options: Any
+        self,
+        cases: Table | None = None,
+        report: Path | None = None,
+        *,
+        progress: Progress = True,
+        **options: Any,
     ) -> Trace:
         """Finds which cases of a line list could have infected which, and who could have led to the most.
 

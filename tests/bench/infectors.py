@@ -1,4 +1,5 @@
 """Scores and times the ranking of `trace` in simulated hospitals."""
+
 import pandas as pd
 from harness import Bench, argument_parser, print_header, print_row
 from simulated_hospital import LONGEST_DELAY, PERIODS, Hospital
@@ -7,7 +8,9 @@ RATE, IMPORTATION, REPORTED = 0.025, 0.001, 0.7
 
 
 def rank(bench: Bench, *words: object) -> None:
-    bench.pathmill("trace", bench.path("stays.csv"), *words, "--stays", *PERIODS, "--no-links", "-o", bench.path("out"))
+    bench.pathmill(
+        "trace", bench.path("stays.csv"), *words, "--stays", *PERIODS, "--no-links", "-o", bench.path("out")
+    )
 
 
 def small_hospital(bench: Bench, seed: int) -> Hospital:
@@ -19,8 +22,12 @@ def small_hospital(bench: Bench, seed: int) -> Hospital:
 
 def score_evidence(bench: Bench, outbreaks: int) -> None:
     positives, tests, snps = (bench.path(f"{name}.csv") for name in ("positives", "tests", "snps"))
-    evidence = {"positive swabs": [positives], "and negative ones": [tests],
-                "positive swabs and genomes": [positives, "--snps", snps], "all three": [tests, "--snps", snps]}
+    evidence = {
+        "positive swabs": [positives],
+        "and negative ones": [tests],
+        "positive swabs and genomes": [positives, "--snps", snps],
+        "all three": [tests, "--snps", snps],
+    }
     scores: dict[str, list[pd.DataFrame]] = {title: [] for title in evidence}
     for seed in range(outbreaks):
         hospital = small_hospital(bench, seed)
@@ -46,8 +53,13 @@ def score_intervals(bench: Bench, outbreaks: int) -> None:
     print_header(["Value", "True", "Median fit", "Intervals that hold it", "Marked vague or unsettled"])
     for name, truth in {"rate": RATE, "importation": IMPORTATION, "reported": REPORTED}.items():
         fit = pd.concat(fits).set_index("name").loc[[name]]
-        print_row(name, str(truth), f"{fit.value.median():.3g}",
-                  f"{((fit.low <= truth) & (truth <= fit.high)).sum()} of {len(fit)}", int((fit.basis != "fitted").sum()))
+        print_row(
+            name,
+            str(truth),
+            f"{fit.value.median():.3g}",
+            f"{((fit.low <= truth) & (truth <= fit.high)).sum()} of {len(fit)}",
+            int((fit.basis != "fitted").sum()),
+        )
 
 
 def time_large_hospital(bench: Bench, stays: int, cases: int) -> None:
@@ -57,13 +69,27 @@ def time_large_hospital(bench: Bench, stays: int, cases: int) -> None:
     listed = hospital.line_list(1).sample(cases, random_state=1)
     listed.to_csv(bench.path("cases.csv"), index=False)
     bench.pathmill("import", bench.path("stays.csv"), "--stays", "-o", bench.path("hospital.h5"))
-    timing = bench.pathmill("trace", bench.path("hospital.h5"), bench.path("cases.csv"), *PERIODS, "--no-links",
-                            "-o", bench.path("out"))
+    timing = bench.pathmill(
+        "trace",
+        bench.path("hospital.h5"),
+        bench.path("cases.csv"),
+        *PERIODS,
+        "--no-links",
+        "-o",
+        bench.path("out"),
+    )
     assert timing is not None
     score = hospital.score(bench.path("out") / "infectors.csv")
     print_header(["Stays", "Infected", "Cases", "Seconds", "MiB", "Right", "Stated"])
-    print_row(len(hospital.start), len(hospital.infections), cases, timing.seconds, timing.mebibytes,
-              f"{score.right.mean():.1%}", f"{score.stated.mean():.1%}")
+    print_row(
+        len(hospital.start),
+        len(hospital.infections),
+        cases,
+        timing.seconds,
+        timing.mebibytes,
+        f"{score.right.mean():.1%}",
+        f"{score.stated.mean():.1%}",
+    )
 
 
 def main() -> None:

@@ -53,7 +53,8 @@ def write_hospital(stays_path: Path, cases_path: Path, stays: int, beds_in_ward:
     })
     table.iloc[np.argsort(start)].to_csv(stays_path, index=False)
     is_exposed = (np.arange(len(ward)) < 240 * turns) & (start > 1500 * DAY) & (start < 1620 * DAY)
-    cases = table[is_exposed | is_year].drop_duplicates("person").sample(3600 if is_year else 200, random_state=1)
+    exposed = table[is_exposed | is_year].drop_duplicates("person")
+    cases = exposed.sample(3600 if is_year else 200, random_state=1)
     onset = np.datetime_as_string(FIRST_DAY + (start[cases.index] + 4 * DAY) * minute, unit="D")
     pd.DataFrame({"id": cases.person, "onset": onset}).to_csv(cases_path, index=False)
 

@@ -181,4 +181,5 @@ FEATURES = {
                         {"kind": "outbreak", "probability": 0.1, "max_wait": "2d", "runs": 200}),
     "scenario study": Feature("weeks", 4, scenarios, STUDY),
     "trace": Feature("contacts", 200, Inputs.cases, ONSETS | {"max_hops": 3}, "trace"),
+    "infectors": Feature("contacts", 200, Inputs.cases, ONSETS | {"max_hops": 1}, "trace"),
 }

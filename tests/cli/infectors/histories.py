@@ -1,10 +1,11 @@
 """The probability of each source in a small outbreak, by going through all its histories.
 
-A person's course is a moment of infection and a period of infectiousness, or no infection. A history is a course
-for everybody. Times are whole days, so one course stands exactly for all onsets of a day, and for all infections
-from outside between two midnights. Only contacts that last need a finer grid, and are integrated on it;
-their `min_wait` must be a step or more, or two people could infect each other within one.
+A person's course is a moment of infection and a period of infectiousness, or no infection. A history is a
+course for everybody. Times are whole days, so one course stands exactly for all onsets of a day, and for all
+infections from outside between two midnights. Only contacts that last need a finer grid, and are integrated
+on it; their `min_wait` must be a step or more, or two people could infect each other within one.
 """
+
 from collections import defaultdict
 from dataclasses import dataclass, field
 
@@ -31,8 +32,12 @@ class Outbreak:
     steps_in_a_day: int = 1
 
     def days_at_risk(self, person):
-        days = {day for one, other, start, end in self.contacts if person in (one, other)
-                for day in range(start - LONGEST, end + LONGEST)}
+        days = {
+            day
+            for one, other, start, end in self.contacts
+            if person in (one, other)
+            for day in range(start - LONGEST, end + LONGEST)
+        }
         if person in self.onsets:
             days |= set(range(self.onsets[person] - LONGEST, self.onsets[person] + 1 - SHORTEST))
         return np.array(sorted(day for day in days if day < self.isolated_from.get(person, np.inf)))
@@ -42,17 +47,28 @@ class Outbreak:
         isolated = self.isolated_from.get(person, np.inf)
         own = [(start, end) for one, other, start, end in self.contacts if person in (one, other)]
         step = 1 / self.steps_in_a_day
-        moments = [(day + (part + 0.5) * step, step) for day in self.days_at_risk(person)
-                   for part in range(self.steps_in_a_day)]
-        moments += [(start, 0) for start in {start for start, end in own if start == end and start < isolated}]
+        moments = [
+            (day + (part + 0.5) * step, step)
+            for day in self.days_at_risk(person)
+            for part in range(self.steps_in_a_day)
+        ]
+        moments += [
+            (start, 0) for start in {start for start, end in own if start == end and start < isolated}
+        ]
         is_case = person in self.onsets
         weights = defaultdict(float, {} if is_case else {(np.inf, 0, np.inf, -np.inf): 1.0})
         for time, width in moments:
-            for day in [self.onsets[person]] if is_case else range(int(np.floor(time)), int(time) + LONGEST + 2):
+            for day in (
+                [self.onsets[person]] if is_case else range(int(np.floor(time)), int(time) + LONGEST + 2)
+            ):
                 share = (min(day + 1, time + LONGEST) - max(day, time + SHORTEST)) / (LONGEST - SHORTEST)
                 first = max(time + max(self.min_wait, 1e-6 * (width == 0)), day + 0.5 - self.before)
                 last = min(time + self.max_wait, day + 0.5 + self.after, isolated - 1e-6)
-                parts = [(max(first, start), min(last, end)) for start, end in own if max(first, start) <= min(last, end)]
+                parts = [
+                    (max(first, start), min(last, end))
+                    for start, end in own
+                    if max(first, start) <= min(last, end)
+                ]
                 period = (min(parts)[0], max(end for _, end in parts)) if parts else (np.inf, -np.inf)
                 if share > 0 and (is_case or self.reported < 1):
                     weights[(time, width, *period)] += share * (1 if is_case else 1 - self.reported)
@@ -63,6 +79,7 @@ class Outbreak:
 
     def probabilities(self):
         """For each case, by source, with "unreported" and "outside"."""
+
         def along(person):
             shape = [-1 if other == person else 1 for other in range(self.people)]
             return [column.reshape(shape) for column in self.courses(person).T]
@@ -71,7 +88,9 @@ class Outbreak:
         total, shares = 1.0, {}
         for person, (time, width, _, _, weight) in enumerate(courses):
             exposed_until = np.minimum(time, self.isolated_from.get(person, np.inf))
-            escaped = self.importation * np.clip(time[..., None] - self.days_at_risk(person), 0, 1).sum(axis=-1)
+            escaped = self.importation * np.clip(time[..., None] - self.days_at_risk(person), 0, 1).sum(
+                axis=-1
+            )
             hazards = defaultdict(float, outside=self.importation * width)
             for one, other, start, end in self.contacts:
                 if person not in (one, other):
@@ -84,15 +103,21 @@ class Outbreak:
                     hazards[giver] = hazards[giver] + hazard * (time == start)
                 else:
                     escaped = escaped + self.rate * np.maximum(np.minimum(last, exposed_until) - first, 0)
-                    overlap = np.minimum(last, time + width / 2) - np.maximum(first, np.minimum(time, 1e9) - width / 2)
+                    overlap = np.minimum(last, time + width / 2) - np.maximum(
+                        first, np.minimum(time, 1e9) - width / 2
+                    )
                     hazards[giver] = hazards[giver] + self.rate * np.maximum(overlap, 0)
             hazard = np.maximum(sum(hazards.values()), 1e-300)
             chance = np.where(width > 0, hazard, -np.expm1(-hazard))
             fitting = {giver: own * self.kinship.get((giver, person), 1) for giver, own in hazards.items()}
             explained = sum(fitting.values())
-            total = total * (weight * np.exp(-escaped) * np.where(np.isinf(time), 1, chance * explained / hazard))
+            total = total * (
+                weight * np.exp(-escaped) * np.where(np.isinf(time), 1, chance * explained / hazard)
+            )
             if person in self.onsets:
-                shares[person] = {giver: own / np.maximum(explained, 1e-300) for giver, own in fitting.items()}
+                shares[person] = {
+                    giver: own / np.maximum(explained, 1e-300) for giver, own in fitting.items()
+                }
         total /= total.sum()
         result = defaultdict(float)
         for case, by_giver in shares.items():

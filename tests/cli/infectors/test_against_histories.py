@@ -1,4 +1,5 @@
 """The probabilities of `trace` against all histories of small outbreaks, and against simulated truth."""
+
 import itertools
 import math
 import sys
@@ -24,47 +25,98 @@ def day(number):
 def random_outbreak(seed, people, cases, longest_contact=0, **model):
     random = np.random.default_rng(seed)
     while True:
-        pairs = [pair for pair in itertools.combinations(range(people), 2) for _ in range(2) if random.random() < 0.45]
+        pairs = [
+            pair
+            for pair in itertools.combinations(range(people), 2)
+            for _ in range(2)
+            if random.random() < 0.45
+        ]
         starts = {(*pair, int(random.integers(1, 6))) for pair in pairs}
-        contacts = [(*each, each[2] + (int(random.integers(1, longest_contact + 1)) if longest_contact else 0))
-                    for each in sorted(starts)]
-        outbreak = Outbreak(people, contacts, {case: int(random.integers(2, 7)) for case in range(cases)}, **model)
-        if len({person for each in contacts for person in each[:2]}) == people and outbreak.history_count() <= MOST_HISTORIES:
+        contacts = [
+            (*each, each[2] + (int(random.integers(1, longest_contact + 1)) if longest_contact else 0))
+            for each in sorted(starts)
+        ]
+        outbreak = Outbreak(
+            people, contacts, {case: int(random.integers(2, 7)) for case in range(cases)}, **model
+        )
+        if (
+            len({person for each in contacts for person in each[:2]}) == people
+            and outbreak.history_count() <= MOST_HISTORIES
+        ):
             return outbreak
 
 
 def assert_agreement(pathmill, outbreak, *words):
-    contacts = pd.DataFrame([(one, other, f"{day(start)}", f"{day(end)}") for one, other, start, end in outbreak.contacts],
-                            columns=["source", "target", "time", "end"])
+    contacts = pd.DataFrame(
+        [(one, other, f"{day(start)}", f"{day(end)}") for one, other, start, end in outbreak.contacts],
+        columns=["source", "target", "time", "end"],
+    )
     lasts = (contacts.time != contacts.end).any()
     (contacts if lasts else contacts.drop(columns="end")).to_csv("contacts.csv", index=False)
-    pd.DataFrame([(case, day(onset).date(), f"{day(outbreak.isolated_from[case])}" if case in outbreak.isolated_from else "")
-                  for case, onset in outbreak.onsets.items()], columns=["id", "onset", "isolated_from"]).to_csv("cases.csv", index=False)
-    periods = {"--infectious-before": outbreak.before, "--infectious-after": outbreak.after,
-               "--min-wait": outbreak.min_wait, "--max-wait": outbreak.max_wait}
-    pathmill("trace", "contacts.csv", "cases.csv", "--time-unit", "d", "--incubation", f"{SHORTEST},{LONGEST}",
-             *(word for pair in periods.items() if 0 < pair[1] < np.inf for word in pair),
-             *(["--rate", outbreak.rate] if lasts else ["--probability", outbreak.probability]),
-             "--importation", outbreak.importation, "--reported", outbreak.reported, *words, "-o", "out")
+    pd.DataFrame(
+        [
+            (
+                case,
+                day(onset).date(),
+                f"{day(outbreak.isolated_from[case])}" if case in outbreak.isolated_from else "",
+            )
+            for case, onset in outbreak.onsets.items()
+        ],
+        columns=["id", "onset", "isolated_from"],
+    ).to_csv("cases.csv", index=False)
+    periods = {
+        "--infectious-before": outbreak.before,
+        "--infectious-after": outbreak.after,
+        "--min-wait": outbreak.min_wait,
+        "--max-wait": outbreak.max_wait,
+    }
+    pathmill(
+        "trace",
+        "contacts.csv",
+        "cases.csv",
+        "--time-unit",
+        "d",
+        "--incubation",
+        f"{SHORTEST},{LONGEST}",
+        *(word for pair in periods.items() if 0 < pair[1] < np.inf for word in pair),
+        *(["--rate", outbreak.rate] if lasts else ["--probability", outbreak.probability]),
+        "--importation",
+        outbreak.importation,
+        "--reported",
+        outbreak.reported,
+        *words,
+        "-o",
+        "out",
+    )
     rows = pd.read_csv("out/infectors.csv")
-    found = {(row.case, int(row.source) if row.origin == "case" else row.origin): row.probability for row in rows.itertuples()}
+    found = {
+        (row.case, int(row.source) if row.origin == "case" else row.origin): row.probability
+        for row in rows.itertuples()
+    }
     exact = outbreak.probabilities()
     assert max(abs(found.get(key, 0) - exact[key]) for key in {*found, *exact}) <= TOLERANCE
     assert all(exact[key] > 0 for key in found)
-    direct = set(pd.read_csv("out/links.csv").query("hops == 1")[["target", "source"]].itertuples(index=False, name=None))
+    direct = set(
+        pd.read_csv("out/links.csv")
+        .query("hops == 1")[["target", "source"]]
+        .itertuples(index=False, name=None)
+    )
     assert {key for key in found if not isinstance(key[1], str)} <= direct
 
 
 @pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize("people, cases, model", [
-    (7, 7, {"before": 1, "after": 2}),
-    (7, 5, {"before": 2, "after": 1, "probability": 0.7}),
-    (7, 6, {"before": 1, "after": 2, "reported": 0.6}),
-    (5, 3, {"before": 1, "after": 2, "reported": 0.4}),
-    (6, 5, {"min_wait": 1, "max_wait": 3, "reported": 0.7, "isolated_from": {0: 4}}),
-    (4, 4, {"longest_contact": 2, "steps_in_a_day": 8, "min_wait": 0.25}),
-    (3, 2, {"longest_contact": 2, "steps_in_a_day": 8, "min_wait": 1, "max_wait": 3, "reported": 0.5}),
-])
+@pytest.mark.parametrize(
+    "people, cases, model",
+    [
+        (7, 7, {"before": 1, "after": 2}),
+        (7, 5, {"before": 2, "after": 1, "probability": 0.7}),
+        (7, 6, {"before": 1, "after": 2, "reported": 0.6}),
+        (5, 3, {"before": 1, "after": 2, "reported": 0.4}),
+        (6, 5, {"min_wait": 1, "max_wait": 3, "reported": 0.7, "isolated_from": {0: 4}}),
+        (4, 4, {"longest_contact": 2, "steps_in_a_day": 8, "min_wait": 0.25}),
+        (3, 2, {"longest_contact": 2, "steps_in_a_day": 8, "min_wait": 1, "max_wait": 3, "reported": 0.5}),
+    ],
+)
 def test_the_probabilities_are_those_of_all_histories(pathmill, seed, people, cases, model):
     assert_agreement(pathmill, random_outbreak(seed, people, cases, **model))
 
@@ -74,15 +126,31 @@ def test_genomes_and_groups_weigh_each_link(pathmill):
     random = np.random.default_rng(5)
     snps = {pair: int(random.choice([0, 1, 2, 4, 25])) for pair in itertools.combinations(range(6), 2)}
     for (one, other), count in snps.items():
+
         def geometric(mean, count=count):
             return (mean / (1 + mean)) ** count / (1 + mean)
 
         linked = 0.9 * math.exp(-1) / math.factorial(count) + 0.1 * geometric(1)
         anyway = (list(snps.values()).count(count) + 10 * geometric(30)) / (len(snps) + 10)
-        outbreak.kinship[one, other] = outbreak.kinship[other, one] = linked / anyway * ((one < 4) == (other < 4))
-    pd.DataFrame([(*pair, count) for pair, count in snps.items()], columns=["a", "b", "snps"]).to_csv("snps.csv", index=False)
+        outbreak.kinship[one, other] = outbreak.kinship[other, one] = (
+            linked / anyway * ((one < 4) == (other < 4))
+        )
+    pd.DataFrame([(*pair, count) for pair, count in snps.items()], columns=["a", "b", "snps"]).to_csv(
+        "snps.csv", index=False
+    )
     pd.DataFrame({"id": range(6), "cluster": list("xxxxyy")}).to_csv("people.csv", index=False)
-    assert_agreement(pathmill, outbreak, "--snps", "snps.csv", "--snp-mean", 1, "--vertices", "people.csv", "--same", "cluster")
+    assert_agreement(
+        pathmill,
+        outbreak,
+        "--snps",
+        "snps.csv",
+        "--snp-mean",
+        1,
+        "--vertices",
+        "people.csv",
+        "--same",
+        "cluster",
+    )
 
 
 def simulated(seed):
@@ -119,8 +187,16 @@ def test_negative_tests_and_genomes_each_help(pathmill):
         hospital.distances(sorted(set(positives.id))).to_csv("snps.csv", index=False)
         for name, own in scores.items():
             (swabs if name == "negatives" else positives).to_csv("tests.csv", index=False)
-            pathmill("trace", "stays.csv", "--tests", "tests.csv", "--test-delay", f"0,{LONGEST_DELAY}d", *RANK,
-                     *(["--snps", "snps.csv"] if name == "genomes" else []))
+            pathmill(
+                "trace",
+                "stays.csv",
+                "--tests",
+                "tests.csv",
+                "--test-delay",
+                f"0,{LONGEST_DELAY}d",
+                *RANK,
+                *(["--snps", "snps.csv"] if name == "genomes" else []),
+            )
             own.append(hospital.score("out/infectors.csv"))
     right = {name: pd.concat(own).right.mean() for name, own in scores.items()}
     assert right["positives"] < min(right["negatives"], right["genomes"])

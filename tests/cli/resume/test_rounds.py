@@ -18,7 +18,7 @@ def write_outbreak(folder, people, contacts, cases):
                      "-o", folder / "n.h5")
     onsets = np.random.default_rng(2).integers(40_000, 590_000, cases)
     pd.DataFrame({"id": range(1, cases + 1), "onset": onsets}).to_csv(folder / "cases.csv", index=False)
-    return ["trace", folder / "n.h5", folder / "cases.csv", "--incubation", "2h,2d",
+    return ["trace", folder / "n.h5", folder / "cases.csv", "--incubation", "2h,2d", "--draws", 20,
             "--infectious-before", "1d", "--infectious-after", "2d", "-o", "out"]
 
 

@@ -59,11 +59,11 @@ DaysInView lay_out_days(const Network& network, const std::vector<double>& origi
     if (!std::isnan(origins[0]))
       when.times[index].value += (origins[index] - origins[0]) / network.rules->unit_seconds;
   }
-  auto [earliest, latest] = std::ranges::minmax(when.times, {}, &Instant::value);
+  const auto [earliest, latest] = std::ranges::minmax(when.times, {}, &Instant::value);
   if (latest.value - earliest.value > 366 * day)
     throw InputError("the times lie more than a year apart. Make a matrix for each.");
-  when.are_deadlines ? earliest.value -= 6 * day : latest.value += 6 * day;
-  return weeks_in_view(network, origins[0], earliest, latest);
+
+  return weeks_in_view(network, origins[0], earliest, latest, when.are_deadlines);
 }
 
 }  // namespace

@@ -48,6 +48,15 @@ class Inputs:
         return self.bench.make("turns.h5", "import", self.roads, "--u-turn", 30)
 
     @functools.cached_property
+    def roadworks(self) -> Path:
+        """One edge in 200 is closed for a morning."""
+        rows = np.arange(0, len(read_columns(self.roads, "edges")["cost"]), 200)
+        table = self.bench.path("closures.csv")
+        closures = pd.DataFrame({"row": rows, "start": "2027-01-04 06:00", "end": "2027-01-04 12:00"})
+        closures.to_csv(table, index=False)
+        return self.bench.make("roadworks.h5", "import", self.roads, "--closures", table)
+
+    @functools.cached_property
     def amenities(self) -> Path:
         """A stop at one vertex in 100, and at one in 400 a charger that is five times as fast as driving."""
         path = self.bench.make("amenities.h5", "import", self.roads)
@@ -141,6 +150,15 @@ def scenarios(inputs: Inputs, count: int) -> pd.DataFrame:
     return pd.DataFrame({"id": range(count), "detect": np.arange(count) % 4 / 4})
 
 
+def fleet(inputs: Inputs, count: int) -> pd.DataFrame:
+    return inputs.trips(count).assign(vehicle_height=2 + np.arange(count) % 200 / 100)
+
+
+def dated_trips(inputs: Inputs, count: int) -> pd.DataFrame:
+    trips = inputs.timed_trips(count)
+    return trips.assign(depart=(pd.Timestamp("2027-01-04") + pd.to_timedelta(trips.depart, "s")).astype(str))
+
+
 def with_notes(inputs: Inputs, count: int) -> pd.DataFrame:
     return inputs.trips(count).assign(note=[f"order {row}" for row in range(count)])
 
@@ -163,6 +181,10 @@ FEATURES = {
     "points": Feature("roads", 2000, Inputs.points),
     "points on edges": Feature("roads", 1000, Inputs.points, {"snap": "edge"}),
     "isochrone": Feature("roads", 200, sources(Inputs.trips), {"kind": "reach", "budget": 200}),
+    "timed isochrone": Feature("roads", 200, sources(Inputs.trips),
+                               {"kind": "reach", "budget": 200, "depart": 8 * HOUR}),
+    "vehicle sizes": Feature("roads", 2000, fleet),
+    "dated closures": Feature("roadworks", 500, dated_trips),
     "fastest": Feature("roads", 500, Inputs.timed_trips),
     "latest": Feature("roads", 500, arrivals),
     "window": Feature("roads", 100, Inputs.timed_trips, {"slack": 0.2}),

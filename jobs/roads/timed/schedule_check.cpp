@@ -65,6 +65,7 @@ class ScheduleWalk {
       return fmt::format("uses an edge that is closed at {}", leave);
     const double time = time_of(step.row, leave);
     cost_ += cost;
+    tolls_ += toll_of(step.row, leave);
     vertex_ = step.vertex;
     now_ = leave + time;
     blur_ = std::abs(time_of(step.row, leave + rounding_near(leave)) - time) +
@@ -75,6 +76,7 @@ class ScheduleWalk {
   VertexId vertex() const { return vertex_; }
   double now() const { return now_; }
   double cost() const { return cost_; }
+  double tolls() const { return tolls_; }
   double leeway() const { return schedule_tolerance + rounding_near(now_) + blur_; }
 
  private:
@@ -108,6 +110,7 @@ class ScheduleWalk {
   VertexId vertex_;
   double now_;
   double cost_ = 0;
+  double tolls_ = 0;
   double blur_ = 0;  // what the rounding of the last departure does to its arrival
 };
 
@@ -121,6 +124,9 @@ std::string check_totals(const Query& query, const Answer& answer, double depart
     return fmt::format("the schedule arrives at {}, after the deadline {}", walk.now(), deadline);
   if (!(std::abs(answer.cost.value - walk.cost()) <= std::min(0.25, 1e-9 * walk.cost())))
     return fmt::format("the schedule costs {}, not {}", walk.cost(), answer.cost.value);
+  if (const double paid = answer.figures[Figure::toll_paid];
+      std::abs(paid - walk.tolls()) > 1e-9 * walk.cost())
+    return fmt::format("the schedule pays tolls of {}, not {}", walk.tolls(), paid);
   if (differ(answer.time.value, walk.now() - start))
     return fmt::format("the schedule takes {}, not {}", walk.now() - start, answer.time.value);
   if (differ(answer.depart.value, start) || differ(answer.arrive.value, walk.now())) {

@@ -84,20 +84,29 @@ DaysInView days_in_view(const Network& network, const Query& query) {
     return {not_given, 0, whole_periods(network, day_seconds), 0};
   const bool is_backward = query.runs_backward();
   const double anchor = query.fields.number(is_backward ? Field::arrive_by : Field::depart);
-  const double midnight = std::floor(anchor * unit_seconds_of(network) / day_seconds) * day_seconds;
+  const double second = anchor * unit_seconds_of(network);
+  const double midnight = std::floor(second / day_seconds) * day_seconds;
   const double budget =
       query.kind == Kind::reach ? query.fields.number(Field::budget) * unit_seconds_of(network) : 0;
   const double length = (query.days_in_view + std::floor(budget / day_seconds)) * day_seconds;
-  const double first = is_backward ? midnight + day_seconds - length : midnight;
-  return {query.clock_origin, first, first + length, length};
+  // The rows of one day share a view. One that is asked again gets its own, which starts at its very time, so
+  // that a closure without an end that began earlier that day is seen to last.
+  const double edge = query.days_in_view > Query().days_in_view
+                          ? (is_backward ? std::ceil(second) : std::floor(second))
+                          : midnight + (is_backward ? day_seconds : 0);
+  const double first = is_backward ? edge - length : edge;
+  return {query.clock_origin, first, first + length, length, is_backward};
 }
 
-DaysInView weeks_in_view(const Network& network, double origin, Instant earliest, Instant latest) {
+DaysInView weeks_in_view(const Network& network, double origin, Instant earliest, Instant latest,
+                         bool is_backward) {
   if (std::isnan(origin) && repeats(network)) return {not_given, 0, whole_periods(network, day_seconds), 0};
   const double unit = unit_seconds_of(network);
-  const double first = std::floor(earliest.value * unit / day_seconds) * day_seconds;
-  const double weeks = std::max(1.0, std::ceil((latest.value * unit - first) / week_seconds));
-  return {origin, first, first + whole_periods(network, weeks * week_seconds), 0};
+  const double length =
+      whole_periods(network, (std::ceil((latest - earliest).value * unit / week_seconds) + 1) * week_seconds);
+  const double first =
+      is_backward ? std::ceil(latest.value * unit) - length : std::floor(earliest.value * unit);
+  return {origin, first, first + length, 0, is_backward};
 }
 
 bool can_hold_days(const Network& network, const Query& query) {
@@ -115,11 +124,17 @@ ClosureCalendar::ClosureCalendar(const Network& network, const VehicleClass& veh
   const double period =
       repeats(network) ? whole_periods(network, days.end - days.first + days.open_after) : 0;
   if (period > 0) period_ = Duration{period / rules.unit_seconds};
+  const SecondSpan any_trip = days.is_backward ? SecondSpan{-HUGE_VAL, days.origin + days.end}
+                                               : SecondSpan{days.origin + days.first, HUGE_VAL};
   tolls_.resize(rules.rules.size());
   for (const RuleId rule : rules.rules.ids()) {
     if (!rules.rules[rule].reads_clock() || vehicle.is_always_closed(rule)) continue;
-    tolls_[rule] =
-        tolls_of(closed_spans(rules.rules[rule], vehicle.size(), days), period, rules.unit_seconds);
+    if (!std::isnan(days.origin) && rules.rules[rule].lasts_through(any_trip)) {
+      tolls_[rule] = {{{period > 0 ? 0 : days.first / rules.unit_seconds}, INFINITY}};
+    } else {
+      tolls_[rule] =
+          tolls_of(closed_spans(rules.rules[rule], vehicle.size(), days), period, rules.unit_seconds);
+    }
     if (!tolls_[rule].empty()) fmt::format_to(std::back_inserter(name_), "{}:", index_of(rule));
     for (const ProfilePoint& point : tolls_[rule])
       fmt::format_to(std::back_inserter(name_), "{}{}", point.at.value, point.value > 0 ? '-' : ' ');

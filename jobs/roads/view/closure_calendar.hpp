@@ -20,7 +20,8 @@ struct DaysInView {
   double origin = not_given;  // as Query::clock_origin. Without one, each day has the closures of all days.
   double first = 0;           // these three are in seconds from the row's time 0
   double end = 0;
-  double open_after = 0;  // how long the view then goes on without closures
+  double open_after = 0;     // how long the view then goes on without closures
+  bool is_backward = false;  // the trips end within these days, and do not start there
 
   // Whether the answer to a row with these days is the one that all days would give.
   bool hold(const Network& network, const Query& query, const Answer& answer) const;
@@ -28,8 +29,10 @@ struct DaysInView {
 
 // For a timed row on a network that has closures by time.
 DaysInView days_in_view(const Network& network, const Query& query);
-// For searches that cannot be asked again: the whole weeks from before `earliest` until after `latest`.
-DaysInView weeks_in_view(const Network& network, double origin, Instant earliest, Instant latest);
+// For searches that cannot be asked again: whole weeks, which go on for one after the latest departure, or if
+// they run backward start one before the earliest deadline.
+DaysInView weeks_in_view(const Network& network, double origin, Instant earliest, Instant latest,
+                         bool is_backward);
 // Whether a view of the row's days would be small enough to make.
 bool can_hold_days(const Network& network, const Query& query);
 

@@ -73,7 +73,8 @@ std::shared_ptr<const ViewSpec> ViewSpecs::of(const Query& query) const {
         query.fields.number_or(size_fields.at(index_of(names.dimension)), -1);
   if (days) {
     const bool has_date = !std::isnan(days->origin);
-    std::get<Days>(cells) = {has_date, has_date ? days->origin : 0, days->first, days->end};
+    std::get<Days>(cells) = {has_date, has_date ? days->origin : 0, days->first, days->end,
+                             days->is_backward};
   }
   {
     const std::scoped_lock lock(mutex_);

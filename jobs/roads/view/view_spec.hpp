@@ -75,8 +75,8 @@ class ViewSpecs {
   const ViewSpec& plain() const { return *plain_; }
 
  private:
-  using Days =
-      std::tuple<bool, double, double, double>;  // whether they have a date, its origin, their first and end
+  // Whether they have a date, its origin, their first, their end and their direction.
+  using Days = std::tuple<bool, double, double, double, bool>;
   using Cells = std::tuple<std::string, std::string, VehicleSize, Days>;
 
   const Network& network_;

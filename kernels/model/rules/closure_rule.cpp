@@ -151,6 +151,11 @@ std::vector<LocalDay> ClosureRule::telling_days() const {
   return days;
 }
 
+bool ClosureRule::lasts_through(SecondSpan times) const {
+  return clauses_.size() == 1 && clauses_[0].closes && clauses_[0].sizes.empty() &&
+         clauses_[0].times.size() == 1 && clauses_[0].times[0].covers(times);
+}
+
 bool ClosureRule::is_always_closed(const VehicleSize& size) const {
   if (!is_closed_at(0, size)) return false;
   const std::vector<SecondSpan> whole_day{{0, day_seconds}};

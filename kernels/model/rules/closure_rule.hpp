@@ -35,6 +35,8 @@ class ClosureRule {
   // `moment` is a local time, in seconds since 1970.
   bool is_closed_at(double moment, const VehicleSize& size) const;
   bool is_always_closed(const VehicleSize& size) const;
+  // Whether it is one dated closure that lasts through all of these times, which may be infinite.
+  bool lasts_through(SecondSpan times) const;
   // The seconds of a day at which it is closed, rising.
   std::vector<SecondSpan> closed_on(LocalDay day, const VehicleSize& size) const;
   std::vector<SecondSpan> closed_on_any_day(const VehicleSize& size) const;

@@ -5,7 +5,6 @@
 #include <cctype>
 #include <chrono>
 #include <cmath>
-#include <cstdio>
 #include <utility>
 
 namespace pathmill {
@@ -25,6 +24,9 @@ LocalDay day_of(int date) {
   const std::chrono::sys_days first = std::chrono::year(date / one_year) / (date / 100 % 100) / 1;
   return first.time_since_epoch().count() + date % 100 - 1;
 }
+
+// An interval without an end lasts until then.
+double last_moment() { return static_cast<double>(day_of(29991231)) * day_seconds; }
 
 int month_and_day(std::chrono::year_month_day date) {
   return static_cast<int>(100 * unsigned{date.month()} + unsigned{date.day()});
@@ -282,16 +284,20 @@ std::optional<OpeningHours> OpeningHours::parse(std::string_view text, Unknown u
   return hours.interval_ || !hours.rules_.empty() ? std::optional(std::move(hours)) : std::nullopt;
 }
 
+bool OpeningHours::covers(SecondSpan times) const {
+  return interval_ && interval_->start <= std::max(times.start, 0.0) &&
+         interval_->end >= std::min(times.end, last_moment());
+}
+
 std::string OpeningHours::of_interval(SecondSpan interval) {
   const auto text_of = [](double moment) {
-    const double bounded =
-        std::clamp(std::round(moment), 0.0, static_cast<double>(day_of(29991231)) * day_seconds);
+    const double bounded = std::clamp(std::round(moment), 0.0, last_moment());
     const std::chrono::year_month_day date = date_of(static_cast<LocalDay>(bounded / day_seconds));
     const auto second = static_cast<int>(std::fmod(bounded, day_seconds));
-    std::array<char, 64> text{};
-    std::snprintf(text.data(), text.size(), "%d-%02u-%02u %02d:%02d:%02d", int{date.year()},
-                  unsigned{date.month()}, unsigned{date.day()}, second / 3600, second / 60 % 60, second % 60);
-    return std::string(text.data());
+    const auto padded = [](auto number) { return std::to_string(100 + number).substr(1); };
+    return std::to_string(int{date.year()}) + "-" + padded(unsigned{date.month()}) + "-" +
+           padded(unsigned{date.day()}) + " " + padded(second / 3600) + ":" + padded(second / 60 % 60) + ":" +
+           padded(second % 60);
   };
   return text_of(interval.start) + " - " + text_of(interval.end);
 }

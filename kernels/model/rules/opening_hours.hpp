@@ -40,6 +40,9 @@ class OpeningHours {
 
   // The seconds of that day at which it holds, rising.
   std::vector<SecondSpan> on(LocalDay day) const;
+  // Whether it is a single interval that has all of these local times, as far as dates can be written.
+  bool covers(SecondSpan times) const;
+
   // Adds days that between them show every way in which it may hold.
   void add_telling_days(std::vector<LocalDay>& days) const;
 

@@ -13,6 +13,8 @@ import pytest
 from support import contents, matrix_bytes, read_answers, read_matrices, read_paths
 
 RUN = ["run", "turns.h5", "trips.csv", "--effort", "3e6", "--sum", "toll", "--keep", "customer"]
+# These avoid `toll > 1`, which since 1.2 sees the tolls of the profiles too, and leaves them no route.
+TOLL_AVOIDERS = [16, 24]
 MATRIX = ["matrix", "turns.h5", "zones.csv", "--sum", "toll"]
 
 
@@ -24,17 +26,18 @@ def version_2(pathmill):
 def assert_as_released(path, released, rows):
     """The planner may choose other kernels, and a sum may lose a rounding error."""
     old = read_answers(released).drop(columns="kernel")
-    pd.testing.assert_frame_equal(read_answers(path)[old.columns][rows], old[rows], rtol=1e-12)
-    assert read_paths(path)[rows] == read_paths(released)[rows]
+    pd.testing.assert_frame_equal(read_answers(path)[old.columns].iloc[rows], old.iloc[rows], rtol=1e-12)
+    assert list(pd.Series(read_paths(path)).iloc[rows]) == list(pd.Series(read_paths(released)).iloc[rows])
 
 
 def assert_trips_as_released(path):
-    assert_as_released(path, "trips.h5", slice(1, None))
+    assert_as_released(path, "trips.h5", [row for row in range(1, 25) if row not in TOLL_AVOIDERS])
 
 
 def test_the_network_with_turns_gives_the_released_answers(pathmill):
     pathmill(*RUN, "-o", "new.h5")
     assert_trips_as_released("new.h5")
+    assert set(read_answers("new.h5").status[TOLL_AVOIDERS]) == {"none"}
     pathmill(*MATRIX, "-o", "new.omx")
     new = read_matrices("new.omx")
     for name, old in read_matrices("skims.omx").items():
@@ -68,7 +71,9 @@ def test_shards_merge(pathmill):
 
 @pytest.mark.parametrize("network, name", [("turns.h5", "trips"), ("stays.h5", "chains")])
 def test_the_answers_open_whole(pathmill, network, name):
-    pathmill("verify", network, f"{name}.csv", f"{name}.h5")
+    faults = TOLL_AVOIDERS if name == "trips" else []
+    said = pathmill("verify", network, f"{name}.csv", f"{name}.h5", code=1 if faults else 0).stderr
+    assert re.findall(r"^query (\d+): ", said, re.M) == [str(query) for query in faults]
     pathmill("report", f"{name}.h5", "--network", network, "-o", "report.html")
     pathmill("export", f"{name}.h5", "-o", "new.csv")
     assert Path("new.csv").read_text() == Path(f"{name}-exported.csv").read_text()

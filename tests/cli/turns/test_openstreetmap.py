@@ -115,7 +115,7 @@ def test_sizes_names_and_the_summary(pathmill):
     )
     said = pathmill("import", "map.osm", "-o", "n.h5").stderr
     assert "1 paths, tracks and unbuilt roads; 1 closed to this vehicle" in said
-    assert "the conditional tags of 1 way or node" in said
+    assert "closures by time or size: 2 of edges" in pathmill("info", "map.osm", "--vehicle", "lorry").stdout
     edges = read_table("n.h5", "edges").iloc[::2]
     assert edges[["maxheight", "maxweight", "tunnel", "ferry"]].values.tolist() == [
         [3.81, 7.5, 1, 0],
@@ -248,6 +248,8 @@ def assert_the_guide_draws_routes(folder):
         feature["geometry"]["type"] == "LineString" and feature["properties"]["cost"] > 500
         for feature in features
     )
+    sheet = pd.read_csv(folder / "drivers.csv")
+    assert sheet.id.nunique() == 3 and 157719644 not in set(sheet.edge)
     assert "<html" in (folder / "report.html").read_text()
     assert (folder / "times.omx").exists()
 
@@ -257,6 +259,7 @@ def test_the_guide_on_a_grid_of_streets(pathmill, tmp_path):
     nodes = {100 * x + y + 1: (7.41 + 0.0025 * x, 43.725 + 0.002 * y) for x in side for y in side}
     ways = {1 + x: ([100 * x + y + 1 for y in side], "highway=residential") for x in side}
     ways.update({101 + y: ([100 * x + y + 1 for x in side], "highway=secondary") for y in side})
+    ways[157719644] = ways.pop(105)  # which the guide closes
     write_map("map.osm.pbf", nodes, ways)  # the content tells the format
     pathmill("info", "map.osm.pbf")
     assert_the_guide_draws_routes(tmp_path)

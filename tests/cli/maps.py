@@ -13,7 +13,7 @@ CLASSES = {"car": ["motorcar", "motor_vehicle", "vehicle"], "lorry": ["hgv", "mo
 
 
 def _tags(text):
-    pairs = (pair.split("=") for pair in text.split(",") if pair)
+    pairs = (pair.split("=", 1) for pair in re.split(r",(?=[\w:]+=|$)", text) if pair)
     return "".join(f"<tag k={quoteattr(key)} v={quoteattr(value)}/>" for key, value in pairs)
 
 

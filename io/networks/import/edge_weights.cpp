@@ -19,9 +19,15 @@ WeightReader::WeightReader(Importer& importer, const Table& table, ColumnFinder&
   // GMNS has no `cost` of its own. Tools add one for their own purposes, and mostly leave it at 0.
   const bool prefers_length = table.dialect == Dialect::gmns && finder.has("length") &&
                               std::ranges::count(importer.roles.pairs, "cost", &ColumnRoles::Pair::role) == 0;
-  const auto cost = !options.cost.empty() ? std::nullopt
-                    : prefers_length      ? finder.take("length")
-                                          : finder.take("cost", is_own_layout ? "" : usual::cost);
+  if (options.cost.empty()) {
+    const auto cost =
+        prefers_length ? finder.take("length") : finder.take("cost", is_own_layout ? "" : usual::cost);
+    if (!importer.is_stored)
+      importer.named.is_cost_a_length = cost && is_one_of(name_key(table.names[*cost]), "length distance");
+    if (cost) cost_.emplace(importer, table, *cost, Measure::plain);
+  } else {
+    importer.named.is_cost_a_length = false;
+  }
   const std::string time_names =
       finder.has("time", usual::travel_time) ? std::string(usual::travel_time) : "t duration";
   auto time = options.time.empty() ? finder.take("time", time_names) : std::nullopt;
@@ -30,9 +36,6 @@ WeightReader::WeightReader(Importer& importer, const Table& table, ColumnFinder&
   if (const auto named = find_time_by_name(table, finder);
       named && options.time.empty() && !finder.has_given("time") && !has_speeds)
     time = finder.take("time", name_key(table.names[*named]));
-  if (!options.cost.empty() || !importer.is_stored)
-    importer.named.is_cost_a_length = cost && is_one_of(name_key(table.names[*cost]), "length distance");
-  if (cost) cost_.emplace(importer, table, *cost, Measure::plain);
   if (time) time_.emplace(importer, table, *time, Measure::duration);
   if (!options.cost.empty()) cost_.emplace(importer, table, finder, options.cost, Measure::plain);
   if (!options.time.empty()) time_.emplace(importer, table, finder, options.time, Measure::duration);

@@ -29,7 +29,8 @@ Measured measured(std::string_view text) {
   if (const std::size_t comma = first.find(','); comma != std::string::npos) {
     const bool groups_thousands =
         first.size() > comma + 3 && is_digit(first[comma + 3]) && is_digit(first[comma + 2]);
-    first.replace(comma, 1, groups_thousands ? "" : ".");
+    first[comma] = '.';
+    if (groups_thousands) first.erase(comma, 1);
   }
   const char* const end = first.data() + first.size();
   const char* const rest = std::from_chars(first.data(), end, result.number).ptr;

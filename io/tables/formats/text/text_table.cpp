@@ -30,20 +30,20 @@ class TextTable : public Table {
     encoding_ = hints.encoding.of(where.file, member_.empty() ? where.inner : member_);
     TextStream source(input_, member_, encoding_);
     std::string sample;
-    std::size_t lines = 0;
+    std::size_t line_count = 0;
     bool has_more = true;
-    while (has_more && lines < 200 && sample.size() <= max_line_bytes) {
+    while (has_more && line_count < 200 && sample.size() <= max_line_bytes) {
       const auto before = static_cast<std::ptrdiff_t>(sample.size());
       has_more = source.append_to(sample);
-      lines += static_cast<std::size_t>(std::count_if(sample.begin() + before, sample.end(),
-                                                      [](char c) { return c == '\n' || c == '\r'; }));
+      line_count += static_cast<std::size_t>(std::count_if(sample.begin() + before, sample.end(),
+                                                           [](char c) { return c == '\n' || c == '\r'; }));
     }
     refuse_binary(sample);
-    if (lines == 0 && has_more) refuse_long_line(1);
+    if (line_count == 0 && has_more) refuse_long_line(1);
     adopt(find_layout(sample, !has_more, hints), hints);
     leave_out_columns(*this, hints.ignored);
     expected_rows_ =
-        std::min(max_table_rows, input_.known_size() / (sample.size() / (lines + 1) + 1) * 5 / 4);
+        std::min(max_table_rows, input_.known_size() / (sample.size() / (line_count + 1) + 1) * 5 / 4);
   }
 
   std::vector<std::string> scan(const std::vector<std::size_t>& columns,

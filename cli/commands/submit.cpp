@@ -49,7 +49,8 @@ std::vector<std::string> with_options(std::vector<std::string> words, const Argu
 
 // `submit` has the options of three commands. Those of the other two would be dropped in silence.
 void refuse_options_beyond(const Command& command, const Arguments& arguments, std::string_view work) {
-  const Command own{.groups = {submission_option_group()}};
+  Command own;
+  own.groups = {submission_option_group()};
   for (const auto& [name, values] : arguments.values) {
     const bool changes_no_result = name == "no-paths" || name == "effort";
     if (command.find_option(name) || own.find_option(name) || name == command.name || changes_no_result)

@@ -33,6 +33,9 @@ def assert_as_released(path, released):
             assert list(new[name]) == list(old) if old.dtype == object else np.allclose(new[name], old, 1e-12)
         return
     old = read_answers(released).drop(columns="kernel")
+    if "weight" in old:  # an empty one counted as 1, and is no trip
+        trips = pd.read_csv("trips.csv")
+        old.loc[old.id.isin(trips.id[trips.weight.isna()]), "weight"] = 0
     pd.testing.assert_frame_equal(read_answers(path)[old.columns], old, rtol=1e-12)
     assert read_paths(path) == read_paths(released)
 

@@ -158,7 +158,7 @@ def test_refusals_write_nothing(pathmill, village, roads):
     for words, message in [
         (["a.h5", "-o", "x.geojson"], "--network"),
         (["a.h5", "--flows"], "--network"),
-        (["a.h5", "-o", "x.xlsx"], ".geojson"),
+        (["a.h5", "-o", "x.docx"], ".geojson"),
         (["pathless.h5", "--steps"], "--no-paths"),
         (["a.h5", "--steps", "--flows"], "one of them"),
         (["damaged.h5"], "damaged"),

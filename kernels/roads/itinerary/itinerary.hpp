@@ -1,6 +1,7 @@
 // The question and the answer of the search for itineraries. Times are on the clock of its Traffic.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -23,7 +24,14 @@ struct Battery {
   double charge = 0;  // at the start
   double reserve = 0;
   Duration plug_time = {};
+
+  double range() const { return capacity - reserve; }
 };
+
+// How often something of which `full` is had at a time must be renewed to cover a shortfall.
+inline double renewals(double shortfall, double full) {
+  return shortfall > 0 && full > 0 ? std::max(0.0, std::ceil(shortfall / full - 1e-7)) : 0;
+}
 
 // Where a vehicle may wait, besides the stops of its tour and wherever it takes a break or charges.
 enum class Waiting : std::uint8_t { anywhere, at_rest_stops, nowhere };

@@ -24,6 +24,10 @@ enum class Move : std::uint8_t {
   drive,
 };
 
+// Besides a charger, a label may be bound for these.
+inline constexpr ChargerId any_charger = no_id<ChargerId>;
+inline constexpr ChargerId no_more_charging{index_of(any_charger) - 1};
+
 struct Label {
   Move move;
   LabelId parent;
@@ -31,6 +35,7 @@ struct Label {
   std::uint32_t stop;        // the last one that it has reached
   std::uint32_t stance = 0;  // at that stop, after `arrive` and `serve`
   WayOut way = {};           // of `drive`
+  ChargerId goal = any_charger;  // where it will charge next
   bool can_wait = true;      // it could also be here later, in the same state otherwise
   bool is_break = false;
   bool charges = false;

@@ -2,6 +2,7 @@
 #include "kernels/roads/itinerary/leg_search.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace pathmill::itinerary {
@@ -9,6 +10,8 @@ namespace {
 
 // A rough pass takes states for equal if they differ by this share of a resource.
 constexpr double rough_share = 0.03;
+// Changing between goals is dear, so keys within this share of the trip's time are taken goal by goal.
+constexpr double band_share = 2e-4;
 constexpr std::size_t pops_between_memory_checks = 1024;
 
 }  // namespace
@@ -31,10 +34,15 @@ Arrivals LegSearch::run(const Journey& journey, const Pass& pass, Labels& labels
                                 queue_.size() * sizeof(Entry);
       if (!allowance.may_hold(2 * bytes)) return found;  // arrays double as they grow
     }
-    if (entry.piece != none) {
+    goal_ = entry.goal;
+ if (entry.piece != none) {
       const Piece piece = pieces_[entry.piece];
       if (prepare_to_drive(entry.label, piece.way))
         drive_piece(entry.label, entry.place, piece.way, piece.from);
+      continue;
+    }
+    if (entry.goal != labels[entry.label].goal) {
+      set_off(entry.label, entry.place);
       continue;
     }
     if (!settle(entry)) continue;
@@ -53,6 +61,8 @@ Arrivals LegSearch::run(const Journey& journey, const Pass& pass, Labels& labels
 void LegSearch::start() {
   const std::size_t first_stop = (*labels_)[pass_->starts.front()].stop;
   outlook_.aim(*journey_, first_stop, pass_->last_stop);
+  if (pass_->chooses_chargers) charger_bounds_.aim(*journey_, outlook_.gauge_for(first_stop));
+  band_ = pass_->chooses_chargers ? band_share * outlook_.whole_leg(first_stop).time : 0;
   first_place_.clear();
   places_.clear();
   settled_.clear();
@@ -95,16 +105,23 @@ bool LegSearch::is_cut_off(const Stance& stance) const {
   return true;
 }
 
-std::uint32_t LegSearch::place_of(std::uint32_t stop, VertexId vertex) {
+std::uint32_t LegSearch::place_of(std::uint32_t stop, ChargerId goal, VertexId vertex) {
   for (std::uint32_t place = first_place_[vertex]; place != none; place = places_[place].next) {
-    if (places_[place].stop == stop) return place;
+    if (places_[place].stop == stop && places_[place].goal == goal) return place;
   }
-  const timed::TimedGraph& graph = journey_->terrain.graph();
-  const VertexId junction = graph.network().junction_of(graph.topology().original(vertex));
-  places_.push_back({outlook_.rest_of_leg(stop, vertex), stop, first_place_[vertex], none,
-                     junction == journey_->stops[stop + 1]->place});
+  places_.push_back({goal < no_more_charging ? charger_bounds_.way_to(goal, vertex) : outlook_.rest_of_leg(stop, vertex),
+                     stop, goal, first_place_[vertex], none,
+                     journey_->terrain.junction_of(vertex) == journey_->stops[stop + 1]->place});
   first_place_.set(vertex, static_cast<std::uint32_t>(places_.size() - 1));
   return first_place_[vertex];
+}
+
+// The time plus the energy at the fastest charger's price. Unlike either, it is about the same in all states of a
+// label that has charged, and so quickly tells that one label is not as good as another.
+double LegSearch::least_priced(std::span<const State> corners) const {
+  double least = HUGE_VAL;
+  for (const State& corner : corners) least = std::min(least, corner[clock] + journey_->terrain.prices()[top_price] * corner[drained]);
+  return least;
 }
 
 bool LegSearch::is_needless(std::uint32_t place, std::span<const State> corners, const State& least,
@@ -117,11 +134,12 @@ bool LegSearch::is_needless(std::uint32_t place, std::span<const State> corners,
   }
   State most = least;
   for (const Axis axis : {clock, driven, drained, mark}) most[axis] += tolerance[axis];
+ const double most_priced = least_priced(corners) + least_priced({&tolerance, 1});
   for (std::uint32_t link = places_[place].last_settled; link != none; link = settled_[link].previous) {
     const Settled& other = settled_[link];
     ++work_;
     if (other.least[clock] > most[clock] || other.least[driven] > most[driven] ||
-        other.least[drained] > most[drained] || other.least[mark] > most[mark])
+        other.least[drained] > most[drained] || other.least[mark] > most[mark] || other.least_priced > most_priced)
       continue;
     if (other.is_single) return true;
     const bool other_can_wait = (*labels_)[other.label].can_wait;
@@ -143,7 +161,7 @@ bool LegSearch::settle(const Entry& entry) {
   const State least = lower_corner(corners);
   if (label.move != Move::serve && is_needless(entry.place, corners, least, label.can_wait)) return false;
   std::uint32_t& last = places_[entry.place].last_settled;
-  settled_.push_back({least, entry.label, last, corners.size() == 1 && label.can_wait});
+  settled_.push_back({least, least_priced(corners), entry.label, last, corners.size() == 1 && label.can_wait});
   last = static_cast<std::uint32_t>(settled_.size() - 1);
   return true;
 }
@@ -161,11 +179,16 @@ void LegSearch::enqueue(Entry entry, const Label& label, double end, const State
   const double floor = label.stop < pass_->last_stop ? outlook_.floor(label.stop) : -HUGE_VAL;
   const bool is_by_end = pass_->seek != Seek::least_mark && end >= floor;
   entry.key = pass_->seek == Seek::least_mark ? least[mark] : std::max(end, floor);
-  entry.stops_left = static_cast<std::int32_t>(pass_->last_stop - label.stop);
+  entry.rank = static_cast<std::uint32_t>(pass_->last_stop - label.stop);
   entry.tie_break =
       static_cast<float>(std::min(1e30, !is_by_end                          ? end
                                         : journey_->vehicle.has_resources() ? least[driven] + least[drained]
                                                                             : label.cost.value));
+  if (band_ > 0 && label.stop < pass_->last_stop) {
+    entry.key = std::floor(end / band_) * band_;
+    entry.rank = static_cast<std::uint32_t>(index_of(entry.goal));
+    entry.tie_break = static_cast<float>(end - entry.key);
+  }
   queue_.push(entry);
 }
 
@@ -175,6 +198,8 @@ void LegSearch::offer(const Label& label, std::uint32_t place, const Remainder& 
   const State rounding = journey_->rounding_near(corners.front()[clock]);
   const double lateness = roundings_allowed * rounding[clock];
   if (std::isfinite(pass_->due)) keep_up_to(corners, clock, pass_->due - left.time, lateness);
+  if (label.goal != any_charger)
+    keep_up_to(corners, drained, -journey_->vehicle.battery.reserve - left.energy, roundings_allowed * rounding[drained]);
   if (corners.empty()) return;
   if (corners.size() > 1) {
     work_ += corners.size() * corners.size();
@@ -182,10 +207,10 @@ void LegSearch::offer(const Label& label, std::uint32_t place, const Remainder& 
   }
   const State least = lower_corner(corners);
   const double end =
-      label.stop == pass_->last_stop ? least[clock] : outlook_.earliest_end(label.stop, left, corners, least);
+      label.stop == pass_->last_stop ? least[clock] : label.goal != any_charger ? charger_bounds_.earliest_end(label.goal, left, corners) : outlook_.earliest_end(label.stop, left, corners, least);
   if (!std::isfinite(end) || end > pass_->due + lateness) return;
   if (label.move != Move::serve && is_needless(place, corners, least, label.can_wait)) return;
-  enqueue({0, 0, 0, labels_->add(label, corners), place}, label, end, least);
+  enqueue({0, 0, 0, labels_->add(label, corners), place, none, label.goal}, label, end, least);
 }
 
 }  // namespace pathmill::itinerary

@@ -7,6 +7,9 @@
 // An arc whose travel time changes is crossed piece by piece, since waiting for a later piece can save
 // driving time. A later piece waits in the queue, so most are never looked at.
 //
+// A pass may have each label choose where it will charge next. It is then guided to that charger, under the
+// far tighter bounds of charger_bounds.hpp, but no longer drops the labels that have chosen another.
+//
 // Source: Baum, Dibbelt, Gemsa, Wagner and Zündorf, "Shortest Feasible Paths with Charging Stops for Battery
 // Electric Vehicles", whose labels put off the choice of how much to charge.
 #pragma once
@@ -19,6 +22,7 @@
 #include "kernels/base/heap.hpp"
 #include "kernels/base/scratch_map.hpp"
 #include "kernels/model/allowance.hpp"
+#include "kernels/roads/itinerary/charger_bounds.hpp"
 #include "kernels/roads/itinerary/outlook.hpp"
 
 namespace pathmill::itinerary {
@@ -37,6 +41,7 @@ struct Pass {
   double due = HUGE_VAL;  // at the last stop
   std::size_t most_labels = std::numeric_limits<std::size_t>::max();
   bool is_rough = false;  // takes similar states for equal, and so proves nothing
+  bool chooses_chargers = false;  // for the earliest arrival of a single trip, on a terrain that has hops
 };
 
 struct Arrivals {
@@ -51,37 +56,44 @@ class LegSearch {
   explicit LegSearch(std::size_t vertex_count) : first_place_(vertex_count, none) {}
 
   Arrivals run(const Journey& journey, const Pass& pass, Labels& labels, Allowance& allowance);
+  Remainder first_leg(const Journey& journey) {
+    outlook_.aim(journey, 0, 1);
+    return outlook_.whole_leg(0);
+  }
 
  private:
   static constexpr std::uint32_t none = std::numeric_limits<std::uint32_t>::max();
 
   // A vertex on one leg, or a stance at one stop.
   struct Place {
-    Remainder left = {};
-    std::uint32_t stop = 0;
+    Remainder left = {};  // of the leg, or of the way to the goal
+ std::uint32_t stop = 0;
+ ChargerId goal = any_charger;
     std::uint32_t next = none;  // the same vertex on another leg
     std::uint32_t last_settled = none;
     bool is_at_next_stop = false;
   };
   struct Settled {
     State least;
-    LabelId label;
+ double least_priced;
+ LabelId label;
     std::uint32_t previous;  // at the same place
     bool is_single;          // it has one state and can wait, so `least` says all
   };
-  // A label to settle, or a later piece of an arc for a settled label to cross.
+  // A label to settle; or for a settled one, a later piece of an arc to cross, or a goal to set off for.
   struct Entry {
     double key;
-    std::int32_t stops_left;
+    std::uint32_t rank;  // among equal keys
     float tie_break;
     LabelId label;
     std::uint32_t place;
     std::uint32_t piece = none;
+ ChargerId goal = any_charger;
 
     bool operator<(const Entry& other) const {
       if (key != other.key) return key < other.key;
-      return std::tie(stops_left, tie_break, label) <
-             std::tie(other.stops_left, other.tie_break, other.label);
+      return std::tie(rank, tie_break, label) <
+             std::tie(other.rank, other.tie_break, other.label);
     }
   };
   struct Piece {
@@ -91,7 +103,8 @@ class LegSearch {
 
   void start();
   bool is_cut_off(const Stance& stance) const;
-  std::uint32_t place_of(std::uint32_t stop, VertexId vertex);
+  std::uint32_t place_of(std::uint32_t stop, ChargerId goal, VertexId vertex);
+ double least_priced(std::span<const State> corners) const;
   std::uint32_t place_of_stance(std::uint32_t stop, std::uint32_t stance) const {
     return first_stance_[stop] + stance;
   }
@@ -102,7 +115,9 @@ class LegSearch {
   void offer(const Label& label, std::uint32_t place, const Remainder& left, Corners& corners);
 
   void expand(LabelId id, std::uint32_t place);
-  void arrive(LabelId parent, std::uint32_t stance);
+  void choose_goals(LabelId id, std::uint32_t place);
+ void set_off(LabelId id, std::uint32_t place);
+ void arrive(LabelId parent, std::uint32_t stance);
   void stand(LabelId parent, Move move, bool is_break, bool charges);
   void offer_stands(LabelId parent, Move move);
   bool prepare_to_drive(LabelId parent, const WayOut& way);
@@ -114,6 +129,9 @@ class LegSearch {
   const Pass* pass_ = nullptr;
   Labels* labels_ = nullptr;
   Outlook outlook_;
+ ChargerBounds charger_bounds_;
+ ChargerId goal_ = any_charger;  // of the drives in the making
+ double band_ = 0;  // keys are rounded down to multiples of it, unless it is 0
   ScratchMap<VertexId, std::uint32_t> first_place_;
   std::vector<Place> places_;
   std::vector<std::uint32_t> first_stance_;  // by stop, among the places

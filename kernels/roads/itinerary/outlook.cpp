@@ -10,11 +10,6 @@ namespace {
 // A gauge takes 36 bytes a vertex. A search is seldom at work on more legs than this at a time.
 constexpr std::size_t most_gauges = 8;
 
-// How often something of which `full` is had at a time must be renewed to cover a shortfall.
-double renewals(double shortfall, double full) {
-  return shortfall > 0 && full > 0 ? std::max(0.0, std::ceil(shortfall / full - 1e-7)) : 0;
-}
-
 }  // namespace
 
 void Outlook::aim(const Journey& journey, std::size_t first_stop, std::size_t last_stop) {
@@ -46,7 +41,7 @@ Terrain::Gauge& Outlook::gauge_for(std::size_t stop) {
   return *gauges_[place];
 }
 
-Remainder Outlook::rest_of_leg(std::size_t stop, VertexId vertex) { return gauge_for(stop).from(vertex); }
+Remainder Outlook::rest_of_leg(std::size_t stop, VertexId vertex) { return gauge_for(stop).at(vertex); }
 
 double Outlook::earliest_end(std::size_t stop, const Remainder& leg, std::span<const State> corners,
                              const State& least) const {
@@ -67,13 +62,13 @@ double Outlook::earliest_end(std::size_t stop, const Remainder& leg, std::span<c
   if (!vehicle.has_battery()) return end;
 
   const Battery& battery = vehicle.battery;
-  const double range = battery.capacity - battery.reserve;
+  const double range = battery.range();
   const double shortfall = least[drained] + battery.reserve + leg.energy;
-  if (!can_charge) return renewals(shortfall, range) > 0 ? HUGE_VAL : end;
+  if (!can_charge && renewals(shortfall, range) > 0) return HUGE_VAL;
   const double standing = later.service - later.service_at_chargers +
-                          renewals(shortfall + later.driving.energy, range) * battery.plug_time.value;
+                          (can_charge ? renewals(shortfall + later.driving.energy, range) * battery.plug_time.value : 0);
   end = std::max(end, least[clock] + driving + standing);
-  for (std::size_t lane = 0; lane < price_count; ++lane) {
+  for (std::size_t lane = 0; lane < (can_charge ? top_price + 1 : price_count); ++lane) {
     const double price = terrain_->prices()[lane];
     double best = HUGE_VAL;
     for (const State& corner : corners) best = std::min(best, corner[clock] + price * corner[drained]);

@@ -19,6 +19,8 @@ class Outlook {
   Remainder rest_of_leg(std::size_t stop, VertexId vertex);
   const Remainder& whole_leg(std::size_t stop) const { return later_[stop].leg; }
 
+  Terrain::Gauge& gauge_for(std::size_t stop);
+
   // Infinite if the states cannot even finish their leg.
   double earliest_end(std::size_t stop, const Remainder& leg, std::span<const State> corners,
                       const State& least) const;
@@ -36,7 +38,7 @@ class Outlook {
     double floor = -HUGE_VAL;
   };
 
-  Terrain::Gauge& gauge_for(std::size_t stop);
+  
 
   const Journey* journey_ = nullptr;
   const Terrain* terrain_ = nullptr;  // of the gauges

@@ -20,7 +20,10 @@ constexpr std::size_t first_priced_lane = 2;
 constexpr std::size_t reach_lane = first_priced_lane + price_count;
 static_assert(reach_lane + 1 == lane_count);
 
-constexpr std::array<double, price_count> shares_of_top_price{1, 0.75, 0.5, 0.25, 0.1};
+constexpr std::array<double, price_count> shares_of_top_price{0.5, 1, 2, 4, 8};
+static_assert(shares_of_top_price[top_price] == 1);
+
+constexpr std::size_t most_bytes_of_hops_per_edge = 300;
 
 // A lower bound on the energy where nothing is known of it. It is finite, so that sums stay numbers.
 constexpr double any_energy = -1e200;
@@ -51,11 +54,32 @@ Terrain::Terrain(const timed::TimedGraph& graph, const Hierarchy* hierarchy, Ame
       instructions_(instructions),
       has_rest_stops_(std::find(amenities_.stops.begin(), amenities_.stops.end(), 1) !=
                       amenities_.stops.end()) {
-  double fastest = 0;
-  for (const double rate : amenities_.chargers) fastest = std::max(fastest, rate);
-  for (std::size_t price = 0; fastest > 0 && price < price_count; ++price)
-    prices_[price] = shares_of_top_price[price] / fastest;
-  if (hierarchy_ != nullptr) customise(store);
+  for (std::size_t index = 0; index < amenities_.chargers.size(); ++index) {
+    const auto vertex = id_at<VertexId>(index);
+    if (amenities_.chargers[index] > 0 && junction_of(vertex) == vertex) chargers_.push_back(vertex);
+  }
+  set_prices();
+  if (hierarchy_ == nullptr) return;
+  customise(store);
+  if (chargers_.size() * chargers_.size() * sizeof(Hop) <= most_bytes_of_hops_per_edge * amenities_.energy.size())
+    hops_ = std::vector<KeptHops>(chargers_.size());
+}
+
+// Without chargers any prices give bounds. Those below the time that driving takes for its energy serve best.
+void Terrain::set_prices() {
+  double rate = 0;
+  for (const VertexId charger : chargers_) rate = std::max(rate, charger_at(charger));
+  if (!has_chargers() && !amenities_.energy.empty()) {
+    const EdgeTable& edges = graph_.network().edges.value();
+    double time = 0;
+    for (const RowId row : edges.source.ids()) {
+      if (!edges.is_open(row)) continue;
+      time += edges.time[row].value;
+      rate += 4 * std::abs(amenities_.energy[index_of(row)]);
+    }
+    rate /= time;
+  }
+  for (std::size_t price = 0; rate > 0 && price < price_count; ++price) prices_[price] = shares_of_top_price[price] / rate;
 }
 
 void Terrain::customise(ArrayStore& store) {
@@ -101,16 +125,34 @@ void Terrain::customise(ArrayStore& store) {
   });
 }
 
-Terrain::Gauge::Gauge(const Terrain& terrain) : terrain_(terrain) {
-  if (terrain.hierarchy_ != nullptr)
-    distances_.emplace(*terrain.hierarchy_, terrain.metric_, terrain.instructions_);
+std::vector<Hop> Terrain::hops_from(VertexId vertex, Gauge& outward) const {
+  outward.aim(vertex);
+  std::vector<Hop> hops;
+  hops.reserve(chargers_.size());
+  for (const ChargerId charger : chargers_.ids()) {
+    // A vertex that lets no route pass has a second one for arriving, to which no arc leads from the first.
+    const VertexId end = chargers_[charger] == vertex ? vertex : graph_.topology().arrival(chargers_[charger]);
+    if (const Remainder way = outward.at(end); std::isfinite(way.time)) hops.push_back({way, charger});
+  }
+  std::ranges::sort(hops, {}, [](const Hop& hop) { return std::pair(hop.way.energy, hop.charger); });
+  return hops;
 }
 
-void Terrain::Gauge::aim(VertexId goal) {
-  if (std::exchange(goal_, goal) != goal && distances_) distances_->set_anchor(goal);
+std::span<const Hop> Terrain::hops_from_charger(ChargerId charger, Gauge& outward) const {
+  KeptHops& kept = hops_[index_of(charger)];
+  std::call_once(kept.once, [&] { kept.hops = hops_from(chargers_[charger], outward); });
+  return kept.hops;
 }
 
-Remainder Terrain::Gauge::from(VertexId vertex) {
+Terrain::Gauge::Gauge(const Terrain& terrain, LaneDistances::Direction direction) : terrain_(terrain), direction_(direction) {
+  if (terrain.hierarchy_ != nullptr) distances_.emplace(*terrain.hierarchy_, terrain.metric_, terrain.instructions_, direction);
+}
+
+void Terrain::Gauge::aim(VertexId anchor) {
+  if (std::exchange(anchor_, anchor) != anchor && distances_) distances_->set_anchor(anchor);
+}
+
+Remainder Terrain::Gauge::at(VertexId vertex) {
   Remainder left{0, any_energy};
   left.priced.fill(any_energy);
   if (!distances_) return left;
@@ -119,8 +161,8 @@ Remainder Terrain::Gauge::from(VertexId vertex) {
   left.time = lanes[reach_lane] == 0 ? length(time_lane) : HUGE_VAL;
   if (terrain_.levels_.empty()) return left;
   const Topology& topology = terrain_.graph_.topology();
-  const double rise =
-      terrain_.levels_[topology.original(goal_)] - terrain_.levels_[topology.original(vertex)];
+  const double to_anchor = terrain_.levels_[topology.original(anchor_)] - terrain_.levels_[topology.original(vertex)];
+  const double rise = direction_ == LaneDistances::Direction::to_anchor ? to_anchor : -to_anchor;
   left.energy = length(energy_lane) + rise;
   for (std::size_t price = 0; price < price_count; ++price)
     left.priced[price] = length(first_priced_lane + price) + terrain_.prices_[price] * rise;

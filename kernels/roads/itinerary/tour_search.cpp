@@ -1,6 +1,7 @@
 #include "kernels/roads/itinerary/tour_search.hpp"
 
 #include <algorithm>
+#include <cstdio>
 #include <tuple>
 #include <utility>
 
@@ -9,6 +10,9 @@ namespace {
 
 // A search that needs more labels than this gets a rough schedule first, to show if the allowance runs out.
 constexpr std::size_t labels_of_an_easy_search = 400'000;
+
+// One that takes more than this is not about to find the fastest route within range.
+constexpr std::size_t labels_of_a_direct_trip = 5'000;
 
 // An arrival counts as earlier only if it is so by more than rounding can explain.
 double clearly_before(double time, const Journey& journey) {
@@ -21,6 +25,7 @@ Itinerary TourSearch::solve(const Terrain& terrain, const timed::Traffic& traffi
                             std::span<const Stop> stops, Allowance& allowance) {
   allowance_ = &allowance;
   Itinerary relaxed = solve_under({terrain, traffic, vehicle}, stops);
+  fprintf(stderr, "LABELS %zu\n", labels_.size());
   if (!relaxed.waits_on_the_road) return relaxed;
   Itinerary strict = solve_under({terrain, traffic, vehicle, false}, stops);
   if (!strict.is_proved) strict.earliest_end = std::max(strict.earliest_end, relaxed.earliest_end);
@@ -33,8 +38,9 @@ Itinerary TourSearch::solve_under(Journey journey, std::span<const Stop> stops) 
   unburdened.vehicle.battery = {};
   std::vector<Reason> misses(stops.size(), Reason::none);
   Best best;
-  // A single trip needs the route without its resources only to say why it has no schedule.
-  if (journey.vehicle.has_resources() && stops.size() == 2) {
+  std::optional<Itinerary> spared;
+  // Under tight bounds, a single trip needs the route without its resources only to say why it has no schedule.
+  if (journey.vehicle.has_resources() && stops.size() == 2 && !journey.terrain.has_traffic()) {
     journey.stops = {stops.data(), &stops[1]};
     best = in_one_search(journey);
   }
@@ -49,12 +55,16 @@ Itinerary TourSearch::solve_under(Journey journey, std::span<const Stop> stops) 
     if (has_failed && stops.size() == 2 && misses[1] == Reason::none) {
       misses[1] = Reason::over_limit;
       journey.stops.pop_back();
+    } else if (spared = on_the_same_roads(journey, unburdened, best); spared) {
+      break;
     }
+    const double unburdened_end = journey.stops.size() == unburdened.stops.size() ? best.earliest_end : -HUGE_VAL;
     best = in_one_search(journey);
+    best.earliest_end = std::max(best.earliest_end, unburdened_end);
   }
-  if (best.arrival && best.is_proved && journey.stops.size() > 2) reach_each_stop_early(journey, best);
+  if (!spared && best.arrival && best.is_proved && journey.stops.size() > 2) reach_each_stop_early(journey, best);
 
-  Itinerary result = best.arrival ? labels_.trace_back(*best.arrival, journey) : Itinerary{};
+  Itinerary result = spared ? std::move(*spared) : best.arrival ? labels_.trace_back(*best.arrival, journey) : Itinerary{};
   result.is_proved = best.arrival && best.is_proved;
   result.earliest_end = {best.earliest_end};
   for (std::size_t stop = 0; best.arrival && stop < stops.size(); ++stop) {
@@ -96,12 +106,47 @@ TourSearch::Best TourSearch::leg_by_leg(Journey& journey, std::span<const Stop> 
   return {arrivals.front(), true, earliest_.back()};
 }
 
+// A schedule that keeps the resources, and still reaches every stop when the best one without them does.
+std::optional<Itinerary> TourSearch::on_the_same_roads(const Journey& journey, const Journey& unburdened, Best best) {
+  if (journey.stops.size() == 1) return std::nullopt;
+  if (journey.stops.size() > 2) reach_each_stop_early(unburdened, best);
+  if (!best.is_proved) return std::nullopt;
+  const std::vector<Visit> visits = labels_.trace_back(best.arrival.value(), unburdened).visits;
+  std::vector<RowId> rows;
+  for (const Visit& visit : visits) {
+    for (const timed::Leg& step : visit.steps) rows.push_back(journey.terrain.graph().row_of(step.arc));
+  }
+  std::ranges::sort(rows);
+  Journey confined = journey;
+  confined.vehicle.avoids = [&](RowId row) { return !std::ranges::binary_search(rows, row); };
+  std::vector<LabelId> arrivals{start_afresh(confined)};
+  for (std::size_t stop = 1; stop < visits.size() && !arrivals.empty(); ++stop)
+    arrivals = run(confined, {arrivals, stop, Seek::all, visits[stop].arrive.value, labels_of_an_easy_search}).labels;
+  if (arrivals.empty()) return std::nullopt;
+  return labels_.trace_back(arrivals.front(), confined);
+}
+
+// Gives up where the bounds turn out loose, since labels that have chosen different chargers then abound.
+Arrivals TourSearch::from_charger_to_charger(const Journey& journey, Pass pass) {
+  const Battery& battery = journey.vehicle.battery;
+  if (search_.first_leg(journey).energy <= battery.charge - battery.reserve) {
+    Pass direct = pass;
+    direct.most_labels = labels_of_a_direct_trip;
+    if (Arrivals found = run(journey, direct); found.is_complete) return found;
+    labels_.keep_first(1);
+  }
+  pass.chooses_chargers = true;
+  return run(journey, pass);
+}
+
 TourSearch::Best TourSearch::in_one_search(const Journey& journey) {
   const LabelId start = start_afresh(journey);
   if (journey.stops.size() == 1) return {start, true, journey.traffic.start().value};
   Pass pass{{start}, journey.stops.size() - 1, Seek::earliest};
   pass.most_labels = labels_of_an_easy_search;
-  Arrivals found = run(journey, pass);
+  const bool has_tight_bounds = pass.last_stop == 1 && journey.vehicle.has_battery() && !journey.vehicle.needs_breaks() &&
+                                journey.terrain.has_hops() && !journey.terrain.has_traffic();
+  Arrivals found = has_tight_bounds ? from_charger_to_charger(journey, pass) : run(journey, pass);
   Best best{.earliest_end = found.earliest_end};
   if (!found.is_complete && !allowance_->is_halted()) {
     labels_.keep_first(1);

@@ -6,6 +6,9 @@
 // the legs are searched one by one. With them, a slower leg may leave more for later, so one search spans the
 // whole tour.
 //
+// That search is spared if the best schedule without them can be kept, as when the battery is ample or a long
+// service is the break.
+//
 // The vehicle is first let wait anywhere, which needs far fewer labels. Only if that schedule waits where it
 // may not is the search repeated under the vehicle's own rule.
 #pragma once
@@ -38,7 +41,9 @@ class TourSearch {
   Itinerary solve_under(Journey journey, std::span<const Stop> stops);
   LabelId start_afresh(const Journey& journey);
   Best leg_by_leg(Journey& journey, std::span<const Stop> stops, std::vector<Reason>& misses);
-  Best in_one_search(const Journey& journey);
+  std::optional<Itinerary> on_the_same_roads(const Journey& journey, const Journey& unburdened, Best best);
+ Arrivals from_charger_to_charger(const Journey& journey, Pass pass);
+ Best in_one_search(const Journey& journey);
   void reach_each_stop_early(const Journey& journey, Best& best);
   std::optional<LabelId> finish_by(const Journey& journey, std::vector<LabelId> starts, double due);
   std::vector<LabelId> cut_off_after(std::span<const LabelId> arrivals, double time, bool are_marked,

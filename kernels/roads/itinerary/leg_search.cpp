@@ -37,7 +37,9 @@ Arrivals LegSearch::run(const Journey& journey, const Pass& pass, Labels& labels
     goal_ = entry.goal;
  if (entry.piece != none) {
       const Piece piece = pieces_[entry.piece];
-      if (prepare_to_drive(entry.label, piece.way))
+      const Label& label = labels[entry.label];
+      const Remainder& left = label.move == Move::serve ? outlook_.whole_leg(label.stop) : places_[entry.place].left;
+      if (!is_overtaken(entry.label, left, piece.from - piece.way.turn_time.value) && prepare_to_drive(entry.label, piece.way))
         drive_piece(entry.label, entry.place, piece.way, piece.from);
       continue;
     }
@@ -71,12 +73,11 @@ void LegSearch::start() {
   first_stance_.assign(pass_->last_stop + 1, 0);
   for (std::size_t stop = first_stop + 1; stop <= pass_->last_stop; ++stop) {
     first_stance_[stop] = static_cast<std::uint32_t>(places_.size());
-    places_.resize(places_.size() + journey_->stops[stop]->stances.size());
+    for (const Stance& stance : journey_->stops[stop]->stances) places_.push_back({.is_cut_off = is_cut_off(stop, stance)});
   }
   is_awaited_.clear();
   if (pass_->seek == Seek::each_stance) {
-    for (const Stance& stance : journey_->stops[pass_->last_stop]->stances)
-      is_awaited_.push_back(!is_cut_off(stance));
+    for (std::size_t place = first_stance_.back(); place < places_.size(); ++place) is_awaited_.push_back(!places_[place].is_cut_off);
   }
   least_mark_ = HUGE_VAL;
   for (const LabelId id : pass_->starts) {
@@ -87,11 +88,11 @@ void LegSearch::start() {
 
 // Whether only a few vertices lead to the stance, and the leg starts at none of them. That is so behind a
 // dead end where a vehicle cannot turn. Waiting for such a stance would mean searching the whole network.
-bool LegSearch::is_cut_off(const Stance& stance) const {
+bool LegSearch::is_cut_off(std::size_t stop, const Stance& stance) const {
   constexpr std::size_t most_vertices = 64;
   const timed::TimedGraph& graph = journey_->terrain.graph();
-  const VertexId origin = journey_->stops[pass_->last_stop - 1]->place;
-  if (origin == journey_->stops[pass_->last_stop]->place) return false;
+  const VertexId origin = journey_->stops[stop - 1]->place;
+  if (origin == journey_->stops[stop]->place) return false;
   std::vector<VertexId> behind;
   for (const WayIn& way : stance.ways_in) behind.push_back(way.tail);
   for (std::size_t next = 0; next < behind.size(); ++next) {
@@ -154,12 +155,48 @@ bool LegSearch::is_needless(std::uint32_t place, std::span<const State> corners,
   return false;
 }
 
+// Whether the next stop has been reached, in every stance, in states that the label cannot better. That keeps each
+// leg of a tour to its own corridor, however loose the bound on the later legs. A break on the way gains nothing
+// over one at that stop; a charge may.
+bool LegSearch::is_overtaken(LabelId id, const Remainder& left, double not_before) {
+  const Vehicle& vehicle = journey_->vehicle;
+  if (!vehicle.has_resources() || (vehicle.has_battery() && journey_->terrain.has_chargers())) return false;
+  const std::uint32_t next = (*labels_)[id].stop + 1;
+  const Stop& stop = *journey_->stops[next];
+  const std::span<const State> states = labels_->corners_of(id);
+  const double longer_for_a_break = std::max(0.0, (vehicle.breaks.length - stop.service).value);
+  for (std::uint32_t stance = 0; stance < stop.stances.size(); ++stance) {
+    const std::uint32_t place = place_of_stance(next, stance);
+    if (places_[place].is_cut_off) continue;
+    if (places_[place].last_settled == none) return false;
+    at_best_.assign(states.begin(), states.end());
+    raise_to(at_best_, clock, not_before);
+    for (State& state : at_best_) {
+      state[clock] += left.time;
+      if (vehicle.needs_breaks()) state[driven] += left.time;
+      if (vehicle.has_battery()) state[drained] += left.energy;
+    }
+    // An arrival that is rested by the time the label has been served beats it, however little that has driven.
+    const State least = lower_corner(at_best_);
+    double rested_by = HUGE_VAL;
+    for (std::uint32_t link = places_[place].last_settled; link != none; link = settled_[link].previous) {
+      for (const State& other : labels_->corners_of(settled_[link].label)) {
+        if (other[drained] <= least[drained] && other[mark] <= least[mark]) rested_by = std::min(rested_by, other[clock] + longer_for_a_break);
+      }
+    }
+    keep_up_to(at_best_, clock, rested_by, 0);
+    if (!at_best_.empty() && !is_needless(place, at_best_, lower_corner(at_best_), true)) return false;
+  }
+  return true;
+}
+
 // A label that has just served a stop may have ways out that others at its vertex lack, so it always goes on.
 bool LegSearch::settle(const Entry& entry) {
   const Label& label = (*labels_)[entry.label];
   const std::span<const State> corners = labels_->corners_of(entry.label);
   const State least = lower_corner(corners);
   if (label.move != Move::serve && is_needless(entry.place, corners, least, label.can_wait)) return false;
+  if (label.move == Move::drive && is_overtaken(entry.label, places_[entry.place].left, -HUGE_VAL)) return false;
   std::uint32_t& last = places_[entry.place].last_settled;
   settled_.push_back({least, least_priced(corners), entry.label, last, corners.size() == 1 && label.can_wait});
   last = static_cast<std::uint32_t>(settled_.size() - 1);

@@ -72,6 +72,7 @@ class LegSearch {
     std::uint32_t next = none;  // the same vertex on another leg
     std::uint32_t last_settled = none;
     bool is_at_next_stop = false;
+ bool is_cut_off = false;  // of a stance
   };
   struct Settled {
     State least;
@@ -102,14 +103,15 @@ class LegSearch {
   };
 
   void start();
-  bool is_cut_off(const Stance& stance) const;
+  bool is_cut_off(std::size_t stop, const Stance& stance) const;
   std::uint32_t place_of(std::uint32_t stop, ChargerId goal, VertexId vertex);
  double least_priced(std::span<const State> corners) const;
   std::uint32_t place_of_stance(std::uint32_t stop, std::uint32_t stance) const {
     return first_stance_[stop] + stance;
   }
   bool is_needless(std::uint32_t place, std::span<const State> corners, const State& least, bool can_wait);
-  bool settle(const Entry& entry);
+  bool is_overtaken(LabelId id, const Remainder& left, double not_before);
+ bool settle(const Entry& entry);
   bool accept_arrival(LabelId id, Arrivals& found);
   void enqueue(Entry entry, const Label& label, double end, const State& least);
   void offer(const Label& label, std::uint32_t place, const Remainder& left, Corners& corners);
@@ -142,6 +144,7 @@ class LegSearch {
   double least_mark_ = 0;         // of the starts
   std::uint64_t work_ = 0;        // since the allowance was last asked
   Corners corners_;               // of the label in the making
+ Corners at_best_;  // its states at the next stop, by the bounds
 };
 
 }  // namespace pathmill::itinerary

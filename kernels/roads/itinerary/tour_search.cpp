@@ -9,7 +9,7 @@ namespace pathmill::itinerary {
 namespace {
 
 // A search that needs more labels than this gets a rough schedule first, to show if the allowance runs out.
-constexpr std::size_t labels_of_an_easy_search = 400'000;
+constexpr std::size_t labels_of_an_easy_search = 200'000;
 
 // One that takes more than this is not about to find the fastest route within range.
 constexpr std::size_t labels_of_a_direct_trip = 5'000;

@@ -51,7 +51,11 @@ void Batch::survey() {
     for (const Family family : families) {
       const std::vector<Query>& queries = rows[index_of(family)];
       if (queries.empty()) continue;
-      if (!std::exchange(is_asked_[index_of(family)], true) && family == Family::timed && has_tolls(network_))
+      const auto departs = [](const Query& query) { return query.fields.has(Field::depart); };
+      const bool is_first = !std::exchange(is_asked_[index_of(family)], true);
+      if ((family == Family::itineraries ? std::ranges::any_of(queries, departs)
+                                         : is_first && family == Family::timed) &&
+          has_tolls(network_))
         figures_.set(index_of(Figure::toll_paid));
       adapters_[index_of(family)]->survey(queries);
       if (block + 1 < block_count() && adapter(family).has_seen_enough_like(queries.back()))

@@ -45,8 +45,12 @@ void link_tours(NamedQueries& queries, const NamedNetwork& named) {
   const auto start_of = [&](QueryId row) {
     return queries.to_file(row, Instant{std::fmax(queries.number(row, Field::depart), -1e18)});
   };
+  const auto origin_of = [&](QueryId row) {
+    return table.clock_origin.empty() ? 0 : std::fmax(table.clock_origin[row], -1e18);
+  };
   const auto shares_clock = [&](QueryId row, QueryId first) {
-    return start_of(row) == start_of(first) && queries.to_file(row, {}) == queries.to_file(first, {});
+    return start_of(row) == start_of(first) && origin_of(row) == origin_of(first) &&
+           queries.to_file(row, {}) == queries.to_file(first, {});
   };
   for (const QueryId row : table.tour_of.ids()) {
     const Query query = file_query(named.network, table, queries.defaults, row).query;

@@ -15,6 +15,7 @@
 #include "jobs/roads/timed/timed_adapter.hpp"
 #include "jobs/roads/timed/trip_rules.hpp"
 #include "jobs/roads/view/road_adapter.hpp"
+#include "kernels/model/rules/road_rules.hpp"
 
 namespace pathmill {
 namespace {
@@ -78,6 +79,11 @@ class ItineraryViewAdapter final : public ViewAdapter {
     std::vector<std::string> notes = legs_->prepare(store);
     if (!needs_terrain_[0] && !needs_terrain_[1]) return notes;
     const Network& network = view_.network();
+    // A row that is asked again with the closures of more days may come here without having been surveyed.
+    if (has_timed_closures(network.plain())) {
+      needs_exits_ = true;
+      needs_energy_ = energy_column(network) != nullptr;
+    }
     const Topology topology = topology_of(network, store);
     prepared_.graph.emplace(network, topology);
     prepared_.hierarchy = hierarchy_of(topology, store);

@@ -146,7 +146,7 @@ std::string ItineraryCheck::fault_of_route(const Query& query, const Answer& ans
     for (std::size_t step = 0; step < totals.size(); ++step)
       driving += totals[step].time + turn_before(network_, answer.steps, step).time;
     if (is_about(plain.time.value, driving.value)) plain.time = driving;
-    if (!routes_) routes_ = make_route_adapter(network_, {}, batch_);
+    if (!routes_) routes_ = make_route_adapter(network_, {}, batch_, Clock::followed);
     return routes_->verify(trip, plain);
   }
   if (query.tour != nullptr) {

@@ -8,7 +8,9 @@
 #include <vector>
 
 #include "jobs/roads/itinerary/vehicle_rules.hpp"
+#include "kernels/model/rules/road_rules.hpp"
 #include "kernels/roads/itinerary/tour_search.hpp"
+#include "kernels/roads/turns/derived_columns.hpp"
 
 namespace pathmill {
 namespace {
@@ -144,10 +146,10 @@ class ItinerarySolver final : public StreamingSolver {
   }
 
   std::vector<itinerary::Stop> stops_for(std::span<const TourStop> stops,
-                                         const std::vector<Halting>& haltings,
-                                         const timed::Traffic& traffic) const {
+                                         const std::vector<Halting>& haltings, const timed::Traffic& traffic,
+                                         const itinerary::Vehicle& vehicle) const {
     const itinerary::StopFinder finder(prepared_.graph.value(), view_.roads().points(),
-                                       prepared_.exits ? &*prepared_.exits : nullptr);
+                                       prepared_.exits ? &*prepared_.exits : nullptr, vehicle);
     const auto place_of = [&](std::size_t halting) {
       return halting < haltings.size() ? stops[haltings[halting].front()].place : no_id<VertexId>;
     };
@@ -184,7 +186,7 @@ class ItinerarySolver final : public StreamingSolver {
     for (;;) {
       const std::vector<Halting> haltings = haltings_of(stops, misses);
       const itinerary::Itinerary found =
-          search_->solve(terrain, traffic, vehicle, stops_for(stops, haltings, traffic), allowance);
+          search_->solve(terrain, traffic, vehicle, stops_for(stops, haltings, traffic, vehicle), allowance);
       // A stop that is left out may bring two at one place together, which then share a halt.
       bool must_repeat = false;
       VertexId place = stops.front().place;
@@ -223,6 +225,8 @@ class ItinerarySolver final : public StreamingSolver {
         Answer& answer = answers[member];
         const bool has_driven = member == haltings[index].front();
         answer.cost = has_driven ? visit.cost : Cost{};
+        if (query.fields.has(Field::depart))
+          answer.figures[Figure::toll_paid] = has_driven ? as_short_decimal(visit.tolls.value) : 0;
         serve(stops[member], has_driven ? traffic.to_network(visit.arrive) : left, left, answer);
         if (has_driven) add_path(query, visit, traffic, answer);
         if (member == haltings[index].back())
@@ -233,6 +237,10 @@ class ItinerarySolver final : public StreamingSolver {
         if (query.fields.has(Field::battery)) answer.figures[Figure::arrive_charge] = visit.charge;
       }
     }
+    if (query.tour == nullptr || !has_timed_closures(view_.network().plain())) return answers;
+    // Any stop's answer depends on the closures up to the tour's end. The road adapter reads this, and clears
+    // it.
+    for (Answer& answer : answers) answer.least_time = left - traffic.to_network(traffic.start());
     return answers;
   }
 
@@ -274,6 +282,7 @@ class ItinerarySolver final : public StreamingSolver {
 bool has_independent_legs(const Query& query, const Network& network) {
   return query.tour != nullptr && query.forced_kernel == Kernel::none && query.fields.has(Field::depart) &&
          (query.fields.given() & resource_fields) == 0 && !network.plain().turns &&
+         !has_timed_closures(network.plain()) &&
          std::all_of(query.tour->stops.begin(), query.tour->stops.end(),
                      [](const TourStop& stop) { return stop.side == Side::either; });
 }

@@ -258,8 +258,8 @@ std::unique_ptr<ViewAdapter> route_adapter_on(const RoadView& view, const SolveO
 }  // namespace
 
 std::unique_ptr<Adapter> make_route_adapter(const Network& network, const SolveOptions& options,
-                                            const QueryTable& batch) {
-  return make_road_adapter({.clock = Clock::ignored, .bytes_per_edge = 200, .make_adapter = route_adapter_on},
+                                            const QueryTable& batch, Clock turns_of) {
+  return make_road_adapter({.clock = turns_of, .bytes_per_edge = 200, .make_adapter = route_adapter_on},
                            network, options, batch);
 }
 

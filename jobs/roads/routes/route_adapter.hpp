@@ -4,11 +4,13 @@
 #include <memory>
 
 #include "jobs/adapter.hpp"
+#include "kernels/roads/turns/split_junctions.hpp"
 
 namespace pathmill {
 
-// Borrows the network, and the points of `batch`.
+// Borrows the network, and the points of `batch`. With Clock::followed it prices every U-turn, and so can
+// verify a route that leaves the road and comes back.
 std::unique_ptr<Adapter> make_route_adapter(const Network& network, const SolveOptions& options,
-                                            const QueryTable& batch = {});
+                                            const QueryTable& batch = {}, Clock turns_of = Clock::ignored);
 
 }  // namespace pathmill

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <map>
 #include <mutex>
 #include <optional>
 #include <utility>
@@ -126,6 +128,8 @@ class RoadAdapter final : public Adapter {
     explicit RoadSolver(const RoadAdapter& owner) : owner_(owner), solver_(owner.views().make_solver()) {}
 
     void solve_in_parts(const Group& group, const Limits& limits, const TakeAnswers& take) override {
+      group_ = &group;
+      asked_again_.clear();
       auto query = group.queries.begin();
       std::vector<Answer> answers;
       if (owner_.is_mid_edge_trip(*query)) {
@@ -172,7 +176,9 @@ class RoadAdapter final : public Adapter {
     }
 
     Answer finished(const Query& query, Answer answer, const Limits& limits) {
-      if (owner_.has_calendar()) answer = within_its_days(query, std::move(answer), limits);
+      if (owner_.has_calendar() && (query.fields.has(Field::depart) || query.runs_backward()))
+        answer = within_its_days(query, std::move(answer), limits);
+      if (query.tour != nullptr) answer.least_time = Duration{not_given};
       if (has_free_u_turn(answer)) answer = exact_answer(query, answer, limits);
       if (!owner_.options_.wants_paths) {
         answer.steps = {};
@@ -195,9 +201,27 @@ class RoadAdapter final : public Adapter {
           return unproved;
         }
         if (!spare_) spare_ = owner_.views().make_solver();
-        answer = solve_alone(query, *spare_, limits);
+        answer =
+            query.tour != nullptr ? solve_with_its_tour(query, limits) : solve_alone(query, *spare_, limits);
       }
       return answer;
+    }
+
+    // The group's other stops of the tour are about to need the same days.
+    Answer solve_with_its_tour(const Query& query, const Limits& limits) {
+      if (!asked_again_.contains({query.id, query.days_in_view})) {
+        std::vector<Query> stops;
+        for (const Query& other : group_->queries) {
+          if (other.tour == query.tour) stops.emplace_back(other).days_in_view = query.days_in_view;
+        }
+        std::vector<Answer> answers;
+        for (const Group& group : owner_.views().plan(stops)) spare_->solve(group, limits, answers);
+        for (Answer& answer : answers) {
+          map_back(answer);
+          asked_again_[{answer.query, query.days_in_view}] = std::move(answer);
+        }
+      }
+      return std::move(asked_again_.at({query.id, query.days_in_view}));
     }
 
     // The split network prices only the U-turns that a best route could make, so a worse route may hold one
@@ -227,6 +251,8 @@ class RoadAdapter final : public Adapter {
     const RoadAdapter& owner_;
     std::unique_ptr<Solver> solver_;
     std::unique_ptr<Solver> spare_;  // for a single query, while `solver_` is amid a group
+    const Group* group_ = nullptr;
+    std::map<std::pair<QueryId, std::uint16_t>, Answer> asked_again_;  // by row and days in view
   };
 
   bool has_calendar() const { return family_.clock == Clock::followed && has_timed_closures(network_); }

@@ -66,7 +66,8 @@ ViewSpec ViewSpecs::with_vehicle(ViewSpec spec, const Fields& fields,
 
 std::shared_ptr<const ViewSpec> ViewSpecs::of(const Query& query) const {
   if (has_no_view(query)) return plain_;
-  const auto days = has_calendar_ ? std::optional(days_in_view(network_, query)) : std::nullopt;
+  const bool has_time = query.fields.has(Field::depart) || query.runs_backward();
+  const auto days = has_calendar_ && has_time ? std::optional(days_in_view(network_, query)) : std::nullopt;
   Cells cells(query.text(Field::avoid), query.text(Field::minimise), VehicleSize{}, Days{});
   for (const DimensionNames& names : dimensions)
     std::get<VehicleSize>(cells)[names.dimension] =

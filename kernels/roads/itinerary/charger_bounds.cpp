@@ -13,7 +13,9 @@ constexpr std::size_t fewest_backed_up = 32;
 constexpr int most_back_up_rounds = 8;
 constexpr double margin = 0.005;  // by which the best trip may exceed its bound
 
-double priced_length(const Remainder& way, std::size_t line) { return line == 0 ? way.time : way.priced[line - 1]; }
+double priced_length(const Remainder& way, std::size_t line) {
+  return line == 0 ? way.time : way.priced[line - 1];
+}
 
 }  // namespace
 
@@ -48,14 +50,18 @@ void ChargerBounds::back_up_those_on_the_way() {
   const double spare = battery_.charge - battery_.reserve;
   std::vector<std::pair<double, ChargerId>> by_detour;
   for (const Hop& hop : from_source_) {
-    by_detour.emplace_back(hop.way.priced[top_price] + rest_[hop.charger][top_price + 1] - prices_[top_price + 1] * spare, hop.charger);
+    by_detour.emplace_back(
+        hop.way.priced[top_price] + rest_[hop.charger][top_price + 1] - prices_[top_price + 1] * spare,
+        hop.charger);
   }
   std::ranges::sort(by_detour);
   const State start{0, 0, -battery_.charge, 0, 0};
   std::vector<ChargerId> chosen;
   for (std::size_t wanted = std::min(fewest_backed_up, by_detour.size()); chosen.size() < wanted;) {
     while (chosen.size() < wanted) chosen.push_back(by_detour[chosen.size()].second);
-    std::ranges::sort(chosen, {}, [&](ChargerId charger) { return std::pair(to_target_[charger].priced[top_price], charger); });
+    std::ranges::sort(chosen, {}, [&](ChargerId charger) {
+      return std::pair(to_target_[charger].priced[top_price], charger);
+    });
     bool has_risen = true;
     for (int round = 0; has_risen && round < most_back_up_rounds; ++round) {
       has_risen = false;
@@ -65,13 +71,17 @@ void ChargerBounds::back_up_those_on_the_way() {
     for (const Hop& hop : from_source_) {
       if (hop.way.energy <= spare) bound = std::min(bound, earliest_end(hop.charger, hop.way, {&start, 1}));
     }
-    while (wanted < std::min(2 * chosen.size(), by_detour.size()) && by_detour[wanted].first < bound * (1 + margin)) ++wanted;
+    while (wanted < std::min(2 * chosen.size(), by_detour.size()) &&
+           by_detour[wanted].first < bound * (1 + margin))
+      ++wanted;
   }
 }
 
-// Each of `lines` is the least of: the time until the end + its price × the spare charge on setting off. A line
-// of the next charger bounds that, with the fullest battery if its price is higher, and else the emptiest.
-void ChargerBounds::lower_to(Lines& lines, const Lines& prices, const Remainder& way, const Lines& rest) const {
+// Each of `lines` is the least of: the time until the end + its price × the spare charge on setting off. A
+// line of the next charger bounds that, with the fullest battery if its price is higher, and else the
+// emptiest.
+void ChargerBounds::lower_to(Lines& lines, const Lines& prices, const Remainder& way,
+                             const Lines& rest) const {
   bool may_lower = false;
   for (std::size_t line = 0; line < lines.size() && !may_lower; ++line) {
     const std::size_t next = prices[line] == prices_[line] ? line : top_price + 1;
@@ -85,7 +95,8 @@ void ChargerBounds::lower_to(Lines& lines, const Lines& prices, const Remainder&
     const double length = priced_length(way, next) + rest[next];
     for (std::size_t line = 0; line < lines.size(); ++line) {
       const double more = prices[line] - prices_[next];
-      bounds[line] = std::max(bounds[line], length + more * (more < 0 ? battery_.range() : std::max(0.0, way.energy)));
+      bounds[line] =
+          std::max(bounds[line], length + more * (more < 0 ? battery_.range() : std::max(0.0, way.energy)));
     }
   }
   for (std::size_t line = 0; line < lines.size(); ++line) lines[line] = std::min(lines[line], bounds[line]);
@@ -97,7 +108,9 @@ bool ChargerBounds::back_up(ChargerId charger) {
   Lines prices = prices_;
   const double own_price = 1 / terrain_->charger_at(terrain_->chargers()[charger]);
   for (double& price : prices) price = std::min(price, own_price);
-  const auto is_in_range = [&](const Remainder& way) { return renewals(way.energy - battery_.range(), battery_.capacity) == 0; };
+  const auto is_in_range = [&](const Remainder& way) {
+    return renewals(way.energy - battery_.range(), battery_.capacity) == 0;
+  };
   Lines lines;
   lines.fill(HUGE_VAL);
   if (std::isfinite(to_target_[charger].time) && is_in_range(to_target_[charger]))
@@ -105,7 +118,7 @@ bool ChargerBounds::back_up(ChargerId charger) {
   const std::span<const Hop> hops = terrain_->hops_from_charger(charger, outward_.value());
   // Long hops come first, since they tend to be the best.
   for (auto hop = std::ranges::partition_point(hops, is_in_range, &Hop::way); hop != hops.begin();) {
- --hop;
+    --hop;
     if (hop->charger != charger) lower_to(lines, prices, hop->way, rest_[hop->charger]);
   }
   bool has_risen = false;
@@ -129,7 +142,8 @@ Remainder ChargerBounds::way_to(ChargerId charger, VertexId vertex) {
   const VertexId goal = terrain_->graph().topology().arrival(terrain_->chargers()[charger]);
   auto gauge = std::ranges::find_if(gauges_, [&](const auto& one) { return one->anchor() == goal; });
   if (gauge == gauges_.end()) {
-    if (gauges_.size() < most_gauges_to_chargers) gauges_.push_back(std::make_unique<Terrain::Gauge>(*terrain_));
+    if (gauges_.size() < most_gauges_to_chargers)
+      gauges_.push_back(std::make_unique<Terrain::Gauge>(*terrain_));
     gauge = gauges_.end() - 1;
     (*gauge)->aim(goal);
   }
@@ -137,11 +151,13 @@ Remainder ChargerBounds::way_to(ChargerId charger, VertexId vertex) {
   return gauges_.front()->at(vertex);
 }
 
-double ChargerBounds::earliest_end(ChargerId goal, const Remainder& way, std::span<const State> corners) const {
+double ChargerBounds::earliest_end(ChargerId goal, const Remainder& way,
+                                   std::span<const State> corners) const {
   double end = -HUGE_VAL;
   for (std::size_t line = 0; line < prices_.size(); ++line) {
     double best = HUGE_VAL;
-    for (const State& corner : corners) best = std::min(best, corner[clock] + prices_[line] * (corner[drained] + battery_.reserve));
+    for (const State& corner : corners)
+      best = std::min(best, corner[clock] + prices_[line] * (corner[drained] + battery_.reserve));
     end = std::max(end, best + priced_length(way, line) + (goal == no_more_charging ? 0 : rest_[goal][line]));
   }
   return end;

@@ -34,7 +34,7 @@ class ChargerBounds {
   using Lines = std::array<double, price_count + 1>;  // at no price, and at each of the terrain's
 
   void back_up_those_on_the_way();
- bool back_up(ChargerId charger);
+  bool back_up(ChargerId charger);
   void lower_to(Lines& lines, const Lines& prices, const Remainder& way, const Lines& rest) const;
 
   const Terrain* terrain_ = nullptr;
@@ -45,7 +45,8 @@ class ChargerBounds {
   IdVector<ChargerId, Remainder> to_target_;
   IdVector<ChargerId, Lines> rest_;
   std::optional<Terrain::Gauge> outward_;
-  std::vector<std::unique_ptr<Terrain::Gauge>> gauges_;  // to chargers; the one that was used last comes first
+  std::vector<std::unique_ptr<Terrain::Gauge>>
+      gauges_;  // to chargers; the one that was used last comes first
 };
 
 }  // namespace pathmill::itinerary

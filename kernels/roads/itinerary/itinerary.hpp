@@ -62,6 +62,7 @@ struct Visit {
   std::vector<timed::Leg> steps = {};
   std::vector<Pause> pauses = {};
   Cost cost = {};
+  Cost tolls = {};  // the part of it that the profiles add
   Instant arrive = {};
   Instant leave = {};  // after the service, and any break or charge there
   double charge = 0;   // on arriving

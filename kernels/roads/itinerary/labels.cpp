@@ -90,13 +90,10 @@ class Replay {
         !may_wait_ && (leave - ready).value > roundings_allowed * journey_.rounding_near(leave.value)[clock];
     leg_.steps.push_back({label.way.arc, leave});
     const bool follows_clock = journey_.terrain.follows_clock();
-    leg_.cost +=
-        label.way.turn_cost +
-        (follows_clock
-             ? journey_.traffic
-                   .first_crossing({arc.cost, arc.time, arc.head, arc.tolls, no_id<ProfileId>, true}, leave)
-                   .cost
-             : arc.cost);
+    const timed::TimedArc only_tolls{{}, arc.time, arc.head, arc.tolls, no_id<ProfileId>, true};
+    const Cost toll = follows_clock ? journey_.traffic.first_crossing(only_tolls, leave).cost : Cost{};
+    leg_.cost += label.way.turn_cost + (arc.cost + toll);
+    leg_.tolls += toll;
     now_ = follows_clock ? journey_.traffic.arrival(arc, leave) : leave + arc.time;
     if (journey_.vehicle.has_battery())
       charge_ =

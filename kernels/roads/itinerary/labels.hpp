@@ -32,11 +32,11 @@ struct Label {
   Move move;
   LabelId parent;
   VertexId vertex;
-  std::uint32_t stop;        // the last one that it has reached
-  std::uint32_t stance = 0;  // at that stop, after `arrive` and `serve`
-  WayOut way = {};           // of `drive`
+  std::uint32_t stop;            // the last one that it has reached
+  std::uint32_t stance = 0;      // at that stop, after `arrive` and `serve`
+  WayOut way = {};               // of `drive`
   ChargerId goal = any_charger;  // where it will charge next
-  bool can_wait = true;      // it could also be here later, in the same state otherwise
+  bool can_wait = true;          // it could also be here later, in the same state otherwise
   bool is_break = false;
   bool charges = false;
   Cost cost = {};  // without tolls; it only breaks ties

@@ -29,19 +29,21 @@ void LegSearch::expand(LabelId id, std::uint32_t place) {
   const Label label = (*labels_)[id];
   const Terrain& terrain = journey_->terrain;
   if (label.move == Move::arrive) return offer_stands(id, Move::serve);
-  const bool may_pause = label.goal == any_charger || (label.goal != no_more_charging &&
-                                                       terrain.chargers()[label.goal] == terrain.junction_of(label.vertex));
+  const bool may_pause =
+      label.goal == any_charger ||
+      (label.goal != no_more_charging && terrain.chargers()[label.goal] == terrain.junction_of(label.vertex));
   if (label.move == Move::drive && may_pause && journey_->vehicle.has_resources() &&
       !terrain.graph().network().is_turn(terrain.graph().row_of(label.way.arc)))
     offer_stands(id, Move::pause);
-  pass_->chooses_chargers && label.goal == any_charger ? choose_goals(id, place) : set_off(id, place);
+  pass_->chooses_chargers&& label.goal == any_charger ? choose_goals(id, place) : set_off(id, place);
 }
 
 void LegSearch::choose_goals(LabelId id, std::uint32_t place) {
   const Label& label = (*labels_)[id];
   const std::span<const State> corners = labels_->corners_of(id);
   const State least = lower_corner(corners);
-  const double spare = roundings_allowed * journey_->rounding_near(0)[drained] - least[drained] - journey_->vehicle.battery.reserve;
+  const double spare = roundings_allowed * journey_->rounding_near(0)[drained] - least[drained] -
+                       journey_->vehicle.battery.reserve;
   const auto offer_goal = [&](ChargerId goal, const Remainder& way) {
     const double end = charger_bounds_.earliest_end(goal, way, corners);
     if (std::isfinite(end)) enqueue({0, 0, 0, id, place, none, goal}, label, end, least);
@@ -220,10 +222,13 @@ void LegSearch::drive_piece(LabelId parent, std::uint32_t place, const WayOut& w
     State least = labels_->lower_corner_of(parent);
     least[clock] = change - way.turn_time.value;
     const Remainder& left = label.move == Move::serve ? outlook_.whole_leg(label.stop) : places_[place].left;
-    const double end = label.goal != any_charger ? charger_bounds_.earliest_end(label.goal, left, {&least, 1}) : outlook_.earliest_end(label.stop, left, {&least, 1}, least);
+    const double end = label.goal != any_charger
+                           ? charger_bounds_.earliest_end(label.goal, left, {&least, 1})
+                           : outlook_.earliest_end(label.stop, left, {&least, 1}, least);
     if (std::isfinite(end) && end <= pass_->due + roundings_allowed * journey_->rounding_near(end)[clock]) {
       pieces_.push_back({way, change});
-      enqueue({0, 0, 0, parent, place, static_cast<std::uint32_t>(pieces_.size() - 1), goal_}, label, end, least);
+      enqueue({0, 0, 0, parent, place, static_cast<std::uint32_t>(pieces_.size() - 1), goal_}, label, end,
+              least);
     }
   }
   if (!last) return;
@@ -264,7 +269,8 @@ void LegSearch::finish_drive(LabelId parent, const WayOut& way, bool can_wait) {
                     .parent = parent,
                     .vertex = arc.head,
                     .stop = before.stop,
-                    .way = way, .goal = goal_,
+                    .way = way,
+                    .goal = goal_,
                     .can_wait = can_wait || journey_->can_wait_at(arc.head),
                     .cost = before.cost + way.turn_cost + arc.cost};
   const std::uint32_t place = place_of(label.stop, goal_, arc.head);

@@ -2,6 +2,7 @@
 #include "kernels/roads/itinerary/leg_search.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -35,11 +36,13 @@ Arrivals LegSearch::run(const Journey& journey, const Pass& pass, Labels& labels
       if (!allowance.may_hold(2 * bytes)) return found;  // arrays double as they grow
     }
     goal_ = entry.goal;
- if (entry.piece != none) {
+    if (entry.piece != none) {
       const Piece piece = pieces_[entry.piece];
       const Label& label = labels[entry.label];
-      const Remainder& left = label.move == Move::serve ? outlook_.whole_leg(label.stop) : places_[entry.place].left;
-      if (!is_overtaken(entry.label, left, piece.from - piece.way.turn_time.value) && prepare_to_drive(entry.label, piece.way))
+      const Remainder& left =
+          label.move == Move::serve ? outlook_.whole_leg(label.stop) : places_[entry.place].left;
+      if (!is_overtaken(entry.label, left, piece.from - piece.way.turn_time.value) &&
+          prepare_to_drive(entry.label, piece.way))
         drive_piece(entry.label, entry.place, piece.way, piece.from);
       continue;
     }
@@ -73,11 +76,13 @@ void LegSearch::start() {
   first_stance_.assign(pass_->last_stop + 1, 0);
   for (std::size_t stop = first_stop + 1; stop <= pass_->last_stop; ++stop) {
     first_stance_[stop] = static_cast<std::uint32_t>(places_.size());
-    for (const Stance& stance : journey_->stops[stop]->stances) places_.push_back({.is_cut_off = is_cut_off(stop, stance)});
+    for (const Stance& stance : journey_->stops[stop]->stances)
+      places_.push_back({.is_cut_off = is_cut_off(stop, stance)});
   }
   is_awaited_.clear();
   if (pass_->seek == Seek::each_stance) {
-    for (std::size_t place = first_stance_.back(); place < places_.size(); ++place) is_awaited_.push_back(!places_[place].is_cut_off);
+    for (std::size_t place = first_stance_.back(); place < places_.size(); ++place)
+      is_awaited_.push_back(!places_[place].is_cut_off);
   }
   least_mark_ = HUGE_VAL;
   for (const LabelId id : pass_->starts) {
@@ -99,7 +104,10 @@ bool LegSearch::is_cut_off(std::size_t stop, const Stance& stance) const {
     if (behind.size() > most_vertices || graph.network().junction_of(behind[next]) == origin) return false;
     for (const ArcId id : graph.arcs_into(behind[next])) {
       const timed::TimedArc& arc = graph.reversed_arc(id);
-      if (arc.time.is_finite() && std::find(behind.begin(), behind.end(), arc.head) == behind.end())
+      const bool is_avoided =
+          journey_->vehicle.avoids && journey_->vehicle.avoids(graph.topology().in.row[id]);
+      if (arc.time.is_finite() && !is_avoided &&
+          std::find(behind.begin(), behind.end(), arc.head) == behind.end())
         behind.push_back(arc.head);
     }
   }
@@ -110,18 +118,20 @@ std::uint32_t LegSearch::place_of(std::uint32_t stop, ChargerId goal, VertexId v
   for (std::uint32_t place = first_place_[vertex]; place != none; place = places_[place].next) {
     if (places_[place].stop == stop && places_[place].goal == goal) return place;
   }
-  places_.push_back({goal < no_more_charging ? charger_bounds_.way_to(goal, vertex) : outlook_.rest_of_leg(stop, vertex),
-                     stop, goal, first_place_[vertex], none,
-                     journey_->terrain.junction_of(vertex) == journey_->stops[stop + 1]->place});
+  places_.push_back(
+      {goal < no_more_charging ? charger_bounds_.way_to(goal, vertex) : outlook_.rest_of_leg(stop, vertex),
+       stop, goal, first_place_[vertex], 0, 0,
+       journey_->terrain.junction_of(vertex) == journey_->stops[stop + 1]->place});
   first_place_.set(vertex, static_cast<std::uint32_t>(places_.size() - 1));
   return first_place_[vertex];
 }
 
-// The time plus the energy at the fastest charger's price. Unlike either, it is about the same in all states of a
-// label that has charged, and so quickly tells that one label is not as good as another.
+// The time plus the energy at the fastest charger's price. Unlike either, it is about the same in all states
+// of a label that has charged, and so quickly tells that one label is not as good as another.
 double LegSearch::least_priced(std::span<const State> corners) const {
   double least = HUGE_VAL;
-  for (const State& corner : corners) least = std::min(least, corner[clock] + journey_->terrain.prices()[top_price] * corner[drained]);
+  for (const State& corner : corners)
+    least = std::min(least, corner[clock] + journey_->terrain.prices()[top_price] * corner[drained]);
   return least;
 }
 
@@ -135,12 +145,14 @@ bool LegSearch::is_needless(std::uint32_t place, std::span<const State> corners,
   }
   State most = least;
   for (const Axis axis : {clock, driven, drained, mark}) most[axis] += tolerance[axis];
- const double most_priced = least_priced(corners) + least_priced({&tolerance, 1});
-  for (std::uint32_t link = places_[place].last_settled; link != none; link = settled_[link].previous) {
-    const Settled& other = settled_[link];
+  const double most_priced = least_priced(corners) + least_priced({&tolerance, 1});
+  const std::span<const Settled> settled = settled_at(place);
+  for (std::size_t index = settled.size(); index-- > 0;) {
+    const Settled& other = settled[index];
     ++work_;
     if (other.least[clock] > most[clock] || other.least[driven] > most[driven] ||
-        other.least[drained] > most[drained] || other.least[mark] > most[mark] || other.least_priced > most_priced)
+        other.least[drained] > most[drained] || other.least[mark] > most[mark] ||
+        other.least_priced > most_priced)
       continue;
     if (other.is_single) return true;
     const bool other_can_wait = (*labels_)[other.label].can_wait;
@@ -155,9 +167,9 @@ bool LegSearch::is_needless(std::uint32_t place, std::span<const State> corners,
   return false;
 }
 
-// Whether the next stop has been reached, in every stance, in states that the label cannot better. That keeps each
-// leg of a tour to its own corridor, however loose the bound on the later legs. A break on the way gains nothing
-// over one at that stop; a charge may.
+// Whether the next stop has been reached, in every stance, in states that the label cannot better. That keeps
+// each leg of a tour to its own corridor, however loose the bound on the later legs. A break on the way gains
+// nothing over one at that stop; a charge may.
 bool LegSearch::is_overtaken(LabelId id, const Remainder& left, double not_before) {
   const Vehicle& vehicle = journey_->vehicle;
   if (!vehicle.has_resources() || (vehicle.has_battery() && journey_->terrain.has_chargers())) return false;
@@ -168,7 +180,7 @@ bool LegSearch::is_overtaken(LabelId id, const Remainder& left, double not_befor
   for (std::uint32_t stance = 0; stance < stop.stances.size(); ++stance) {
     const std::uint32_t place = place_of_stance(next, stance);
     if (places_[place].is_cut_off) continue;
-    if (places_[place].last_settled == none) return false;
+    if (settled_at(place).empty()) return false;
     at_best_.assign(states.begin(), states.end());
     raise_to(at_best_, clock, not_before);
     for (State& state : at_best_) {
@@ -176,12 +188,14 @@ bool LegSearch::is_overtaken(LabelId id, const Remainder& left, double not_befor
       if (vehicle.needs_breaks()) state[driven] += left.time;
       if (vehicle.has_battery()) state[drained] += left.energy;
     }
-    // An arrival that is rested by the time the label has been served beats it, however little that has driven.
+    // An arrival that is rested by the time the label has been served beats it, however little that has
+    // driven.
     const State least = lower_corner(at_best_);
     double rested_by = HUGE_VAL;
-    for (std::uint32_t link = places_[place].last_settled; link != none; link = settled_[link].previous) {
-      for (const State& other : labels_->corners_of(settled_[link].label)) {
-        if (other[drained] <= least[drained] && other[mark] <= least[mark]) rested_by = std::min(rested_by, other[clock] + longer_for_a_break);
+    for (const Settled& arrival : settled_at(place)) {
+      for (const State& other : labels_->corners_of(arrival.label)) {
+        if (other[drained] <= least[drained] && other[mark] <= least[mark])
+          rested_by = std::min(rested_by, other[clock] + longer_for_a_break);
       }
     }
     keep_up_to(at_best_, clock, rested_by, 0);
@@ -196,10 +210,17 @@ bool LegSearch::settle(const Entry& entry) {
   const std::span<const State> corners = labels_->corners_of(entry.label);
   const State least = lower_corner(corners);
   if (label.move != Move::serve && is_needless(entry.place, corners, least, label.can_wait)) return false;
-  if (label.move == Move::drive && is_overtaken(entry.label, places_[entry.place].left, -HUGE_VAL)) return false;
-  std::uint32_t& last = places_[entry.place].last_settled;
-  settled_.push_back({least, least_priced(corners), entry.label, last, corners.size() == 1 && label.can_wait});
-  last = static_cast<std::uint32_t>(settled_.size() - 1);
+  if (label.move == Move::drive && is_overtaken(entry.label, places_[entry.place].left, -HUGE_VAL))
+    return false;
+  Place& place = places_[entry.place];
+  if (place.settled_count == 0 || std::has_single_bit(place.settled_count)) {
+    const auto first = static_cast<std::uint32_t>(settled_.size());
+    settled_.resize(first + std::max(1U, 2 * place.settled_count));
+    std::copy_n(settled_.begin() + std::exchange(place.first_settled, first), place.settled_count,
+                settled_.begin() + first);
+  }
+  settled_[place.first_settled + place.settled_count++] = {least, least_priced(corners), entry.label,
+                                                           corners.size() == 1 && label.can_wait};
   return true;
 }
 
@@ -229,6 +250,21 @@ void LegSearch::enqueue(Entry entry, const Label& label, double end, const State
   queue_.push(entry);
 }
 
+// One who could drive all the time until the tour is due needs no more rest than that. Such states then
+// differ only in their time, and few of them stay.
+void LegSearch::forget_needless_rest(const Label& label, Corners& corners) const {
+  if (!journey_->vehicle.needs_breaks() || !std::isfinite(pass_->due) || label.stop == pass_->last_stop ||
+      pass_->last_stop + 1 < journey_->stops.size())
+    return;
+  const double due = pass_->due + 2 * roundings_allowed * journey_->rounding_near(pass_->due)[clock];
+  const double least = journey_->vehicle.breaks.max_driving.value + outlook_.later_service(label.stop) - due;
+  if (std::ranges::none_of(corners, [&](const State& state) { return state[driven] - state[clock] < least; }))
+    return;
+  for (State& state : corners) state[driven] -= state[clock];
+  raise_to(corners, driven, least);
+  for (State& state : corners) state[driven] += state[clock];
+}
+
 // `left` is what remains of the label's leg.
 void LegSearch::offer(const Label& label, std::uint32_t place, const Remainder& left, Corners& corners) {
   if (corners.empty() || !std::isfinite(left.time)) return;
@@ -236,15 +272,18 @@ void LegSearch::offer(const Label& label, std::uint32_t place, const Remainder& 
   const double lateness = roundings_allowed * rounding[clock];
   if (std::isfinite(pass_->due)) keep_up_to(corners, clock, pass_->due - left.time, lateness);
   if (label.goal != any_charger)
-    keep_up_to(corners, drained, -journey_->vehicle.battery.reserve - left.energy, roundings_allowed * rounding[drained]);
+    keep_up_to(corners, drained, -journey_->vehicle.battery.reserve - left.energy,
+               roundings_allowed * rounding[drained]);
   if (corners.empty()) return;
+  forget_needless_rest(label, corners);
   if (corners.size() > 1) {
     work_ += corners.size() * corners.size();
     drop_needless(corners, label.can_wait, rounding);
   }
   const State least = lower_corner(corners);
-  const double end =
-      label.stop == pass_->last_stop ? least[clock] : label.goal != any_charger ? charger_bounds_.earliest_end(label.goal, left, corners) : outlook_.earliest_end(label.stop, left, corners, least);
+  const double end = label.stop == pass_->last_stop ? least[clock]
+                     : label.goal != any_charger    ? charger_bounds_.earliest_end(label.goal, left, corners)
+                                                    : outlook_.earliest_end(label.stop, left, corners, least);
   if (!std::isfinite(end) || end > pass_->due + lateness) return;
   if (label.move != Move::serve && is_needless(place, corners, least, label.can_wait)) return;
   enqueue({0, 0, 0, labels_->add(label, corners), place, none, label.goal}, label, end, least);

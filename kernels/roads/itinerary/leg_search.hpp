@@ -16,6 +16,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <span>
 #include <tuple>
 #include <vector>
 
@@ -40,7 +41,7 @@ struct Pass {
   Seek seek;
   double due = HUGE_VAL;  // at the last stop
   std::size_t most_labels = std::numeric_limits<std::size_t>::max();
-  bool is_rough = false;  // takes similar states for equal, and so proves nothing
+  bool is_rough = false;          // takes similar states for equal, and so proves nothing
   bool chooses_chargers = false;  // for the earliest arrival of a single trip, on a terrain that has hops
 };
 
@@ -67,19 +68,20 @@ class LegSearch {
   // A vertex on one leg, or a stance at one stop.
   struct Place {
     Remainder left = {};  // of the leg, or of the way to the goal
- std::uint32_t stop = 0;
- ChargerId goal = any_charger;
-    std::uint32_t next = none;  // the same vertex on another leg
-    std::uint32_t last_settled = none;
+    std::uint32_t stop = 0;
+    ChargerId goal = any_charger;
+    std::uint32_t next = none;        // the same vertex on another leg
+    std::uint32_t first_settled = 0;  // they lie side by side, with room up to a power of two
+    std::uint32_t settled_count = 0;
     bool is_at_next_stop = false;
- bool is_cut_off = false;  // of a stance
+    bool is_cut_off = false;  // of a stance
   };
   struct Settled {
     State least;
- double least_priced;
- LabelId label;
-    std::uint32_t previous;  // at the same place
-    bool is_single;          // it has one state and can wait, so `least` says all
+    double least_priced;
+    LabelId label;
+
+    bool is_single;  // it has one state and can wait, so `least` says all
   };
   // A label to settle; or for a settled one, a later piece of an arc to cross, or a goal to set off for.
   struct Entry {
@@ -89,12 +91,11 @@ class LegSearch {
     LabelId label;
     std::uint32_t place;
     std::uint32_t piece = none;
- ChargerId goal = any_charger;
+    ChargerId goal = any_charger;
 
     bool operator<(const Entry& other) const {
       if (key != other.key) return key < other.key;
-      return std::tie(rank, tie_break, label) <
-             std::tie(other.rank, other.tie_break, other.label);
+      return std::tie(rank, tie_break, label) < std::tie(other.rank, other.tie_break, other.label);
     }
   };
   struct Piece {
@@ -105,21 +106,25 @@ class LegSearch {
   void start();
   bool is_cut_off(std::size_t stop, const Stance& stance) const;
   std::uint32_t place_of(std::uint32_t stop, ChargerId goal, VertexId vertex);
- double least_priced(std::span<const State> corners) const;
+  double least_priced(std::span<const State> corners) const;
   std::uint32_t place_of_stance(std::uint32_t stop, std::uint32_t stance) const {
     return first_stance_[stop] + stance;
   }
   bool is_needless(std::uint32_t place, std::span<const State> corners, const State& least, bool can_wait);
+  std::span<const Settled> settled_at(std::uint32_t place) const {
+    return {settled_.data() + places_[place].first_settled, places_[place].settled_count};
+  }
+  void forget_needless_rest(const Label& label, Corners& corners) const;
   bool is_overtaken(LabelId id, const Remainder& left, double not_before);
- bool settle(const Entry& entry);
+  bool settle(const Entry& entry);
   bool accept_arrival(LabelId id, Arrivals& found);
   void enqueue(Entry entry, const Label& label, double end, const State& least);
   void offer(const Label& label, std::uint32_t place, const Remainder& left, Corners& corners);
 
   void expand(LabelId id, std::uint32_t place);
   void choose_goals(LabelId id, std::uint32_t place);
- void set_off(LabelId id, std::uint32_t place);
- void arrive(LabelId parent, std::uint32_t stance);
+  void set_off(LabelId id, std::uint32_t place);
+  void arrive(LabelId parent, std::uint32_t stance);
   void stand(LabelId parent, Move move, bool is_break, bool charges);
   void offer_stands(LabelId parent, Move move);
   bool prepare_to_drive(LabelId parent, const WayOut& way);
@@ -131,9 +136,9 @@ class LegSearch {
   const Pass* pass_ = nullptr;
   Labels* labels_ = nullptr;
   Outlook outlook_;
- ChargerBounds charger_bounds_;
- ChargerId goal_ = any_charger;  // of the drives in the making
- double band_ = 0;  // keys are rounded down to multiples of it, unless it is 0
+  ChargerBounds charger_bounds_;
+  ChargerId goal_ = any_charger;  // of the drives in the making
+  double band_ = 0;               // keys are rounded down to multiples of it, unless it is 0
   ScratchMap<VertexId, std::uint32_t> first_place_;
   std::vector<Place> places_;
   std::vector<std::uint32_t> first_stance_;  // by stop, among the places
@@ -144,7 +149,7 @@ class LegSearch {
   double least_mark_ = 0;         // of the starts
   std::uint64_t work_ = 0;        // since the allowance was last asked
   Corners corners_;               // of the label in the making
- Corners at_best_;  // its states at the next stop, by the bounds
+  Corners at_best_;               // its states at the next stop, by the bounds
 };
 
 }  // namespace pathmill::itinerary

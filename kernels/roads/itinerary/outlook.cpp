@@ -65,8 +65,9 @@ double Outlook::earliest_end(std::size_t stop, const Remainder& leg, std::span<c
   const double range = battery.range();
   const double shortfall = least[drained] + battery.reserve + leg.energy;
   if (!can_charge && renewals(shortfall, range) > 0) return HUGE_VAL;
-  const double standing = later.service - later.service_at_chargers +
-                          (can_charge ? renewals(shortfall + later.driving.energy, range) * battery.plug_time.value : 0);
+  const double standing =
+      later.service - later.service_at_chargers +
+      (can_charge ? renewals(shortfall + later.driving.energy, range) * battery.plug_time.value : 0);
   end = std::max(end, least[clock] + driving + standing);
   for (std::size_t lane = 0; lane < (can_charge ? top_price + 1 : price_count); ++lane) {
     const double price = terrain_->prices()[lane];

@@ -24,6 +24,7 @@ class Outlook {
   // Infinite if the states cannot even finish their leg.
   double earliest_end(std::size_t stop, const Remainder& leg, std::span<const State> corners,
                       const State& least) const;
+  double later_service(std::size_t stop) const { return later_[stop].service; }  // before the last stop
   // No schedule ends before this, since the later stops do not open any sooner.
   double floor(std::size_t stop) const { return later_[stop].floor; }
 
@@ -37,8 +38,6 @@ class Outlook {
     double service_at_chargers = 0;
     double floor = -HUGE_VAL;
   };
-
-  
 
   const Journey* journey_ = nullptr;
   const Terrain* terrain_ = nullptr;  // of the gauges

@@ -47,7 +47,8 @@ std::vector<WayIn> StopFinder::ways_into(VertexId place) const {
       }
       ArcId arc = topology.out.first[tail];
       while (topology.out.row[arc] != row) arc = next_id(arc);
-      if (graph_.arc(arc).time.is_finite()) ways.push_back({tail, arc});
+      if (graph_.arc(arc).time.is_finite() && !(vehicle_.avoids && vehicle_.avoids(row)))
+        ways.push_back({tail, arc});
     }
   }
   return ways;

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "kernels/model/turn_rules.hpp"
+#include "kernels/roads/itinerary/itinerary.hpp"
 #include "kernels/roads/timed/timed_graph.hpp"
 
 namespace pathmill::itinerary {
@@ -50,9 +51,10 @@ Turn turn_at_stop(const Network& plain, const Exits* exits, Heading from, Headin
 
 class StopFinder {
  public:
-  // Borrows all three. The points are those that the graph's network has as vertices.
-  StopFinder(const timed::TimedGraph& graph, std::span<const EdgePoint> points, const Exits* exits)
-      : graph_(graph), points_(points), exits_(exits) {}
+  // Borrows all four. The points are those that the graph's network has as vertices.
+  StopFinder(const timed::TimedGraph& graph, std::span<const EdgePoint> points, const Exits* exits,
+             const Vehicle& vehicle)
+      : graph_(graph), points_(points), exits_(exits), vehicle_(vehicle) {}
 
   // `suits` tells by which headings the vehicle may arrive; if none does, any may be used. With
   // `keeps_heading`, the stances tell headings apart even on a network without turn rules.
@@ -66,6 +68,7 @@ class StopFinder {
   const timed::TimedGraph& graph_;
   std::span<const EdgePoint> points_;
   const Exits* exits_;
+  const Vehicle& vehicle_;
 };
 
 }  // namespace pathmill::itinerary

@@ -61,7 +61,8 @@ Terrain::Terrain(const timed::TimedGraph& graph, const Hierarchy* hierarchy, Ame
   set_prices();
   if (hierarchy_ == nullptr) return;
   customise(store);
-  if (chargers_.size() * chargers_.size() * sizeof(Hop) <= most_bytes_of_hops_per_edge * amenities_.energy.size())
+  if (chargers_.size() * chargers_.size() * sizeof(Hop) <=
+      most_bytes_of_hops_per_edge * amenities_.energy.size())
     hops_ = std::vector<KeptHops>(chargers_.size());
 }
 
@@ -79,7 +80,8 @@ void Terrain::set_prices() {
     }
     rate /= time;
   }
-  for (std::size_t price = 0; rate > 0 && price < price_count; ++price) prices_[price] = shares_of_top_price[price] / rate;
+  for (std::size_t price = 0; rate > 0 && price < price_count; ++price)
+    prices_[price] = shares_of_top_price[price] / rate;
 }
 
 void Terrain::customise(ArrayStore& store) {
@@ -131,7 +133,8 @@ std::vector<Hop> Terrain::hops_from(VertexId vertex, Gauge& outward) const {
   hops.reserve(chargers_.size());
   for (const ChargerId charger : chargers_.ids()) {
     // A vertex that lets no route pass has a second one for arriving, to which no arc leads from the first.
-    const VertexId end = chargers_[charger] == vertex ? vertex : graph_.topology().arrival(chargers_[charger]);
+    const VertexId end =
+        chargers_[charger] == vertex ? vertex : graph_.topology().arrival(chargers_[charger]);
     if (const Remainder way = outward.at(end); std::isfinite(way.time)) hops.push_back({way, charger});
   }
   std::ranges::sort(hops, {}, [](const Hop& hop) { return std::pair(hop.way.energy, hop.charger); });
@@ -144,8 +147,10 @@ std::span<const Hop> Terrain::hops_from_charger(ChargerId charger, Gauge& outwar
   return kept.hops;
 }
 
-Terrain::Gauge::Gauge(const Terrain& terrain, LaneDistances::Direction direction) : terrain_(terrain), direction_(direction) {
-  if (terrain.hierarchy_ != nullptr) distances_.emplace(*terrain.hierarchy_, terrain.metric_, terrain.instructions_, direction);
+Terrain::Gauge::Gauge(const Terrain& terrain, LaneDistances::Direction direction)
+    : terrain_(terrain), direction_(direction) {
+  if (terrain.hierarchy_ != nullptr)
+    distances_.emplace(*terrain.hierarchy_, terrain.metric_, terrain.instructions_, direction);
 }
 
 void Terrain::Gauge::aim(VertexId anchor) {
@@ -161,7 +166,8 @@ Remainder Terrain::Gauge::at(VertexId vertex) {
   left.time = lanes[reach_lane] == 0 ? length(time_lane) : HUGE_VAL;
   if (terrain_.levels_.empty()) return left;
   const Topology& topology = terrain_.graph_.topology();
-  const double to_anchor = terrain_.levels_[topology.original(anchor_)] - terrain_.levels_[topology.original(vertex)];
+  const double to_anchor =
+      terrain_.levels_[topology.original(anchor_)] - terrain_.levels_[topology.original(vertex)];
   const double rise = direction_ == LaneDistances::Direction::to_anchor ? to_anchor : -to_anchor;
   left.energy = length(energy_lane) + rise;
   for (std::size_t price = 0; price < price_count; ++price)

@@ -62,7 +62,9 @@ class Terrain {
   bool has_traffic() const { return follows_clock_ && graph_.network().time_profiles.size() > 0; }
 
   // These take a vertex of the topology.
-  VertexId junction_of(VertexId vertex) const { return graph_.network().junction_of(graph_.topology().original(vertex)); }
+  VertexId junction_of(VertexId vertex) const {
+    return graph_.network().junction_of(graph_.topology().original(vertex));
+  }
   bool is_rest_stop(VertexId vertex) const {
     return !amenities_.stops.empty() && amenities_.stops[index_of(graph_.topology().original(vertex))] == 1;
   }
@@ -76,12 +78,13 @@ class Terrain {
   bool has_rest_stops() const { return has_rest_stops_; }
   bool has_chargers() const { return !chargers_.empty(); }
   const IdVector<ChargerId, VertexId>& chargers() const { return chargers_; }  // rising
-  const std::array<double, price_count>& prices() const { return prices_; }  // time for a unit of energy
+  const std::array<double, price_count>& prices() const { return prices_; }    // time for a unit of energy
 
   // One worker's bounds to one vertex at a time, or from it.
   class Gauge {
    public:
-    explicit Gauge(const Terrain& terrain, LaneDistances::Direction direction = LaneDistances::Direction::to_anchor);
+    explicit Gauge(const Terrain& terrain,
+                   LaneDistances::Direction direction = LaneDistances::Direction::to_anchor);
     void aim(VertexId anchor);
     VertexId anchor() const { return anchor_; }
     Remainder at(VertexId vertex);

@@ -1,7 +1,6 @@
 #include "kernels/roads/itinerary/tour_search.hpp"
 
 #include <algorithm>
-#include <cstdio>
 #include <tuple>
 #include <utility>
 
@@ -25,7 +24,7 @@ Itinerary TourSearch::solve(const Terrain& terrain, const timed::Traffic& traffi
                             std::span<const Stop> stops, Allowance& allowance) {
   allowance_ = &allowance;
   Itinerary relaxed = solve_under({terrain, traffic, vehicle}, stops);
-  fprintf(stderr, "LABELS %zu\n", labels_.size());
+
   if (!relaxed.waits_on_the_road) return relaxed;
   Itinerary strict = solve_under({terrain, traffic, vehicle, false}, stops);
   if (!strict.is_proved) strict.earliest_end = std::max(strict.earliest_end, relaxed.earliest_end);
@@ -39,7 +38,8 @@ Itinerary TourSearch::solve_under(Journey journey, std::span<const Stop> stops) 
   std::vector<Reason> misses(stops.size(), Reason::none);
   Best best;
   std::optional<Itinerary> spared;
-  // Under tight bounds, a single trip needs the route without its resources only to say why it has no schedule.
+  // Under tight bounds, a single trip needs the route without its resources only to say why it has no
+  // schedule.
   if (journey.vehicle.has_resources() && stops.size() == 2 && !journey.terrain.has_traffic()) {
     journey.stops = {stops.data(), &stops[1]};
     best = in_one_search(journey);
@@ -58,13 +58,17 @@ Itinerary TourSearch::solve_under(Journey journey, std::span<const Stop> stops) 
     } else if (spared = on_the_same_roads(journey, unburdened, best); spared) {
       break;
     }
-    const double unburdened_end = journey.stops.size() == unburdened.stops.size() ? best.earliest_end : -HUGE_VAL;
+    const double unburdened_end =
+        journey.stops.size() == unburdened.stops.size() ? best.earliest_end : -HUGE_VAL;
     best = in_one_search(journey);
     best.earliest_end = std::max(best.earliest_end, unburdened_end);
   }
-  if (!spared && best.arrival && best.is_proved && journey.stops.size() > 2) reach_each_stop_early(journey, best);
+  if (!spared && best.arrival && best.is_proved && journey.stops.size() > 2)
+    reach_each_stop_early(journey, best);
 
-  Itinerary result = spared ? std::move(*spared) : best.arrival ? labels_.trace_back(*best.arrival, journey) : Itinerary{};
+  Itinerary result = spared         ? std::move(*spared)
+                     : best.arrival ? labels_.trace_back(*best.arrival, journey)
+                                    : Itinerary{};
   result.is_proved = best.arrival && best.is_proved;
   result.earliest_end = {best.earliest_end};
   for (std::size_t stop = 0; best.arrival && stop < stops.size(); ++stop) {
@@ -107,7 +111,8 @@ TourSearch::Best TourSearch::leg_by_leg(Journey& journey, std::span<const Stop> 
 }
 
 // A schedule that keeps the resources, and still reaches every stop when the best one without them does.
-std::optional<Itinerary> TourSearch::on_the_same_roads(const Journey& journey, const Journey& unburdened, Best best) {
+std::optional<Itinerary> TourSearch::on_the_same_roads(const Journey& journey, const Journey& unburdened,
+                                                       Best best) {
   if (journey.stops.size() == 1) return std::nullopt;
   if (journey.stops.size() > 2) reach_each_stop_early(unburdened, best);
   if (!best.is_proved) return std::nullopt;
@@ -121,7 +126,8 @@ std::optional<Itinerary> TourSearch::on_the_same_roads(const Journey& journey, c
   confined.vehicle.avoids = [&](RowId row) { return !std::ranges::binary_search(rows, row); };
   std::vector<LabelId> arrivals{start_afresh(confined)};
   for (std::size_t stop = 1; stop < visits.size() && !arrivals.empty(); ++stop)
-    arrivals = run(confined, {arrivals, stop, Seek::all, visits[stop].arrive.value, labels_of_an_easy_search}).labels;
+    arrivals = run(confined, {arrivals, stop, Seek::all, visits[stop].arrive.value, labels_of_an_easy_search})
+                   .labels;
   if (arrivals.empty()) return std::nullopt;
   return labels_.trace_back(arrivals.front(), confined);
 }
@@ -143,15 +149,18 @@ TourSearch::Best TourSearch::in_one_search(const Journey& journey) {
   const LabelId start = start_afresh(journey);
   if (journey.stops.size() == 1) return {start, true, journey.traffic.start().value};
   Pass pass{{start}, journey.stops.size() - 1, Seek::earliest};
-  pass.most_labels = labels_of_an_easy_search;
-  const bool has_tight_bounds = pass.last_stop == 1 && journey.vehicle.has_battery() && !journey.vehicle.needs_breaks() &&
-                                journey.terrain.has_hops() && !journey.terrain.has_traffic();
+  // Waiting out a jam to save driving makes many labels, most of which a rough schedule rules out.
+  const bool gains_by_waiting = journey.terrain.has_traffic() && journey.vehicle.needs_breaks();
+  pass.most_labels = gains_by_waiting ? labels_of_a_direct_trip : labels_of_an_easy_search;
+  const bool has_tight_bounds = pass.last_stop == 1 && journey.vehicle.has_battery() &&
+                                !journey.vehicle.needs_breaks() && journey.terrain.has_hops() &&
+                                !journey.terrain.has_traffic();
   Arrivals found = has_tight_bounds ? from_charger_to_charger(journey, pass) : run(journey, pass);
   Best best{.earliest_end = found.earliest_end};
   if (!found.is_complete && !allowance_->is_halted()) {
     labels_.keep_first(1);
     pass.is_rough = true;
-    pass.most_labels = 10 * labels_of_an_easy_search;
+    pass.most_labels = 20 * labels_of_an_easy_search;
     if (const Arrivals rough = run(journey, pass); !rough.labels.empty()) best.arrival = rough.labels.front();
     if (!best.arrival) labels_.keep_first(1);
     const double due =

@@ -42,8 +42,8 @@ class TourSearch {
   LabelId start_afresh(const Journey& journey);
   Best leg_by_leg(Journey& journey, std::span<const Stop> stops, std::vector<Reason>& misses);
   std::optional<Itinerary> on_the_same_roads(const Journey& journey, const Journey& unburdened, Best best);
- Arrivals from_charger_to_charger(const Journey& journey, Pass pass);
- Best in_one_search(const Journey& journey);
+  Arrivals from_charger_to_charger(const Journey& journey, Pass pass);
+  Best in_one_search(const Journey& journey);
   void reach_each_stop_early(const Journey& journey, Best& best);
   std::optional<LabelId> finish_by(const Journey& journey, std::vector<LabelId> starts, double due);
   std::vector<LabelId> cut_off_after(std::span<const LabelId> arrivals, double time, bool are_marked,

@@ -1,4 +1,4 @@
-"""On roads too large for the brute force, each short cut of the search must agree with the search without it."""
+"""On roads too large for the brute force, a short cut must agree with the search without it."""
 
 import h5py
 import numpy as np
@@ -10,12 +10,14 @@ VERTICES = 400
 
 
 def hilly_roads(pathmill, random, *options):
-    """With descents that give energy back, and chargers of three speeds. Returns an edge's usual time and energy."""
+    """With descents, and chargers of three speeds. Returns the mean time and energy of an edge."""
     pathmill("generate", "roads", "--vertices", VERTICES, "--seed", random.integers(100), "-o", "flat.h5")
     with h5py.File("flat.h5") as file:
         edges = pd.DataFrame({name: file["edges"][name][:] for name in ("source", "target", "cost", "time")})
     height = random.uniform(0, 1.5 * edges.cost.median(), VERTICES + 1)
-    edges["energy"] = edges.cost * random.uniform(0.5, 1.5, len(edges)) + height[edges.target] - height[edges.source]
+    edges["energy"] = (
+        edges.cost * random.uniform(0.5, 1.5, len(edges)) + height[edges.target] - height[edges.source]
+    )
     assert (edges.energy < 0).any()
     rates = random.choice([1, 3, 6], VERTICES) * edges.energy.sum() / edges.time.sum()
     chargers = pd.DataFrame({"id": range(VERTICES), "charger": rates}).sample(30, random_state=1)

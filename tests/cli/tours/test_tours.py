@@ -243,3 +243,12 @@ def test_tours_do_not_depend_on_threads_or_shards(pathmill, options):
 
 def test_the_guide_prints_what_it_shows(tmp_path):
     assert follow_page("guides/tours.md", tmp_path) == 3
+
+
+@pytest.mark.parametrize("options", [[], ["--max-driving", 100, "--break", 5]])
+def test_each_leg_has_the_tolls_that_it_paid(answered, options):
+    Path("tolls.csv").write_text("source,target,at,toll\nw,m,0,2\nw,m,25,7\n")
+    reading = "--undirected", "--cost-profiles", "tolls.csv"
+    stops = "tour,vertex,service\n1,w,\n1,m,20\n1,w,\n"
+    rows = answered(BLOCK, PLACES, stops, "--depart", 0, *options, reading=reading)
+    assert rows.toll_paid.tolist() == [0, 2, 7] and rows.cost.tolist() == [0, 3, 8]

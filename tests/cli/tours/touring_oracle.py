@@ -17,10 +17,14 @@ class Edge:
     closed: tuple = ()  # from and until, in each period
     times: tuple = ()  # the travel time for each moment of the period, if it changes
     is_avoided: bool = False
+    works: tuple = ()  # from and until, once
+    maxheight: float = None
 
     def time_at(self, moment):
         """None while it is closed."""
         if self.closed and self.closed[0] <= moment % PERIOD < self.closed[1]:
+            return None
+        if self.works and self.works[0] <= moment < self.works[1]:
             return None
         return self.times[moment % PERIOD] if self.times else self.time
 
@@ -52,6 +56,10 @@ class Vehicle:
     reserve: int = None
     plug_time: int = None
     wait_at: str = "anywhere"
+    vehicle_height: float = None
+
+    def may_use(self, edge):
+        return not edge.is_avoided and (self.vehicle_height or 0) <= (edge.maxheight or np.inf)
 
 
 @dataclass
@@ -78,6 +86,9 @@ class Search:
         if moment <= self.horizon and not any(all(a <= b for a, b in zip(old, new)) for old in known):
             known.append(new)
 
+    def longest_wait(self, moment):
+        return PERIOD + max([0] + [edge.works[1] - moment for edge in self.world.edges if edge.works])
+
     def after_standing(self, vertex, length, driven, charge, is_own_stop):
         vehicle, rate = self.vehicle, self.world.chargers.get(vertex, 0)
         is_plugged = vehicle.battery is not None and rate > 0 and length >= (vehicle.plug_time or 0)
@@ -100,7 +111,7 @@ class Search:
         if stop + 1 == len(self.stops):
             self.ends.append((leaves, arrivals))
             return
-        for until in range(leaves, leaves + PERIOD + 1):
+        for until in range(leaves, leaves + self.longest_wait(leaves) + 1):
             rested, charged, _ = self.after_standing(vertex, until - moment, driven, charge, True)
             self.offer(until, (stop, vertex, edge, True), rested, charged, arrivals)
 
@@ -111,12 +122,12 @@ class Search:
             may_wait = (
                 vehicle.wait_at == "anywhere" or vehicle.wait_at == "stops" and vertex in world.rest_stops
             )
-            for length in range(1, PERIOD + 1):
+            for length in range(1, self.longest_wait(moment) + 1):
                 rested, charged, is_pause = self.after_standing(vertex, length, driven, charge, False)
                 if may_wait or is_pause:
                     self.offer(moment + length, (stop, vertex, last, True), rested, charged, arrivals)
         for row, edge in enumerate(world.edges):
-            turn = world.turn_time(last, row) if edge.source == vertex and not edge.is_avoided else np.inf
+            turn = world.turn_time(last, row) if edge.source == vertex and vehicle.may_use(edge) else np.inf
             if turn == np.inf:
                 continue
             time = edge.time if vehicle.depart is None else edge.time_at(moment + int(turn))
@@ -146,7 +157,7 @@ class Search:
         return min(self.ends, default=None)
 
 
-def best_tour(world, vehicle, stops, horizon=130):
+def best_tour(world, vehicle, stops, horizon=170):
     """When the tour ends, and the arrival at each stop: None for one that is left out."""
     visited = list(range(len(stops)))
     while True:

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "io/tables/text_options.hpp"
 #include "options/option.hpp"
 
 namespace pathmill {
@@ -21,6 +22,9 @@ class Arguments {
   std::vector<std::string> operands;
   std::vector<std::string> passed_on;                      // what follows "--"
   std::map<std::string, std::vector<std::string>> values;  // with those of --config; none for a flag
+  // In a program's call: its tables, and that the process is not ours to set up.
+  TablesInMemory tables;
+  bool is_guest = false;
 
   bool has(const std::string& name) const { return values.contains(name); }
   std::string text(const std::string& name) const;  // empty if not given

@@ -1,16 +1,21 @@
 #include "options/call_arguments.hpp"
 
 #include <algorithm>
+#include <array>
 #include <set>
 
+#include "io/files/errors.hpp"
 #include "io/tables/words.hpp"
 #include "options/assign_options.hpp"
 #include "options/batch_options.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"
 #include "options/matrix_options.hpp"
+#include "options/output_options.hpp"
 #include "options/query_options.hpp"
+#include "options/tools/tools.hpp"
 #include "options/trace_options.hpp"
+#include "pipeline/batch/everyone.hpp"
 
 namespace pathmill::calls {
 namespace {
@@ -34,13 +39,21 @@ std::vector<OptionGroup> groups_of(const std::string& call) {
   if (call == "trace")
     return {onset_option_group(), infector_option_group(), chain_option_group(), trace_search_option_group(),
             text};
+  if (call == "run") {
+    std::vector<OptionGroup> groups = groups_of("solve");
+    groups.insert(groups.end(), {outbreak_option_group(), checkpoint_option_group()});
+    return groups;
+  }
+  for (const Tool& tool : all_tools()) {
+    if (tool.name == call) return tool.groups;
+  }
   return {};
 }
 
 bool is_keyword(const std::string& name) {
   static const std::set<std::string> keywords = [] {
     std::set<std::string> all;
-    for (const char* call : {"load", "solve", "matrix", "pairs", "flows", "assign", "trace"}) {
+    for (const char* call : {"load", "solve", "matrix", "pairs", "flows", "assign", "trace", "export"}) {
       for (const Option& option : options_of(call)) all.insert(option.name);
     }
     return all;
@@ -59,7 +72,9 @@ std::vector<Option> options_of(const std::string& call) {
   const std::string_view unused = call == "pairs"   ? "index unreachable"
                                   : call == "flows" ? "index sum"
                                                     : "index within nearest";
-  std::erase_if(options, [&](const Option& option) { return is_one_of(option.name, unused); });
+  std::erase_if(options, [&](const Option& option) {
+    return is_one_of(option.name, unused) || option.long_name() == "output";
+  });
   return options;
 }
 
@@ -86,6 +101,8 @@ std::string with_keywords(std::string_view message) {
 Arguments arguments_of(const Request& request) {
   Arguments arguments;
   arguments.values = request.options;
+  arguments.tables = request.tables;
+  arguments.is_guest = true;
   return arguments;
 }
 
@@ -97,10 +114,16 @@ Machine machine_of(const Arguments& arguments) {
   return machine;
 }
 
-ImportOptions reading_of(const Request& request) {
-  ImportOptions options = import_options(arguments_of(request));
-  options.text.in_memory = request.tables;
-  return options;
+std::unique_ptr<Table> queries_of(const Request& request, const NamedNetwork& named) {
+  const Arguments arguments = arguments_of(request);
+  if (arguments.choice("everyone", std::to_array<std::string_view>({"source", "target"}))) {
+    if (!request.operands.empty()) throw InputError("--everyone stands for the queries. Give one of them.");
+    return table_of_everyone(named.vertex_ids, arguments.text("everyone"));
+  }
+  const ImportOptions reading = reading_of(request);
+  return open_queries(request.operands.at(0), reading.text, reading.column_roles);
 }
+
+ImportOptions reading_of(const Request& request) { return import_options(arguments_of(request)); }
 
 }  // namespace pathmill::calls

@@ -13,7 +13,6 @@
 #include "options/call_arguments.hpp"
 #include "options/matrix_options.hpp"
 #include "options/trace_options.hpp"
-#include "pipeline/batch/everyone.hpp"
 #include "pipeline/matrix/assign_demand.hpp"
 #include "pipeline/prepare.hpp"
 #include "pipeline/trace.hpp"
@@ -21,16 +20,6 @@
 
 namespace pathmill::calls {
 namespace {
-
-std::unique_ptr<Table> queries_of(const Request& request, const NamedNetwork& named) {
-  const Arguments arguments = arguments_of(request);
-  if (arguments.choice("everyone", std::to_array<std::string_view>({"source", "target"}))) {
-    if (!request.operands.empty()) throw InputError("--everyone stands for the queries. Give one of them.");
-    return table_of_everyone(named.vertex_ids, arguments.text("everyone"));
-  }
-  const ImportOptions reading = reading_of(request);
-  return open_queries(request.operands.at(0), reading.text, reading.column_roles);
-}
 
 // The engine reports at intervals, and a short call would otherwise report nothing.
 void report_end(Caller caller, std::uint64_t row_count) {

@@ -39,6 +39,7 @@ Machine machine_options(const Arguments& arguments) {
 }
 
 Machine claim_machine(const Arguments& arguments) {
+  if (arguments.is_guest) return machine_options(arguments);
   undo_openmp_pinning();
   const Machine machine = machine_options(arguments);
   omp_set_num_threads(machine.threads);

@@ -31,6 +31,7 @@ std::vector<Option> text_table_options() {
 
 TextOptions text_options(const Arguments& arguments) {
   TextOptions text;
+  text.in_memory = arguments.tables;
   text.delimiter = delimiter_option(arguments);
   text.encoding = Encodings(arguments.texts("encoding"));
   for (const std::string& list : arguments.texts("ignore")) {

@@ -1,9 +1,11 @@
-// Each command lives in the file of its name. To add one, declare it here and list it in all_commands.
+// Each command lives in the file of its name, here or in options/tools. To add one, declare it here and list
+// it in all_commands.
 #pragma once
 
 #include <vector>
 
 #include "cli/terminal/command.hpp"
+#include "options/tools/tools.hpp"
 
 namespace pathmill {
 
@@ -17,11 +19,7 @@ Command matrix_command();
 Command tour_command();
 Command assign_command();
 Command trace_command();
-Command verify_command();
-Command export_command();
-Command report_command();
-Command info_command();
-Command generate_command();
+Command command_of(const Tool& tool);
 
 // In the order of --help.
 inline std::vector<Command> all_commands() {
@@ -36,11 +34,7 @@ inline std::vector<Command> all_commands() {
   commands.push_back(tour_command());
   commands.push_back(assign_command());
   commands.push_back(trace_command());
-  commands.push_back(verify_command());
-  commands.push_back(export_command());
-  commands.push_back(report_command());
-  commands.push_back(info_command());
-  commands.push_back(generate_command());
+  for (const Tool& tool : all_tools()) commands.push_back(command_of(tool));
   return commands;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <span>
@@ -32,7 +33,7 @@ struct Command {
   std::size_t most_operands = 0;
   std::vector<OptionGroup> groups;
   std::vector<std::string> examples;  // each without the leading "pathmill"
-  ExitCode (*run)(const Arguments&) = nullptr;
+  std::function<ExitCode(const Arguments&)> run = {};
   bool passes_on_the_rest = false;  // words after "--" are for another program, and are no operands
 
   std::vector<Option> options() const;  // with those of every command

@@ -9,14 +9,11 @@
 #include "cli/terminal/stop_signals.hpp"
 #include "cli/terminal/summary_file.hpp"
 #include "pipeline/engine/rounds.hpp"
+#include "reports/text/tally_text.hpp"
 
 namespace pathmill {
 
-std::vector<std::string> tally_lines(const Tally& tally);  // the counts by status, reason and kernel
-std::vector<std::string> matrix_lines(const MatrixLayout& layout,
-                                      const Tally& tally);  // its size, and its gaps
 std::string time_line(const StageTimes& times);
-std::string_view advice_for(Reason reason);       // on an invalid or undecided row
 bool has_unsettled_rows(const Summary& summary);  // invalid or undecided ones, or places too far to snap
 
 // Prints the summary, warns of unsettled rows, and returns the exit code that --strict asks for.

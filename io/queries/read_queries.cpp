@@ -51,6 +51,13 @@ PlaceColumn find_end(const Table& table, ColumnFinder& finder, const NamedNetwor
     lat = finder.take("lat", "latitude");
     if (!lon) id = finder.lookup("id");
   }
+  // Nor do the places around which `reach` draws its areas.
+  if (is_source && !id && !lon && !lat && options.kind == Kind::reach && options.source.empty() &&
+      options.target.empty() && !finder.has("target", usual::target) &&
+      !finder.has("target_lon", "tolon destinationlon")) {
+    lon = finder.take("lon", "longitude lng long");
+    lat = finder.take("lat", "latitude");
+  }
   PlaceColumn end(table, named, options, id, lon, lat);
   if (const auto place = coordinates_in(is_source ? options.source : options.target, named))
     end.fill_with(*place);

@@ -32,20 +32,6 @@ py::array text_array(std::size_t count, TextAt text_at) {
   return objects;
 }
 
-py::array column_array(const AnswerColumn& column, CellBytes bytes) {
-  if (column.type == AnswerType::text) {
-    return text_array(bytes.size() / column.width, [&](std::size_t row) {
-      const auto* const padded = reinterpret_cast<const char*>(bytes.data() + row * column.width);
-      return std::string_view(padded, strnlen(padded, column.width));
-    });
-  }
-  const char sort = column.type == AnswerType::real               ? 'f'
-                    : column.type == AnswerType::unsigned_integer ? 'u'
-                                                                  : 'i';
-  const auto count = static_cast<py::ssize_t>(bytes.size() / column.width);
-  return as_array(std::move(bytes), py::dtype(fmt::format("{}{}", sort, column.width)), {count});
-}
-
 // As the Column of _core.pyi.
 py::tuple as_column(const AnswerColumn& column, CellBytes cells) {
   py::tuple names(column.names.size());
@@ -87,6 +73,20 @@ class CellObjects {
 };
 
 }  // namespace
+
+py::array column_array(const AnswerColumn& column, CellBytes bytes) {
+  if (column.type == AnswerType::text) {
+    return text_array(bytes.size() / column.width, [&](std::size_t row) {
+      const auto* const padded = reinterpret_cast<const char*>(bytes.data() + row * column.width);
+      return std::string_view(padded, strnlen(padded, column.width));
+    });
+  }
+  const char sort = column.type == AnswerType::real               ? 'f'
+                    : column.type == AnswerType::unsigned_integer ? 'u'
+                                                                  : 'i';
+  const auto count = static_cast<py::ssize_t>(bytes.size() / column.width);
+  return as_array(std::move(bytes), py::dtype(fmt::format("{}{}", sort, column.width)), {count});
+}
 
 py::dict as_columns(TableRows table) {
   py::dict arrays;

@@ -27,6 +27,8 @@ py::array as_array(Container cells, const py::dtype& type, std::vector<py::ssize
   return {type, std::move(shape), std::move(strides), owned.release()->data(), owner};
 }
 
+py::array column_array(const AnswerColumn& column, CellBytes bytes);
+
 // A table's arrays by their names. A blank is NaN, None, or among integers their least value.
 py::dict as_columns(TableRows table);
 

@@ -3,6 +3,7 @@
 #include <pybind11/stl.h>
 
 #include "io/answers/answer_reader.hpp"
+#include "options/file_calls.hpp"
 #include "python/bindings/arrays_out.hpp"
 
 namespace pathmill::python {
@@ -90,7 +91,12 @@ Call matrix(const LoadedNetwork& network, const Request& request) {
   return Call([=](Channel& channel) -> Outcome {
     return
         [result = std::make_shared<calls::DenseMatrix>(calls::matrix(network, request, channel.caller()))] {
-          return as_layers(*result);
+          py::dict arrays = as_layers(*result);
+          for (const MatrixLabel& label : result->layout.labels) {
+            if (label.column.name.starts_with("lookup/"))
+              arrays[as_str(label.column.name)] = column_array(label.column, label.cells);
+          }
+          return arrays;
         };
   });
 }
@@ -125,6 +131,23 @@ Call trace(const LoadedNetwork& network, const Request& request) {
       py::dict others;
       for (auto& [name, table] : *tables) others[as_str(name)] = as_columns(std::move(table));
       return py::make_tuple(links->release(), others);
+    };
+  });
+}
+
+Call run(const LoadedNetwork& network, const Request& request) {
+  return Call([=](Channel& channel) {
+    calls::run(network, request, channel.caller());
+    return nothing();
+  });
+}
+
+Call use_tool(const std::string& name, const Request& request) {
+  return Call([=](Channel& channel) -> Outcome {
+    return [result = calls::use_tool(name, request, channel.caller())] {
+      py::list faults;
+      for (const std::string& fault : result.faults) faults.append(as_str(fault));
+      return py::make_tuple(as_str(result.text), faults);
     };
   });
 }

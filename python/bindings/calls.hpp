@@ -23,6 +23,8 @@ Call pairs(const LoadedNetwork& network, const Request& request);
 Call flows(const LoadedNetwork& network, const Request& request);
 Call assign(const LoadedNetwork& network, const Request& request);
 Call trace(const LoadedNetwork& network, const Request& request);
+Call run(const LoadedNetwork& network, const Request& request);
+Call use_tool(const std::string& name, const Request& request);
 Call read_answers(const Request& request);
 
 }  // namespace pathmill::python

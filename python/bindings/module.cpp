@@ -8,6 +8,7 @@
 #include "python/bindings/arrays_in.hpp"
 #include "python/bindings/arrays_out.hpp"
 #include "python/bindings/calls.hpp"
+#include "python/bindings/places.hpp"
 
 namespace pathmill::python {
 namespace {
@@ -92,12 +93,14 @@ void bind_calls(py::module_& core) {
       .def("with_index", with_index)
       .def("save_index", save_index)
       .def("solve", solve)
+      .def("run", run)
       .def("matrix", matrix)
       .def("pairs", pairs)
       .def("flows", flows)
       .def("assign", assign)
       .def("trace", trace);
   core.def("load", load);
+  core.def("use_tool", use_tool);
   core.def("read_answers", read_answers);
   core.def("path_lists", path_lists);
 }
@@ -113,4 +116,5 @@ PYBIND11_MODULE(_core, core) {
   bind_tables(core);
   bind_requests(core);
   bind_calls(core);
+  bind_places(core);
 }

@@ -12,6 +12,7 @@ from ._answers import read_answers
 from ._core import version as _version
 from ._errors import InputError, InputWarning
 from ._network import Equilibrium, Network, Outbreak, Ranking, Trace
+from ._tools import export, generate, info, report, verify
 
 __all__ = [
     "Equilibrium",
@@ -21,6 +22,11 @@ __all__ = [
     "Outbreak",
     "Ranking",
     "Trace",
+    "export",
+    "generate",
+    "info",
     "read_answers",
+    "report",
+    "verify",
 ]
 __version__: str = _version

@@ -153,8 +153,10 @@ class _Dates:
             )
 
     def of(self, instants: NDArray[Any]) -> Any:
-        if not self.are_dates:
-            return instants
-        utc = np.round(instants * self._seconds * 1e6).astype("datetime64[us]").astype("datetime64[ns]")
-        local = pd.DatetimeIndex(utc).tz_localize("UTC").tz_convert(self._zone)
-        return (local if self._is_zoned else local.tz_localize(None)).array
+        return as_dates(instants, self._seconds, self._zone, self._is_zoned) if self.are_dates else instants
+
+
+def as_dates(instants: NDArray[Any], unit_seconds: float, zone: datetime.tzinfo | str, is_zoned: bool) -> Any:
+    utc = np.round(instants * unit_seconds * 1e6).astype("datetime64[us]").astype("datetime64[ns]")
+    local = pd.DatetimeIndex(utc).tz_localize("UTC").tz_convert(zone)
+    return (local if is_zoned else local.tz_localize(None)).array

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple, Union
 
 import pandas as pd
 from numpy.typing import NDArray
 
-from . import _core
+from . import _core, _stored
 from ._answers import Habits, answer_frame, arrays_frame, incidence_frame, people_frame, table_frame
 from ._calls import Progress, run
 from ._errors import InputError
+from ._geometry import geometry_of, is_geometry, require_geopandas, with_points, with_shapes
 from ._request import Request, is_path
 from ._tables import as_frame, named_levels
 
@@ -131,6 +133,31 @@ class Network:
         facts = [f"{count:,} {what}" for count, what in counts if count or what == "vertices"]
         return f"<pathmill.Network: {', '.join(facts + ['prepared'] * self._core.is_prepared)}>"
 
+    def __getstate__(self) -> tuple[bytes, bytes]:
+        return _stored.as_bytes(self._core)
+
+    def __setstate__(self, state: tuple[bytes, bytes]) -> None:
+        self._core = _stored.from_bytes(*state)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A copy of any table that `save` would write, such as "turns" or "time_profiles"."""
+        return _stored.table_of(self._core, name)
+
+    def edges(self, geometry: bool = False) -> pd.DataFrame:
+        """A copy of the edges. A position is the `row` of steps and flows. `geometry` adds lines."""
+        return with_shapes(self.table("edges"), self._edge_lines()) if geometry else self.table("edges")
+
+    def vertices(self, geometry: bool = False) -> pd.DataFrame:
+        """A copy of the vertices, or the people. `geometry` adds their points."""
+        return with_points(self.table("vertices")) if geometry else self.table("vertices")
+
+    def contacts(self) -> pd.DataFrame:
+        """A copy of the contacts, also of those that stays have given."""
+        return self.table("contacts")
+
+    def _edge_lines(self) -> _core.Shapes:
+        return run(lambda _: _core.draw_edges(self._core), Request("describe", {}), "drawing", False)
+
     def describe(self) -> str:
         """How the tables were understood, and the counts and ranges that show a wrong reading."""
         return run(lambda _: self._core.describe(), Request("describe", {}), "describing", False)
@@ -164,6 +191,7 @@ class Network:
         threads: int | None = None,
         *,
         steps: bool = False,
+        geometry: bool = False,
         progress: Progress = True,
         **defaults: Any,
     ) -> pd.DataFrame:
@@ -172,9 +200,15 @@ class Network:
         The result has the columns of `/answers`, and the queries' index if there is one row for each.
         `paths` adds `path`, each route's vertex ids from source to target. `steps` also adds `path_row`, the
         rows of its edges or contacts, and for timed queries `path_depart`. A row that is wrong is `invalid`,
-        and raises nothing.
+        and raises nothing. `geometry` gives a GeoDataFrame with each route's line.
         """
         request, habits = _batch(queries, {**defaults, "threads": threads})
+        if geometry:
+            require_geopandas()
+            answers, lines = run(partial(_core.draw_routes, self._core), request, "preparing", progress)
+            if not (paths or steps):
+                answers["steps"] = {}
+            return with_shapes(answer_frame(answers, habits, steps), lines)
         request.set_flag("no-paths", not (paths or steps))
         return answer_frame(run(self._core.solve, request, "preparing", progress), habits, steps)
 
@@ -192,6 +226,24 @@ class Network:
         The keyword for the column `break` is `break_`.
         """
         return self.solve(stops, paths, steps=steps, progress=progress, **{**defaults, "kind": "tour"})
+
+    def run(self, queries: Table | None, output: Path, *, progress: Progress = True, **defaults: Any) -> None:
+        """As `solve`, to a file of any format, as `pathmill run` writes it. After a stop it goes on."""
+        request, _ = _batch(queries, defaults, "run")
+        run(self._core.run, request.set_path("output", output), "preparing", progress)
+
+    def isochrones(self, queries: Table, *, progress: Progress = True, **defaults: Any) -> pd.DataFrame:
+        """A GeoDataFrame with the area that each query's `source` reaches within its `budget`.
+
+        With a `target` in its place, the area from which that is reached.
+        """
+        require_geopandas()
+        request, habits = _batch(queries, {"kind": "reach", **defaults})
+        arrays, areas = run(partial(_core.draw_map, self._core), request, "preparing", progress)
+        frame = arrays_frame(arrays)
+        if habits.index is not None:
+            frame.index = habits.index[frame["query"].to_numpy(int)]
+        return with_shapes(frame, areas)
 
     def outbreak(
         self, queries: Table | None = None, *, progress: Progress = True, **defaults: Any
@@ -240,15 +292,25 @@ class Network:
         destinations: Places | None = None,
         minimise: str = "time",
         *,
+        labelled: bool = False,
         progress: Progress = True,
         **options: Any,
-    ) -> dict[str, NDArray[Any]]:
+    ) -> dict[str, Any]:
         """The layers `cost`, `time` and `sum_NAME`, with a row for each origin, and NaN without a route.
 
         Places are vertex ids, or a table of `id`, or of `lon` and `lat`. Without destinations it is square.
+        The layers are arrays, or with `labelled` DataFrames that have the places' ids on both sides.
         """
         request = _places("matrix", origins, destinations, {"minimise": minimise, **options})
-        return run(self._core.matrix, request, "preparing", progress)
+        arrays = run(self._core.matrix, request, "preparing", progress)
+        layers = {name: cells for name, cells in arrays.items() if not name.startswith("lookup/")}
+        if not labelled:
+            return layers
+        rows = _labels(origins, arrays["lookup/origin"], "origin")
+        columns = _labels(
+            origins if destinations is None else destinations, arrays["lookup/destination"], "destination"
+        )
+        return {name: pd.DataFrame(cells, rows, columns, copy=False) for name, cells in layers.items()}
 
     def pairs(
         self,
@@ -268,6 +330,7 @@ class Network:
         origins: Places,
         destinations: Places | None = None,
         *,
+        geometry: bool = False,
         progress: Progress = True,
         **options: Any,
     ) -> pd.DataFrame:
@@ -275,7 +338,8 @@ class Network:
         if demand is None:
             raise InputError("the demand is missing; give a table of origin, destination and weight")
         request = _places("flows", origins, destinations, {"demand": demand, **options})
-        return arrays_frame(run(self._core.flows, request, "preparing", progress))
+        flows = arrays_frame(run(self._core.flows, request, "preparing", progress))
+        return with_shapes(flows, self._edge_lines()) if geometry else flows
 
     def assign(
         self,
@@ -311,19 +375,39 @@ def _places(call: str, origins: Places, destinations: Places | None, options: di
     return request
 
 
-def _batch(queries: Any, keywords: dict[str, Any]) -> tuple[Request, Habits]:
-    request = Request("solve", keywords)
+def _labels(places: Any, ids: Any, name: str) -> pd.Index:
+    """A table of points without an `id` is labelled by its own index."""
+    if is_geometry(places) or isinstance(places, pd.DataFrame) and _are_unnamed_points(places):
+        return places.index
+    return pd.Index(ids, name=name)
+
+
+def _are_unnamed_points(places: pd.DataFrame) -> bool:
+    has_degrees = bool({"lon", "lat", "longitude", "latitude"} & set(places.columns))
+    return "id" not in places.columns and (has_degrees or geometry_of(places) is not None)
+
+
+def _batch(queries: Any, keywords: dict[str, Any], call: str = "solve") -> tuple[Request, Habits]:
+    request = Request(call, keywords)
     habits = Habits(
         zone=next(filter(None, (getattr(one, "tzinfo", None) for one in keywords.values())), None)
     )
+    if queries is not None or keywords.get("everyone") is None:
+        frame = add_queries(request, queries)
+        if frame is not None:
+            _note_habits(frame, habits)
+    return request, habits
+
+
+def add_queries(request: Request, queries: Any) -> pd.DataFrame | None:
+    """Gives them as a DataFrame, unless they are a file."""
     if is_path(queries):
         request.add_table(queries, "queries")
-    elif queries is not None or keywords.get("everyone") is None:
-        frame = as_frame(queries, "the queries")
-        levels = {level: name for level, name in named_levels(frame).items() if _core.bears_on_answers(name)}
-        request.add_table(frame, "queries", levels)
-        _note_habits(frame, habits)
-    return request, habits
+        return None
+    frame = as_frame(queries, "the queries")
+    levels = {level: name for level, name in named_levels(frame).items() if _core.bears_on_answers(name)}
+    request.add_table(frame, "queries", levels)
+    return frame
 
 
 def _note_habits(queries: pd.DataFrame, habits: Habits) -> None:
@@ -339,13 +423,13 @@ def _add_places(request: Request, places: Any, what: str) -> None:
     if is_path(places):
         request.add_table(places, what)
         return
-    if not isinstance(places, (pd.DataFrame, Mapping)):
+    if not (isinstance(places, (pd.DataFrame, Mapping)) or is_geometry(places) or hasattr(places, "schema")):
         is_array = hasattr(places, "dtype") or not isinstance(places, Iterable)
         places = {"id": places if is_array else list(places)}
     frame = as_frame(places, f"the {what}")
     levels = named_levels(frame)
-    if len(frame.columns) == 1:
-        levels = {}
-    elif "id" not in frame.columns and {"lon", "lat", "longitude", "latitude"} & set(frame.columns):
+    if _are_unnamed_points(frame):
         frame, levels = frame.assign(id=range(len(frame))), {}
+    elif len(frame.columns) == 1:
+        levels = {}
     request.add_table(frame, what, levels)

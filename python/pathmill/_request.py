@@ -54,6 +54,7 @@ class Request:
     def __init__(self, call: str, keywords: Mapping[str, Any]) -> None:
         self.names_files = False
         self._call = call
+        self._has_places = "geometry" not in str(keywords.get("ignore")).lower()
         self._operands: list[bytes] = []
         self._options: dict[str, list[bytes]] = {}
         self._tables: dict[str, _core.Table] = {}
@@ -71,6 +72,12 @@ class Request:
     def add_table(self, given: Any, what: str, levels: Mapping[int, str] | None = None) -> Request:
         """Of a path, or of what `as_frame` takes."""
         self._operands.append(self._table(given, what, levels))
+        return self
+
+    def set_path(self, name: str, path: Any) -> Request:
+        """Gives an option a file, unless that is None."""
+        if path is not None:
+            self._options[name] = [self.add_path(path)._operands.pop()]
         return self
 
     def set_flag(self, name: str, is_set: bool) -> Request:
@@ -93,7 +100,7 @@ class Request:
             levels = named_levels(frame)
             if what == "vertices" and not levels and "index" not in frame.columns:
                 levels = {0: "index"}  # the ids, unless a column holds them
-        self._tables[label] = as_table(frame, label, levels)
+        self._tables[label] = as_table(frame, label, levels, self._has_places)
         return label.encode()
 
     def _add_option(self, keyword: str, value: Any) -> None:

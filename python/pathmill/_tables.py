@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from . import _core
 from ._cells import spell, spell_cell, zone_name
 from ._errors import InputError
+from ._geometry import add_places, geometry_of, is_geometry
 
 _BLANK_INTEGER = np.iinfo(np.int64).min
 _NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
@@ -21,6 +22,10 @@ def as_frame(given: Any, label: str) -> pd.DataFrame:
     """A DataFrame, or what its constructor takes. A mapping or a Series of single values is one row."""
     if isinstance(given, pd.DataFrame):
         return given
+    if hasattr(given, "to_pandas") and hasattr(given, "schema"):  # of Arrow or Polars
+        return given.to_pandas(types_mapper=pd.ArrowDtype)
+    if is_geometry(given):
+        return pd.DataFrame({"geometry": given})
     if isinstance(given, pd.Series):
         given = given.to_dict()
     if not isinstance(given, Iterable) or isinstance(given, (str, bytes)):
@@ -55,11 +60,18 @@ def _frame_of(data: Any) -> pd.DataFrame:
     return frame
 
 
-def as_table(frame: pd.DataFrame, label: str, levels: Mapping[int, str]) -> _core.Table:
+def as_table(
+    frame: pd.DataFrame, label: str, levels: Mapping[int, str], has_places: bool = True
+) -> _core.Table:
     """`levels` names the levels of the index that count as columns."""
-    table = _core.Table(label)
+    table, shapes = _core.Table(label), None
     for name, column in frame.items():
-        _add_column(table, str(name).encode(errors="replace").decode(), column)
+        if is_geometry(column):
+            shapes = shapes if shapes is not None else geometry_of(frame)
+        else:
+            _add_column(table, str(name).encode(errors="replace").decode(), column)
+    if shapes is not None and has_places:
+        add_places(table, shapes, label)
     for level, name in levels.items():
         _add_column(table, name, frame.index.get_level_values(level))
     return table
@@ -79,6 +91,8 @@ def objects_at(distinct: NDArray[Any], codes: NDArray[Any]) -> NDArray[Any]:
 
 
 def _add_column(table: _core.Table, name: str, column: pd.Series | pd.Index) -> None:
+    if hasattr(column.dtype, "pyarrow_dtype"):
+        column = _without_arrow(column)
     dtype = column.dtype
     if isinstance(dtype, pd.CategoricalDtype):
         _add_categories(table, name, column.array.categories, column.array.codes)
@@ -88,7 +102,9 @@ def _add_column(table: _core.Table, name: str, column: pd.Series | pd.Index) -> 
         _add_integers(
             table,
             name,
-            np.asarray(column.array, wide) if blanks is None else column.array.to_numpy(wide, na_value=0),
+            np.asarray(column.array, wide)
+            if blanks is None
+            else column.array.to_numpy(wide, na_value=False if dtype.kind == "b" else 0),
             blanks,
         )
     elif dtype.kind == "f":
@@ -110,6 +126,14 @@ def _add_column(table: _core.Table, name: str, column: pd.Series | pd.Index) -> 
         _add_categories(table, name, pd.Index(np.asarray(texts, object), dtype=object), codes)
     else:
         _add_objects(table, name, np.asarray(column.array, object))
+
+
+def _without_arrow(column: pd.Series | pd.Index) -> pd.Series | pd.Index:
+    """Numbers stay as they are. Texts become categories, so that each makes one Python object."""
+    if column.dtype.kind in "iubf":
+        return column
+    cells = column.array.__arrow_array__()
+    return cells.to_pandas(strings_to_categorical=True, date_as_object=False)
 
 
 def _add_categories(table: _core.Table, name: str, categories: pd.Index, codes: NDArray[Any]) -> None:

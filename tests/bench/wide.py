@@ -51,6 +51,12 @@ def through_csv(bench: Bench, feature: Feature, network: Path, table: pd.DataFra
     return by_command(bench, feature, network, as_csv(bench, table), FILES[feature.command][2])
 
 
+def through_workbook(bench: Bench, feature: Feature, network: Path, table: pd.DataFrame) -> Optional[Timing]:
+    table.to_excel(bench.path("table.xlsx"), index=False)
+    output = FILES[feature.command][2].replace(".csv", ".xlsx")
+    return by_command(bench, feature, network, bench.path("table.xlsx"), output)
+
+
 def through_python(bench: Bench, feature: Feature, network: Path, table: pd.DataFrame) -> Optional[Timing]:
     table.to_pickle(bench.path("table.pickle"))
     script = Path(__file__).with_name("wide_python.py")
@@ -66,7 +72,8 @@ def through_library(bench: Bench, feature: Feature, network: Path, table: pd.Dat
 
 
 INTERFACES: dict[str, Callable[[Bench, Feature, Path, pd.DataFrame], Optional[Timing]]] = {
-    "HDF5": through_hdf5, "CSV": through_csv, "Python": through_python, "C++": through_library
+    "HDF5": through_hdf5, "CSV": through_csv, "Python": through_python, "C++": through_library,
+    "workbook": through_workbook,
 }
 
 

@@ -245,4 +245,4 @@ def test_every_option_is_a_keyword(command, call):
 
 
 def test_the_manual(tmp_path):
-    assert follow_page("reference/python.md", tmp_path) == 2
+    assert follow_page("reference/python.md", tmp_path) == 3

@@ -40,6 +40,14 @@ def test_the_demo_ends_with_its_report(prefix, tmp_path):
     assert len(read_table(tmp_path / "roads.h5", "edges")) > 1_000_000
 
 
+def test_the_installed_program_writes_and_reads_a_workbook(prefix):
+    program = prefix / "bin/pathmill"
+    output_of(program, "generate", "roads", "--vertices", 100, "-o", "roads.h5")
+    output_of(program, "generate", "queries", "roads.h5", "--count", 3, "-o", "queries.xlsx")
+    output_of(program, "run", "roads.h5", "queries.xlsx", "-o", "answers.h5")
+    assert read_answers("answers.h5").status.tolist() == ["optimal"] * 3
+
+
 def test_only_the_public_header_is_installed(prefix):
     assert [path.name for path in (prefix / "include").rglob("*.*")] == ["pathmill.hpp"]
 

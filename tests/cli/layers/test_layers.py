@@ -17,9 +17,10 @@ MAY_INCLUDE = {
     # Of the kernels, only the types of their input and results, and the generators.
     "pipeline": ("pipeline/", "jobs/", "io/", "reports/", "kernels/model/",
                  "kernels/base/instruction_set.hpp", "kernels/roads/matrix/matrix_rows.hpp"),
-    "options": ("options/", "pipeline/", "io/", "reports/", "kernels/model/"),
-    "cli": ("cli/", "options/", "pipeline/", "jobs/", "io/", "reports/", "slurm/", "kernels/model/",
-            "kernels/generate/"),
+    # The last three are for the tools `export` and `generate`.
+    "options": ("options/", "pipeline/", "io/", "reports/", "kernels/model/",
+                "jobs/roads/timed/step_totals.hpp", "jobs/sample_queries.hpp", "kernels/generate/"),
+    "cli": ("cli/", "options/", "pipeline/", "jobs/", "io/", "reports/", "slurm/", "kernels/model/"),
     "api": ("api/", "pathmill/", "options/", "pipeline/", "io/", "kernels/model/"),
     "python": ("python/", "options/", "pipeline/", "io/", "kernels/model/"),
 }

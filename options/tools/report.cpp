@@ -3,22 +3,21 @@
 
 #include <fmt/format.h>
 
-#include "cli/commands/commands.hpp"
-#include "cli/terminal/console.hpp"
-#include "cli/terminal/summary.hpp"
-#include "cli/terminal/wording.hpp"
+#include "io/files/errors.hpp"
 #include "io/files/pending_file.hpp"
+#include "io/tables/counts.hpp"
 #include "jobs/roads/timed/step_totals.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"
 #include "options/output_options.hpp"
+#include "options/tools/tools.hpp"
+#include "reports/text/tally_text.hpp"
 
 namespace pathmill {
 namespace {
 
-ExitCode write_report(const Arguments& arguments) {
+ToolResult write_report(const Arguments& arguments, Observer& observer) {
   claim_machine(arguments);
-  Console console(arguments);
   const std::filesystem::path output = output_options(arguments).path;
   if (lower_case_ending(output) != ".html" && lower_case_ending(output) != ".htm")
     throw InputError(output.string() + ": a report is a web page. Give -o a name that ends in .html.");
@@ -27,19 +26,19 @@ ExitCode write_report(const Arguments& arguments) {
   std::optional<AnswerReader> earlier;
   if (!arguments.text("against").empty())
     earlier.emplace(arguments.text("against"), AnswerReader::Paths::skipped).refuse_partial();
-  const std::shared_ptr<const NamedNetwork> named = load_optional_network(arguments, console);
+  const std::shared_ptr<const NamedNetwork> named = load_optional_network(arguments, observer);
   if (named) answers.refuse_other_network(named->hash, arguments.text("network"));
 
   const std::string page =
       report::make_page(answers, earlier ? &*earlier : nullptr, named.get(), advice_for, totals_of_steps);
   publish_text(output, page);
-  console.note(fmt::format("wrote a report of {} to {}", spell_bytes(page.size()), output.string()));
-  return ExitCode::finished;
+  observer.note(fmt::format("wrote a report of {} to {}", spell_bytes(page.size()), output.string()));
+  return {};
 }
 
 }  // namespace
 
-Command report_command() {
+Tool report_tool() {
   return {.name = "report",
           .usage = "ANSWERS -o FILE.html [--network NETWORK] [--against OLD_ANSWERS]",
           .summary = "Sum up a run on one self-contained web page.",

@@ -1,16 +1,16 @@
 // Says what a file holds, whichever of pathmill's files or inputs it is.
 #include <fmt/format.h>
 
-#include "cli/commands/commands.hpp"
-#include "cli/terminal/summary.hpp"
-#include "cli/terminal/wording.hpp"
 #include "io/answers/answer_reader.hpp"
 #include "io/answers/matrix/matrix_reader.hpp"
 #include "io/files/hdf5/attributes.hpp"
 #include "io/networks/index_file.hpp"
 #include "io/queries/describe_queries.hpp"
+#include "io/tables/counts.hpp"
 #include "io/tables/words.hpp"
 #include "options/import_options.hpp"
+#include "options/tools/tools.hpp"
+#include "reports/text/tally_text.hpp"
 
 namespace pathmill {
 namespace {
@@ -33,7 +33,7 @@ InfoLines about_index(const std::string& path) {
 void add_times(InfoLines& lines, std::string_view title, const Seconds& seconds) {
   std::vector<std::string> parts;
   for (const auto& [name, value] : seconds) parts.push_back(name + " " + spell_seconds(value));
-  if (!parts.empty()) lines.push_back(fmt::format("{}: {}", title, joined(parts)));
+  if (!parts.empty()) lines.push_back(fmt::format("{}: {}", title, listed(parts)));
 }
 
 InfoLines about_answers(const std::string& path, const h5::Object& file) {
@@ -53,7 +53,7 @@ InfoLines about_answers(const std::string& path, const h5::Object& file) {
   for (std::string& line : tally_lines(tally)) lines.push_back(std::move(line));
   std::vector<std::string> columns;
   for (const AnswerColumn& column : reader.layout().columns) columns.push_back(column.name);
-  lines.push_back("columns: " + joined(columns));
+  lines.push_back("columns: " + listed(columns));
   lines.push_back(fmt::format("written by pathmill {} at {}", provenance.version,
                               h5::text_attribute(file, "created").value_or("")));
   for (const std::string& command : split_list(provenance.command, '\n'))
@@ -80,9 +80,8 @@ InfoLines about_matrix(const std::string& path, bool is_whole) {
   return lines;
 }
 
-InfoLines about_network(const Arguments& arguments) {
-  Console console(arguments);
-  const auto loaded = load_network(network_input(arguments, arguments.operands.front()), console).named;
+InfoLines about_network(const Arguments& arguments, Observer& observer) {
+  const auto loaded = load_network(network_input(arguments, arguments.operands.front()), observer).named;
   const NamedNetwork& named = *loaded;
   InfoLines lines = describe_network(named);
   lines.insert(lines.begin(), "a network");
@@ -90,7 +89,7 @@ InfoLines about_network(const Arguments& arguments) {
   return lines;
 }
 
-InfoLines about_file(const Arguments& arguments) {
+InfoLines about_file(const Arguments& arguments, Observer& observer) {
   const std::string& path = arguments.operands.front();
   if (h5::is_hdf5(path)) {
     const h5::Object file = h5::Object::open_file(path);
@@ -102,19 +101,18 @@ InfoLines about_file(const Arguments& arguments) {
   }
   const bool is_said_to_be_a_network = arguments.has("edges") || arguments.has("contacts");
   std::optional<InfoLines> queries = describe_queries(path, import_options(arguments).text);
-  if (!queries || is_said_to_be_a_network) return about_network(arguments);
+  if (!queries || is_said_to_be_a_network) return about_network(arguments, observer);
   queries->insert(queries->begin(), "queries");
   return *queries;
 }
 
-ExitCode show_info(const Arguments& arguments) {
-  write_to_stdout(fmt::format("{}: {}\n", arguments.operands.front(), joined(about_file(arguments), "\n  ")));
-  return ExitCode::finished;
+ToolResult show_info(const Arguments& arguments, Observer& observer) {
+  return {fmt::format("{}: {}", arguments.operands.front(), listed(about_file(arguments, observer), "\n  "))};
 }
 
 }  // namespace
 
-Command info_command() {
+Tool info_tool() {
   return {.name = "info",
           .usage = "FILE [options]",
           .summary = "Show what a network, index, query or answers file holds.",

@@ -4,12 +4,11 @@
 #include <array>
 #include <stdexcept>
 
-#include "cli/commands/commands.hpp"
-#include "cli/terminal/console.hpp"
-#include "cli/terminal/wording.hpp"
+#include "io/files/errors.hpp"
 #include "io/files/pending_file.hpp"
 #include "io/networks/network_file.hpp"
 #include "io/queries/write_queries.hpp"
+#include "io/tables/counts.hpp"
 #include "jobs/sample_queries.hpp"
 #include "kernels/generate/contacts.hpp"
 #include "kernels/generate/profiles.hpp"
@@ -17,6 +16,7 @@
 #include "options/import_options.hpp"
 #include "options/output_options.hpp"
 #include "options/query_options.hpp"
+#include "options/tools/tools.hpp"
 #include "pipeline/batch/batch_work.hpp"
 
 namespace pathmill {
@@ -34,16 +34,15 @@ std::size_t size_option(const Arguments& arguments, const std::string& name, std
 
 std::uint64_t seed_option(const Arguments& arguments) { return arguments.count("seed").value_or(1); }
 
-void write_generated(const Arguments& arguments, Network network) {
+void write_generated(const Arguments& arguments, Observer& observer, Network network) {
   NamedNetwork named = with_counting_ids(std::move(network));
   named.time_frame.unit = std::string("s");
   write_network(arguments.text("output"), named);
-  Console console(arguments);
-  console.note("wrote " + arguments.text("output"));
-  if (!console.is_quiet()) console.note_all(describe_network(named));
+  observer.note("wrote " + arguments.text("output"));
+  if (!arguments.has("quiet")) observer.note_all(describe_network(named));
 }
 
-void make_roads(const Arguments& arguments) {
+void make_roads(const Arguments& arguments, Observer& observer) {
   const std::optional<std::size_t> style =
       arguments.choice("profiles", std::to_array<std::string_view>({"rush", "jagged"}));
   ProfileRecipe recipe{.style = id_at<ProfileStyle>(style.value_or(0)), .seed = seed_option(arguments)};
@@ -52,19 +51,19 @@ void make_roads(const Arguments& arguments) {
                         arguments.has("unrelated-costs")};
   Network network = generate_roads(shape, seed_option(arguments));
   if (style) add_profiles(network, recipe);
-  write_generated(arguments, std::move(network));
+  write_generated(arguments, observer, std::move(network));
 }
 
-void make_contacts(const Arguments& arguments) {
+void make_contacts(const Arguments& arguments, Observer& observer) {
   ContactShape shape;
   shape.person_count = size_option(arguments, "people", shape.person_count, 2);
   shape.contact_count = size_option(arguments, "contacts", shape.contact_count);
   shape.day_count = size_option(arguments, "days", shape.day_count);
   shape.is_directed = arguments.has("directed");
-  write_generated(arguments, generate_contacts(shape, seed_option(arguments)));
+  write_generated(arguments, observer, generate_contacts(shape, seed_option(arguments)));
 }
 
-void make_queries(const Arguments& typed) {
+void make_queries(const Arguments& typed, Observer& observer) {
   QueryRecipe recipe;
   recipe.pairs = {size_option(typed, "count", usual_query_count), size_option(typed, "nearby", 0),
                   typed.has("one-source"), seed_option(typed)};
@@ -76,8 +75,7 @@ void make_queries(const Arguments& typed) {
     if (recipe.kinds.back() == Kind::tour)
       arguments.refuse("kind", "a kind of single rows; tours are not generated");
   }
-  Console console(arguments);
-  const auto loaded = load_network(network_input(arguments, arguments.operands.front()), console).named;
+  const auto loaded = load_network(network_input(arguments, arguments.operands.front()), observer).named;
   const NamedNetwork& named = *loaded;
   QueryOptions defaults = query_options(arguments);
   defaults.defaults[index_of(Field::seed)].clear();  // here it seeds the drawing
@@ -89,7 +87,7 @@ void make_queries(const Arguments& typed) {
         fmt::format("no generated kind uses --{}. Leave it out, or change --kind.", option_name(field)));
   }
   write_queries(arguments.text("output"), table, named);
-  console.note(
+  observer.note(
       fmt::format("wrote {} to {}", counted(table.row_count, "query", "queries"), arguments.text("output")));
 }
 
@@ -97,7 +95,7 @@ struct Generator {
   std::string name;
   std::size_t operand_count;
   OptionGroup group;
-  void (*make)(const Arguments&);
+  void (*make)(const Arguments&, Observer&);
 };
 
 OptionGroup sampling_option_group() {
@@ -138,7 +136,7 @@ std::vector<Generator> generators() {
           {"queries", 2, sampling_option_group(), make_queries}};
 }
 
-ExitCode generate_input(const Arguments& arguments) {
+ToolResult generate_input(const Arguments& arguments, Observer& observer) {
   const std::vector<Generator> all = generators();
   const auto chosen = std::find_if(all.begin(), all.end(), [&](const Generator& generator) {
     return generator.name == arguments.operands.front() &&
@@ -153,31 +151,31 @@ ExitCode generate_input(const Arguments& arguments) {
   check_output(arguments.required_text("output"),
                chosen->operand_count > 1 ? files_read_by(arguments) : std::vector<std::filesystem::path>());
   try {
-    chosen->make(arguments);
+    chosen->make(arguments, observer);
   } catch (const std::invalid_argument& error) {
     throw InputError(
         fmt::format("{}: {}. See 'pathmill generate --help'.", arguments.operands.back(), error.what()));
   }
-  return ExitCode::finished;
+  return {};
 }
 
 }  // namespace
 
-Command generate_command() {
-  Command command{.name = "generate",
-                  .usage = "roads|contacts|queries [NETWORK] -o FILE [options]",
-                  .summary = "Make a seeded road network, contact network or batch of queries, of any size.",
-                  .least_operands = 1,
-                  .most_operands = 2,
-                  .groups = {{"Output",
-                              {{"output,o", "FILE", "HDF5; for queries CSV if the name ends in .csv"},
-                               {"seed", "N", "the same seed gives the same data (default 1)"}}}},
-                  .examples = {"generate roads --vertices 400000 -o roads.h5",
-                               "generate contacts --people 5000 --days 7 -o town.h5",
-                               "generate queries roads.h5 --count 10000 --slack 0.2 -o queries.csv"},
-                  .run = generate_input};
-  for (const Generator& generator : generators()) command.groups.push_back(generator.group);
-  return command;
+Tool generate_tool() {
+  Tool tool{.name = "generate",
+            .usage = "roads|contacts|queries [NETWORK] -o FILE [options]",
+            .summary = "Make a seeded road network, contact network or batch of queries, of any size.",
+            .least_operands = 1,
+            .most_operands = 2,
+            .groups = {{"Output",
+                        {{"output,o", "FILE", "HDF5; for queries also a table, such as a .csv"},
+                         {"seed", "N", "the same seed gives the same data (default 1)"}}}},
+            .examples = {"generate roads --vertices 400000 -o roads.h5",
+                         "generate contacts --people 5000 --days 7 -o town.h5",
+                         "generate queries roads.h5 --count 10000 --slack 0.2 -o queries.csv"},
+            .run = generate_input};
+  for (const Generator& generator : generators()) tool.groups.push_back(generator.group);
+  return tool;
 }
 
 }  // namespace pathmill

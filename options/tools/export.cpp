@@ -1,13 +1,13 @@
 // Answers, their steps or their flows, for spreadsheets and maps.
 #include <fmt/format.h>
 
-#include "cli/commands/commands.hpp"
-#include "cli/terminal/console.hpp"
-#include "cli/terminal/wording.hpp"
+#include "io/files/errors.hpp"
+#include "io/tables/counts.hpp"
 #include "jobs/roads/timed/step_totals.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"
 #include "options/output_options.hpp"
+#include "options/tools/tools.hpp"
 #include "reports/export/exports.hpp"
 
 namespace pathmill {
@@ -50,9 +50,8 @@ Exported export_or_find_damage(const Arguments& arguments, const ExportTask& tas
   }
 }
 
-ExitCode export_table(const Arguments& arguments) {
+ToolResult export_table(const Arguments& arguments, Observer& observer) {
   claim_machine(arguments);
-  Console console(arguments);
   const std::filesystem::path output = output_options(arguments).path;
   require_table_name(output);
   const bool is_map = names_a_map(output);
@@ -60,7 +59,7 @@ ExitCode export_table(const Arguments& arguments) {
   answers.refuse_partial();
   check_what_export_needs(arguments, answers, is_map);
   const std::shared_ptr<const NamedNetwork> named =
-      load_optional_network(arguments, console, !arguments.text("by").empty());
+      load_optional_network(arguments, observer, !arguments.text("by").empty());
   std::optional<TableFile> file;
   const auto open = [&](const std::vector<std::string>& names) -> TableWriter& {
     return file.emplace(output, names);
@@ -70,15 +69,15 @@ ExitCode export_table(const Arguments& arguments) {
 
   const Exported exported = export_or_find_damage(arguments, task);
   file.value().publish();
-  console.note(fmt::format("wrote {} to {}", counted(exported.row_count, is_map ? "feature" : "row"),
-                           output.string()));
-  console.warn_all(exported.warnings);
-  return ExitCode::finished;
+  observer.note(fmt::format("wrote {} to {}", counted(exported.row_count, is_map ? "feature" : "row"),
+                            output.string()));
+  observer.warn_all(exported.warnings);
+  return {};
 }
 
 }  // namespace
 
-Command export_command() {
+Tool export_tool() {
   return {
       .name = "export",
       .usage = "ANSWERS -o FILE [--network NETWORK] [--steps [--by name]|--flows]",

@@ -81,10 +81,25 @@ def test_an_open_document_has_dates_and_clock_times(roads):
     assert found[["day", "note"]].values.tolist() == [["2026-03-02 12:30:00", "08:15:00"]]
 
 
-def test_numbers_keep_their_point_beside_texts_with_commas():
-    workbook("e.xlsx", [["source", "target", "cost"], [1, 2, 1.234], [2, 3, "1,5"]])
-    pathmill("import", "e.xlsx", "--decimal", ",", "-o", "n.h5")
-    assert read_table("n.h5", "edges").cost.tolist() == [1.234, 1.5]
+@pytest.mark.parametrize(
+    "cells, expected",
+    [([1.234, "1,5"], [1.234, 1.5]), (["3.000", "1,5"], [3000, 1.5]), ([1.234, "3.000"], None)],
+)
+def test_number_cells_and_typed_numbers_with_decimal_commas(cells, expected):
+    workbook("e.xlsx", [["source", "target", "cost"]] + [[1, 2, cell] for cell in cells])
+    pathmill("import", "e.xlsx", "--decimal", ",", "-o", "n.h5", code=0 if expected else 2)
+    assert not expected or read_table("n.h5", "edges").cost.tolist() == expected
+
+
+def test_dates_that_count_from_1904(roads):
+    notes = [NOON, NOON.date(), NOON.time(), "2026/03/02"]
+    book = openpyxl.load_workbook(
+        workbook("q.xlsx", [["source", "target", "note"]] + [[1, 3, one] for one in notes])
+    )
+    book.epoch = openpyxl.utils.datetime.CALENDAR_MAC_1904
+    book.save("q.xlsx")
+    found = answers(*roads, "q.xlsx", "--keep", "note").note.tolist()
+    assert found == ["2026-03-02 12:30:00", "2026-03-02", "12:30:00", "2026/03/02"]
 
 
 def test_a_merged_cell_holds_for_each_of_its_rows(roads):
@@ -135,7 +150,6 @@ def test_text_stays_text_in_a_written_workbook(roads):
             lambda xml: xml.replace("<v>3</v>", "<f>1+2</f><v></v>"),
             "never worked out",
         ),
-        ("xl/workbook.xml", lambda xml: xml.replace("<workbookPr", '<workbookPr date1904="1"'), "1904"),
         ("xl/externalLinks/externalLink1.xml", lambda _: "<externalLink/>", "refers to another file"),
         ("xl/padding.xml", lambda _: " " * (130 << 20), "unpacks to over"),
         (

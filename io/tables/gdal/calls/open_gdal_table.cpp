@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include <algorithm>
+#include <set>
 
 #include "io/files/errors.hpp"
 #include "io/tables/gdal/calls/layer_reading.hpp"
@@ -48,15 +48,15 @@ std::string names_of_layers(const std::vector<OGRLayerH>& layers, const GdalForm
 }
 
 // GDAL passes over a column whose type it does not know, with a warning.
-void add_skipped_columns(const GdalSession& session, MemoryTable& table) {
+std::set<std::string> skipped_columns(const GdalSession& session) {
   constexpr std::string_view start = "Field ";
+  std::set<std::string> names;
   for (const std::string& warning : session.warnings) {
     const std::size_t end = warning.find(" of unhandled type");
-    if (!warning.starts_with(start) || end == std::string::npos) continue;
-    const std::string name = warning.substr(start.size(), end - start.size());
-    if (std::count(table.names.begin(), table.names.end(), name) == 0)
-      table.add_unreadable(name, 0, "GDAL does not read its type; store numbers or text");
+    if (warning.starts_with(start) && end != std::string::npos)
+      names.insert(warning.substr(start.size(), end - start.size()));
   }
+  return names;
 }
 
 bool has_companion(const std::filesystem::path& file, const char* ending, const char* in_capitals) {
@@ -79,9 +79,13 @@ void read_layer(const TablePath& where, const GdalFormat& format, const TableHin
   session.check_reading(dataset != nullptr);
   if (format.is("GPKG")) refuse_virtual_tables(dataset.get(), where.file);
   OGRLayerH layer = choose_layer(dataset.get(), where, format, session);
-  if (format.sort == GdalFormat::Sort::map) read_features(layer, hints, table);
-  session.check_reading(format.sort != GdalFormat::Sort::columns || read_columns(layer, hints, table));
-  add_skipped_columns(session, table);
+  // GDAL gives no batches of a file of which it has skipped a column.
+  const std::set<std::string> skipped = skipped_columns(session);
+  const bool is_by_columns = format.sort == GdalFormat::Sort::columns && skipped.empty();
+  if (!is_by_columns) read_features(layer, hints, table);
+  session.check_reading(!is_by_columns || read_columns(layer, hints, table));
+  for (const std::string& name : skipped)
+    table.add_unreadable(name, 0, "GDAL does not read its type; store numbers or text");
 }
 
 }  // namespace

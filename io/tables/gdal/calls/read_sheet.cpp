@@ -21,7 +21,8 @@ constexpr std::string_view midnight_ending = " 00:00:00";
 struct SheetCells {
   std::string name;
   std::vector<TextColumn> columns;
-  std::vector<std::size_t> rows;  // their numbers in the sheet, without those that are empty
+  std::vector<std::size_t> rows;     // their numbers in the sheet, without those that are empty
+  bool has_typed_thousands = false;  // a text such as 3.000, which only the rules of CSV can settle
 };
 
 // Whether the cell starts like the pattern, in which 0 stands for any digit.
@@ -40,18 +41,21 @@ std::string spell_sheet_clock(double seconds) {
 }
 
 // As the cell would stand in a CSV file.
-std::string plain_cell(std::string_view cell) {
+std::string plain_cell(std::string_view cell, const WorkbookFacts& facts) {
   cell = trimmed(cell);
   if (is_missing_word(cell)) return {};
   if (cell.size() < 8) return std::string(cell);
   if (starts_like(cell, "0000/00/00") || starts_like(cell, "0000-00-00T")) {
     const std::optional<Value> date = parse_date(cell, DateOrder::unknown);
-    if (!date) return std::string(cell);
+    if (!date || date->form != Value::Form::local_date || facts.lookalike_texts.contains(cell))
+      return std::string(cell);
     // A time of day or a duration is a date just after the start of the spreadsheet's calendar.
     const double since_start = date->number + 25569 * seconds_per_day;
     if (since_start >= 0 && since_start < 366 * seconds_per_day) return spell_sheet_clock(since_start);
-    return fmt::format("{}-{}-{}{}", cell.substr(0, 4), cell.substr(5, 2), cell.substr(8, 2),
-                       date->is_bare_day ? "" : " " + std::string(cell.substr(11)));
+    constexpr int days_until_1904 = 1462;
+    const double shift = facts.counts_from_1904 ? days_until_1904 * seconds_per_day : 0;
+    const std::string day = format_instant({date->number + shift}, TimeForm::date, {"s", ""}).substr(0, 10);
+    return date->is_bare_day ? day : day + " " + std::string(cell.substr(11));
   }
   if (starts_like(cell, "PT0") && cell.ends_with('S')) {
     if (const std::optional<double> seconds = parse_duration(cell, '.'); seconds && *seconds < 1e12)
@@ -64,8 +68,24 @@ std::string plain_cell(std::string_view cell) {
   return number ? spell_real(*number) : std::string(cell);
 }
 
+bool could_be_thousands(std::string_view cell) {
+  return cell.size() >= 5 && cell.size() <= 8 && cell[cell.size() - 4] == '.' && parse_plain_number(cell);
+}
+
+// Under the rules of CSV the number 1.234 could be taken for thousands too, and 1.2340 cannot.
+void mark_number_cells(SheetCells& sheet, const WorkbookFacts& facts) {
+  for (TextColumn& column : sheet.columns) {
+    TextColumn marked;
+    for (std::size_t row = 0; row < column.size(); ++row) {
+      const bool is_number = could_be_thousands(column[row]) && !facts.lookalike_texts.contains(column[row]);
+      marked.push_back(std::string(column[row]) + (is_number ? "0" : ""));
+    }
+    column = std::move(marked);
+  }
+}
+
 SheetCells cells_of_sheet(const TablePath& where, const GdalFormat& format, const GdalSession& session,
-                          bool keeps_days) {
+                          const WorkbookFacts& facts, bool keeps_days) {
   const MemoryFile copy(with_plain_dates(where.file, keeps_days), format.usual_ending());
   const GdalHandle dataset = open_dataset(copy.name(), format);
   session.check_reading(dataset != nullptr);
@@ -77,14 +97,18 @@ SheetCells cells_of_sheet(const TablePath& where, const GdalFormat& format, cons
   std::vector<std::string> cells(sheet.columns.size());
   while (const GdalHandle feature = own_feature(gdal().OGR_L_GetNextFeature(layer))) {
     for (std::size_t column = 0; column < cells.size(); ++column)
-      cells[column] = plain_cell(gdal().OGR_F_GetFieldAsString(feature.get(), static_cast<int>(column)));
+      cells[column] =
+          plain_cell(gdal().OGR_F_GetFieldAsString(feature.get(), static_cast<int>(column)), facts);
     if (std::all_of(cells.begin(), cells.end(), [](const std::string& cell) { return cell.empty(); }))
       continue;
     for (std::size_t column = 0; column < cells.size(); ++column)
       sheet.columns[column].push_back(cells[column]);
+    for (const std::string& cell : cells)
+      sheet.has_typed_thousands |= could_be_thousands(cell) && facts.lookalike_texts.contains(cell);
     sheet.rows.push_back(static_cast<std::size_t>(gdal().OGR_F_GetFID(feature.get())));
   }
   session.check_reading();
+  if (sheet.has_typed_thousands) mark_number_cells(sheet, facts);
   return sheet;
 }
 
@@ -142,10 +166,10 @@ TextColumn rows_of_column(const SheetCells& sheet, std::size_t column, TableRang
 void read_sheet(const TablePath& where, const GdalFormat& format, const TableHints& hints,
                 MemoryTable& table) {
   const GdalSession session(where.file, format);
-  auto merged = survey_workbook(where.file);
-  SheetCells sheet = cells_of_sheet(where, format, session, false);
+  WorkbookFacts facts = survey_workbook(where.file);
+  SheetCells sheet = cells_of_sheet(where, format, session, facts, false);
   if (sheet.rows.empty()) table.refuse("the sheet is empty; check the export that made it");
-  settle_midnights(sheet, [&] { return cells_of_sheet(where, format, session, true); });
+  settle_midnights(sheet, [&] { return cells_of_sheet(where, format, session, facts, true); });
 
   std::vector<std::size_t> used;  // people leave a margin
   for (std::size_t column = 0; column < sheet.columns.size(); ++column) {
@@ -167,12 +191,12 @@ void read_sheet(const TablePath& where, const GdalFormat& format, const TableHin
       is_row_of_totals(table, {last.begin(), last.end()}, sheet.rows.back()))
     --data.last;
   for (const std::size_t column : used) {
-    TextColumn cells = rows_of_column(sheet, column, data, merged[sheet.name]);
+    TextColumn cells = rows_of_column(sheet, column, data, facts.merged[sheet.name]);
     const std::string name(header ? sheet.columns[column][*header] : "");
     if (!name.empty() || !cells.characters().empty()) table.add(name, std::move(cells), false);
   }
   table.number_rows({sheet.rows.data() + data.first, sheet.rows.data() + data.last});
-  table.is_sheet = true;
+  table.is_sheet = !sheet.has_typed_thousands;
   table.has_names = header.has_value();
 }
 

@@ -74,7 +74,7 @@ class WorkbookSurvey {
  public:
   explicit WorkbookSurvey(std::string file) : file_(std::move(file)) {}
 
-  std::map<std::string, std::vector<MergedCells>> run() {
+  WorkbookFacts run() {
     Unpacker unpacker{RawInput(file_)};
     while (const std::optional<std::string> name = unpacker.next_file()) {
       if (name->empty())
@@ -92,7 +92,8 @@ class WorkbookSurvey {
     if (asks_for_calculation_ && has_formula_of_zero_) refuse_formulas();
     std::map<std::string, std::vector<MergedCells>> by_name;
     for (const auto& [name, relation] : relations_of_sheets_) by_name[name] = merged_[targets_[relation]];
-    return relations_of_sheets_.empty() ? merged_ : by_name;
+    facts_.merged = relations_of_sheets_.empty() ? merged_ : by_name;
+    return std::move(facts_);
   }
 
  private:
@@ -151,7 +152,16 @@ class WorkbookSurvey {
         max_workbook_cells / 1'000'000));
   }
 
+  void note_text(std::string_view text) {
+    text = trimmed(text);
+    if (text.size() < 5 || text.size() > 23 ||
+        text.find_first_not_of("0123456789+-./: ") != std::string_view::npos)
+      return;
+    if (text[text.size() - 4] == '.' || text[4] == '/') facts_.lookalike_texts.emplace(text);
+  }
+
   void read_excel_tag(const XmlTag& tag) {
+    if (tag.opens("t") || (tag.opens("v") && cell_type_ == "str")) note_text(tag.text());
     if (tag.opens("c")) {
       const std::string_view place = tag["r"];
       column_ = (place.empty() ? column_ : column_of_reference(place)) + 1;
@@ -181,8 +191,7 @@ class WorkbookSurvey {
     } else if (part_ == "/xl/workbook.xml") {
       if (tag.opens("sheet")) relations_of_sheets_[unescaped(tag["name"])] = tag["id"];
       asks_for_calculation_ |= is_one_of(tag["fullCalcOnLoad"], "1 true");
-      if (is_one_of(tag["date1904"], "1 true"))
-        refuse("its dates count from 1904, and GDAL would read them four years early; save the sheet as CSV");
+      facts_.counts_from_1904 |= is_one_of(tag["date1904"], "1 true");
     }
   }
 
@@ -198,15 +207,18 @@ class WorkbookSurvey {
         merged_[sheet_].push_back({column_, row_, row_ + rows - 1});
       const std::size_t columns = tag.times("number-columns-repeated");
       column_ += columns;
+      cell_type_ = tag["value-type"];
       const bool is_filled = !tag["value-type"].empty() || !tag["formula"].empty();
       copies_ = is_filled ? static_cast<double>(columns) * static_cast<double>(repeats_) - 1 : 0;
       if (is_filled) reach(row_ + repeats_, column_);
       add_bytes(copies_ * static_cast<double>(tag["string-value"].size()));
     } else if (tag.name == "p" || tag.name == "span") {
+      if (cell_type_ == "string") note_text(tag.text());
       add_bytes(copies_ * static_cast<double>(tag.text().size()));
     }
   }
 
+  WorkbookFacts facts_;
   std::string file_, part_, sheet_, cell_type_;
   std::size_t row_ = 0, column_ = 0, height_ = 0, width_ = 0;
   std::size_t repeats_ = 1;  // of the row
@@ -270,9 +282,7 @@ std::string with_plain_formats(std::string_view styles, bool keeps_days) {
 
 }  // namespace
 
-std::map<std::string, std::vector<MergedCells>> survey_workbook(const std::string& file) {
-  return WorkbookSurvey(file).run();
-}
+WorkbookFacts survey_workbook(const std::string& file) { return WorkbookSurvey(file).run(); }
 
 std::string with_plain_dates(const std::string& file, bool keeps_days) {
   std::string copy;
@@ -297,6 +307,7 @@ std::string with_plain_dates(const std::string& file, bool keeps_days) {
     if (!name->ends_with(".xml") && !name->ends_with(".rels")) continue;
     std::string xml;
     for (std::string_view piece = unpacker.read(); !piece.empty(); piece = unpacker.read()) xml += piece;
+    if (*name == "/xl/workbook.xml") absl::StrReplaceAll({{" date1904=", " unused="}}, &xml);
     if (*name == "/xl/styles.xml") xml = with_plain_formats(xml, keeps_days);
     const std::unique_ptr<archive_entry, void (*)(archive_entry*)> entry(archive_entry_new(),
                                                                          archive_entry_free);

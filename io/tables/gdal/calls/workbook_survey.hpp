@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -15,13 +17,20 @@ struct MergedCells {
   std::size_t last_row;
 };
 
-// Returns the merged cells by the names of their sheets. Throws InputError for a workbook that is too large,
-// that refers to another, or whose cells GDAL would misread.
-std::map<std::string, std::vector<MergedCells>> survey_workbook(const std::string& file);
+struct WorkbookFacts {
+  std::map<std::string, std::vector<MergedCells>> merged;  // by the names of their sheets
+  // GDAL spells all cells alike. These texts could pass for its spelling of a number or a date.
+  std::set<std::string, std::less<>> lookalike_texts;
+  bool counts_from_1904 = false;
+};
+
+// Throws InputError for a workbook that is too large, that refers to another, or whose formulas have no
+// values.
+WorkbookFacts survey_workbook(const std::string& file);
 
 // GDAL takes some of Excel's formats of time for plain numbers, and drops the time of day of others. This
 // returns a copy of the file in which all are the one format that it reads in full. With `keeps_days`, those
-// that show no time of day stay dates.
+// that show no time of day stay dates. The copy's dates count from 1900.
 std::string with_plain_dates(const std::string& file, bool keeps_days);
 
 }  // namespace pathmill

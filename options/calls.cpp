@@ -135,8 +135,9 @@ TableRows flows(const LoadedNetwork& network, const Request& request, Caller cal
   const Machine machine = machine_of(arguments);
   const ThreadScope threads(machine.threads);
   const std::unique_ptr<MatrixWork> work = matrix_of(network, request, caller.observer);
+  ColumnRoles roles(arguments.texts("column"));
   const Demand demand = read_demand(arguments.text("demand"), work->origin_ids(), work->destination_ids(),
-                                    reading_of(request).text);
+                                    reading_of(request).text, {&roles});
   const std::optional<EdgeFlows> loads = assign_demand(*work, demand, machine, caller.observer, caller.stop);
   if (!loads) return {};
   std::optional<TableWriter> table;

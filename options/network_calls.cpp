@@ -52,7 +52,8 @@ std::vector<Shape> edge_lines(const LoadedNetwork& network) {
   return lines;
 }
 
-std::vector<Shape> solve_with_lines(const LoadedNetwork& network, const Request& request, Caller caller, const TakeRows& take) {
+std::vector<Shape> solve_with_lines(const LoadedNetwork& network, const Request& request, Caller caller,
+                                    const TakeRows& take) {
   std::optional<LineDrawer> drawer(with_coordinates(network));
   std::vector<Shape> lines;
   solve(network, request, caller, [&](const AnswerRows& rows) {
@@ -73,7 +74,8 @@ TableRows solve_as_map(const LoadedNetwork& network, const Request& request, Cal
   std::optional<TableWriter> table;
   std::optional<AnswerMap> map;
   solve(network, request, caller, [&](const AnswerRows& rows) {
-    if (!map) map.emplace(named, *rows.layout, table.emplace(answer_column_names(*rows.layout)), "the answers");
+    if (!map)
+      map.emplace(named, *rows.layout, table.emplace(answer_column_names(*rows.layout)), "the answers");
     map.value().append(rows);
   });
   caller.observer.warn_all(map.value().finish().warnings);

@@ -16,7 +16,8 @@ TableRows stored_table(const std::string& path, const std::string& name);
 std::vector<Shape> edge_lines(const LoadedNetwork& network);
 
 // As `solve`, and returns a line for each row. A row without a route has none.
-std::vector<Shape> solve_with_lines(const LoadedNetwork& network, const Request& request, Caller caller, const TakeRows& take);
+std::vector<Shape> solve_with_lines(const LoadedNetwork& network, const Request& request, Caller caller,
+                                    const TakeRows& take);
 
 // The answers as a map has them, with one area for all rows of a `reach`.
 TableRows solve_as_map(const LoadedNetwork& network, const Request& request, Caller caller);

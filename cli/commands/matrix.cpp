@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "cli/commands/commands.hpp"
 #include "cli/commands/recipe.hpp"
@@ -9,6 +10,7 @@
 #include "cli/terminal/summary.hpp"
 #include "cli/terminal/summary_file.hpp"
 #include "io/files/pending_file.hpp"
+#include "io/tables/words.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"
 #include "options/matrix_options.hpp"
@@ -74,11 +76,18 @@ std::unique_ptr<RoundWork> load_flows(const Arguments& arguments, const SkimJob&
                                       std::unique_ptr<MatrixWork>& matrix, Observer& observer,
                                       StageTimes& times) {
   const std::filesystem::path path = checked_flows_file(arguments);
-  matrix = load_matrix(job, observer, times);
-  return flow_work(*matrix,
-                   read_demand(arguments.text("demand"), matrix->origin_ids(), matrix->destination_ids(),
-                               job.options.queries.text),
-                   path, observer);
+  ColumnRoles roles(job.network.import.column_roles);
+  std::erase_if(roles.pairs, [](const ColumnRoles::Pair& pair) {
+    return !is_one_of(pair.role, "origin destination weight");
+  });
+  SkimJob places = job;
+  for (const ColumnRoles::Pair& pair : roles.pairs)
+    places.network.import.roles_used_elsewhere.push_back(pair.typed);
+  matrix = load_matrix(places, observer, times);
+  Demand demand = read_demand(arguments.text("demand"), matrix->origin_ids(), matrix->destination_ids(),
+                              job.options.queries.text, {&roles});
+  roles.refuse_unused({});
+  return flow_work(*matrix, std::move(demand), path, observer);
 }
 
 Command matrix_command() {

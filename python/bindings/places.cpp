@@ -70,7 +70,8 @@ void set_places(MemoryTable& table, const Array<double>& degrees, const Array<st
   py::ssize_t next = 0;
   for (py::ssize_t row = 0; row < counts.size(); ++row) {
     line.clear();
-    for (; std::ssize(line) < counts.at(row); next += 2) line.push_back({degrees.at(next), degrees.at(next + 1)});
+    for (; std::ssize(line) < counts.at(row); next += 2)
+      line.push_back({degrees.at(next), degrees.at(next + 1)});
     places->push_back(line);
   }
   table.lines = std::move(places);
@@ -90,20 +91,22 @@ py::dict conventions_of(const LoadedNetwork& loaded) {
 
 Call read_stored_table(const calls::Request& request) {
   return Call([=](Channel& /*channel*/) -> Outcome {
-    return [table = std::make_shared<TableRows>(calls::stored_table(request.operands.at(0), request.operands.at(1)))] {
-      return as_columns(std::move(*table));
-    };
+    return [table = std::make_shared<TableRows>(calls::stored_table(
+                request.operands.at(0), request.operands.at(1)))] { return as_columns(std::move(*table)); };
   });
 }
 
 Call draw_edges(const LoadedNetwork& network) {
-  return Call([=](Channel& /*channel*/) -> Outcome { return [lines = calls::edge_lines(network)] { return as_wkb(lines); }; });
+  return Call([=](Channel& /*channel*/) -> Outcome {
+    return [lines = calls::edge_lines(network)] { return as_wkb(lines); };
+  });
 }
 
 Call draw_routes(const LoadedNetwork& network, const calls::Request& request) {
   return Call([=](Channel& channel) -> Outcome {
     const auto answers = std::make_shared<GatheredAnswers>();
-    std::vector<Shape> lines = calls::solve_with_lines(network, request, channel.caller(), [&](const AnswerRows& rows) { answers->append(rows); });
+    std::vector<Shape> lines = calls::solve_with_lines(
+        network, request, channel.caller(), [&](const AnswerRows& rows) { answers->append(rows); });
     return [answers, lines = std::move(lines)] { return py::make_tuple(answers->release(), as_wkb(lines)); };
   });
 }

@@ -87,3 +87,11 @@ def test_the_other_tables_take_the_same_endings():
     assert pd.read_csv(converted("flows.xlsx", "flows.csv")).flow.tolist() == [10, 10]
     pathmill("generate", "queries", edges, "--kind", "shortest", "--count", 5, "-o", "q.gpkg")
     assert len(answers(edges, "q.gpkg")) == 5
+
+
+def test_a_column_of_the_demand_can_be_named():
+    words = "matrix", text("e.csv", LINE), text("z.csv", "id\n1\n3\n"), "--flows", "f.csv"
+    demand = "--demand", text("d.csv", "O,D,Ton\n1,3,10\n")
+    pathmill(*words, *demand, "--column", "weight=Ton")
+    assert pd.read_csv("f.csv").flow.tolist() == [10, 10]
+    assert "'Tons'" in refusal(*words, *demand, "--column", "weight=Ton", "--column", "origin=Tons")

@@ -1,9 +1,11 @@
 // Parquet is read through Arrow's C data interface, a batch of each column at a time.
 #include <ogr_recordbatch.h>
+#include <sys/mman.h>
 
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
+#include <memory>
 #include <span>
 
 #include "io/tables/cells/number_text.hpp"
@@ -174,6 +176,18 @@ bool append_cells(const ArrowCells& cells, Column& column, MemoryTable& table) {
   return true;
 }
 
+// Huge pages spare most of the page faults of filling a long column.
+template <class T>
+void reserve_column(std::vector<T>& cells, std::size_t row_count) {
+  if (cells.empty()) return;
+  cells.reserve(row_count);
+  constexpr std::size_t huge_page = std::size_t{2} << 20;
+  void* start = cells.data();
+  std::size_t bytes = cells.capacity() * sizeof(T);
+  if (std::align(huge_page, huge_page, start, bytes) != nullptr)
+    madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+}
+
 void add_places(const ArrowCells& cells, PlaceCollector& places) {
   for (std::size_t row = 0; row < cells.size(); ++row) {
     OGRGeometryH geometry = nullptr;
@@ -215,8 +229,8 @@ bool read_columns(OGRLayerH layer, const TableHints& hints, MemoryTable& table) 
       } else if (is_readable[field]) {
         is_readable[field] = append_cells(cells, column, table);
       }
-      if (is_first && !column.integers.empty()) column.integers.reserve(row_count);
-      if (is_first && !column.reals.empty()) column.reals.reserve(row_count);
+      if (is_first) reserve_column(column.integers, row_count);
+      if (is_first) reserve_column(column.reals, row_count);
     }
   }
   for (std::size_t field = 0; field < fields.size(); ++field) {

@@ -48,7 +48,8 @@ def test_a_value_for_a_whole_road(imported):
     network = imported("e", "--update", "u", "--share-by-length")
     assert network.edges.time.tolist() == [45, 135, 45, 135] and "warning" not in network.message
     assert "--share-by-length" in imported("e", "--cost-profiles", "p", p="id,at,toll\n7,0,8\n", code=2)
-    assert tolls(imported("e", "--cost-profiles", "p", "--share-by-length")) == [[(0, 2)], [(0, 6)]] * 2
+    network = imported("e", "--cost-profiles", "p", "--share-by-length", "--cost", "length")
+    assert tolls(network) == [[(0, 2)], [(0, 6)]] * 2
     assert "warning" not in imported("e", "--update", "u", u="id,closed\n7,1\n").message
 
 

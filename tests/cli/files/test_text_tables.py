@@ -95,14 +95,13 @@ REFUSALS = [
     ("u,v,t\n1,2,1711841400000000001\n", ["--contacts"], ["line 2", "2^53"]),
     ("u,v,t\n1,2,2026-03-29 02:30\n", ["--time-zone", "Europe/Paris"], ["line 2", "clocks change"]),
     ("u,v,t\n1,2,2026-03-29 04:30\n", ["--time-zone", "localtime"], ["'localtime'", "tzdata"]),
-    ("u,v,start,end\n1,2,0,40\n", [], ["--step"]),
     ("u,v,start,end\n1,2,0,1e12\n", ["--step", "1"], ["limit"]),
     ("u,v,cost\n1,2,3\n", ["--where", "cost > 5"], ["keeps none"]),
     ("u,v,cost\n" + "x" * 2000 + ",2,3\n", [], ["line 2", "1024 bytes"]),
     ("u,v,cost\n1,2," + "3" * 9_000_000, [], ["line 2", "longer than 8 MB"]),
     (gzip.compress(CLEAN.encode())[:-6], [], ["truncated"]),
     (zipped(a=CLEAN, b=CLEAN), [], ["'a', 'b'", "e:/NAME"]),
-    (zipped(**{"[Content_Types].xml": ""}), [], ["CSV"]),
+    (zipped(**{"[Content_Types].xml": ""}), [], [".xlsx"]),
     (bytes(range(128)), [], ["not an HDF5 file"]),
     (CLEAN.encode("cp1252"), [], ["'007,Z'", "--encoding windows-1252"]),
     ("u,v,cost\n1,2,3\n".encode("utf-16-le"), [], ["--encoding UTF-16LE"]),
@@ -132,8 +131,13 @@ def test_options_settle_what_was_refused(imported):
     assert network.rows("contacts", "source target time") == [("u", "v", 5), ("v", "w", 6)]
 
 
-def test_rows_that_might_be_lost_are_reported(imported):
-    assert "'4x'" in imported("e", e="u,v,cost\n1,2,3\n3,4x,1\n").message
+def test_one_text_among_numbers_is_an_id_like_them(imported):
+    network = imported("e", e="u,v,cost\n1,2,3\n3,4x,1\n")
+    assert network.rows(columns="source target") == [("1", "2"), ("3", "4x")]
+
+
+def test_a_start_and_an_end_make_a_contact_that_lasts(imported):
+    assert imported("e", e="u,v,start,end\n1,2,0,40\n").rows("contacts", "time end") == [(0, 40)]
 
 
 def test_sums_and_filters(imported):

@@ -154,7 +154,7 @@ def test_a_batch_of_several_blocks_stays_in_order(pathmill):
         assert "merge" in file["stage_seconds"].attrs, "the buffer never filled"
 
 
-@pytest.mark.parametrize("output", ["n.h5", "./q.csv", "link.h5", ".", "nowhere/a.h5", "a.parquet"])
+@pytest.mark.parametrize("output", ["n.h5", "./q.csv", "link.h5", ".", "nowhere/a.h5", "a.xls"])
 def test_a_bad_output_is_refused_and_the_inputs_survive(run, output):
     os.symlink("n.h5", "link.h5")
     before = Path("n.h5").read_bytes()

@@ -43,11 +43,18 @@ void LabelSetting::start(Totals ceiling, const Guide& guide) {
   };
   const double behind = search != nullptr ? search->behind(tail) : ahead(local_source) - ahead(tail);
   const std::size_t first = arcs_.size();
+  if (chosen_.size() < arcs.size()) chosen_.resize(arcs.size());
+  const Multiplier multiplier = guide_.multiplier;
+  const double limit = guide_limit_;
+  Choice* last = chosen_.data();
   for (const ArcId id : arcs) {
     const QueryArc& arc = graph_.arc(id);
-    const double weight_ahead = guide_.multiplier.weigh(arc.totals) + ahead(arc.head);
-    if (behind + weight_ahead <= guide_limit_) arcs_.push_back({arc, weight_ahead});
+    const double weight_ahead = multiplier.weigh(arc.totals) + ahead(arc.head);
+    *last = {static_cast<std::uint32_t>(id), weight_ahead};
+    last += behind + weight_ahead <= limit ? 1 : 0;
   }
+  for (const Choice* choice = chosen_.data(); choice != last; ++choice)
+    arcs_.push_back({graph_.arc(ArcId{choice->arc}), choice->weight_ahead});
   states_[tail].first_arc = static_cast<std::uint32_t>(first);
   states_[tail].last_arc = static_cast<std::uint32_t>(arcs_.size());
 }
@@ -64,13 +71,19 @@ bool LabelSetting::fits(Totals totals, const Potentials& potential) const {
   const double room = guide_limit_ - guide_.multiplier.weigh(totals);
   const auto label = static_cast<std::uint32_t>(labels_.size() - 1);
   const std::uint32_t last = states_[tail].last_arc;
+  Choice* end = chosen_.data();
   for (std::uint32_t index = states_[tail].first_arc; index < last; ++index) {
-    if (arcs_[index].weight_ahead > room) continue;
-    const QueryArc& arc = arcs_[index].arc;
+    const UsefulArc& useful = arcs_[index];
+    end->arc = index;
+    end += unsigned{useful.weight_ahead <= room} &
+           unsigned{totals.time + useful.arc.totals.time < states_[useful.arc.head].least_time};
+  }
+  for (const Choice* choice = chosen_.data(); choice != end; ++choice) {
+    const QueryArc& arc = arcs_[choice->arc].arc;
     const Totals there = totals + arc.totals;
     const Potentials& potential = graph_.potential(arc.head);
-    if (there.time < states_[arc.head].least_time && fits(there, potential))
-      queue_.push({there.cost.value + potential[0], there.time, label, index});
+    if (fits(there, potential))
+      queue_.push({there.cost.value + potential[0], there.time, label, choice->arc});
   }
 }
 

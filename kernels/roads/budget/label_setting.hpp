@@ -47,6 +47,11 @@ class LabelSetting {
     QueryArc arc;
     double weight_ahead;  // by the guide, this arc included
   };
+  // Arcs are first sifted into a list of these without a branch, since it would be mispredicted.
+  struct Choice {
+    std::uint32_t arc;
+    double weight_ahead;
+  };
   struct VertexState {
     Duration least_time = Duration::infinite();
     std::uint32_t first_arc = 0;
@@ -68,6 +73,7 @@ class LabelSetting {
   Multipliers multipliers_;
   IdVector<LocalVertex, VertexState> states_;
   std::vector<UsefulArc> arcs_;
+  std::vector<Choice> chosen_;  // has room for the arcs of any vertex that is settled
   std::vector<Label> labels_;
   LabelQueue queue_;
 };

@@ -28,7 +28,7 @@ OptionGroup infector_option_group() {
            {"importation", "RATE", "at which each person is infected from outside, as in 0.001/d"},
            {"snps", "FILE", "genetic distances between the cases, as pairs or as a square table"},
            {"snp-mean", "N", "the mean distance between a case and its source"},
-           {"draws", "N", "histories to average over (default: 300 to 15000, by the size of the outbreak)"},
+           {"draws", "N", "histories to average over (default: 100 to 15000, by the size of the outbreak)"},
            {"no-links", "", "only rank the sources, and do not search for the possible links"}}};
 }
 

@@ -53,10 +53,10 @@ std::string likely_verdict(const Casebook& book) {
                                      with_commas(clear), counted(all, "case"));
   if (!ranking.first_infected.empty()) {
     const auto [person, probability] = ranking.first_infected.front();
-    sentence += fmt::format(
-        " {}<bdi>{}</bdi> {} ({}).", probability > 0.5 ? "" : "It is unclear who was infected first; ",
-        book.name(person), probability > 0.5 ? "was probably infected first" : "is the likeliest",
-        spell_probability(probability));
+    sentence += fmt::format(" {} <bdi>{}</bdi> ({}).",
+                            probability > 0.5 ? "The first to be infected was probably"
+                                              : "It is unclear who was infected first; the likeliest is",
+                            book.name(person), spell_probability(probability));
   }
   return fmt::format(
       "<p class=\"verdict linked\">{}<small>These are the probabilities of a model, which the end of this "

@@ -17,6 +17,9 @@ constexpr std::uint64_t settling_operations = 40'000'000;
 constexpr std::uint64_t least_settling_sweeps = 50;
 constexpr std::uint64_t most_settling_sweeps = 2500;
 constexpr std::uint64_t draws_for_a_settling_sweep = 3;
+// Where the unreported far outnumber the cases, sweeps are dear, and a run may draw for only as long as it
+// settled.
+constexpr std::uint64_t most_operations_for_a_case = 150'000;
 // The reported share keeps its start for a while, so that unreported people can enter.
 constexpr std::uint64_t sweeps_before_fitting_reported = 15;
 constexpr std::array starts_of_reported{0.9, 0.55};
@@ -120,8 +123,14 @@ Draws InfectorRanker::draw(std::size_t run, const std::atomic<bool>* stop) const
   const HistorySampler::Witness witness = [&](VertexId person, auto candidates) {
     tally.add(person, candidates);
   };
-  for (std::uint64_t left = wanted > 0 ? wanted : sweeps * draws_for_a_settling_sweep; left > 0 && goes_on();
-       --left) {
+  const std::uint64_t most_operations = (1 + draws_for_a_settling_sweep) * settling_operations +
+                                        most_operations_for_a_case * model_.active_cases().size();
+  const auto has_enough = [&](std::uint64_t draws) {
+    if (wanted > 0) return draws >= wanted;
+    return draws >= sweeps * draws_for_a_settling_sweep ||
+           (draws >= sweeps && sampler.operations() >= most_operations);
+  };
+  for (std::uint64_t draws = 0; !has_enough(draws) && goes_on(); ++draws) {
     sampler.sweep(witness);
     sampler.draw_parameters(fitted_);
     tally.add(sampler.history(), sampler.parameters());

@@ -39,6 +39,7 @@ std::vector<ReachedTable::Entry> ReachedTable::reopen() {
     if (entry.hops == 0 || entry.result.is_decided) continue;
     reopened.push_back(entry);
     entry.hops = entry.tries = 0;
+    entry.last_row = no_id<RowId>;
   }
   missing_ = reopened.size();
   return reopened;

@@ -13,6 +13,8 @@ constexpr std::uint64_t repair_quota = 1 << 15;
 // Each hub that a frontier remembers may double its labels.
 constexpr std::size_t most_hubs = 8;
 constexpr std::uint64_t least_hub_quota = 1 << 19;
+// Once so many more walks have loops than not, a person's further walks are not worth a look.
+constexpr std::ptrdiff_t most_vain_tries = 4096;
 constexpr std::size_t failures_to_learn_from = 4;
 constexpr std::uint64_t frontiers_for_learning = 12;
 
@@ -49,8 +51,14 @@ std::vector<const ReachedTable::Entry*> IntervalSearch::repair(ChainQuery query,
   const Timeline& timeline = contacts_.timeline;
   Side& back = side(opposite(direction));
   back.depth_first.forget();
+  // The nearest come first, since their walks have no loops but those that all the others share.
+  std::vector<ReachedTable::Entry*> open;
   for (ReachedTable::Entry& entry : table.entries()) {
-    if (entry.hops == 0 || entry.result.is_decided) continue;
+    if (entry.hops > 0 && !entry.result.is_decided) open.push_back(&entry);
+  }
+  std::ranges::stable_sort(open, {}, &ReachedTable::Entry::hops);
+  for (ReachedTable::Entry* const each : open) {
+    ReachedTable::Entry& entry = *each;
     (direction == TimeDirection::forward ? query.target : query.source) = entry.person;
     TickRange last_contact = timeline.range_of(query.last_contact);
     if (table.is_timed()) last_contact = last_contact & timeline.range_of({Instant::always(), entry.arrival});
@@ -130,6 +138,8 @@ Hops IntervalSearch::enter_walks(const ChainQuery& query, TimeDirection directio
     if (finish.is_empty()) return true;
     if (ReachedTable::Entry* const entry =
             table.enter(person, hops, timeline.instant_of(finish.from), tolerance)) {
+      const bool is_second_try = !table.is_timed() && entry->last_row != no_id<RowId>;
+      if (is_second_try && loops_over_chains > most_vain_tries) return true;
       table.offer(*entry, own.graph.is_forward() ? query.source : person,
                   frontier.walk_of(walk, row, person));
       if (hops == entry->hops)

@@ -43,7 +43,7 @@ class DistanceReader {
       if (table_.has_names && looks_numeric(top[2])) add_header_as_pair();
       read_pairs(0, 1, 2);
     } else if (width >= 3 && std::any_of(top.begin() + 1, top.end(), [&](const std::string& name) {
-                 return find(name) != no_id<CaseId>;
+                 return find(name) != no_id<CaseId> || !near_miss(name).empty();
                })) {
       read_square(top);
     } else {
@@ -64,8 +64,11 @@ class DistanceReader {
     }
     return found == case_of_.end() ? no_id<CaseId> : found->second;
   }
+  std::string near_miss(const std::string& id) const {
+    return people_.find(id) == no_id<VertexId> ? people_.near_miss(id) : "";
+  }
   std::string unknown(const std::string& id) const {
-    const std::string near = people_.find(id) == no_id<VertexId> ? people_.near_miss(id) : "";
+    const std::string near = near_miss(id);
     return !near.empty() ? near
                          : in_quotes(id) + " is no case; use the ids of the cases, or remove its distances";
   }
@@ -132,7 +135,8 @@ class DistanceReader {
     for (std::size_t column = 1; column < top.size(); ++column) {
       if (std::ranges::count(table_.ignored, column) > 0) continue;
       finder_.mark_taken(column);
-      columns.emplace_back(case_in_header(top[column], column),
+      // A separator at the end of each line makes a column without a name.
+      columns.emplace_back(top[column].empty() ? no_id<CaseId> : case_in_header(top[column], column),
                            importer_.numbers(table_, column, Measure::plain));
     }
     finder_.add_reading("a row and a column for each case");
@@ -147,7 +151,11 @@ class DistanceReader {
       for (std::size_t row = 0; row < block.size; ++row) of_row.push_back(case_at(block, row, 0));
       for (auto& [id, numbers] : columns) {
         const auto snps = numbers.read_within(block, 0, FLT_MAX, distance_remedy, true);
-        for (std::size_t row = 0; row < block.size; ++row) add(id, of_row[row], snps[row]);
+        for (std::size_t row = 0; row < block.size; ++row) {
+          if (id == no_id<CaseId> && !std::isnan(snps[row]))
+            table_.refuse(block, row, numbers.column(), "its column has no id; write the case's above it");
+          add(id, of_row[row], snps[row]);
+        }
       }
     });
   }

@@ -137,6 +137,7 @@ def test_every_form_of_the_distances_gives_one_result(trace):
         "a,b,20|a,c,21|b,c,0|c,b,0",
         "snps,sample2,note,sample1|20,a,,b|21,a,,c|0,b,,c",
         ",a,b,c|a,0,20,21|b,20,0,0|c,21,0,0",
+        ",a,b,c,|a,0,20,21,|b,20,0,0,|c,21,0,0,",
         "snp-dists 0.8\ta\tb\tc|a\t0\t\t|b\t20\t0\t|c\t21\t0\t0",
     ):
         trace(snps=snps)

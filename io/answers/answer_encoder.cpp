@@ -120,20 +120,24 @@ AnswerEncoder::AnswerEncoder(const NamedNetwork& named, const NamedQueries& quer
   layout_.has_all_people = options_.has_all_people && layout_.has_list(List::people);
 }
 
-void AnswerEncoder::add(AnswerColumn column, Filler filler) {
+template <class FillCell>
+void AnswerEncoder::add(AnswerColumn column, FillCell fill_cell) {
+  fillers_.emplace_back([fill_cell, width = column.width](std::span<const Answer> answers, std::byte* cells) {
+    for (std::size_t row = 0; row < answers.size(); ++row) fill_cell(answers[row], cells + row * width);
+  });
   layout_.columns.push_back(std::move(column));
-  fillers_.push_back(std::move(filler));
 }
 
-void AnswerEncoder::add_real(const std::string& name, std::function<double(const Answer&)> value) {
+template <class ValueOf>
+void AnswerEncoder::add_real(const std::string& name, ValueOf value) {
   add({name}, [value = std::move(value)](const Answer& answer, std::byte* cell) {
     const double number = value(answer);
     put_cell(cell, 0, std::isnan(number) ? not_given : number);  // one NaN, so that files compare by bytes
   });
 }
 
-void AnswerEncoder::add_name(const std::string& name, std::span<const std::string_view> names,
-                             std::function<std::size_t(const Answer&)> code) {
+template <class CodeOf>
+void AnswerEncoder::add_name(const std::string& name, std::span<const std::string_view> names, CodeOf code) {
   add({name, AnswerType::name, 1, {names.begin(), names.end()}},
       [code = std::move(code)](const Answer& answer, std::byte* cell) {
         *cell = static_cast<std::byte>(code(answer));
@@ -148,7 +152,8 @@ bool AnswerEncoder::add_if_uneven(const std::string& name, const TextColumn& tex
   const std::size_t padded_bytes = width * texts.size();
   if (width <= 256 || padded_bytes <= std::max(affordable_bytes, 8 * texts.characters().size())) return false;
   long_texts_[layout_.columns.size()] = &texts;
-  add({name, AnswerType::long_text}, nullptr);
+  layout_.columns.push_back({name, AnswerType::long_text});
+  fillers_.emplace_back();
   return true;
 }
 
@@ -389,11 +394,8 @@ AnswerRows AnswerEncoder::encode(std::span<const Answer> answers) const {
         rows.add_long_text(i, (*long_texts_.at(i))[index_of(answer.query)]);
       continue;
     }
-    const std::size_t width = layout_.columns[i].width;
-    rows.columns[i].resize(answers.size() * width);
-    for (std::size_t row = 0; row < answers.size(); ++row) {
-      fillers_[i](answers[row], rows.columns[i].data() + row * width);
-    }
+    rows.columns[i].resize(answers.size() * layout_.columns[i].width);
+    fillers_[i](answers, rows.columns[i].data());
   }
   for (std::size_t i = 0; i < step_fillers_.size(); ++i) {
     const std::size_t width = layout_.step_columns[i].width;

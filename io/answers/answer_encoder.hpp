@@ -44,13 +44,16 @@ class AnswerEncoder {
   AnswerRows encode(std::span<const Answer> answers) const;
 
  private:
-  // Fills an answer's one cell, or its cell for each step.
-  using Filler = std::function<void(const Answer&, std::byte* cells)>;
+  // Fills a column's cells for many answers, since a call for each cell would take longer than a swept pair.
+  using ColumnFiller = std::function<void(std::span<const Answer>, std::byte* cells)>;
+  using StepFiller = std::function<void(const Answer&, std::byte* cells)>;
 
-  void add(AnswerColumn column, Filler filler);
-  void add_real(const std::string& name, std::function<double(const Answer&)> value);
-  void add_name(const std::string& name, std::span<const std::string_view> names,
-                std::function<std::size_t(const Answer&)> code);
+  template <class FillCell>
+  void add(AnswerColumn column, FillCell fill_cell);
+  template <class ValueOf>
+  void add_real(const std::string& name, ValueOf value);
+  template <class CodeOf>
+  void add_name(const std::string& name, std::span<const std::string_view> names, CodeOf code);
   void add_end(const std::string& name, const IdColumn& given, VertexId Answer::*end);
   // Of a text for each query. Returns whether the texts are so uneven that it has added them as long texts.
   bool add_if_uneven(const std::string& name, const TextColumn& texts);
@@ -69,9 +72,9 @@ class AnswerEncoder {
   const NamedQueries& queries_;
   EncoderOptions options_;
   AnswerLayout layout_;
-  std::vector<Filler> fillers_;
+  std::vector<ColumnFiller> fillers_;
   std::map<std::size_t, const TextColumn*> long_texts_;  // by their column, which has no filler
-  std::vector<Filler> step_fillers_;
+  std::vector<StepFiller> step_fillers_;
   std::vector<List> lists_;  // those of the layout
 };
 

@@ -34,6 +34,10 @@ class TableAnswerWriter final : public AnswerWriter {
 TableWriter& write_cell(TableWriter& writer, const AnswerCells& cells, std::size_t row) {
   const AnswerColumn& column = cells.column();
   if (column.type == AnswerType::real) return writer.number(cells.number(row));
+  if (column.type == AnswerType::name) {
+    const auto code = static_cast<std::size_t>(cells.integer(row));
+    if (code < column.names.size()) return writer.text(column.names[code]);
+  }
   if (column.type != AnswerType::integer && column.type != AnswerType::unsigned_integer)
     return writer.text(cells.text(row));
   const std::int64_t bits = cells.integer(row);

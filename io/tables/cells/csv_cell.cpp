@@ -3,6 +3,8 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstddef>
+#include <cstdint>
 
 #include "io/tables/ids/id_cell.hpp"
 #include "io/tables/words.hpp"
@@ -35,6 +37,13 @@ void append_csv_text(std::string& line, std::string_view text) {
 void append_csv_number(std::string& line, double value) {
   if (std::isnan(value)) return;
   std::array<char, 64> digits;
+  // Most costs and times are whole, and the search for the shortest digits takes several times as long.
+  if (value >= 1 && value < 1e15 && static_cast<double>(static_cast<std::int64_t>(value)) == value) {
+    const auto whole = static_cast<std::int64_t>(value);
+    const char* const end = std::to_chars(digits.data(), digits.data() + digits.size(), whole).ptr;
+    line.append(digits.data(), static_cast<std::size_t>(end - digits.data()));
+    return;
+  }
   const bool is_ordinary = value == 0 || (std::abs(value) >= 1e-5 && std::abs(value) < 1e19);
   const auto format = is_ordinary ? std::chars_format::fixed : std::chars_format::scientific;
   line.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value, format).ptr);

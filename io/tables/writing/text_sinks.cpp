@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 #include <utility>
+#include <vector>
 
 #include "io/files/text_file.hpp"
 #include "io/tables/cells/csv_cell.hpp"
@@ -21,6 +22,22 @@ void append_numeric_cell(std::string& text, const Column& column, std::size_t ro
   }
 }
 
+// Spells the texts of one column. A run of equal ones, such as statuses, is checked for quotes only once.
+class CsvTexts {
+ public:
+  const std::string& spelled(std::string_view text) {
+    if (spelled_.empty() || text != last_) {
+      spelled_.clear();
+      append_csv_text(spelled_, last_ = text);
+    }
+    return spelled_;
+  }
+
+ private:
+  std::string_view last_;
+  std::string spelled_;
+};
+
 class CsvSink final : public TableSink {
  public:
   CsvSink(const std::filesystem::path& path, const std::filesystem::path& shown_as) : file_(path, shown_as) {}
@@ -34,14 +51,16 @@ class CsvSink final : public TableSink {
       }
       text_.back() = '\n';
     }
-    for (std::size_t row = 0; row < rows.size(); ++row) {
-      for (const Column& column : rows.columns) {
+    std::vector<CsvTexts> texts(rows.columns.size());
+    for (std::size_t row = 0, count = rows.size(); row < count; ++row) {
+      for (std::size_t place = 0; place < texts.size(); ++place) {
+        const Column& column = rows.columns[place];
         if (column.type != CellType::text) {
           append_numeric_cell(text_, column, row);
         } else if (column.spells_times) {
           text_ += column.texts[row];
         } else {
-          append_csv_text(text_, column.texts[row]);
+          text_ += texts[place].spelled(column.texts[row]);
         }
         text_ += ',';
       }

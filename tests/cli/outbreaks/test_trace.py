@@ -160,5 +160,5 @@ def test_a_report_sets_scenarios_side_by_side(pathmill, ward):
     pathmill("run", "n.h5", "q.csv", "--kind", "outbreak", "--rate", 1, "-o", "a.h5")
     pathmill("report", "a.h5", "-o", "r.html")
     page = text_of("r.html")
-    assert "as it was =a 2 2 2 0% 1,000 room <2> shut =a 1 −50% 1 1 0% 1,000" in page
+    assert "as it was =a ≥ 2 2 2 0% 100% 100% 1,000 room <2> shut =a ≥ 1 −50% 1 1 0% 100% 100% 1,000" in page
     assert "most at risk infected in <b> 100% c 100%" in page

@@ -85,6 +85,10 @@ class ClosureReader {
     } else if (!has_day && start.form == Value::Form::clock && end.form == start.form) {
       add_clock_times(block, row, edges, start.number, end.number);
     } else if (!has_day && start.form == Value::Form::number && end.form == start.form) {
+      if (look_like_serial_dates(start.number, end.number))
+        table_.refuse(
+            block, row,
+            "its times look like a spreadsheet's serial dates; format them as dates or clock times");
       add_bands(numbered_, edges, start.number, end.number);
     } else if (!has_day && (start.is_date() || start.form == Value::Form::blank)) {
       add_dated(block, row, edges, start, end);
@@ -92,6 +96,13 @@ class ClosureReader {
       table_.refuse(block, row,
                     "its times do not fit together; give two dates, or two clock times and perhaps a day");
     }
+  }
+
+  // The days of this century, which as seconds would close a road for moments.
+  bool look_like_serial_dates(double start, double end) const {
+    const bool has_fraction = start != std::floor(start) || end != std::floor(end);
+    return importer_.scale.has_unit() && importer_.scale.unit_seconds() <= 1 && start >= 36'526 &&
+           end < 73'051 && end - start < (has_fraction ? 366 : 60);
   }
 
   void add_dated(const Block& block, std::size_t row, const std::vector<RowId>& edges, const Value& start,

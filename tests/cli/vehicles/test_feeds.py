@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from maps import write_map
-from support import read_matrices
+from support import read_matrices, read_paths
 from two_ways import LONG, LORRY, MONDAY, SHORT, answers, metres, table, two_ways
 
 
@@ -88,6 +88,7 @@ def test_a_closure_until_further_notice_leaves_no_route(pathmill):
         ("--closures", f"id,start,end|1,{MONDAY} 22:00,{MONDAY} 05:00", "does not end after"),
         ("--closures", "id,start,end|1,soon,later", "no time"),
         ("--closures", "id,start,end|99,22:00,05:00", "c.csv"),
+        ("--closures", "id,start,end|1,46391.9167,46392.2083", "serial dates"),
         ("--speeds", "777,778,50", "c.csv"),
         ("--edge-columns", "id,zone|1,a|1,b", "different values"),
         ("--class-speeds", "highway,speed|highway,50", "no class of road"),
@@ -251,3 +252,17 @@ def test_a_drivers_sheet_and_long_waits(pathmill):
     pathmill("report", "a.h5", "--network", "n.h5", "-o", "report.html")
     page = Path("report.html").read_text()
     assert "1 route waits" in page and "14:00" in page and "Cost (m)" in page and "Time (s)" in page
+
+
+def test_sizes_and_dates_give_the_same_with_an_index_and_in_shards(pathmill):
+    closures = table("c.csv", f"id,start,end|1,{MONDAY} 22:00,05:00")
+    pathmill("import", two_ways("maxheight=3"), *LORRY, "--closures", closures, "-o", "n.h5")
+    times = ["", f"{MONDAY} 23:00", "2027-01-05 23:00"]
+    rows = "".join(f"|1,3,{time},{height}" for time in times for height in ("", 2.5))
+    assert metres("n.h5", "source,target,depart,vehicle_height" + rows) == [
+        LONG, SHORT, LONG, LONG, LONG, SHORT]
+    pathmill("prepare", "n.h5", "-o", "index.h5")
+    for shard in ("0/2", "1/2"):
+        pathmill("run", "n.h5", "q.csv", "--index", "index.h5", "--shard", shard, "-o", "b.h5")
+    pathmill("merge", "b.h5.work", "-o", "b.h5")
+    assert read_paths("b.h5") == read_paths("a.h5")

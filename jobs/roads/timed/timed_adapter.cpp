@@ -24,6 +24,8 @@ constexpr std::size_t most_windows_in_group = 64;
 // The rows of a view other than the plain one come in groups of at least this many, which repay its scratch
 // memory.
 constexpr std::size_t fewest_in_view_group = 32;
+// A group of guests also has its graph to repay.
+constexpr std::size_t fewest_in_guest_group = 512;
 
 // Trips of about the same time of day take the same bounds, whose top then stays in the cache. A pack is
 // drawn from only so many neighbouring rows, since its answers wait in memory for those of all the others.
@@ -127,9 +129,11 @@ class TimedAdapter final : public ViewAdapter {
     std::sort(trips.begin(), trips.end(),
               [](const PlannedTrip& a, const PlannedTrip& b) { return a.order() < b.order(); });
     const bool is_plain = block.empty() || roads_.spec_of(block.front())->is_plain();
+    const bool are_guests = !block.empty() && roads_.spec_of(block.front())->key != view_.spec().key;
+    const std::size_t fewest = are_guests ? fewest_in_guest_group : is_plain ? 0 : fewest_in_view_group;
     std::vector<Group> groups;
     for (std::size_t index = 0; index < trips.size(); ++index) {
-      if (index == 0 || !fits(groups.back(), trips[index - 1], trips[index], is_plain))
+      if (index == 0 || !fits(groups.back(), trips[index - 1], trips[index], fewest))
         groups.push_back({{}, trips[index].kernel});
       groups.back().queries.push_back(*trips[index].query);
     }
@@ -176,9 +180,9 @@ class TimedAdapter final : public ViewAdapter {
            (query.fields.given() & set_of(Field::arrive_by, Field::budget, Field::slack)) == 0;
   }
 
-  static bool fits(const Group& group, const PlannedTrip& last, const PlannedTrip& next, bool is_plain) {
+  static bool fits(const Group& group, const PlannedTrip& last, const PlannedTrip& next, std::size_t fewest) {
     if (last.sort() != next.sort()) return false;
-    if (!is_plain && group.queries.size() < fewest_in_view_group) return true;
+    if (group.queries.size() < fewest) return true;
     return anchor_of(*last.query) == anchor_of(*next.query) &&
            (next.kernel == Kernel::timed_dijkstra || group.queries.size() < most_windows_in_group);
   }

@@ -88,7 +88,9 @@ class ViewCache final : public Adapter {
   bool has_seen_enough_like(const Query& query) const override {
     return roads_.specs().has_no_view(query) && plain_.has_seen_enough_like(query);
   }
-  std::size_t bytes_outside_store() const override { return (kept_.size() - 1) * view_bytes_; }
+  std::size_t bytes_outside_store() const override {
+    return (kept_.size() - 1 + further_places_) * view_bytes_;
+  }
 
   void survey(std::span<const Query> block) override {
     if (has_no_views(block)) return plain_.survey(block);
@@ -211,6 +213,13 @@ class ViewCache final : public Adapter {
   }
   // Whether the rows are better off as guests than with a customisation of their own.
   bool suits_a_host(const ViewRows& view) const {
+    // Few routes meet a map's rare limits, so the host's bounds lead most of a class straight to their
+    // targets.
+    constexpr std::size_t most_rows_of_a_class = 4096;
+    constexpr double rare = 0.002;
+    if (view.spec->vehicle && view.spec->avoid.empty() && view.rows.size() <= most_rows_of_a_class &&
+        EdgeFilter(roads_.network(), *view.spec).closed_share() < rare)
+      return true;
     const double searching = searching_work(view.rows);
     const double customising = customising_work(view.rows);
     return searching <= customising || searching * guest_share(*view.spec) <= customising;
@@ -240,6 +249,19 @@ class ViewCache final : public Adapter {
   ViewAdapter* host_for(const ViewSpec& spec, QueryId row) const {
     return spec.is_filtered() ? kept_for(spec.key.without_filter(), row) : nullptr;
   }
+  // A fleet's host needs bounds for its guests, and takes the room of so many views for them.
+  ViewAdapter* keep_host_of_fleet(const ViewSpec& spec, QueryId first) {
+    constexpr std::size_t program_bytes = std::size_t{40} << 20;
+    constexpr std::size_t peak_bytes_per_edge = 600;
+    const std::size_t places = 1 + (program_bytes + peak_bytes_per_edge * edge_count_) / view_bytes_;
+    if (kept_.size() + places > room_ + 1) return keep_if_room(spec, first);
+    room_ -= places - 1;
+    further_places_ += places - 1;
+    SolveOptions options = view_options_;
+    options.memory = places * view_bytes_;
+    topology_of(roads_.network(), shape_);
+    return kept_.emplace_back(family_, roads_, spec, options, shape_, first).adapter.get();
+  }
   ViewAdapter* keep_if_room(const ViewSpec& spec, QueryId first) {
     if (kept_.size() > room_) return nullptr;
     topology_of(roads_.network(), shape_);
@@ -265,10 +287,16 @@ class ViewCache final : public Adapter {
 
     ViewAdapter* own = kept_for(spec->key, first);
     ViewAdapter* host = host_for(*spec, first);
+    // The classes of a fleet differ in few edges. Their host comes first, or they would take up all the room.
+    const bool is_of_a_fleet =
+        spec->vehicle && spec->is_filtered() && spec->avoid.empty() && alike > rows.size();
+    if (is_of_a_fleet && host == nullptr && is_common(alike))
+      host = keep_host_of_fleet(spec->without_filter(), first);
     const bool is_worth_keeping =
         is_common(rows.size()) &&
         (host == nullptr || !suits_a_host(view) || !std::all_of(rows.begin(), rows.end(), is_unlimited) ||
-         guest_share(*spec) * static_cast<double>(rows.size()) >= fewest_searches_to_keep);
+         (!is_of_a_fleet &&
+          guest_share(*spec) * static_cast<double>(rows.size()) >= fewest_searches_to_keep));
     if (own == nullptr && is_worth_keeping) own = keep_if_room(*spec, first);
     if (own != nullptr) return own->survey(rows);
     if (host == nullptr && is_common(alike)) host = keep_if_room(spec->without_filter(), first);
@@ -325,6 +353,7 @@ class ViewCache final : public Adapter {
   mutable std::optional<AdaptedView> all_edges_;  // on which the routes of every vehicle are verified
   double gain_from_order_ = 0;
   std::size_t unshared_rows_ = 0;
+  std::size_t further_places_ = 0;  // that the hosts of fleets take
 };
 
 }  // namespace

@@ -129,8 +129,8 @@ def test_no_lorry_breaks_a_limit_a_ban_or_a_restriction(pathmill, test_data, nam
     )
     checker = TagChecker(path)
     assert count_illegal_routes(pathmill, checker, queries) == 0
-    # The checker does find a car's routes wrong for a lorry.
-    if name != "andorra":
+    # The checker does find a car's routes wrong for a lorry, on the map where limits lie on busy roads.
+    if name == "monaco":
         pathmill("import", path, "-o", "n.h5")
         assert (
             count_illegal_routes(

@@ -110,7 +110,7 @@ def incidence_frame(answers: _core.Answers) -> pd.DataFrame:
 def _list_frame(answers: _core.Answers, which: str, types: dict[str, type]) -> pd.DataFrame:
     """`types` gives the columns of a list that the answers lack."""
     if which not in answers["lists"]:
-        return pd.DataFrame({name: np.empty(0, sort) for name, sort in {"query": np.int64, **types}.items()})
+        return pd.DataFrame({name: np.empty(0, sort) for name, sort in [("query", np.int64), *types.items()]})
     columns, offsets = answers["lists"][which]
     queries = np.repeat(answers["columns"]["query"][0], np.diff(offsets.astype(np.int64)))
     return pd.DataFrame({"query": queries, **{name: cells for name, (cells, _, _) in columns.items()}})

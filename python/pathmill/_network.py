@@ -225,7 +225,8 @@ class Network:
 
         The keyword for the column `break` is `break_`.
         """
-        return self.solve(stops, paths, steps=steps, progress=progress, **{**defaults, "kind": "tour"})
+        defaults["kind"] = "tour"
+        return self.solve(stops, paths, steps=steps, progress=progress, **defaults)
 
     def run(self, queries: Table | None, output: Path, *, progress: Progress = True, **defaults: Any) -> None:
         """As `solve`, to a file of any format, as `pathmill run` writes it. After a stop it goes on."""

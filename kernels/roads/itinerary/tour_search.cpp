@@ -142,6 +142,8 @@ Arrivals TourSearch::from_charger_to_charger(const Journey& journey, Pass pass) 
     labels_.keep_first(1);
   }
   pass.chooses_chargers = true;
+  // The bounds know nothing of what a vehicle avoids. Otherwise the search without choosing is harder still.
+  if (!journey.vehicle.avoids) pass.most_labels *= 10;
   return run(journey, pass);
 }
 

@@ -11,6 +11,7 @@
 #include "io/tables/table_path.hpp"
 #include "io/tables/words.hpp"
 #include "options/output_options.hpp"
+#include "options/query_options.hpp"
 
 namespace pathmill {
 namespace {
@@ -93,6 +94,16 @@ std::vector<TrafficClass> traffic_classes(const Arguments& arguments, const Text
   return classes;
 }
 
+std::vector<QueryOptions> vehicle_sizes(const Arguments& arguments) {
+  std::vector<QueryOptions> sizes(arguments.texts("demand").size());
+  for (const Field field : size_fields) {
+    const std::vector<std::string> values = for_each_class(arguments, option_for(field).name);
+    for (std::size_t each = 0; each < sizes.size(); ++each)
+      sizes[each].defaults[index_of(field)] = values[each];
+  }
+  return sizes;
+}
+
 void check_assign_outputs(const Arguments& arguments, const AssignOptions& options) {
   Arguments others = arguments;
   others.operands.insert(others.operands.end(), options.demands.begin(), options.demands.end());
@@ -112,7 +123,7 @@ void check_assign_outputs(const Arguments& arguments, const AssignOptions& optio
 }  // namespace
 
 OptionGroup class_option_group() {
-  return {
+  OptionGroup group{
       "Demand; an option after a --demand is for that class, and one before the first for all",
       {{"demand", "FILE", "a class's trips: OMX, TNTP, or a table of origin, destination and weight", true},
        {"class", "NAME", "its name in the outputs (default: that of its file or layer)", true},
@@ -121,6 +132,11 @@ OptionGroup class_option_group() {
        {"avoid", "TEST", "it uses no edge that passes this test", true},
        {"zones", "COLUMN",
         "the column of the vertices whose values the demand names (default: id or zone_id)"}}};
+  for (const Field field : size_fields) {
+    const Option option = option_for(field);
+    group.options.push_back({option.name, option.value.empty() ? "yes|no" : option.value, option.help, true});
+  }
+  return group;
 }
 
 OptionGroup equilibrium_option_group() {
@@ -157,6 +173,7 @@ AssignOptions assign_options(const Arguments& arguments, ImportOptions& reading)
   std::erase_if(reading.column_roles, is_role_in_demand);
   if (const auto per = arguments.choice("capacity-per", std::to_array<std::string_view>({"edge", "lane"})))
     options.is_capacity_per_lane = *per == 1;
+  options.vehicle_sizes = vehicle_sizes(arguments);
   options.gap = arguments.number("gap", 0).value_or(options.gap);
   options.max_iterations = arguments.count("max-iterations", 1).value_or(options.max_iterations);
   options.start_from = arguments.text("start-from");

@@ -11,10 +11,12 @@
 namespace pathmill {
 namespace {
 
-std::vector<TrafficClass> settled_classes(std::vector<TrafficClass> classes, const NamedNetwork& named) {
+std::vector<TrafficClass> settled_classes(const AssignOptions& options, const NamedNetwork& named) {
+  std::vector<TrafficClass> classes = options.classes;
   ExpressionSettler settler(named);
-  for (TrafficClass& each : classes) {
-    MatrixViewOptions& view = each.view;
+  for (std::size_t each = 0; each < classes.size(); ++each) {
+    MatrixViewOptions& view = classes[each].view;
+    view.vehicle = read_default_fields(options.vehicle_sizes.at(each), named, Family::timed).fields;
     view.avoid = settler.settle_option(view.avoid, ExpressionUse::avoid_edges, "--avoid");
     view.sum = settler.settle_option(view.sum, ExpressionUse::minimise, "--minimise");
     if (const std::string fault = view.fault_on(named.network); !fault.empty()) throw InputError(fault + ".");
@@ -70,7 +72,7 @@ AssignInputs::AssignInputs(LoadedNetwork loaded, const AssignOptions& options, O
     : network(std::move(loaded)) {
   if (!named().network.edges)
     throw InputError("an equilibrium needs edges, and this network has only contacts. Name one of roads.");
-  classes = settled_classes(options.classes, named());
+  classes = settled_classes(options, named());
   delays = checked_delays(named(), options);
   ZoneDemand demand = read_zone_demand(options.demands, named(), options.zones);
   zones = std::move(demand.zones);
@@ -81,6 +83,7 @@ AssignInputs::AssignInputs(LoadedNetwork loaded, const AssignOptions& options, O
     observer.warn_all(demand.by_class[each].warnings);
     hasher.add(
         fmt::format("{} {} | {}", classes[each].car_units, classes[each].view.sum, classes[each].view.avoid));
+    for (const std::string& size : options.vehicle_sizes[each].defaults) hasher.add(size + ',');
     for (std::size_t zone = 0; zone < zones.vertices.size(); ++zone) {
       const VertexId origin = zones.vertices[zone];
       ZoneTrips from_one{

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "io/queries/read_queries.hpp"
 #include "io/queries/read_zone_demand.hpp"
 #include "jobs/roads/equilibrium/equilibrium_job.hpp"
 #include "pipeline/engine/network_input.hpp"
@@ -19,6 +20,7 @@ struct AssignOptions {
   std::optional<double> b = {};
   std::optional<double> power = {};
   std::optional<bool> is_capacity_per_lane = {};  // else as the network's format has it
+  std::vector<QueryOptions> vehicle_sizes = {};   // for each class, as the defaults of those columns
   double gap = 1e-4;
   std::uint64_t max_iterations = 1000;
   std::filesystem::path start_from = {};

@@ -354,13 +354,12 @@ class Network:
         """The traffic equilibrium: the flows at which no trip could gain by taking another route.
 
         `demand` is a table of trips, or a list with a DataFrame or a path for each of the `classes`. Then
-        `car_units`, `minimise` and `avoid` are one value for all, or lists too.
+        `car_units`, `minimise`, `avoid` and the vehicle's sizes are one value for all, or lists too.
         """
         if demand is None:
             raise InputError("the demand is missing; give a table of origin, destination and weight")
-        for name in ("car_units", "minimise", "minimize", "avoid"):
-            if isinstance(options.get(name), (list, tuple)):
-                options[name] = ["" if one is None else one for one in options[name]]
+        if isinstance(options.get("hazmat"), bool):
+            options["hazmat"] = [options["hazmat"]]
         request = Request("assign", {"demand": demand, "class": classes, "skims": skims, **options})
         flows, gaps, has_converged, zones, layers = run(self._core.assign, request, "preparing", progress)
         return Equilibrium(arrays_frame(flows), gaps, has_converged, zones, layers)

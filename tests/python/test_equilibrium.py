@@ -56,6 +56,12 @@ def test_a_run_that_stops_short_warns_and_another_starts_from_it(tmp_path):
     assert second.flows.flow.tolist() == [12.5, 7.5] and "+7.5" in (tmp_path / "r.html").read_text()
 
 
+@pytest.mark.parametrize("size", [{"vehicle_height": [None, 4]}, {"hazmat": [False, True]}])
+def test_each_class_has_its_vehicle(size):
+    network = pathmill.Network.from_edges(ROADS.assign(b=0, maxheight=[3, None], hazmat=["no", "yes"]))
+    assert network.assign([CARS, LORRIES], **size).flows.flow.tolist() == [20, 4]
+
+
 def test_each_class_needs_its_value():
     with pytest.raises(pathmill.InputError, match="`car_units` has 3 values, for 2"):
         pathmill.Network.from_edges(ROADS).assign([CARS, LORRIES], car_units=[1, 2, 3])

@@ -146,6 +146,13 @@ def test_tntp_columns_go_by_position(pathmill, header):
     assert flows() == [15, 15]
 
 
+@pytest.mark.parametrize("size", [["--vehicle-height", 4], ["--hazmat", "yes"]])
+def test_a_class_keeps_to_the_limits_of_its_vehicle(assign, size):
+    edges = "source,target,time,b,maxheight,hazmat\n1,2,10,0,3.5,no\n1,2,20,0,,\n"
+    assign("--demand", "d.csv", "--class", "lorry", *size, "--demand", "d.csv", "--class", "car", edges=edges)
+    assert (flows("trips_lorry"), flows("trips_car")) == ([0, 30], [30, 0])
+
+
 def test_gmns_has_zones_and_a_capacity_for_each_lane(pathmill):
     Path("node.csv").write_text("node_id,x_coord,y_coord,zone_id\n1,0,0,2\n2,0.01,0,1\n")
     Path("link.csv").write_text(

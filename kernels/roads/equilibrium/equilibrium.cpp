@@ -164,7 +164,10 @@ void Equilibrium::balance() {
     const UserClass& users = problem_.classes[problem_.demand[origin].user_class];
     choices_.add(routes_[origin], users.time_factor, users.car_units);
   }
-  choices_.balance(roads_, tolerance_);
+  constexpr std::size_t patience = 4;  // iterations, in which the gap should fall to a fifth
+  std::vector<double>& gaps = gaps_of_unfinished_balances_;
+  has_stalled_ |= gaps.size() >= patience && last_gap_ > gaps[gaps.size() - patience] / 5;
+  choices_.balance(roads_, tolerance_, has_stalled_) ? gaps.clear() : gaps.push_back(last_gap_);
   // The roads' flows are kept by adding shifts, whose rounding errors would pile up.
   constexpr std::uint64_t balances_between_sums = 8;
   if (++balance_count_ % balances_between_sums == 0) add_up_flows();

@@ -76,7 +76,7 @@ class Equilibrium {
   IdVector<CarriagewayId, double> trips_of_class(std::size_t user_class) const;
 
   void transfer(auto& archive) {
-    archive(routes_, roads_, measure_, last_gap_, balance_count_);
+    archive(routes_, roads_, measure_, last_gap_, gaps_of_unfinished_balances_, has_stalled_, balance_count_);
     if (archive.is_restoring()) update_costs();
   }
 
@@ -100,6 +100,8 @@ class Equilibrium {
   Carriageways roads_;
   Measure measure_;
   double last_gap_ = 1;
+  std::vector<double> gaps_of_unfinished_balances_;  // since one last reached its tolerance
+  bool has_stalled_ = false;
   std::uint64_t balance_count_ = 0;
 
   double tolerance_ = 0;

@@ -6,6 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "kernels/roads/equilibrium/joint_step.hpp"
+
 namespace pathmill {
 
 void RouteChoices::clear() {
@@ -127,17 +129,45 @@ double RouteChoices::visit(const Choice& choice, Carriageways& roads, double neg
   return excess;
 }
 
-void RouteChoices::balance(Carriageways& roads, double tolerance) {
+void RouteChoices::take_joint_step(Carriageways& roads) const {
+  JointStep step(roads);
+  std::array<std::vector<CarriagewayId>, 2> own_roads;  // of a route, and of the main one
+  for (const Choice& choice : choices_) {
+    // A full choice may share its last route with another.
+    if (choice.time_factor == 0 || choice.route_count == most_routes) continue;
+    std::size_t main = 0;
+    for (std::size_t at = 1; at < choice.route_count; ++at)
+      main = choice.route(at).trips > choice.route(main).trips ? at : main;
+    const double spare_trips = choice.route(main).trips / (choice.route_count - 1);
+    for (std::size_t at = 0; at < choice.route_count; ++at) {
+      if (at == main || choice.route(at).trips == 0) continue;
+      for (std::vector<CarriagewayId>& own : own_roads) own.clear();
+      const CarriagewayId* road = roads_.data() + choice.first_road;
+      for (const auto [routes, road_count] :
+           std::span(stretches_).subspan(choice.first_stretch, choice.stretch_count)) {
+        std::vector<CarriagewayId>& own = own_roads[routes >> main & 1];
+        if ((routes >> main & 1) != (routes >> at & 1)) own.insert(own.end(), road, road + road_count);
+        road += road_count;
+      }
+      step.add({&choice.route(at), &choice.route(main), spare_trips, choice.time_factor, choice.car_units},
+               own_roads[0], own_roads[1]);
+    }
+  }
+  step.take();
+}
+
+bool RouteChoices::balance(Carriageways& roads, double tolerance, bool takes_joint_steps) {
   constexpr int most_rounds = 10;
   constexpr int passes_over_the_worst = 6;
   std::vector<double> excesses(choices_.size());
   std::vector<std::uint32_t> worst;
   const double negligible = 0.1 * tolerance / static_cast<double>(choices_.size() + 1);
   for (int round = 0; round < most_rounds; ++round) {
+    if (takes_joint_steps && (round == 3 || round == 6)) take_joint_step(roads);
     double total = 0;
     for (std::size_t at = 0; at < choices_.size(); ++at)
       total += excesses[at] = visit(choices_[at], roads, negligible);
-    if (total <= tolerance) return;
+    if (total <= tolerance) return true;
     worst.clear();
     for (std::uint32_t at = 0; at < choices_.size(); ++at) {
       if (excesses[at] * static_cast<double>(choices_.size()) > total / 2) worst.push_back(at);
@@ -148,6 +178,7 @@ void RouteChoices::balance(Carriageways& roads, double tolerance) {
       if (left <= tolerance / 2) break;
     }
   }
+  return false;
 }
 
 }  // namespace pathmill

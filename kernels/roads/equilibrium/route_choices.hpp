@@ -26,7 +26,8 @@ class RouteChoices {
   void add(RouteSet& set, double time_factor, double car_units);
 
   // Stops once the cost that the trips could save on these routes is at most `tolerance`, or gains little.
-  void balance(Carriageways& roads, double tolerance);
+  // Returns whether it got there. Joint steps are slow, and pay only where the visits stall.
+  bool balance(Carriageways& roads, double tolerance, bool takes_joint_steps);
 
  private:
   using RouteMask = std::uint32_t;  // a bit for each route of a choice
@@ -57,6 +58,7 @@ class RouteChoices {
   void add_choice(const RouteSet& set, Choice choice);
   // Returns what the choice's trips could have saved before. It moves none if that is at most `negligible`.
   double visit(const Choice& choice, Carriageways& roads, double negligible);
+  void take_joint_step(Carriageways& roads) const;
 
   std::vector<Choice> choices_;
   std::vector<Stretch> stretches_;

@@ -132,7 +132,7 @@ def test_demand_as_omx_with_a_layer_for_each_class(assign, lookup):
 
 
 @pytest.mark.parametrize(
-    "header", ["Tail Head Cap Dist FFT Alpha Beta Speed Toll Type", "a b c d e f g h i j", ""]
+    "header", ["Tail Head Cap Dist FFT Alpha Beta Speed Toll Type", "a b c d e f g h i j", "a b c d e f g h i", ""]
 )
 def test_tntp_columns_go_by_position(pathmill, header):
     Path("n.tntp").write_text(
@@ -206,6 +206,18 @@ def test_demand_without_a_route_is_reported_and_fails_strict(assign):
 def test_a_run_that_stops_short_says_so(assign):
     assert "raise --max-iterations" in assign("--max-iterations", 1, code=3)
     assert flows() == [30, 0]
+
+
+@pytest.mark.plain_build
+def test_a_tight_gap_is_reached_where_a_few_roads_are_far_stiffer_than_the_rest(assign):
+    draw, side = np.random.default_rng(1), 12
+    ends = [(at, at + 1) for at in range(side**2) if (at + 1) % side]
+    ends += [(at, at + side) for at in range(side**2 - side)]
+    edges = pd.DataFrame(ends, columns=["source", "target"]).assign(time=1, b=0.1, power=1.5)
+    edges["capacity"] = np.where(draw.random(len(edges)) < 0.4, 1, 3000)
+    trips = pd.DataFrame(draw.integers(side**2, size=(600, 2)), columns=["origin", "destination"])
+    tables = {"edges": edges.to_csv(index=False), "trips": trips.assign(weight=30).to_csv(index=False)}
+    assign("--undirected", "--max-iterations", 80, **tables)
 
 
 @pytest.fixture(scope="module")

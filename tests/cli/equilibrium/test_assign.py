@@ -132,7 +132,8 @@ def test_demand_as_omx_with_a_layer_for_each_class(assign, lookup):
 
 
 @pytest.mark.parametrize(
-    "header", ["Tail Head Cap Dist FFT Alpha Beta Speed Toll Type", "a b c d e f g h i j", "a b c d e f g h i", ""]
+    "header",
+    ["Tail Head Cap Dist FFT Alpha Beta Speed Toll Type", "a b c d e f g h i j", "a b c d e f g h i", ""],
 )
 def test_tntp_columns_go_by_position(pathmill, header):
     Path("n.tntp").write_text(

@@ -193,17 +193,26 @@ std::optional<TextLayout> dimacs_layout(std::string_view text, bool is_whole) {
   return layout.header.empty() ? std::nullopt : std::optional(layout);
 }
 
+std::size_t width_of_first_tntp_row(std::string_view text) {
+  for (const absl::string_view line : absl::StrSplit(absl::string_view(text.data(), text.size()), '\n')) {
+    const std::vector<absl::string_view> cells =
+        absl::StrSplit(line, absl::ByAnyChar(" \t\r;"), absl::SkipEmpty());
+    if (!cells.empty() && cells[0][0] != '<' && cells[0][0] != '~') return cells.size();
+  }
+  return 0;
+}
+
 // The columns go by position, whatever the header calls them, and it gives only their units. A header whose
 // first seven names are the standard ones is believed for the rest, where some files have columns of their
 // own.
-std::vector<std::string> tntp_names(const std::vector<std::string>& header) {
+std::vector<std::string> tntp_names(const std::vector<std::string>& header, std::size_t row_width) {
   constexpr std::size_t fixed_count = 7;
   std::vector<std::string> names =
       split_list("init_node,term_node,capacity,length,free_flow_time,b,power,speed,toll,link_type", ',');
   // Between spaces, names of several words such as "Init node" cannot be told apart.
   if (header.size() < 5 || name_key(header[1]) == "node") return names;
   bool is_standard = true;
-  names.resize(header.size());
+  names.resize(std::max(header.size(), std::min(row_width, names.size())));
   for (std::size_t column = 0; column < header.size(); ++column) {
     const bool agrees = name_key(header[column]) == name_key(names[column]);
     if (column < fixed_count) is_standard &= agrees;
@@ -226,7 +235,7 @@ std::optional<TextLayout> tntp_layout(std::string_view text, bool is_whole, cons
   const char delimiter = last.find('\t') == std::string::npos ? ' ' : '\t';
   if (last.starts_with('~')) layout.header = split_comment(last, delimiter, hints).cells;
   std::erase_if(layout.header, [](const std::string& name) { return name.empty() || name == ";"; });
-  layout.header = tntp_names(layout.header);
+  layout.header = tntp_names(layout.header, width_of_first_tntp_row(text));
   layout.width = layout.header.size();
   return layout;
 }

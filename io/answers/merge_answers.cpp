@@ -33,9 +33,19 @@ class MergeCursor {
     return read_on();
   }
 
-  bool move_row_to(AnswerRows& merged) {
-    merged.append(reader_->rows(), row_, row_ + 1);
-    return ++row_ < reader_->rows().size() || read_on();
+  // Moves the next row, and those after it in the block whose queries are in order and below `bound`. It
+  // follows them in `last_query`, and adds each new one to `query_count`.
+  bool move_rows_to(AnswerRows& merged, std::uint64_t bound, std::uint64_t& last_query,
+                    std::uint64_t& query_count) {
+    const AnswerRows& rows = reader_->rows();
+    const std::size_t first = row_;
+    while (++row_ < rows.size()) {
+      const std::uint64_t next = rows.query(row_);
+      if (next < last_query || next >= bound) break;
+      if (std::exchange(last_query, next) != next) ++query_count;
+    }
+    merged.append(rows, first, row_);
+    return row_ < rows.size() || read_on();
   }
 
   // Damage can look like any other fault, and only the end of the file tells.
@@ -84,7 +94,9 @@ std::optional<std::uint64_t> merge_answers(const std::vector<SortedFile>& files,
     }
     if (head != previous) ++query_count;
     previous = head;
-    if (cursor.move_row_to(merged)) heads.emplace(cursor.query(), &cursor);
+    const std::uint64_t bound = heads.empty() ? std::numeric_limits<std::uint64_t>::max() : heads.top().first;
+    if (cursor.move_rows_to(merged, bound, previous.first, query_count))
+      heads.emplace(cursor.query(), &cursor);
     if (merged.bytes() < merged_block_bytes) continue;
     if (!take(merged)) return std::nullopt;
     merged.clear();

@@ -21,9 +21,12 @@ class AnswerPartWriter final : public PartWriter {
   AnswerPartWriter(std::unique_ptr<AnswerWriter> writer, const AnswerLayout& layout)
       : writer_(std::move(writer)), rows_(layout) {}
 
-  void take_next(Solved& solved) override {
-    static_cast<AnswerBlock&>(solved).move_next_to(rows_);
+  void take_next(Solved& solved) override { take_run(solved); }
+
+  std::uint64_t take_run(Solved& solved) override {
+    const std::uint64_t count = static_cast<AnswerBlock&>(solved).move_run_to(rows_);
     if (rows_.bytes() >= bytes_in_a_write) flush();
+    return count;
   }
 
   Tally close(std::string_view format, const Provenance& provenance) override {
@@ -65,6 +68,20 @@ void AnswerBlock::move_next_to(AnswerRows& rows) {
   const std::size_t first = written_;
   while (written_ < rows_.size() && rows_.query(written_) == rows_.query(first)) ++written_;
   rows.append(rows_, first, written_);
+}
+
+std::uint64_t AnswerBlock::move_run_to(AnswerRows& rows) {
+  constexpr std::uint64_t most_steps = 16384;  // a longer run would only leave the cache
+  const std::size_t first = written_;
+  std::uint64_t last_query = rows_.query(first);
+  while (++written_ < rows_.size()) {
+    const std::uint64_t query = rows_.query(written_);
+    if (query == last_query) continue;
+    if (query != last_query + 1 || rows_.offsets[written_] - rows_.offsets[first] > most_steps) break;
+    last_query = query;
+  }
+  rows.append(rows_, first, written_);
+  return last_query - rows_.query(first) + 1;
 }
 
 ResultFormat::Names AnswerParts::names() const {

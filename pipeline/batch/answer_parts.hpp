@@ -15,6 +15,9 @@ class AnswerBlock final : public Solved {
   std::optional<std::uint64_t> next_row() const override;
   std::size_t bytes() const override { return bytes_; }
   void move_next_to(AnswerRows& rows);  // all rows of the next query
+  // Also those of the queries that follow it without a gap, which no other block can come between. Returns
+  // the number of queries.
+  std::uint64_t move_run_to(AnswerRows& rows);
 
  private:
   AnswerRows rows_;

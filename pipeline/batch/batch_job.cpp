@@ -56,7 +56,7 @@ bool solve_table(const LoadedNetwork& network, const Table& queries, const Batch
                  observer);
   AnswerRows rows(work.layout());
   const bool is_complete = run_in_memory(work, machine, observer, stop, [&](Solved& solved) {
-    static_cast<AnswerBlock&>(solved).move_next_to(rows);
+    static_cast<AnswerBlock&>(solved).move_run_to(rows);
     if (rows.size() + rows.step_count() < cells_in_a_block) return;
     take(rows);
     rows.clear();

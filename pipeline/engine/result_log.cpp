@@ -152,10 +152,10 @@ void ResultLog::write_below(std::uint64_t bound) {
     const std::uint64_t row = solved.next_row().value_or(0);
     if (open_ && !open_->writer->can_take(row)) save_open_file();
     if (!open_) open_.emplace(*this, row);
-    open_->writer->take_next(solved);
-    ++open_->row_count;
-    is_done_[row] = true;
-    ++done_count_;
+    const std::uint64_t count = open_->writer->take_run(solved);
+    open_->row_count += count;
+    std::fill_n(is_done_.begin() + static_cast<std::ptrdiff_t>(row), count, true);
+    done_count_ += count;
   });
 }
 

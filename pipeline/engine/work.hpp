@@ -66,6 +66,11 @@ class PartWriter {
   virtual ~PartWriter() = default;
   virtual bool can_take(std::uint64_t /*row*/) const { return true; }
   virtual void take_next(Solved& solved) = 0;  // at least its next row
+  // May also take the rows that follow that one without a gap. Returns how many are then done.
+  virtual std::uint64_t take_run(Solved& solved) {
+    take_next(solved);
+    return 1;
+  }
   virtual Tally close(std::string_view format, const Provenance& provenance) = 0;
 };
 

@@ -26,6 +26,7 @@ class InfectionQueue {
   };
 
   bool empty() const { return nodes_[root_].time == Key().time; }
+  Instant first_time() const { return time_of(nodes_[root_]); }  // it must not be empty
   void clear() {
     while (!empty()) pop();
     leaf_count_ = first_leaf_count;
@@ -52,9 +53,7 @@ class InfectionQueue {
       least = lesser(nodes[node ^ 1], least);
     }
     nodes[root_] = least;
-    return {{std::bit_cast<double>(first.time ^ (sign_of(~first.time) | top_bit))},
-            static_cast<Hops>(first.rest >> 32),
-            ticket};
+    return {time_of(first), static_cast<Hops>(first.rest >> 32), ticket};
   }
 
  private:
@@ -67,6 +66,9 @@ class InfectionQueue {
   };
 
   static std::uint64_t sign_of(std::uint64_t bits) { return -(bits >> 63); }
+  static Instant time_of(Key key) {
+    return {std::bit_cast<double>(key.time ^ (sign_of(~key.time) | top_bit))};
+  }
   static Key lesser(Key a, Key b) {
     const std::uint64_t if_b = -std::uint64_t{b.time < a.time + std::uint64_t{b.rest < a.rest}};
     return {a.time ^ ((a.time ^ b.time) & if_b), a.rest ^ ((a.rest ^ b.rest) & if_b)};

@@ -90,6 +90,11 @@ void Response::count_in_group(VertexId detected, Instant now) {
 }
 
 void Response::trace(VertexId detected, TimeWindow window, Instant now) {
+  // Somebody who was shut away met nobody.
+  const Person& state = people_[detected];
+  if (state.release > window.until) window.until = std::min(window.until, just_before(state.absent_since));
+  window.from = present_from(detected, window.from);
+  if (window.is_empty()) return;
   for (const ContactLists* side : {&index_->lists, &index_->incoming}) {
     for (const ContactList& list : *side) {
       if (list.empty()) continue;
@@ -107,7 +112,10 @@ void Response::trace_in(const ContactList& list, VertexId detected, TimeWindow w
   const Luck luck = run_.of(Luck::Topic::tracing, detected);
   const Luck::Odds odds = Luck::Odds::of(query_->interventions.trace_share);
   const auto is_wanted = [&](VertexId other) {
-    return (int{luck.wins(index_of(other), odds)} & int{people_[other].release < release}) != 0;
+    const Person& state = people_[other];
+    const int was_about = int{state.absent_since > window.from} | int{state.release <= window.until};
+    return (int{luck.wins(index_of(other), odds)} & int{state.release < release} & int{state.isolated > now} &
+            was_about) != 0;
   };
   const std::span<const ContactSlot> slots = list.of(detected);
   if (!index_->hazards.copies.favours_partners(list, detected, window, copy)) {
@@ -132,9 +140,14 @@ void Response::trace_in(const ContactList& list, VertexId detected, TimeWindow w
   }
   steps_ += meetings.size();
   for (const NextMeeting& meeting : std::span(traced_).first(count)) {
-    for (std::size_t entry = meeting.entry; partners.time[entry] + copy.shift <= window.until; ++entry) {
+    Instant both_about = window.from;  // they cannot have met before
+    for (std::size_t entry = meeting.entry; both_about <= window.until; ++entry) {
+      while (partners.time[entry] + copy.shift < both_about) ++entry;
       const Instant time = partners.time[entry] + copy.shift;
-      if (time < window.from || !have_met(detected, slots[partners.place[entry]], {time, time})) continue;
+      if (time > window.until) break;
+      both_about = std::max(present_from(detected, time), present_from(meeting.other, time));
+      if (both_about > time || (avoided_.has_any() && avoided_.holds(slots[partners.place[entry]].row, time)))
+        continue;
       shut_away(meeting.other, now, release, Restriction::quarantine);
       break;
     }

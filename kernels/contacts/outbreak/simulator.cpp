@@ -40,14 +40,20 @@ OutbreakTally OutbreakSimulator::simulate(const OutbreakQuery& query, std::uint6
 void OutbreakSimulator::run_once(Allowance& allowance, OutbreakTally& tally) {
   transmissions_.begin_run(run_);
   if (detects_) response_.begin_run(run_);
+  waiting_.clear();
   size_ = 0;
   is_ongoing_ = false;
   const std::optional<Instant> start = courses_.start(run_);
   beginning_ = start.value_or(courses_.beginning());
   infect_sources(start);
   while (allowance.spend(transmissions_.take_steps() + response_.take_steps())) {
-    const std::optional<Infection> infection = transmissions_.next();
-    if (!infection) break;
+    const std::optional<Infection> infection =
+        transmissions_.next(waiting_.empty() ? Instant::never() : waiting_.top().window.from);
+    if (!infection) {
+      if (waiting_.empty()) break;
+      begin_to_spread(waiting_.pop());
+      continue;
+    }
     if (reacts_ && is_prevented(*infection)) continue;
     transmissions_.mark_infected(infection->person);
     if (infection->time >= query_->chain.last_contact.from) count(*infection);
@@ -100,8 +106,17 @@ void OutbreakSimulator::fall_ill(const Infection& infection, const Course& cours
     const Instant isolated = response_.admit(infection, course);
     if (isolated <= window.until) window.until = just_before(isolated);
   }
-  if (infection.hops == 0 || network_->vertices.is_passable(infection.person))
-    transmissions_.spread_from({infection.person, infection.hops, window});
+  if (window.is_empty() || (infection.hops > 0 && !network_->vertices.is_passable(infection.person))) return;
+  const Spreader spreader{infection.person, infection.hops, window};
+  reacts_ ? waiting_.push(spreader) : transmissions_.spread_from(spreader);
+}
+
+void OutbreakSimulator::begin_to_spread(Spreader spreader) {
+  response_.advance_to(spreader.window.from, 0);
+  const Instant release = response_.release_of(spreader.person);
+  if (release <= spreader.window.from) return transmissions_.spread_from(spreader);
+  spreader.window.from = release;
+  if (!spreader.window.is_empty()) waiting_.push(spreader);
 }
 
 void OutbreakSimulator::count(const Infection& infection) {

@@ -9,6 +9,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "kernels/base/heap.hpp"
 #include "kernels/contacts/outbreak/courses.hpp"
 #include "kernels/contacts/outbreak/response.hpp"
 #include "kernels/contacts/outbreak/tally.hpp"
@@ -36,6 +37,7 @@ class OutbreakSimulator {
   void infect_sources(std::optional<Instant> start);
   bool is_prevented(const Infection& infection);
   void fall_ill(const Infection& infection, const Course& course);
+  void begin_to_spread(Spreader spreader);
   void count(const Infection& infection);
   void end_day();
   void collect(OutbreakTally& tally);
@@ -55,6 +57,8 @@ class OutbreakSimulator {
   Luck run_;
   Instant beginning_;
   std::vector<VertexId> sources_;
+  // If others may be shut away: those who are still latent or away, and so have queued no infections yet.
+  Heap<Spreader> waiting_;
   std::uint32_t size_ = 0;
   bool is_ongoing_ = false;
   std::uint32_t day_ = 0;

@@ -31,6 +31,8 @@ struct Spreader {
   VertexId person;
   Hops hops;
   TimeWindow window;
+
+  bool operator<(const Spreader& other) const { return window.from < other.window.from; }
 };
 
 struct Infection {
@@ -48,9 +50,10 @@ class Transmissions {
   void begin_run(Luck run);
 
   void spread_from(const Spreader& spreader);
-  // The earliest infection of somebody who is not yet infected. Fewer hops come first.
-  std::optional<Infection> next() {
-    while (!queue_.empty()) {
+  // The earliest infection of somebody who is not yet infected, if it comes before `limit`. Fewer hops come
+  // first.
+  std::optional<Infection> next(Instant limit) {
+    while (!queue_.empty() && queue_.first_time() < limit) {
       const Queued queued = queue_.pop();
       ++steps_;
       last_attempt_ = queued.ticket;

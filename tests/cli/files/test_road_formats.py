@@ -5,8 +5,8 @@ import pytest
 
 INF = float("inf")
 TNTP = ("<NUMBER OF NODES> 3\n<FIRST THRU NODE> 2\n<NUMBER OF LINKS> 2\n<END OF METADATA>\n\n"
-        "~\tinit_node\tterm_node\tcapacity\tlength\tfree_flow_time\ttoll\t;\n"
-        "\t1\t2\t900\t3\t4\t1\t;\n\t2\t3\t900\t5\t6\t0;\n")
+        "~\tinit_node\tterm_node\tcapacity\tlength\tfree_flow_time\tb\tpower\tspeed\ttoll\t;\n"
+        "\t1\t2\t900\t3\t4\t0.15\t4\t30\t1\t;\n\t2\t3\t900\t5\t6\t0.15\t4\t30\t0;\n")
 LINKS = ("link_id,from_node_id,to_node_id,directed,length,free_speed,toll\n"
          "a,1,2,false,1,60,2\nb,2,3,,2,,\n")
 CONFIG = "short_length,long_length,speed\nmeter,kilometer,kph\n"

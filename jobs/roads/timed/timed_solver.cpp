@@ -17,9 +17,13 @@ class TimedSolver final : public StreamingSolver {
 
   void solve_in_parts(const Group& group, const Limits& limits, const TakeAnswers& take) override {
     if (group.queries.empty()) return;
-    ViewSolver& solver = solver_for(*view_.roads().spec_of(group.queries.front()));
-    std::vector<Answer> answers;
+    const std::shared_ptr<const ViewSpec> spec = view_.roads().spec_of(group.queries.front());
+    if (spec->key != view_.spec().key && spec->avoid.empty() && options_.wants_paths &&
+        group.queries.front().kind == Kind::fastest)
+      return solve_on_host_first(*spec, group, limits, take);
+    ViewSolver& solver = solver_for(*spec);
     if (group.queries.front().kind == Kind::reach) {
+      std::vector<Answer> answers;
       TimedReach reach(view_.roads(), solver);
       for (const Query& query : group.queries) {
         reach.solve(query, group.kernel, limits, answers);
@@ -27,20 +31,51 @@ class TimedSolver final : public StreamingSolver {
       }
       return;
     }
-    for (auto query = group.queries.begin(); query != group.queries.end();) {
-      const auto end = std::find_if(query, group.queries.end(), [&](const Query& other) {
-        return anchor_of(other) != anchor_of(*query);
-      });
+    solve_each(solver, group.queries, group.kernel, limits, take);
+  }
+
+ private:
+  static void solve_each(ViewSolver& solver, const std::vector<Query>& queries, Kernel kernel,
+                         const Limits& limits, const TakeAnswers& take) {
+    std::vector<Answer> answers;
+    for (auto query = queries.begin(); query != queries.end();) {
+      const auto end = std::find_if(
+          query, queries.end(), [&](const Query& other) { return anchor_of(other) != anchor_of(*query); });
       solver.start(*query, static_cast<std::size_t>(end - query));
       for (; query != end; ++query) {
         Allowance allowance(limits);
-        solver.solve(*query, allowance, answers.emplace_back(blank_answer(*query, group.kernel)));
+        solver.solve(*query, allowance, answers.emplace_back(blank_answer(*query, kernel)));
         take(answers);
       }
     }
   }
 
- private:
+  // Few routes meet a vehicle's limits. The earliest arrival on this view, which has the quicker search, is
+  // the guest's too if it meets none.
+  void solve_on_host_first(const ViewSpec& spec, const Group& group, const Limits& limits,
+                           const TakeAnswers& take) {
+    const EdgeFilter filter(view_.network(), spec);
+    std::vector<Answer> answers;
+    std::vector<Query> blocked;
+    solve_each(solver_for(view_.spec()), group.queries, group.kernel, limits,
+               [&](std::vector<Answer>& found) {
+                 const auto is_closed = [&](const Step& step) { return filter.closes(step.row); };
+                 const bool holds = found[0].status == Status::optimal
+                                        ? std::ranges::none_of(found[0].steps, is_closed)
+                                        : found[0].reason == Reason::unreachable;
+                 if (!holds) blocked.push_back(group.queries[answers.size()]);
+                 answers.push_back(std::move(found[0]));
+                 found.clear();
+               });
+    if (!blocked.empty()) {
+      solve_each(solver_for(spec), blocked, group.kernel, limits, [&](std::vector<Answer>& found) {
+        *std::ranges::find(answers, found[0].query, &Answer::query) = std::move(found[0]);
+        found.clear();
+      });
+    }
+    take(answers);
+  }
+
   // A guest gets a graph with its own edges closed, and searches it under this view's bounds. Only the latest
   // guest is kept.
   ViewSolver& solver_for(const ViewSpec& spec) {

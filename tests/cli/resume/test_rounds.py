@@ -66,7 +66,8 @@ def job(request):
 def test_threads_change_nothing(pathmill, job):
     pathmill(*job.words, "--threads", 3, "--summary", "s.json")
     assert files_of(job.output) == job.expected and not job.work.exists()
-    assert json.loads(Path("s.json").read_text())["rows"] == job.expected[0].count("\n") - 1
+    table = Path(job.output) / "links.csv" if Path(job.output).is_dir() else Path(job.output)
+    assert json.loads(Path("s.json").read_text())["rows"] == len(pd.read_csv(table))
 
 
 def stop_after_a_checkpoint(job, number):

@@ -138,7 +138,7 @@ TEST(Keywords, AnEquilibriumTakesClassesAndReportsItsGaps) {
 
 TEST(Keywords, AnIncubationRanksTheSourcesOfATrace) {
   const Network network = Network::from_contacts({{"ann", "bo", 3}, {"cy", "bo", 9}}, true);
-  const Rows cases{{{"id", "ann"}, {"onset", 2}}, {{"id", "bo"}, {"onset", 5}}};
+  const Rows cases{{{"id", "ann"}, {"onset", 2.0}}, {{"id", "bo"}, {"onset", 5.0}}};
   const auto tables = network.trace(
       cases, {{"incubation", "1,3"}, {"probability", 0.5}, {"importation", 1e-9}, {"draws", 100}});
   const auto& rows = tables.at("infectors");

@@ -9,7 +9,7 @@ namespace {
 // A plain search of so many vertices takes as long as one A* on the core.
 constexpr std::size_t vertices_per_core_search = 1000;
 constexpr std::size_t fewest_goals_to_share = 48;
-constexpr double likely_delay = 1.2;  // of a trip, against its least time in the hours that it takes
+constexpr double likely_delay = 1.08;  // of a trip, against its least time in the hours that it takes
 
 }  // namespace
 

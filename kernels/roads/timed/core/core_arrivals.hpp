@@ -7,6 +7,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <span>
 #include <utility>
@@ -75,6 +76,8 @@ class CoreArrivals {
       if (visit.queued_at == Instant::never()) continue;
       if (!allowance.spend()) return false;
       visit.queued_at = Instant::never();
+      const CoreVertex tail = slot_.touched()[index_of(entry.id())];
+      arcs_.prefetch_upward_from(tail);
       drive_offers(visit);
       if (!visit.is_open) continue;
       if (!queue_.empty() && queue_.top().key() < (visit.arrive + visit.time_left).value) {
@@ -82,15 +85,18 @@ class CoreArrivals {
         continue;
       }
       visit.is_open = false;
-      const CoreVertex tail = slot_.touched()[index_of(entry.id())];
       if (is_goal_[tail] != 0 && !std::exchange(visit.was_settled, true)) {
         end = std::min(end, on_goal(arcs_.vertex_at(tail), visit.arrive));
         last_arrival = std::max(last_arrival, visit.arrive);
         if (--goals_left == 0) end = std::min(end, last_arrival);
       }
       const StepId step = visit.step;
-      for (const CoreArc& arc : arcs_.upward_from(tail)) offer(step, arc, end, potential);
-      for (const CoreArc& arc : arcs_.downward_from(tail)) offer(step, arc, end, potential);
+      const std::array sides{arcs_.upward_from(tail), arcs_.downward_from(tail)};
+      const Instant now = Direction::on_clock(visit.arrive);
+      for (const std::span<const CoreArc> arcs : sides) paths_.prefetch_bounds(arcs, now);
+      for (const std::span<const CoreArc> arcs : sides) {
+        for (const CoreArc& arc : arcs) offer(step, arc, end, potential);
+      }
     }
     return true;
   }

@@ -104,6 +104,7 @@ std::size_t Corridor::bytes() const {
     }
   }
   const Instant earliest = traffic_->start() + lagrangian_.time_in(here);
+  paths_.prefetch_bounds(std::span(hopeful_).first(hopeful_count), earliest);
   const auto first = id_at<ArcId>(kept_.size());
   for (const CoreArc& way : std::span(hopeful_).first(hopeful_count)) {
     const Arc arc{way, tail, no_id<ArcId>};

@@ -16,10 +16,10 @@ constexpr std::size_t most_hour_metrics = 32;
 constexpr std::size_t most_hour_bytes = std::size_t{1} << 28;
 constexpr double slots_in_grid = 24;
 // In multiples of a usual trip's least time.
-constexpr std::array<double, lane_count> reaches{0, 0.3, 0.6, 1, 1.4, 2, 3, 5};
+constexpr std::array<double, lane_count> reaches{0, 0.21, 0.42, 0.7, 0.98, 1.4, 2.1, 3.5};
 // A customisation takes as long as this many searches lose, for each arc of the core, under the bounds for
 // all hours, if they miss all of the time.
-constexpr double searches_per_metric = 15;
+constexpr double searches_per_metric = 8;
 
 Duration usual_least_time(const TimedCore& core, const CoreMetric& all_hours,
                           std::span<const SearchStart> starts, InstructionSet instructions) {

@@ -27,11 +27,14 @@ std::span<const ArcId> PathTraffic::arcs_of(PathId path) {
 
 [[gnu::always_inline]] inline const PathTraffic::Stretch& PathTraffic::stretch_at(const TimedArc& arc,
                                                                                   Instant time) {
-  Stretch& stretch = stretches_[index_of(arc.factors) % stretches_.size()];
+  Stretch& stretch = stretches_[(index_of(arc.factors) & 255) + (arc.factors == no_id<ProfileId> ? 1 : 0)];
   if (stretch.profile != arc.factors || time < stretch.begin || time >= stretch.end) [[unlikely]] {
+    if (arc.factors == no_id<ProfileId>) return stretch;
     const ProfileCursor cursor = traffic_->factors_at(arc, time);
-    stretch = {arc.factors, cursor.begin(), cursor.end(), cursor.first_value(),
-               cursor.last_value() - cursor.first_value()};
+    const double rise = cursor.last_value() - cursor.first_value();
+    stretch = {arc.factors,          cursor.begin(),
+               cursor.end(),         rise == 0 ? Instant{} : cursor.begin(),
+               cursor.first_value(), rise == 0 ? 0 : rise / (cursor.end() - cursor.begin()).value};
   }
   return stretch;
 }
@@ -49,14 +52,10 @@ Crossing PathTraffic::first_crossing(PathId path, Instant now) {
       whole = {now, one.arrive, whole.cost + one.cost};
       continue;
     }
-    double factor = 1;
-    if (arc.factors != no_id<ProfileId>) {
-      const Stretch& stretch = stretch_at(arc, whole.arrive);
-      factor = stretch.rise == 0
-                   ? stretch.first
-                   : on_line(stretch.begin, stretch.end, stretch.first, stretch.rise, whole.arrive);
-    }
-    whole = {now, whole.arrive + arc.time * factor, whole.cost + arc.cost};
+    const Stretch& stretch = stretch_at(arc, whole.arrive);
+    const double time = arc.time.value * stretch.first +
+                        arc.time.value * stretch.slope * (whole.arrive - stretch.origin).value;
+    whole = {now, whole.arrive + Duration{std::max(0.0, time)}, whole.cost + arc.cost};
   }
   return whole;
 }

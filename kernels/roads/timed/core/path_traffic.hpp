@@ -61,6 +61,15 @@ class PathTraffic {
                              : Cost{arc.least_cost};
   }
 
+  // Starts to fetch the bounds for one who enters the arcs at about `now`.
+  [[gnu::always_inline]] void prefetch_bounds(std::span<const CoreArc> arcs, Instant now) const {
+    if (core_ == nullptr) return;
+    const std::uint16_t* const first = least_factors_ + static_cast<int>(position_of(now));
+    const auto width = static_cast<std::size_t>(step_count_ + 1);
+    for (const CoreArc& arc : arcs)
+      __builtin_prefetch(first + arc.path.index() * (arc.path.is_varying() ? width : 0));
+  }
+
   // As those of Traffic.
   Crossing first_crossing(PathId path, Instant now);
   Crossing last_crossing(PathId path, Instant latest);
@@ -73,10 +82,11 @@ class PathTraffic {
   // again.
   struct Stretch {
     ProfileId profile = no_id<ProfileId>;
-    Instant begin;
-    Instant end;
-    double first = 0;
-    double rise = 0;
+    Instant begin = Instant::always();
+    Instant end = Instant::never();
+    Instant origin{};  // a finite time, at which the factor is `first`
+    double first = 1;
+    double slope = 0;
   };
 
   const std::uint16_t* factors_of(const CoreArc& arc) const {
@@ -106,8 +116,9 @@ class PathTraffic {
   int step_count_ = 1;
   bool is_periodic_ = false;
   double steps_per_unit_ = 1;
-  Instant begin_;                         // of the grid, on the traffic's clock
-  std::array<Stretch, 256> stretches_{};  // by the profile's number; those far apart share one
+  Instant begin_;  // of the grid, on the traffic's clock
+  // By the profile's number; those far apart share one. The last is for the arcs without a profile.
+  std::array<Stretch, 257> stretches_{};
   std::vector<ArcId> unpacked_;
 };
 

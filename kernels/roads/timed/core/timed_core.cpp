@@ -18,7 +18,7 @@ namespace {
 
 constexpr std::size_t region_size = 16384;
 constexpr std::array growths_in_regions{-2, 0, 0, 2, 2, 4, 4, 6, 6, 8, 8};
-constexpr std::array growths_at_top{0, 4, 8, 8, 12, 12, 16, 16, 24, 24, 32, 32, 48, 48};
+constexpr std::array growths_at_top{0, 4, 8, 8, 12, 12, 16, 16, 24, 24, 32, 32, 48, 48, 64, 64, 96};
 constexpr std::size_t most_listed_per_arc = 32;
 constexpr double largest_time = 1e15;  // the bounds are floats, in which products of these must fit
 

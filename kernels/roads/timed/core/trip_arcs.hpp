@@ -26,6 +26,13 @@ class TripArcs {
 
   void set_goals(std::span<const VertexId> goals);
 
+  [[gnu::always_inline]] void prefetch_upward_from(CoreVertex tail) const {
+    constexpr std::size_t arcs_in_line = 64 / sizeof(CoreArc);
+    if (core_ == nullptr) return;
+    const std::span<const CoreArc> arcs = upward_->of(tail);
+    for (std::size_t index = 0; index < arcs.size(); index += arcs_in_line) __builtin_prefetch(&arcs[index]);
+  }
+
   // Valid until the next call.
   [[gnu::always_inline]] std::span<const CoreArc> upward_from(CoreVertex tail) {
     return core_ != nullptr ? upward_->of(tail) : plain_from(tail);

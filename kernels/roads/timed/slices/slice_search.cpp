@@ -93,16 +93,16 @@ inline void SliceSearch::offer(Front& front, const Label& label) {
   labels_.push_back(label);
   older_.emplace_back();
   if (label.vertex != windows_.trip().target)
-    return queue_.push(static_cast<std::size_t>(static_cast<int>(key.value * buckets_per_cost_)), id);
+    return queue_.push(static_cast<std::size_t>(static_cast<int>(key.value * buckets_per_cost_)),
+                       {id, label.vertex, static_cast<std::uint32_t>(slice)});
   settle(front, slice, id);
   arrivals_.push_back(id);
   ceiling_ = std::min(ceiling_, with_ties(key));
 }
 
-inline void SliceSearch::list_arcs(LabelId id) {
-  const Label label = labels_[id];
+inline void SliceSearch::list_arcs(LabelId id, std::size_t slice) {
+  const Label& label = labels_[id];
   Front& own = fronts_[slot_[label.vertex]];
-  const std::size_t slice = slices_.slice_of(label.arrive + own.time_left);
   if (is_dominated(own, slice, label)) return;
   const Instant covered = settle(own, slice, id);
   const Traffic& traffic = windows_.traffic();
@@ -125,12 +125,14 @@ inline void SliceSearch::list_arcs(LabelId id) {
 }
 
 inline void SliceSearch::cross(const Onward& onward) {
-  const Label label = labels_[onward.label];
+  const Label& label = labels_[onward.label];
+  const Cost cost = label.cost;
+  const VertexId tail = label.vertex;
   const TimedArc& arc = graph_.arc(onward.arc);
   Front& there = fronts_[onward.head];
   const auto arrive = [&](const Crossing& crossing) {
-    offer(there, {label.cost + crossing.cost, crossing.arrive, crossing.leave, arc.head, onward.arc,
-                  onward.label, label.vertex});
+    offer(there,
+          {cost + crossing.cost, crossing.arrive, crossing.leave, arc.head, onward.arc, onward.label, tail});
   };
   windows_.traffic().for_each_crossing(arc, label.arrive, there.latest, arrive, onward.wanted);
 }
@@ -151,7 +153,7 @@ inline void SliceSearch::cross(const Onward& onward) {
         {Cost{}, traffic.start(), traffic.start(), trip.source, no_id<ArcId>, no_id<LabelId>});
   std::size_t counted_labels = 0;
   std::uint64_t count = 0;
-  for (std::span<const LabelId> wave = queue_.take_wave(); !wave.empty(); wave = queue_.take_wave()) {
+  for (std::span<const Waiting> wave = queue_.take_wave(); !wave.empty(); wave = queue_.take_wave()) {
     const Cost least_key{static_cast<double>(queue_.current_bucket()) / buckets_per_cost_ *
                          (1 - rounding_of_keys)};
     if (least_key > ceiling_) break;
@@ -164,15 +166,19 @@ inline void SliceSearch::cross(const Onward& onward) {
     for (; !wave.empty(); wave = wave.subspan(std::min(wave.size(), labels_at_once))) {
       if (count > cutoff.most_labels || !may_go_on())
         return {best_schedule_of(labels_, arrivals_, traffic, trip), false, least_key};
-      const std::span<const LabelId> part = wave.first(std::min(wave.size(), labels_at_once));
-      for (const LabelId id : part) {
-        const VertexId vertex = labels_[id].vertex;
-        __builtin_prefetch(&fronts_[slot_[vertex]]);
-        __builtin_prefetch(&fronts_[slot_[vertex]].least_before);
-        graph_.prefetch_arcs_from(vertex);
+      const std::span<const Waiting> part = wave.first(std::min(wave.size(), labels_at_once));
+      for (const Waiting& one : part) {
+        __builtin_prefetch(&labels_[one.label]);
+        __builtin_prefetch(&labels_[one.label].previous);
+        const Front& front = fronts_[slot_[one.vertex]];
+        __builtin_prefetch(&front);
+        __builtin_prefetch(&front.least_before);
+        __builtin_prefetch(&front.earliest[one.slice]);
+        __builtin_prefetch(&front.newest);
+        graph_.prefetch_arcs_from(one.vertex);
       }
       onward_.clear();
-      for (const LabelId id : part) list_arcs(id);
+      for (const Waiting& one : part) list_arcs(one.label, one.slice);
       for (const Onward& onward : onward_) cross(onward);
     }
   }

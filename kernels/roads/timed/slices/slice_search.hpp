@@ -43,6 +43,12 @@ class SliceSearch {
     std::array<LabelId, slice_count> newest;
   };
 
+  // A label in the queue, with enough to fetch what it needs before it is read itself.
+  struct Waiting {
+    LabelId label;
+    VertexId vertex;
+    std::uint32_t slice;
+  };
   // An arc that a label is about to cross.
   struct Onward {
     LabelId label;
@@ -55,7 +61,7 @@ class SliceSearch {
   inline bool is_dominated(const Front& front, std::size_t slice, const Label& label);
   inline Instant settle(Front& front, std::size_t slice, LabelId id);
   inline void offer(Front& front, const Label& label);
-  inline void list_arcs(LabelId id);
+  inline void list_arcs(LabelId id, std::size_t slice);
   inline void cross(const Onward& onward);
   std::size_t bytes() const;
 
@@ -68,7 +74,7 @@ class SliceSearch {
   IdBuffer<LabelId, Label> labels_;
   IdBuffer<LabelId, LabelId> older_;  // in the same slice
   double buckets_per_cost_ = 0;
-  BucketQueue<LabelId> queue_{bucket_count + 1};
+  BucketQueue<Waiting> queue_{bucket_count + 1};
   std::vector<Onward> onward_;  // of the wave in hand
   std::vector<LabelId> arrivals_;
 };

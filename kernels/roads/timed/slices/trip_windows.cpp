@@ -6,7 +6,7 @@ namespace pathmill::timed {
 namespace {
 
 // A window is tight if it is at most this many times as long as the trip must take.
-constexpr double tight_window = 2.6;
+constexpr double tight_window = 2;
 constexpr double bucket_share = 0.6;  // of an arc's usual time
 
 // The arcs of one direction, as DistanceSearch takes them.

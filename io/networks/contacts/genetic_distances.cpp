@@ -8,7 +8,7 @@
 #include <tuple>
 #include <unordered_map>
 
-#include "io/tables/formats/header_row.hpp"
+#include "io/tables/header_row.hpp"
 #include "io/tables/ids/id_cell.hpp"
 #include "io/tables/words.hpp"
 

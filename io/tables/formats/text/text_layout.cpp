@@ -8,7 +8,7 @@
 #include <tuple>
 
 #include "io/tables/column_names.hpp"
-#include "io/tables/formats/header_row.hpp"
+#include "io/tables/header_row.hpp"
 #include "io/tables/words.hpp"
 
 namespace pathmill {

@@ -6,8 +6,8 @@
 
 #include "io/files/errors.hpp"
 #include "io/tables/column_names.hpp"
-#include "io/tables/formats/header_row.hpp"
 #include "io/tables/formats/text/text_stream.hpp"
+#include "io/tables/header_row.hpp"
 #include "io/tables/limits.hpp"
 #include "io/tables/table_path.hpp"
 #include "io/tables/unread_columns.hpp"

@@ -8,9 +8,9 @@
 #include "io/tables/cells/number_text.hpp"
 #include "io/tables/cells/time_frame.hpp"
 #include "io/tables/cells/time_text.hpp"
-#include "io/tables/formats/header_row.hpp"
 #include "io/tables/gdal/calls/layer_reading.hpp"
 #include "io/tables/gdal/calls/workbook_survey.hpp"
+#include "io/tables/header_row.hpp"
 #include "io/tables/words.hpp"
 
 namespace pathmill {

@@ -1,4 +1,4 @@
-#include "io/tables/formats/header_row.hpp"
+#include "io/tables/header_row.hpp"
 
 #include <algorithm>
 

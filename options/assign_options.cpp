@@ -7,7 +7,7 @@
 #include <set>
 
 #include "io/files/errors.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/tables/table_path.hpp"
 #include "io/tables/words.hpp"
 #include "options/output_options.hpp"

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "io/files/errors.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/tables/words.hpp"
 #include "io/tables/writing/table_writer.hpp"
 #include "options/import_options.hpp"

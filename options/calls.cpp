@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "io/files/errors.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/networks/network_file.hpp"
 #include "options/batch_options.hpp"
 #include "options/call_arguments.hpp"

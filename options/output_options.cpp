@@ -6,7 +6,7 @@
 #include <chrono>
 #include <cmath>
 
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "options/import_options.hpp"
 #include "pipeline/work/shards.hpp"
 

@@ -7,7 +7,7 @@
 #include <stdexcept>
 
 #include "io/files/checksum.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/files/text_file.hpp"
 #include "io/networks/assembly/read_network.hpp"
 #include "io/tables/counts.hpp"

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "io/files/hdf5/attributes.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/files/text_file.hpp"
 #include "pipeline/work/shards.hpp"
 #include "slurm/shell_words.hpp"

@@ -12,7 +12,7 @@
 #include "cli/cluster/submitted_jobs.hpp"
 #include "cli/terminal/console.hpp"
 #include "cli/terminal/wording.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/networks/index_file.hpp"
 #include "pipeline/version.hpp"
 #include "pipeline/work/file_lock.hpp"

@@ -1,7 +1,7 @@
 // Turns users' files into one checked HDF5 network, and says what it understood.
 #include "cli/commands/commands.hpp"
 #include "cli/terminal/console.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/networks/assembly/read_network.hpp"
 #include "io/networks/network_file.hpp"
 #include "options/import_options.hpp"

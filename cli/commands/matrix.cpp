@@ -9,7 +9,7 @@
 #include "cli/commands/round_loaders.hpp"
 #include "cli/terminal/summary.hpp"
 #include "cli/terminal/summary_file.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/tables/words.hpp"
 #include "options/import_options.hpp"
 #include "options/machine_options.hpp"

@@ -7,7 +7,7 @@
 #include "cli/commands/recipe.hpp"
 #include "cli/terminal/summary.hpp"
 #include "cli/terminal/summary_file.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "options/batch_options.hpp"
 
 namespace pathmill {

@@ -11,7 +11,7 @@
 #include "cli/terminal/console.hpp"
 #include "io/answers/answer_format.hpp"
 #include "io/answers/answer_writer.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/tables/counts.hpp"
 #include "options/batch_options.hpp"
 #include "options/import_options.hpp"

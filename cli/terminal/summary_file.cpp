@@ -10,7 +10,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/terminal/console.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 
 namespace pathmill::summary_file {
 namespace {

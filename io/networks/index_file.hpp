@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "io/files/hdf5/object.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/networks/named_network.hpp"
 #include "kernels/model/support/array_store.hpp"
 

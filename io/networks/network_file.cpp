@@ -1,7 +1,7 @@
 #include "io/networks/network_file.hpp"
 
 #include "io/files/hdf5/attributes.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/networks/write_columns.hpp"
 #include "io/networks/write_rules.hpp"
 #include "io/networks/write_turns.hpp"

@@ -5,8 +5,8 @@
 #include <unordered_map>
 
 #include "io/files/errors.hpp"
-#include "io/queries/column_doubts.hpp"
 #include "io/queries/place_column.hpp"
+#include "io/queries/spare_columns.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/tables/formats/open_table.hpp"
 #include "io/tables/hasher.hpp"

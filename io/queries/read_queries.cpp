@@ -6,10 +6,10 @@
 
 #include "io/files/errors.hpp"
 #include "io/queries/baselines.hpp"
-#include "io/queries/column_doubts.hpp"
 #include "io/queries/kept_columns.hpp"
 #include "io/queries/place_column.hpp"
 #include "io/queries/query_fields.hpp"
+#include "io/queries/spare_columns.hpp"
 #include "io/queries/stop_columns.hpp"
 #include "io/tables/cells/number_text.hpp"
 #include "io/tables/formats/open_table.hpp"

@@ -7,7 +7,7 @@
 
 #include "io/files/hdf5/attributes.hpp"
 #include "io/files/hdf5/provenance.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/tables/hasher.hpp"
 #include "io/tables/table_path.hpp"
 

@@ -1,7 +1,7 @@
 #include "io/queries/write_queries.hpp"
 
 #include "io/files/hdf5/attributes.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/networks/write_columns.hpp"
 #include "io/tables/ids/id_cell.hpp"
 #include "io/tables/writing/table_writer.hpp"

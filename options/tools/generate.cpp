@@ -5,7 +5,7 @@
 #include <stdexcept>
 
 #include "io/files/errors.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/networks/network_file.hpp"
 #include "io/queries/write_queries.hpp"
 #include "io/tables/counts.hpp"

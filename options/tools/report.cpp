@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "io/files/errors.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/tables/counts.hpp"
 #include "jobs/roads/timed/step_totals.hpp"
 #include "options/import_options.hpp"

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/files/text_file.hpp"
 
 namespace pathmill {

@@ -10,7 +10,7 @@
 #include <map>
 #include <mutex>
 
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "pipeline/engine/fan_out.hpp"
 #include "pipeline/work/checkpoint_folder.hpp"
 

@@ -5,7 +5,7 @@
 // checkpoint is that state between two folds.
 #pragma once
 
-#include "io/files/state_file.hpp"
+#include "io/files/outputs/state_file.hpp"
 #include "pipeline/engine/work.hpp"
 
 namespace pathmill {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "io/answers/matrix/matrix_writer.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "jobs/roads/matrix/matrix_job.hpp"
 #include "kernels/model/support/parallel.hpp"
 

@@ -5,8 +5,8 @@
 #include <tuple>
 
 #include "io/files/hdf5/attributes.hpp"
-#include "io/files/pending_file.hpp"
-#include "io/files/state_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
+#include "io/files/outputs/state_file.hpp"
 
 namespace pathmill {
 namespace {

@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "io/answers/answer_writer.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/tables/cells/time_scale.hpp"
 #include "io/tables/writing/table_writer.hpp"
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <deque>
 
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/files/text_file.hpp"
 #include "io/tables/ids/id_cell.hpp"
 #include "reports/trace/fitted_values.hpp"

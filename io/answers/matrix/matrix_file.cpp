@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/tables/writing/table_writer.hpp"
 
 namespace pathmill {

@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "io/files/errors.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/tables/column_names.hpp"
 #include "io/tables/formats/hdf5/hdf5_table.hpp"
 #include "io/tables/formats/joined_columns.hpp"

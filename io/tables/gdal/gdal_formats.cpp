@@ -3,7 +3,7 @@
 #include <array>
 
 #include "io/files/errors.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/tables/table_sink.hpp"
 #include "io/tables/words.hpp"
 

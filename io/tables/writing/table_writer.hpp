@@ -13,7 +13,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/tables/cells/time_frame.hpp"
 #include "io/tables/column.hpp"
 #include "io/tables/id_column.hpp"

@@ -1,7 +1,7 @@
 #include "jobs/roads/timed/step_totals.hpp"
 
 #include "kernels/model/turn_rules.hpp"
-#include "kernels/roads/timed/traffic.hpp"
+#include "kernels/roads/timed/model/traffic.hpp"
 
 namespace pathmill {
 namespace {

@@ -11,7 +11,7 @@
 #include "jobs/roads/timed/trip_rules.hpp"
 #include "jobs/roads/view/road_adapter.hpp"
 #include "kernels/roads/hierarchy/cost_model.hpp"
-#include "kernels/roads/timed/preprocessing.hpp"
+#include "kernels/roads/timed/core/preprocessing.hpp"
 
 namespace pathmill {
 namespace {

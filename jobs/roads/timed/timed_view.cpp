@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "jobs/roads/timed/trip_rules.hpp"
-#include "kernels/roads/timed/preprocessing.hpp"
+#include "kernels/roads/timed/core/preprocessing.hpp"
 
 namespace pathmill {
 namespace {

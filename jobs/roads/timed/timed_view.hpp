@@ -7,7 +7,7 @@
 
 #include "jobs/adapter.hpp"
 #include "jobs/roads/view/road_view.hpp"
-#include "kernels/roads/timed/fastest_routes.hpp"
+#include "kernels/roads/timed/core/fastest_routes.hpp"
 
 namespace pathmill {
 

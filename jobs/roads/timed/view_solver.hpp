@@ -6,7 +6,7 @@
 
 #include "jobs/roads/timed/timed_view.hpp"
 #include "jobs/roads/timed/trip_rules.hpp"
-#include "kernels/roads/timed/rules/rule_search.hpp"
+#include "kernels/roads/timed/rule_search.hpp"
 #include "kernels/roads/timed/two_step.hpp"
 
 namespace pathmill {

@@ -7,7 +7,7 @@
 // Land and Doig, "An automatic method of solving discrete programming problems".
 #pragma once
 
-#include "kernels/contacts/instants/corridor.hpp"
+#include "kernels/contacts/instants/event_subgraph.hpp"
 
 namespace pathmill {
 

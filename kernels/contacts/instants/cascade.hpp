@@ -6,7 +6,7 @@
 #pragma once
 
 #include "kernels/base/instruction_set.hpp"
-#include "kernels/contacts/instants/corridor.hpp"
+#include "kernels/contacts/instants/event_subgraph.hpp"
 
 namespace pathmill {
 

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "kernels/base/heap.hpp"
-#include "kernels/contacts/instants/corridor.hpp"
+#include "kernels/contacts/instants/event_subgraph.hpp"
 #include "kernels/contacts/instants/slot_set.hpp"
 
 namespace pathmill {

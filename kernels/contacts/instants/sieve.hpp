@@ -11,7 +11,7 @@
 
 #include <functional>
 
-#include "kernels/contacts/instants/corridor.hpp"
+#include "kernels/contacts/instants/event_subgraph.hpp"
 #include "kernels/contacts/instants/galois_field.hpp"
 #include "kernels/model/support/random.hpp"
 

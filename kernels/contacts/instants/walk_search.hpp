@@ -9,7 +9,7 @@
 
 #include <optional>
 
-#include "kernels/contacts/instants/corridor.hpp"
+#include "kernels/contacts/instants/event_subgraph.hpp"
 #include "kernels/contacts/instants/walk_frontier.hpp"
 
 namespace pathmill {

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "kernels/model/ids.hpp"
+#include "kernels/model/support/id_containers.hpp"
 
 namespace pathmill {
 

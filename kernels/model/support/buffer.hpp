@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "kernels/model/ids.hpp"
+#include "kernels/model/support/id_containers.hpp"
 
 namespace pathmill {
 

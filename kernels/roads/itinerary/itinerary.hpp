@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "kernels/model/vocabulary.hpp"
-#include "kernels/roads/timed/trip.hpp"
+#include "kernels/roads/timed/model/trip.hpp"
 
 namespace pathmill::itinerary {
 

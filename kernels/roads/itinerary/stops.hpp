@@ -11,7 +11,7 @@
 
 #include "kernels/model/turn_rules.hpp"
 #include "kernels/roads/itinerary/itinerary.hpp"
-#include "kernels/roads/timed/timed_graph.hpp"
+#include "kernels/roads/timed/model/timed_graph.hpp"
 
 namespace pathmill::itinerary {
 

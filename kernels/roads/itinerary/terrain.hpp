@@ -18,7 +18,7 @@
 #include <vector>
 
 #include "kernels/roads/hierarchy/lane_distances.hpp"
-#include "kernels/roads/timed/timed_graph.hpp"
+#include "kernels/roads/timed/model/timed_graph.hpp"
 
 namespace pathmill::itinerary {
 

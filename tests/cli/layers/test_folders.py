@@ -45,6 +45,6 @@ def test_a_folder_includes_only_what_it_may(layer):
             if other.parts[0] not in [folder.parts[0], *allowed[folder.parts[0]]]] == []
 
 
-@pytest.mark.parametrize("layer", ["io", "reports", "jobs", "pipeline", "cli"])
+@pytest.mark.parametrize("layer", ["kernels", "io", "reports", "jobs", "pipeline", "cli"])
 def test_no_subfolders_include_each_other(layer):
     assert len(list(graphlib.TopologicalSorter(arrows(layer)).static_order())) > 2

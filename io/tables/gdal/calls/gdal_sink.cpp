@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "io/files/errors.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 #include "io/files/text_file.hpp"
 #include "io/tables/cells/time_text.hpp"
 #include "io/tables/gdal/calls/library.hpp"

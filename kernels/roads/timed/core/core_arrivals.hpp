@@ -15,7 +15,7 @@
 
 #include "kernels/roads/timed/core/path_traffic.hpp"
 #include "kernels/roads/timed/core/trip_arcs.hpp"
-#include "kernels/roads/timed/timed_dijkstra.hpp"
+#include "kernels/roads/timed/model/timed_dijkstra.hpp"
 
 namespace pathmill::timed {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/roads/timed/vectors.hpp"
+#include "kernels/roads/timed/model/vectors.hpp"
 
 namespace pathmill::timed {
 namespace {

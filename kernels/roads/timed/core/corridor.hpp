@@ -19,8 +19,8 @@
 #include "kernels/model/allowance.hpp"
 #include "kernels/roads/timed/core/core_potentials.hpp"
 #include "kernels/roads/timed/core/path_traffic.hpp"
+#include "kernels/roads/timed/core/preprocessing.hpp"
 #include "kernels/roads/timed/core/trip_arcs.hpp"
-#include "kernels/roads/timed/preprocessing.hpp"
 
 namespace pathmill::timed {
 

@@ -14,8 +14,8 @@
 #include <vector>
 
 #include "kernels/roads/timed/core/corridor.hpp"
-#include "kernels/roads/timed/labels.hpp"
-#include "kernels/roads/timed/routes.hpp"
+#include "kernels/roads/timed/model/labels.hpp"
+#include "kernels/roads/timed/model/routes.hpp"
 #include "kernels/roads/timed/slices/fine_slices.hpp"
 
 namespace pathmill::timed {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "kernels/roads/timed/core/timed_core.hpp"
-#include "kernels/roads/timed/trip.hpp"
+#include "kernels/roads/timed/model/trip.hpp"
 
 namespace pathmill::timed {
 

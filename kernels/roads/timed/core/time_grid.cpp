@@ -5,7 +5,7 @@
 #include <limits>
 #include <numeric>
 
-#include "kernels/roads/timed/profile_cursor.hpp"
+#include "kernels/roads/timed/model/profile_cursor.hpp"
 
 namespace pathmill::timed {
 namespace {

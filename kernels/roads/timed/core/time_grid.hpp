@@ -12,7 +12,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/roads/timed/timed_graph.hpp"
+#include "kernels/roads/timed/model/timed_graph.hpp"
 
 namespace pathmill::timed {
 

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "kernels/base/scratch_map.hpp"
-#include "kernels/roads/timed/labels.hpp"
+#include "kernels/roads/timed/model/labels.hpp"
 #include "kernels/roads/timed/rules/presence.hpp"
 #include "kernels/roads/timed/rules/rules.hpp"
 

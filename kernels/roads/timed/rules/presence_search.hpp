@@ -12,7 +12,7 @@
 // Algorithm for the Shortest Path Problem with Time Windows and Linear Node Costs", for labels as functions.
 #pragma once
 
-#include "kernels/roads/timed/labels.hpp"
+#include "kernels/roads/timed/model/labels.hpp"
 #include "kernels/roads/timed/rules/limit_potentials.hpp"
 #include "kernels/roads/timed/rules/presence_labels.hpp"
 #include "kernels/roads/timed/slices/fine_slices.hpp"

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/roads/timed/trip.hpp"
+#include "kernels/roads/timed/model/trip.hpp"
 
 namespace pathmill::timed {
 

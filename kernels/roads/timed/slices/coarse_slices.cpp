@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "kernels/roads/timed/vectors.hpp"
+#include "kernels/roads/timed/model/vectors.hpp"
 
 namespace pathmill::timed {
 namespace {

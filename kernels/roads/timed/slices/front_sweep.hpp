@@ -12,7 +12,7 @@
 #include <deque>
 #include <unordered_map>
 
-#include "kernels/roads/timed/labels.hpp"
+#include "kernels/roads/timed/model/labels.hpp"
 #include "kernels/roads/timed/slices/priced_slices.hpp"
 
 namespace pathmill::timed {

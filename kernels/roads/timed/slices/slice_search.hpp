@@ -10,7 +10,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "kernels/roads/timed/labels.hpp"
+#include "kernels/roads/timed/model/labels.hpp"
 #include "kernels/roads/timed/slices/coarse_slices.hpp"
 
 namespace pathmill::timed {

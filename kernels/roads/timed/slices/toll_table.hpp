@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <span>
 
-#include "kernels/roads/timed/traffic.hpp"
+#include "kernels/roads/timed/model/traffic.hpp"
 
 namespace pathmill::timed {
 

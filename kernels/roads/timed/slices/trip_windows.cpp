@@ -1,6 +1,6 @@
 #include "kernels/roads/timed/slices/trip_windows.hpp"
 
-#include "kernels/roads/timed/timed_dijkstra.hpp"
+#include "kernels/roads/timed/model/timed_dijkstra.hpp"
 
 namespace pathmill::timed {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "kernels/base/distance_search.hpp"
 #include "kernels/model/allowance.hpp"
-#include "kernels/roads/timed/trip.hpp"
+#include "kernels/roads/timed/model/trip.hpp"
 
 namespace pathmill::timed {
 

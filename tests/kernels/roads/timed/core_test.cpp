@@ -8,7 +8,7 @@
 
 #include "kernels/generate/profiles.hpp"
 #include "kernels/generate/roads.hpp"
-#include "kernels/roads/timed/fastest_routes.hpp"
+#include "kernels/roads/timed/core/fastest_routes.hpp"
 #include "tests/oracles/timed_oracle.hpp"
 
 namespace pathmill::timed {

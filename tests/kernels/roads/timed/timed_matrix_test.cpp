@@ -8,7 +8,7 @@
 
 #include "kernels/generate/profiles.hpp"
 #include "kernels/generate/roads.hpp"
-#include "kernels/roads/timed/timed_dijkstra.hpp"
+#include "kernels/roads/timed/model/timed_dijkstra.hpp"
 #include "tests/oracles/timed_oracle.hpp"
 
 namespace pathmill::timed {

@@ -9,7 +9,7 @@
 
 #include "kernels/generate/profiles.hpp"
 #include "kernels/generate/roads.hpp"
-#include "kernels/roads/timed/fastest_routes.hpp"
+#include "kernels/roads/timed/core/fastest_routes.hpp"
 #include "kernels/roads/timed/slices/priced_search.hpp"
 #include "kernels/roads/timed/two_step.hpp"
 #include "tests/oracles/timed_oracle.hpp"

@@ -1,4 +1,4 @@
-#include "kernels/roads/timed/routes.hpp"
+#include "kernels/roads/timed/model/routes.hpp"
 
 #include <algorithm>
 #include <utility>

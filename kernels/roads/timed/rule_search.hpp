@@ -5,7 +5,7 @@
 // of starts or its ceiling on the cost.
 #pragma once
 
-#include "kernels/roads/timed/fastest_routes.hpp"
+#include "kernels/roads/timed/core/fastest_routes.hpp"
 #include "kernels/roads/timed/window_search.hpp"
 
 namespace pathmill::timed {

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "kernels/roads/timed/core/core_arrivals.hpp"
-#include "kernels/roads/timed/preprocessing.hpp"
-#include "kernels/roads/timed/routes.hpp"
+#include "kernels/roads/timed/core/preprocessing.hpp"
+#include "kernels/roads/timed/model/routes.hpp"
 
 namespace pathmill::timed {
 

@@ -1,4 +1,4 @@
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 
 #include <absl/strings/ascii.h>
 #include <absl/strings/str_split.h>

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "kernels/roads/hierarchy/lagrangian.hpp"
-#include "kernels/roads/timed/traffic.hpp"
+#include "kernels/roads/timed/model/traffic.hpp"
 
 namespace pathmill::timed {
 

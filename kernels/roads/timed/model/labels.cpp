@@ -1,4 +1,4 @@
-#include "kernels/roads/timed/labels.hpp"
+#include "kernels/roads/timed/model/labels.hpp"
 
 #include <algorithm>
 #include <new>

@@ -1,4 +1,4 @@
-#include "kernels/roads/timed/rules/rule_search.hpp"
+#include "kernels/roads/timed/rule_search.hpp"
 
 namespace pathmill::timed {
 namespace {

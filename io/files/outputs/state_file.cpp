@@ -1,4 +1,4 @@
-#include "io/files/state_file.hpp"
+#include "io/files/outputs/state_file.hpp"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,7 @@
 
 #include "io/files/checksum.hpp"
 #include "io/files/hdf5/attributes.hpp"
-#include "io/files/pending_file.hpp"
+#include "io/files/outputs/pending_file.hpp"
 
 namespace pathmill {
 namespace {

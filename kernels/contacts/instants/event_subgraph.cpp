@@ -1,4 +1,4 @@
-#include "kernels/contacts/instants/corridor.hpp"
+#include "kernels/contacts/instants/event_subgraph.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -1,4 +1,4 @@
-#include "kernels/roads/timed/preprocessing.hpp"
+#include "kernels/roads/timed/core/preprocessing.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -7,8 +7,8 @@
 #include <utility>
 
 #include "kernels/roads/hierarchy/cost_model.hpp"
-#include "kernels/roads/timed/choose_multipliers.hpp"
-#include "kernels/roads/timed/timed_dijkstra.hpp"
+#include "kernels/roads/timed/model/choose_multipliers.hpp"
+#include "kernels/roads/timed/model/timed_dijkstra.hpp"
 
 namespace pathmill::timed {
 namespace {

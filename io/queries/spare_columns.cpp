@@ -1,4 +1,4 @@
-#include "io/queries/column_doubts.hpp"
+#include "io/queries/spare_columns.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "kernels/roads/timed/traffic.hpp"
+#include "kernels/roads/timed/model/traffic.hpp"
 
 #include <limits>
 

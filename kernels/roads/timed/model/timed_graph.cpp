@@ -1,4 +1,4 @@
-#include "kernels/roads/timed/timed_graph.hpp"
+#include "kernels/roads/timed/model/timed_graph.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/roads/hierarchy/lagrangian.hpp"
-#include "kernels/roads/timed/timed_graph.hpp"
+#include "kernels/roads/timed/model/timed_graph.hpp"
 
 namespace pathmill::timed {
 

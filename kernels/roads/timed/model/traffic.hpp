@@ -4,8 +4,8 @@
 // keep their precision even when the network counts seconds since 1970.
 #pragma once
 
-#include "kernels/roads/timed/profile_cursor.hpp"
-#include "kernels/roads/timed/timed_graph.hpp"
+#include "kernels/roads/timed/model/profile_cursor.hpp"
+#include "kernels/roads/timed/model/timed_graph.hpp"
 
 namespace pathmill::timed {
 

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "kernels/base/scratch_map.hpp"
-#include "kernels/roads/timed/trip.hpp"
+#include "kernels/roads/timed/model/trip.hpp"
 
 namespace pathmill::timed {
 

@@ -15,7 +15,7 @@
 #include "kernels/base/heap.hpp"
 #include "kernels/base/scratch_map.hpp"
 #include "kernels/model/allowance.hpp"
-#include "kernels/roads/timed/trip.hpp"
+#include "kernels/roads/timed/model/trip.hpp"
 
 namespace pathmill::timed {
 

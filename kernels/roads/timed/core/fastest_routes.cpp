@@ -1,4 +1,4 @@
-#include "kernels/roads/timed/fastest_routes.hpp"
+#include "kernels/roads/timed/core/fastest_routes.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "kernels/roads/timed/choose_multipliers.hpp"
+#include "kernels/roads/timed/model/choose_multipliers.hpp"
 
 #include <cmath>
 

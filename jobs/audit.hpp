@@ -1,3 +1,4 @@
+// The checks of `pathmill verify`.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Draws random queries, for `pathmill generate queries`.
 #pragma once
 
 #include <vector>

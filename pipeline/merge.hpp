@@ -1,3 +1,4 @@
+// The work of `pathmill merge`.
 #pragma once
 
 #include "io/answers/list_file.hpp"

@@ -1,3 +1,4 @@
+// The work of `pathmill prepare`.
 #pragma once
 
 #include <filesystem>

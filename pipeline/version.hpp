@@ -1,3 +1,4 @@
+// The release's number, which the build supplies.
 #pragma once
 
 #include <string>

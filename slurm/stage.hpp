@@ -1,3 +1,4 @@
+// The three stages of a submission, and their batch scripts.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// Calls sbatch, squeue and SLURM's other programs.
 #pragma once
 
 #include <stdexcept>

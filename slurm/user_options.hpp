@@ -1,3 +1,4 @@
+// Reads the options after `--` in `pathmill submit`.
 #pragma once
 
 #include <string>

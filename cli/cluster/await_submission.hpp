@@ -1,3 +1,4 @@
+// `submit --wait`: follows a submission's jobs to their end.
 #pragma once
 
 #include "cli/cluster/record.hpp"

@@ -98,7 +98,8 @@ void write_record(const WorkFolder& work, const SubmissionRecord& record) {
                   {"command", record.command_line},
                   {"cluster", record.cluster}};
   for (const RecordedJob& job : record.jobs) {
-    entries.emplace_back(slurm::stage_name(job.stage), fmt::format("{}:{}", job.id, spell_ranges(job.tasks)));
+    entries.emplace_back(slurm::stage_name(job.stage),
+                         fmt::format("{}:{}", job.id, format_ranges(job.tasks)));
   }
   write_entries(work.record_file(), entries);
 }

@@ -25,7 +25,7 @@ struct StatusLine {
 
   std::string label() const {
     if (shards.empty()) return first->stage;
-    return fmt::format("{} {}", shards.size() == 1 ? "shard" : "shards", spell_ranges(shards));
+    return fmt::format("{} {}", shards.size() == 1 ? "shard" : "shards", format_ranges(shards));
   }
 
   std::string remarks() const {

@@ -1,3 +1,4 @@
+// What `pathmill status` prints, as text or as JSON.
 #pragma once
 
 #include <string>

@@ -218,7 +218,7 @@ class Submitter {
     std::vector<std::string> solving = plan.solving;
     const auto request_after = [&](Stage stage, const std::vector<std::string>& ids) {
       slurm::JobRequest request = job_request(arguments_, work_, commands_, record_, stage);
-      request.tasks = spell_ranges(plan.tasks);
+      request.tasks = format_ranges(plan.tasks);
       request.after = ids;
       return request;
     };

@@ -1,3 +1,4 @@
+// Asks SLURM what has become of a submission's jobs.
 #pragma once
 
 #include <array>

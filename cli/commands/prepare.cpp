@@ -19,7 +19,7 @@ ExitCode prepare_index_file(const Arguments& arguments) {
                      arguments.text("reuse")};
   Console console(arguments);
   const StageTimes times = write_index(job, console, remove_on_stop_signal);
-  console.note(fmt::format("wrote {} to {}\n  {}", spell_bytes(std::filesystem::file_size(job.output)),
+  console.note(fmt::format("wrote {} to {}\n  {}", format_bytes(std::filesystem::file_size(job.output)),
                            job.output.string(), time_line(times)));
   return ExitCode::finished;
 }

@@ -1,3 +1,4 @@
+// Shows a run's notes, warnings and progress in the terminal or the log.
 #pragma once
 
 #include <optional>

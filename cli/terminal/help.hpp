@@ -1,3 +1,4 @@
+// The text of --help and of the manual page, made from the commands' declared options.
 #pragma once
 
 #include <span>

@@ -41,7 +41,7 @@ void Progress::show(std::uint64_t done, std::uint64_t total) {
       fmt::format("{}% {} of {} {}", 100 * done / total, with_commas(done), with_commas(total), units_);
   if (rate > 0) {
     line += fmt::format(", {:.{}f}/s, {} left", rate, rate < 10 ? 2 : 0,
-                        spell_seconds(static_cast<double>(total - done) / rate));
+                        format_seconds(static_cast<double>(total - done) / rate));
   }
   if (!is_terminal_) return write_to_stderr(fmt::format("solved {}\n", line));
   const std::string bar =

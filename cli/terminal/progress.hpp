@@ -1,3 +1,4 @@
+// Shows how far a run has come.
 #pragma once
 
 #include <cstdint>

@@ -54,8 +54,8 @@ bool has_unsettled_rows(const Summary& summary) {
 
 std::string time_line(const StageTimes& times) {
   std::vector<std::string> parts;
-  for (const auto& [name, seconds] : times.in_order()) parts.push_back(name + " " + spell_seconds(seconds));
-  return fmt::format("time: {}; peak memory {}", joined(parts), spell_bytes(peak_memory()));
+  for (const auto& [name, seconds] : times.in_order()) parts.push_back(name + " " + format_seconds(seconds));
+  return fmt::format("time: {}; peak memory {}", joined(parts), format_bytes(peak_memory()));
 }
 
 ExitCode conclude(const Arguments& arguments, const Summary& summary, Console& console) {

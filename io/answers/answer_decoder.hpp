@@ -1,3 +1,4 @@
+// Turns the rows of an answers file back into Answers, for `verify` and the exports.
 #pragma once
 
 #include <vector>

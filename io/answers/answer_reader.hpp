@@ -1,3 +1,4 @@
+// Reads answers files.
 #pragma once
 
 #include <cstdint>

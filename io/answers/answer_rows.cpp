@@ -93,20 +93,20 @@ double AnswerCells::number(std::size_t row) const {
 }
 
 std::string AnswerCells::text(std::size_t row) const {
-  std::string spelled;
+  std::string formatted;
   if (column_->type == AnswerType::real) {
-    append_csv_number(spelled, number(row));
+    append_csv_number(formatted, number(row));
   } else if (column_->type == AnswerType::long_text) {
-    spelled = (*long_texts_)[row];
+    formatted = (*long_texts_)[row];
   } else if (column_->type == AnswerType::text) {
     const auto* start = reinterpret_cast<const char*>(bytes_.data()) + row * column_->width;
-    spelled.assign(start, strnlen(start, column_->width));
+    formatted.assign(start, strnlen(start, column_->width));
   } else if (const std::int64_t value = integer(row); value != -1 || !column_->minus_one_is_blank) {
     const auto bits = static_cast<std::uint64_t>(value);
     if (bits < column_->names.size()) return column_->names[bits];
-    spelled = column_->type == AnswerType::integer ? std::to_string(value) : std::to_string(bits);
+    formatted = column_->type == AnswerType::integer ? std::to_string(value) : std::to_string(bits);
   }
-  return spelled;
+  return formatted;
 }
 
 AnswerRows::AnswerRows(const AnswerLayout& shared_layout)

@@ -39,7 +39,7 @@ TimeForm AnswerView::time_form_of(std::size_t row) const {
   return time_form ? static_cast<TimeForm>(time_form->integer(row)) : rows.layout->time_form;
 }
 
-std::string AnswerView::spell_instant(std::size_t row, double instant) const {
+std::string AnswerView::instant_text(std::size_t row, double instant) const {
   return format_instant(Instant{instant}, time_form_of(row), rows.layout->time_frame);
 }
 

@@ -1,3 +1,4 @@
+// Named access to the columns of a block of stored answers.
 #pragma once
 
 #include <string>
@@ -16,7 +17,7 @@ struct AnswerView {
   bool has_path(std::size_t row) const;  // perhaps one of no steps
   bool is_on_contacts(std::size_t row) const;
   TimeForm time_form_of(std::size_t row) const;
-  std::string spell_instant(std::size_t row, double instant) const;  // as that row's query wrote its times
+  std::string instant_text(std::size_t row, double instant) const;  // as that row's query wrote its times
 
   const AnswerRows& rows;
   std::optional<AnswerCells> id;

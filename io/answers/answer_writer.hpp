@@ -1,3 +1,4 @@
+// Writes answers files, in the format that their name asks for.
 #pragma once
 
 #include <filesystem>

@@ -1,3 +1,4 @@
+// Merges the answers of shards and checkpoints into the order of the batch.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Counts a run's outcomes, for its summary and its exit code.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// The checksum that shows whether a stored file is damaged.
 #pragma once
 
 #include <cstddef>

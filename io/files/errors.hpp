@@ -1,3 +1,4 @@
+// The errors that reach the user. Each has its own exit code.
 #pragma once
 
 #include <stdexcept>

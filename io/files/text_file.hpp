@@ -1,3 +1,4 @@
+// Writes text files, so that a full disk cannot go unnoticed.
 #pragma once
 
 #include <cstdio>

@@ -1,3 +1,4 @@
+// What `pathmill info` says of a table of queries.
 #pragma once
 
 #include <optional>

@@ -10,7 +10,7 @@
 namespace pathmill {
 namespace {
 
-std::string spell_kept_cell(ValueReader& reader, const Block& block, std::size_t row) {
+std::string format_kept_cell(ValueReader& reader, const Block& block, std::size_t row) {
   const Cells& cells = block.columns[reader.column()];
   std::string text;
   if (cells.is_blank(row)) return text;
@@ -73,7 +73,7 @@ void KeptColumnReader::append(const Block& block) {
   for (std::size_t index = 0; index < readers_.size(); ++index) {
     columns_[index].is_declared_text |= block.columns[readers_[index].column()].is_declared_text;
     for (std::size_t row = 0; row < block.size; ++row)
-      columns_[index].texts.push_back(spell_kept_cell(readers_[index], block, row));
+      columns_[index].texts.push_back(format_kept_cell(readers_[index], block, row));
   }
 }
 

@@ -27,7 +27,7 @@ class RowPlaces {
     if (jumps_.empty() || jumps_.rbegin()->second + (row - jumps_.rbegin()->first) != place)
       jumps_[row] = place;
   }
-  std::string spell(std::size_t row) const {
+  std::string format(std::size_t row) const {
     const auto after = jumps_.upper_bound(row);
     const std::size_t place =
         after == jumps_.begin() ? row : std::prev(after)->second + (row - std::prev(after)->first);
@@ -104,7 +104,7 @@ struct NamedQueries {
   QueryId query_in(std::uint64_t whole_row) const {
     return QueryId{excerpt ? excerpt->own_row(whole_row) : whole_row};
   }
-  std::string locate(QueryId query) const { return label + ", " + places.spell(index_of(query)); }
+  std::string locate(QueryId query) const { return label + ", " + places.format(index_of(query)); }
 
   bool is_given(Field field) const {
     return !table.fields[index_of(field)].empty() || defaults.fields.has(field);

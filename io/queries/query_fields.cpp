@@ -407,11 +407,11 @@ Value QueryFields::read_value(FieldColumn& column, const Block& block, std::size
     return cells.is_blank(row) ? Value{} : Value{Value::Form::number, number_of_text(cells.spelling(row))};
   }
   const std::size_t place = column.reader.column();
-  const auto spelled = [&] { return in_quotes(block.columns[place].spelling(row)); };
+  const auto formatted = [&] { return in_quotes(block.columns[place].spelling(row)); };
   if (spec_of(column.field).type == FieldType::rate && block.columns[place].type == CellType::text) {
     if (const std::optional<double> rate = parse_rate(block.columns[place].texts[row])) {
       if (!clock_.has_unit())
-        table_.refuse(block, row, place, fmt::format("{} {}", spelled(), TimeScale::needs_unit));
+        table_.refuse(block, row, place, fmt::format("{} {}", formatted(), TimeScale::needs_unit));
       return {Value::Form::number, *rate * clock_.scale().unit_seconds()};
     }
   }
@@ -427,19 +427,20 @@ Value QueryFields::read_value(FieldColumn& column, const Block& block, std::size
     value.is_bare_day = holds_only_days(column);
   value = apply_header_unit(column, with_whole_day(value, column.field));
   if (!column.factor && lacks_unit(value, column.field, clock_))
-    table_.refuse(block, row, place, fmt::format("{} {}", spelled(), remedy_for_unit(column.field)));
+    table_.refuse(block, row, place, fmt::format("{} {}", formatted(), remedy_for_unit(column.field)));
   const bool is_limit = column.field == Field::max;
   if (!fits_field(value,
                   is_limit ? written_like(typed_.queries.table.limits[column.limit].column) : column.field)) {
     if (!std::exchange(has_warned_, true)) {
       typed_.queries.warnings.push_back(fmt::format("{}: {} is no {}, so the row is invalid",
-                                                    table_.locate(block, row), spelled(),
+                                                    table_.locate(block, row), formatted(),
                                                     is_limit ? "limit" : name_of(column.field)));
     }
     return {Value::Form::unreadable};
   }
   if (value.is_time() && !clock_.has_unit()) {
-    table_.refuse(block, row, column.reader.column(), fmt::format("{} {}", spelled(), TimeScale::needs_unit));
+    table_.refuse(block, row, column.reader.column(),
+                  fmt::format("{} {}", formatted(), TimeScale::needs_unit));
   }
   return value;
 }

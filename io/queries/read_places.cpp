@@ -18,7 +18,7 @@ namespace {
 std::string place_ids() { return fmt::format("{} zone zoneid origin destination", usual::vertex_id); }
 
 void check_unused_place_columns(const Table& table, const ColumnFinder& finder, Places& places) {
-  const std::string coordinates = finder.doubt_coordinates(
+  const std::string coordinates = finder.unread_coordinates(
       "name them with --column lon=NAME --column lat=NAME, or leave them out with --ignore if each id is a "
       "vertex");
   if (!coordinates.empty() && !finder.has_given("lon")) throw InputError(coordinates);

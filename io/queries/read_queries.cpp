@@ -153,7 +153,7 @@ TypedQueries read_queries(const Table& table, const NamedNetwork& named, const Q
   // Where no column names an end, two that look like coordinates were probably meant to.
   if (finder.taken().empty() ||
       finder.taken() == std::vector{finder.lookup("id").value_or(table.names.size())}) {
-    const std::string problem = finder.doubt_coordinates(
+    const std::string problem = finder.unread_coordinates(
         "call them source_lon, source_lat, target_lon and target_lat, or leave them out with --ignore");
     if (!problem.empty()) throw InputError(problem);
   }

@@ -139,8 +139,9 @@ void ExpressionSettler::settle_dates(const ColumnComparison& comparison, Rewrite
   for (const TestValue& value : comparison.values) {
     const Value date = as_compact_date(parse_value(value.text));
     if (!date.is_date() || !parse_plain_number(value.text)) continue;
-    const std::string spelled = format_instant({date.number}, TimeForm::date, {"s", ""});
-    text.replace(value.offset, value.end, date.is_bare_day ? spelled.substr(0, spelled.find(' ')) : spelled);
+    const std::string formatted = format_instant({date.number}, TimeForm::date, {"s", ""});
+    text.replace(value.offset, value.end,
+                 date.is_bare_day ? formatted.substr(0, formatted.find(' ')) : formatted);
   }
 }
 
@@ -179,7 +180,7 @@ void ExpressionSettler::settle_texts(const ColumnComparison& comparison, const N
 
 std::string ExpressionSettler::settle(std::string_view text, ExpressionUse use) {
   ColumnSum sum;
-  RowTest test;
+  Predicate test;
   try {
     use == ExpressionUse::minimise ? void(sum = parse_sum(text)) : void(test = parse_test(text));
   } catch (const ExpressionError&) {

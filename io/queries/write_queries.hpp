@@ -1,3 +1,4 @@
+// Stores a generated batch of queries.
 #pragma once
 
 #include <string>

@@ -5,14 +5,14 @@
 
 namespace pathmill {
 
-std::string spell_real(double number) {
+std::string format_real(double number) {
   std::array<char, 64> digits;
   const bool is_ordinary = number == 0 || (std::abs(number) >= 1e-5 && std::abs(number) < 1e19);
   const auto format = is_ordinary ? std::chars_format::fixed : std::chars_format::scientific;
   return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number, format).ptr};
 }
 
-std::string spell_integer(std::int64_t bits, CellType type) {
+std::string format_integer(std::int64_t bits, CellType type) {
   return type == CellType::integer ? std::to_string(bits) : std::to_string(static_cast<std::uint64_t>(bits));
 }
 
@@ -44,11 +44,11 @@ void Column::add_blank() {
 }
 
 void Column::add_integer(std::int64_t bits, CellType as) {
-  takes(as) ? integers.push_back(bits) : add_text(spell_integer(bits, as));
+  takes(as) ? integers.push_back(bits) : add_text(format_integer(bits, as));
 }
 
 void Column::add_real(double number) {
-  takes(CellType::real) ? reals.push_back(number) : add_text(std::isnan(number) ? "" : spell_real(number));
+  takes(CellType::real) ? reals.push_back(number) : add_text(std::isnan(number) ? "" : format_real(number));
 }
 
 void Column::add_text(std::string_view text) {

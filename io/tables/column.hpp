@@ -25,15 +25,15 @@ inline constexpr std::int64_t missing_integer = std::numeric_limits<std::int64_t
 struct CellFormat {
   CellType type = CellType::text;
   bool is_declared_text = false;                            // by the file, so that "12" is no number
-  bool spells_times = false;                                // the texts are dates or clock times of ours
+  bool formats_times = false;                               // the texts are dates or clock times of ours
   int binary_digits = std::numeric_limits<double>::digits;  // that the file had for a real
   Ticks ticks = Ticks::none;
   std::int64_t tick_nanoseconds = 0;
 };
 
 // The shortest decimal that reads back as this number, or its digits.
-std::string spell_real(double number);
-std::string spell_integer(std::int64_t bits, CellType type);
+std::string format_real(double number);
+std::string format_integer(std::int64_t bits, CellType type);
 
 // Only the member of its own type is filled. A blank cell is missing_integer, NaN or the empty text.
 template <class Texts>
@@ -54,7 +54,7 @@ struct CellsOf : CellFormat {
   std::string spelling(std::size_t row) const {
     if (is_blank(row)) return {};
     if (type == CellType::text) return std::string(texts[row]);
-    return type == CellType::real ? spell_real(reals[row]) : spell_integer(integers[row], type);
+    return type == CellType::real ? format_real(reals[row]) : format_integer(integers[row], type);
   }
 };
 

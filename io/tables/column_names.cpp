@@ -127,7 +127,7 @@ bool ColumnFinder::has_given(std::string_view role) const {
          (roles_ != nullptr && std::any_of(roles_->pairs.begin(), roles_->pairs.end(), leaves_it_empty));
 }
 
-std::string ColumnFinder::doubt_coordinates(std::string_view remedy) const {
+std::string ColumnFinder::unread_coordinates(std::string_view remedy) const {
   constexpr std::string_view axes = "lon lng long longitude lat latitude x y xcoord ycoord easting northing";
   std::vector<std::size_t> columns = left_over();
   std::erase_if(columns, [&](std::size_t column) {

@@ -88,7 +88,7 @@ class ColumnFinder {
     return missing_roles_;
   }  // which `take` did not find
   // A warning about two or more columns that are left over and named like coordinates. Else empty.
-  std::string doubt_coordinates(std::string_view remedy) const;
+  std::string unread_coordinates(std::string_view remedy) const;
   std::string list(const std::vector<std::size_t>& columns) const;
   const std::vector<std::string>& readings() const { return readings_; }  // as in "source = 'from'"
 

@@ -1,3 +1,4 @@
+// Verifies that a route keeps to its `slack`.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// Costs and times as whole multiples of a small unit, a tick, so that sums are exact.
 #pragma once
 
 #include "kernels/base/tick_scale.hpp"

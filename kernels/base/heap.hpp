@@ -1,3 +1,4 @@
+// The priority queue of the searches.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Chooses at run time between the portable and the AVX2 loops.
 #pragma once
 
 #include <cstdint>

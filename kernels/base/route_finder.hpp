@@ -1,3 +1,4 @@
+// The interface that the shortest-path searches share.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// Per-vertex state that a search can reuse without clearing all of it.
 #pragma once
 
 #include <cstddef>

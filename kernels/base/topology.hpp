@@ -1,3 +1,4 @@
+// The road graph as adjacency arrays, forward and backward.
 #pragma once
 
 #include <algorithm>

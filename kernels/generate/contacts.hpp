@@ -1,3 +1,4 @@
+// Generates seeded contact data, for demos, tests and benchmarks.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Generates seeded road networks, for demos, tests and benchmarks.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// How a search keeps to --effort and --memory, and learns that it must stop.
 #pragma once
 
 #include <atomic>

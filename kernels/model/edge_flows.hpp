@@ -1,3 +1,4 @@
+// Adds up the trips that use each edge.
 #pragma once
 
 #include "kernels/model/network.hpp"

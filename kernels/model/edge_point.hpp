@@ -1,3 +1,4 @@
+// Where a coordinate has snapped to under `--snap edge`.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// Costs, durations and instants as types that cannot be mixed up.
 #pragma once
 
 #include <limits>

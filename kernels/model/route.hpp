@@ -1,3 +1,4 @@
+// What a road search returns, and the objectives by which routes are compared.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// The columns that --sum names.
 #pragma once
 
 #include <span>

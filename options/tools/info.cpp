@@ -25,14 +25,14 @@ InfoLines about_index(const std::string& path) {
   InfoLines lines{"an index", "written by pathmill " + header.version,
                   "network hash: " + header.network_hash};
   for (const auto& [name, bytes] : bytes_by_structure)
-    lines.push_back(fmt::format("{}: {}", name, spell_bytes(bytes)));
+    lines.push_back(fmt::format("{}: {}", name, format_bytes(bytes)));
   if (!header.has_current_layout) lines.emplace_back("this pathmill cannot use it, and would rebuild it");
   return lines;
 }
 
 void add_times(InfoLines& lines, std::string_view title, const Seconds& seconds) {
   std::vector<std::string> parts;
-  for (const auto& [name, value] : seconds) parts.push_back(name + " " + spell_seconds(value));
+  for (const auto& [name, value] : seconds) parts.push_back(name + " " + format_seconds(value));
   if (!parts.empty()) lines.push_back(fmt::format("{}: {}", title, listed(parts)));
 }
 

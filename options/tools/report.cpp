@@ -32,7 +32,7 @@ ToolResult write_report(const Arguments& arguments, Observer& observer) {
   const std::string page =
       report::make_page(answers, earlier ? &*earlier : nullptr, named.get(), advice_for, totals_of_steps);
   publish_text(output, page);
-  observer.note(fmt::format("wrote a report of {} to {}", spell_bytes(page.size()), output.string()));
+  observer.note(fmt::format("wrote a report of {} to {}", format_bytes(page.size()), output.string()));
   return {};
 }
 

@@ -176,7 +176,7 @@ SearchBudget BatchWork::prepare(const Machine& machine, Observer& observer) {
   const std::uint64_t memory = machine.usable_memory();
   observer.note(
       fmt::format("solving {} on {} within {}", counted(queries_.whole_row_count(), "query", "queries"),
-                  counted(static_cast<std::uint64_t>(machine.threads), "thread"), spell_bytes(memory)));
+                  counted(static_cast<std::uint64_t>(machine.threads), "thread"), format_bytes(memory)));
   constexpr std::size_t bytes_for_a_query = 48;
   Machine allowed = machine;
   allowed.may_omit_structures &= options_.queries.kernel == Kernel::none && queries_.table.kernel.empty();

@@ -1,3 +1,4 @@
+// The batch that stands for all vertices, in place of a table of queries.
 #pragma once
 
 #include <memory>

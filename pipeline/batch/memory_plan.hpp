@@ -1,3 +1,4 @@
+// Divides --memory among searches, buffers and scratch space.
 #pragma once
 
 #include <algorithm>

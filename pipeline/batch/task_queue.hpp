@@ -1,3 +1,4 @@
+// Feeds a batch's groups of queries to the engine.
 #pragma once
 
 #include <cstdint>

@@ -134,7 +134,7 @@ std::uint64_t resident_memory() {
 
 void release_free_memory() { malloc_trim(0); }
 
-std::string spell_bytes(std::uint64_t bytes) {
+std::string format_bytes(std::uint64_t bytes) {
   const double kib = static_cast<double>(bytes) / 1024;
   if (kib < 1024) return fmt::format("{:.0f} KiB", kib);
   if (kib < 1024 * 1024) return fmt::format("{:.0f} MiB", kib / 1024);

@@ -18,7 +18,7 @@ std::uint64_t allocated_memory();
 std::uint64_t peak_memory();
 std::uint64_t resident_memory();
 void release_free_memory();  // from the heap to the system
-std::string spell_bytes(std::uint64_t bytes);
+std::string format_bytes(std::uint64_t bytes);
 
 struct Machine {
   int threads = allocated_cores();

@@ -21,7 +21,7 @@ MemoryWatch::MemoryWatch(const Machine& machine, Observer& observer)
 
 void refuse_too_little_memory(std::string_view cause, std::uint64_t memory, std::uint64_t needed) {
   throw InputError(fmt::format("{} do not fit in --memory {}: they need at least {}. Raise --memory.", cause,
-                               spell_bytes(memory), spell_bytes(needed)));
+                               format_bytes(memory), format_bytes(needed)));
 }
 
 void MemoryWatch::check(std::string_view cause, std::uint64_t more_bytes) {
@@ -31,7 +31,7 @@ void MemoryWatch::check(std::string_view cause, std::uint64_t more_bytes) {
   is_exceeded_ = true;
   observer_.warn(fmt::format(
       "{} do not fit in the memory of {}: they need {}, so the run will exceed it. Give the job more memory.",
-      cause, spell_bytes(memory_), spell_bytes(needed)));
+      cause, format_bytes(memory_), format_bytes(needed)));
 }
 
 SearchBudget MemoryWatch::fit(SearchBudget budget, std::string_view cause) {

@@ -1,3 +1,4 @@
+// Finds, names and removes the checkpoints of a run.
 #pragma once
 
 #include <cstddef>

@@ -1,3 +1,4 @@
+// The lock on a work folder.
 #pragma once
 
 #include <filesystem>

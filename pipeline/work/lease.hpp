@@ -1,3 +1,4 @@
+// The stand-in for a file lock on cluster file systems without locking.
 #pragma once
 
 #include <filesystem>

@@ -51,7 +51,7 @@ void refuse_missing_shards(const ShardSet& set) {
   if (missing.empty()) return;
   throw InputError(fmt::format("{} of {} missing: {}. Compute {}shard-{}-of-{}.h5 with --shard {}/{}.",
                                with_commas(missing.size()), counted(set.files.size(), "shard"),
-                               spell_ranges(missing), missing.size() == 1 ? "" : "each, such as ",
+                               format_ranges(missing), missing.size() == 1 ? "" : "each, such as ",
                                missing.front(), set.files.size(), missing.front(), set.files.size()));
 }
 
@@ -165,7 +165,7 @@ void reopen_shard(const WorkFolder& work, Shard shard) {
   std::filesystem::rename(work.shard_file(shard), folder / "checkpoint-finished.h5");
 }
 
-std::string spell_ranges(const std::vector<std::uint32_t>& rising) {
+std::string format_ranges(const std::vector<std::uint32_t>& rising) {
   std::vector<std::string> ranges;
   for (std::size_t first = 0, last = 0; first < rising.size(); first = ++last) {
     while (last + 1 < rising.size() && rising[last + 1] == rising[last] + 1) ++last;

@@ -57,6 +57,6 @@ bool is_shard_of(const std::filesystem::path& file, Shard shard, const std::stri
 // Makes a finished shard its own checkpoint, so that the next run keeps those of its rows that still hold.
 void reopen_shard(const WorkFolder& work, Shard shard);
 
-std::string spell_ranges(const std::vector<std::uint32_t>& rising);  // as in 0-3,7
+std::string format_ranges(const std::vector<std::uint32_t>& rising);  // as in 0-3,7
 
 }  // namespace pathmill

@@ -1,3 +1,4 @@
+// Measures elapsed seconds.
 #pragma once
 
 #include <chrono>

@@ -88,9 +88,9 @@ class EquilibriumPage {
     return "<div class=\"tiles\">" +
            tile(gaps.empty() ? "unknown" : fmt::format("{:.1e}", gaps.back()),
                 "gap, after " + counted(gaps.size(), "iteration"), has_converged ? "optimal" : "undecided") +
-           tile(spell_amount(findings_.trip_count), "trips between zones") +
-           tile(spell_amount(time), "flow × time" + (unit.empty() ? "" : " (" + escaped(unit) + ")")) +
-           tile(spell_share(delay, time), "of that is delay") +
+           tile(format_amount(findings_.trip_count), "trips between zones") +
+           tile(format_amount(time), "flow × time" + (unit.empty() ? "" : " (" + escaped(unit) + ")")) +
+           tile(format_share(delay, time), "of that is delay") +
            tile(with_commas(overloaded_count), "edges above capacity") + "</div>";
   }
 
@@ -127,7 +127,7 @@ class EquilibriumPage {
       body +=
           fmt::format(R"(<path class="flow {}" stroke-width="{}" d="{}"/>)", look.second, look.first, moves);
     return map_svg(description, body) +
-           remark(fmt::format("The widest line is {}.", spell_amount(amount_of(rows.front()))));
+           remark(fmt::format("The widest line is {}.", format_amount(amount_of(rows.front()))));
   }
 
   std::string load_map() const {
@@ -148,9 +148,9 @@ class EquilibriumPage {
     for (const RowId row :
          greatest_edges(edges_, edges_in_a_table, [&](RowId each) { return delay_on(each); })) {
       const LoadedWay& way = loaded_.busier_way(edges_, row);
-      table.add_row({name_of_edge(row), spell_amount(loaded_.flow(edges_, row)),
-                     fmt::format("{:.2f}", way.load), spell_amount(edges_.time[row].value),
-                     spell_amount(way.time), spell_amount(delay_on(row))});
+      table.add_row({name_of_edge(row), format_amount(loaded_.flow(edges_, row)),
+                     fmt::format("{:.2f}", way.load), format_amount(edges_.time[row].value),
+                     format_amount(way.time), format_amount(delay_on(row))});
     }
     const std::string html = table.html();
     return html.empty() ? remark("No edge delays anybody.") : html;
@@ -167,9 +167,9 @@ class EquilibriumPage {
     };
     HtmlTable table({"edge", ">before", ">now", ">change"});
     for (const RowId row : greatest_edges(edges_, edges_in_a_table, size_of)) {
-      table.add_row({name_of_edge(row), std::isnan(earlier.of_edge[row]) ? "new" : spell_amount(before(row)),
-                     spell_amount(loaded_.flow(edges_, row)),
-                     (change_on(row) > 0 ? "+" : "−") + spell_amount(size_of(row))});
+      table.add_row({name_of_edge(row), std::isnan(earlier.of_edge[row]) ? "new" : format_amount(before(row)),
+                     format_amount(loaded_.flow(edges_, row)),
+                     (change_on(row) > 0 ? "+" : "−") + format_amount(size_of(row))});
     }
     std::string listed = table.html().empty() ? remark("No flow has changed.") : table.html();
     if (earlier.removed_count > 0)

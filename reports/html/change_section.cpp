@@ -10,24 +10,25 @@
 namespace pathmill::report {
 namespace {
 
-std::string spell_change(double before, double after) {
+std::string format_change(double before, double after) {
   if (before == after) return "unchanged";
   if (before == 0) return "<span class=rise>from 0</span>";
   return fmt::format("<span class={}{}</span>", after > before ? "rise>+" : "fall>−",
-                     spell_share(std::abs(after - before), before));
+                     format_share(std::abs(after - before), before));
 }
 
 std::string greatest_changes(const ColumnChanges& changes, const ShownUnit& unit) {
   HtmlTable table({"query", "ends", ">before", ">now", ">change"});
   for (const auto& [score, change] : changes.greatest.items()) {
-    table.add_row({spell_query(change.name), spell_ends(change.name), spell_amount(change.before / unit.size),
-                   spell_amount(change.after / unit.size), spell_change(change.before, change.after)});
+    table.add_row({format_query(change.name), format_ends(change.name),
+                   format_amount(change.before / unit.size), format_amount(change.after / unit.size),
+                   format_change(change.before, change.after)});
   }
   if (changes.greatest.items().empty()) return "";
   return table.html() +
          remark(fmt::format("{} rose and {} fell. The total of the rows with a value in both runs: {}.",
                             with_commas(changes.rises), with_commas(changes.falls),
-                            spell_change(changes.total_before, changes.total_after)));
+                            format_change(changes.total_before, changes.total_after)));
 }
 
 std::string status_change_table(const Comparison& comparison) {
@@ -35,7 +36,7 @@ std::string status_change_table(const Comparison& comparison) {
   for (const auto& [statuses, change] : comparison.status_changes) {
     std::string rows;
     for (const RowName& name : change.first_rows)
-      rows += fmt::format("<li>{}: <span>{}</span></li>", spell_query(name), spell_ends(name));
+      rows += fmt::format("<li>{}: <span>{}</span></li>", format_query(name), format_ends(name));
     table.add_row({badge(statuses.first), badge(statuses.second), with_commas(change.count),
                    "<ul class=rows>" + rows + "</ul>"});
   }

@@ -18,7 +18,7 @@ Path path_of(const AnswerView& view, std::size_t row) {
     path.rows.push_back(static_cast<std::size_t>(rows.integer(step)));
     if (departures) path.departures.push_back(departures->number(step));
   }
-  if (departures) path.start = view.spell_instant(row, path.departures.front());
+  if (departures) path.start = view.instant_text(row, path.departures.front());
   return path;
 }
 

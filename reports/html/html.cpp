@@ -30,28 +30,28 @@ std::string short_text(std::string_view text) {
   return escaped(text.substr(0, end)) + "…";
 }
 
-std::string spell_amount(double value) {
+std::string format_amount(double value) {
   if (std::isnan(value)) return "";
-  if (value < 0) return "−" + spell_amount(-value);
+  if (value < 0) return "−" + format_amount(-value);
   if (value < 999.5 || value >= 1e15) return fmt::format("{:.{}g}", value, value < 10 ? 3 : 4);
   return with_commas(static_cast<std::uint64_t>(std::llround(value)));
 }
 
 // Never rounds a few rows to none, or most rows to all.
-std::string spell_share(double part, double whole) {
+std::string format_share(double part, double whole) {
   const double percent = whole > 0 ? 100 * part / whole : 0;
   if (percent > 0 && percent < 0.1) return "&lt;0.1%";
   if (percent > 99.9 && percent < 100) return "&gt;99.9%";
   return percent < 999.5 ? fmt::format("{:.3g}%", std::round(percent * 10) / 10)
-                         : spell_amount(percent) + "%";
+                         : format_amount(percent) + "%";
 }
 
-std::string spell_query(const RowName& name) {
+std::string format_query(const RowName& name) {
   return (name.id.empty() ? fmt::format("query {}", name.query) : short_text(name.id)) +
          (name.kept.empty() ? "" : " · <bdi>" + short_text(name.kept) + "</bdi>");
 }
 
-std::string spell_ends(const RowName& name) {
+std::string format_ends(const RowName& name) {
   const auto end = [](const std::string& id) {
     return id.empty() ? "?" : "<bdi>" + short_text(id) + "</bdi>";
   };
@@ -73,8 +73,8 @@ ShownUnit ShownUnit::for_costs(double typical, const AnswerLayout& layout) {
   return {1, escaped(layout.cost_unit)};
 }
 
-std::string ShownUnit::spell(double value) const {
-  return spell_amount(value / size) + (name.empty() ? "" : "&nbsp;" + name);
+std::string ShownUnit::format(double value) const {
+  return format_amount(value / size) + (name.empty() ? "" : "&nbsp;" + name);
 }
 
 std::string ShownUnit::title(std::string_view quantity) const {

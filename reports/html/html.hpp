@@ -12,17 +12,17 @@ namespace pathmill::report {
 std::string escaped(std::string_view text);
 std::string short_text(std::string_view text);  // escaped, and cut if it would swamp a table
 
-std::string spell_amount(double value);  // 0.0123, 45.6, 12,345
-std::string spell_share(double part, double whole);
+std::string format_amount(double value);  // 0.0123, 45.6, 12,345
+std::string format_share(double part, double whole);
 
-std::string spell_query(const RowName& name);  // its id, or else its number
-std::string spell_ends(const RowName& name);
+std::string format_query(const RowName& name);  // its id, or else its number
+std::string format_ends(const RowName& name);
 
 // The unit in which durations or costs of a typical size read best.
 struct ShownUnit {
   static ShownUnit for_durations(double typical, const TimeFrame& frame);
   static ShownUnit for_costs(double typical, const AnswerLayout& layout);
-  std::string spell(double value) const;
+  std::string format(double value) const;
   std::string title(std::string_view quantity) const;
 
   double size = 1;  // in the file's units

@@ -48,7 +48,7 @@ void LongWaits::add(const AnswerView& view) {
       const std::size_t step = view.rows.offsets[row] + static_cast<std::size_t>(longest - steps.begin());
       return Wait{{view, row},
                   view.rows.step_cells("vertex").text(step - 1),
-                  view.spell_instant(row, longest->depart.value)};
+                  view.instant_text(row, longest->depart.value)};
     });
   }
 }
@@ -59,8 +59,8 @@ std::string LongWaits::section(const TimeFrame& frame) const {
     return remark("Some routes may wait for long on their way. A list of them needs --network.");
   HtmlTable table({"query", "ends", "at", "until", ">wait"});
   for (const auto& [length, wait] : longest_.items()) {
-    table.add_row({spell_query(wait.name), spell_ends(wait.name), short_text(wait.vertex),
-                   escaped(wait.until), ShownUnit::for_durations(length, frame).spell(length)});
+    table.add_row({format_query(wait.name), format_ends(wait.name), short_text(wait.vertex),
+                   escaped(wait.until), ShownUnit::for_durations(length, frame).format(length)});
   }
   return report::section(
       "Long waits", card(counted(route_count_, "route waits", "routes wait") + " for long after setting off",

@@ -33,11 +33,11 @@ std::string outbreak_table(const Digest& digest) {
     const RowName& name = outbreak.name;
     const std::string undecided =
         outbreak.undecided == 0 ? "" : fmt::format(" (and {} undecided)", with_commas(outbreak.undecided));
-    const std::string person = outbreak.size == 1 && !std::isnan(outbreak.most_hops) ? spell_ends(name)
+    const std::string person = outbreak.size == 1 && !std::isnan(outbreak.most_hops) ? format_ends(name)
                                : outbreak.is_backward ? "can reach " + short_text(name.target)
                                                       : "reached from " + short_text(name.source);
-    table.add_row({spell_query(name), person, with_commas(outbreak.size) + undecided,
-                   bar(size, digest.outbreak_sizes.most), spell_amount(outbreak.most_hops)});
+    table.add_row({format_query(name), person, with_commas(outbreak.size) + undecided,
+                   bar(size, digest.outbreak_sizes.most), format_amount(outbreak.most_hops)});
   }
   return table.html();
 }
@@ -79,7 +79,7 @@ std::string front_section(const Digest& digest, const TimeFrame& frame) {
       card("Routes on a front",
            histogram(digest.front_sizes) + remark("Elsewhere a front counts as its cheapest route."));
   for (const Front& front : by_query(digest.fronts.items())) {
-    cards += card(fmt::format("{}: {}", spell_query(front.name), spell_ends(front.name)),
+    cards += card(fmt::format("{}: {}", format_query(front.name), format_ends(front.name)),
                   front_plot(front, frame) + remark(counted(front.points.size(), "route")));
   }
   return section("Pareto fronts", cards);

@@ -16,13 +16,13 @@ std::string figures_of(const Distribution& distribution, const std::vector<doubl
     return sorted[static_cast<std::size_t>(std::ceil(share * static_cast<double>(sorted.size()))) - 1];
   };
   HtmlTable table({">least", ">median", ">95%", ">most"});
-  table.add_row({spell_amount(distribution.least / unit.size), spell_amount(quantile(0.5)),
-                 spell_amount(quantile(0.95)), spell_amount(distribution.most / unit.size)});
+  table.add_row({format_amount(distribution.least / unit.size), format_amount(quantile(0.5)),
+                 format_amount(quantile(0.95)), format_amount(distribution.most / unit.size)});
   if (sorted.size() == distribution.values.seen()) return table.html();
   return table.html() + remark("The bars, the median and 95% come from a sample of a million.");
 }
 
-std::string spell_chain(const Path& chain) {
+std::string format_chain(const Path& chain) {
   constexpr std::size_t most_named = 10;
   std::string people;
   for (std::size_t index = 0; index < chain.vertices.size(); ++index) {
@@ -121,10 +121,10 @@ std::string chain_time_lines(const std::vector<Path>& chains, const TimeFrame& f
     body += grid_line(pixel, 0, 'V', bottom) + svg_text(pixel, bottom + 15, "middle", label);
   double y = 32;
   for (const Path& chain : chains) {
-    body += svg_text(x.start - 18, y - 12, "end", spell_query(chain.name));
+    body += svg_text(x.start - 18, y - 12, "end", format_query(chain.name));
     body += svg_text(x.start - 18, y + 4, "end", "starts at " + escaped(chain.start));
     body += fmt::format(R"(<text class="strong" x="{}" y="{}">{}</text>)", x.start - 5, y - 12,
-                        spell_chain(chain));
+                        format_chain(chain));
     body += chain_line(chain, x, unit.size, y);
     y += row_height;
   }

@@ -1,3 +1,4 @@
+// The page of `pathmill report`.
 #pragma once
 
 #include <string>

@@ -60,9 +60,9 @@ std::string route_map(const std::vector<Path>& routes, const NamedNetwork& named
     const Path& route = routes[index];
     if (lines[index].empty()) continue;
     body += fmt::format("<g class=\"route c{}\"><title>{}: {} → {}, cost {}, time {}</title>{}</g>\n",
-                        index % route_colours, spell_query(route.name), short_text(route.name.source),
-                        short_text(route.name.target), cost_unit.spell(route.cost),
-                        time_unit.spell(route.time), route_line(lines[index], project));
+                        index % route_colours, format_query(route.name), short_text(route.name.source),
+                        short_text(route.name.target), cost_unit.format(route.cost),
+                        time_unit.format(route.time), route_line(lines[index], project));
   }
   return map_svg("a map of routes", body);
 }

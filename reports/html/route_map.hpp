@@ -1,3 +1,4 @@
+// The report's map.
 #pragma once
 
 #include "io/networks/named_network.hpp"

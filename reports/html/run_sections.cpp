@@ -15,7 +15,7 @@ double total_of(const Seconds& seconds) {
   return total;
 }
 
-std::string spell_reason(const Outcome& outcome) {
+std::string format_reason(const Outcome& outcome) {
   return outcome.reason == "none" ? "" : escaped(outcome.reason);
 }
 
@@ -24,8 +24,8 @@ std::string outcome_table(const Digest& digest) {
   HtmlTable table({"status", "reason", ">rows", ">share", ""});
   for (const auto& [codes, outcome] : digest.outcomes) {
     const std::uint64_t rows = digest.tally.by_status_and_reason.at(codes).rows;
-    table.add_row({badge(outcome.status), spell_reason(outcome), with_commas(rows),
-                   spell_share(static_cast<double>(rows), all),
+    table.add_row({badge(outcome.status), format_reason(outcome), with_commas(rows),
+                   format_share(static_cast<double>(rows), all),
                    bar(static_cast<double>(rows), all, escaped(outcome.status))});
   }
   return table.html();
@@ -38,13 +38,13 @@ std::string example_rows(const Digest& digest, std::initializer_list<Status> sta
     if (std::find(statuses.begin(), statuses.end(), static_cast<Status>(codes.first)) == statuses.end())
       continue;
     const std::uint64_t rows = digest.tally.by_status_and_reason.at(codes).rows;
-    html += fmt::format("<p>{} ({}), {}{}</p><ul class=rows>", badge(outcome.status), spell_reason(outcome),
+    html += fmt::format("<p>{} ({}), {}{}</p><ul class=rows>", badge(outcome.status), format_reason(outcome),
                         counted(rows, "row"),
                         advice == nullptr ? "" : ": " + escaped(advice(static_cast<Reason>(codes.second))));
     for (const RowName& name : outcome.first_rows) {
-      html += fmt::format("<li>{}{}: <span>{}</span></li>", spell_query(name),
+      html += fmt::format("<li>{}{}: <span>{}</span></li>", format_query(name),
                           name.id.empty() ? "" : fmt::format(" <span>(query {})</span>", name.query),
-                          spell_ends(name));
+                          format_ends(name));
     }
     if (rows > outcome.first_rows.size())
       html += fmt::format("<li><span>and {} more</span></li>", with_commas(rows - outcome.first_rows.size()));
@@ -61,7 +61,7 @@ std::string stage_table(const Seconds& seconds) {
   });
   HtmlTable table({"stage", ">time", ""});
   for (const auto& [name, value] : stages)
-    table.add_row({escaped(name), spell_seconds(value), bar(value, total_of(seconds))});
+    table.add_row({escaped(name), format_seconds(value), bar(value, total_of(seconds))});
   return table.html() + remark("Wall time, added up over shards and restarts.");
 }
 
@@ -73,7 +73,7 @@ std::string kernel_table(const Digest& digest, const Seconds& seconds) {
   for (const auto& [name, rows] : kernels) {
     const auto found = seconds.find(name);
     const bool is_timed = found != seconds.end();
-    table.add_row({escaped(name), with_commas(rows), is_timed ? spell_seconds(found->second) : "",
+    table.add_row({escaped(name), with_commas(rows), is_timed ? format_seconds(found->second) : "",
                    is_timed ? bar(found->second, total_of(seconds)) : ""});
   }
   return kernels.empty() ? "" : table.html() + remark("Added up over the threads.");
@@ -108,7 +108,7 @@ std::string count_tiles(const Digest& digest, const AnswerReader& answers) {
       tile(with_commas(none), "proved: no " + digest.path_word()),
       tile(with_commas(undecided), "undecided", undecided > 0 ? "undecided" : ""),
       tile(with_commas(invalid), "invalid", invalid > 0 ? "invalid" : ""),
-      tile(spell_seconds(total_of(answers.provenance().stage_seconds)), "run time"));
+      tile(format_seconds(total_of(answers.provenance().stage_seconds)), "run time"));
 }
 
 std::string outcome_section(const Digest& digest, Advice advice) {

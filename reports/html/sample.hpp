@@ -1,3 +1,4 @@
+// Picks the rows that a report shows.
 #pragma once
 
 #include <cstdint>

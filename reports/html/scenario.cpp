@@ -48,8 +48,8 @@ double Scenario::runs(double up_to_size) const {
   return total;
 }
 
-std::string spell_estimate(double mean, double error) {
-  if (!(error > 0)) return spell_amount(mean);
+std::string format_estimate(double mean, double error) {
+  if (!(error > 0)) return format_amount(mean);
   const int decimals = std::clamp(1 - static_cast<int>(std::floor(std::log10(error))), 0, 6);
   return fmt::format("{0:.{2}f}&nbsp;±&nbsp;{1:.{2}f}", mean, error, decimals);
 }

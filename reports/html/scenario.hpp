@@ -43,6 +43,6 @@ struct Scenario {
 };
 
 // A mean and its standard error, to the digits that the error leaves meaningful.
-std::string spell_estimate(double mean, double error);
+std::string format_estimate(double mean, double error);
 
 }  // namespace pathmill::report

@@ -81,7 +81,7 @@ std::string curve_cards(const std::vector<Scenario>& scenarios) {
                              curve_path(days, x, y, &IncidenceDay::p75, &IncidenceDay::p25) +
                              curve_path(days, x, y, &IncidenceDay::mean);
     cards +=
-        card(spell_query(scenario.name),
+        card(format_query(scenario.name),
              svg(360, plot_bottom + 40, "new infections by day", body) +
                  (cards.empty()
                       ? remark("The line is the mean. On each day, the bands hold 50% and 90% of the runs.")
@@ -102,11 +102,11 @@ std::string intervention_cards(const std::vector<Scenario>& scenarios) {
     const Scenario& scenario = *compared[number];
     const double prevented = 0 - scenario.difference;
     const bool is_clear = prevented > 1.96 * scenario.difference_error;
-    table.add_row({std::to_string(number + 1), spell_query(scenario.name),
-                   spell_estimate(prevented, scenario.difference_error),
-                   prevented > 0 ? spell_share(prevented, scenario.size + prevented) : "",
-                   spell_amount(scenario.days_lost),
-                   is_clear && scenario.days_lost > 0 ? spell_amount(scenario.days_lost / prevented) : ""});
+    table.add_row({std::to_string(number + 1), format_query(scenario.name),
+                   format_estimate(prevented, scenario.difference_error),
+                   prevented > 0 ? format_share(prevented, scenario.size + prevented) : "",
+                   format_amount(scenario.days_lost),
+                   is_clear && scenario.days_lost > 0 ? format_amount(scenario.days_lost / prevented) : ""});
   }
   if (compared.empty()) return "";
   const std::string chart = trade_off_chart(compared);

@@ -1,3 +1,4 @@
+// Draws the network behind a map's routes.
 #pragma once
 
 #include <cstdint>

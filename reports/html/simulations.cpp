@@ -19,7 +19,7 @@ double margin_of(const Scenario& scenario) {
   return std::isnan(scenario.error) ? 0 : errors_in_95_percent * scenario.error;
 }
 
-std::string spell_source(const Scenario& scenario) {
+std::string format_source(const Scenario& scenario) {
   return scenario.name.source.empty() ? "random people" : short_text(scenario.name.source);
 }
 
@@ -44,21 +44,21 @@ std::string scenario_table(const std::vector<Scenario>& scenarios, bool are_all)
                                     [&](const Scenario& one) { return first_of_source(one) != &one; });
   HtmlTable table({"scenario", "source", ">others infected", "", compares ? ">change" : ">", ">median",
                    ">95%", ">nobody", ">major", ">ongoing", ">runs"});
-  const auto share = [](double part) { return std::isnan(part) ? "" : spell_share(part, 1); };
+  const auto share = [](double part) { return std::isnan(part) ? "" : format_share(part, 1); };
   for (const Scenario& scenario : scenarios) {
     const Scenario* base = first_of_source(scenario);
     const double change = scenario.size - base->size;
-    const std::string changed =
-        !compares || base == &scenario ? ""
-        : change == 0
-            ? "none"
-            : fmt::format("<span class={}{}</span>", change > 0 ? "rise>+" : "fall>−",
-                          base->size > 0 ? spell_share(std::abs(change), base->size) : spell_amount(change));
-    table.add_row({spell_query(scenario.name), spell_source(scenario),
-                   (scenario.ongoing > 0 ? "≥&nbsp;" : "") + spell_estimate(scenario.size, scenario.error),
-                   error_bar(scenario, most), changed, spell_amount(scenario.median),
-                   spell_amount(scenario.p95), spell_share(scenario.runs(0), scenario.runs()),
-                   share(scenario.major), share(scenario.ongoing), spell_amount(scenario.runs())});
+    const std::string changed = !compares || base == &scenario ? ""
+                                : change == 0
+                                    ? "none"
+                                    : fmt::format("<span class={}{}</span>", change > 0 ? "rise>+" : "fall>−",
+                                                  base->size > 0 ? format_share(std::abs(change), base->size)
+                                                                 : format_amount(change));
+    table.add_row({format_query(scenario.name), format_source(scenario),
+                   (scenario.ongoing > 0 ? "≥&nbsp;" : "") + format_estimate(scenario.size, scenario.error),
+                   error_bar(scenario, most), changed, format_amount(scenario.median),
+                   format_amount(scenario.p95), format_share(scenario.runs(0), scenario.runs()),
+                   share(scenario.major), share(scenario.ongoing), format_amount(scenario.runs())});
   }
   return table.html() +
          remark(fmt::format(
@@ -95,7 +95,7 @@ std::string risk_table(const Scenario& scenario, double highest) {
   HtmlTable table({"most at risk", ">infected in", ""});
   for (const auto& [id, probability] : scenario.most_at_risk)
     table.add_row(
-        {"<bdi>" + short_text(id) + "</bdi>", spell_share(probability, 1), bar(probability, highest)});
+        {"<bdi>" + short_text(id) + "</bdi>", format_share(probability, 1), bar(probability, highest)});
   return "<div>" + table.html() + "</div>";
 }
 
@@ -135,7 +135,7 @@ std::string Simulations::section() const {
   }
   std::string details;
   for (const Scenario& scenario : shown) {
-    details += card(fmt::format("{}: from {}", spell_query(scenario.name), spell_source(scenario)),
+    details += card(fmt::format("{}: from {}", format_query(scenario.name), format_source(scenario)),
                     size_chart(scenario, most) + risk_table(scenario, highest),
                     shown.size() < 3 || shown.size() == 4 ? "half" : "");
   }

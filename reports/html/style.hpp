@@ -1,3 +1,4 @@
+// The style sheet of all reports, in light and dark.
 #pragma once
 
 #include <string_view>

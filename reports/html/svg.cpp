@@ -29,8 +29,8 @@ AxisTicks Axis::ticks(double most_gaps, double least_step) const {
   AxisTicks marks;
   for (double count = std::ceil(low / step - 1e-9); count * step <= high + step * 1e-9; ++count) {
     const double value = count * step + 0.0;
-    marks.emplace_back(at(value), step >= 1e5 && high >= 1e6 && value != 0 ? spell_amount(value / 1e6) + "M"
-                                  : decimals == 0                          ? spell_amount(value)
+    marks.emplace_back(at(value), step >= 1e5 && high >= 1e6 && value != 0 ? format_amount(value / 1e6) + "M"
+                                  : decimals == 0                          ? format_amount(value)
                                                   : fmt::format("{:.{}f}", value, decimals));
   }
   return marks;

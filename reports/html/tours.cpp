@@ -27,7 +27,7 @@ void Tours::add(const AnswerView& view) {
     late_.push_back({late_by->number(row),
                      {short_text(view.rows.cells("tour").text(row)), view.rows.cells("stop").text(row),
                       short_text(name.target), short_text(name.kept.empty() ? name.id : name.kept),
-                      escaped(view.spell_instant(row, view.rows.cells("arrive").number(row)))}});
+                      escaped(view.instant_text(row, view.rows.cells("arrive").number(row)))}});
   }
   keep_latest();
 }
@@ -44,7 +44,7 @@ std::string Tours::section(const TimeFrame& frame) const {
   HtmlTable table({"tour", ">stop", "vertex", "", "arrives", ">" + unit.title("late by")});
   for (const LateStop& stop : late_) {
     std::vector<std::string> cells = stop.cells;
-    cells.push_back(unit.spell(stop.late_by));
+    cells.push_back(unit.format(stop.late_by));
     table.add_row(cells);
   }
   std::string summary =

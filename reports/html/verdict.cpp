@@ -24,14 +24,14 @@ struct Concern {
 };
 
 std::string such_as(std::span<const RowName> names) {
-  std::vector<std::string> spelled;
+  std::vector<std::string> formatted;
   for (const RowName& name : names.first(std::min(names.size(), rows_named_in_a_concern)))
-    spelled.push_back(fmt::format("{} ({})", spell_query(name), spell_ends(name)));
-  return fmt::format("{} {}.", names.size() == 1 ? "It is" : "The first are", fmt::join(spelled, ", "));
+    formatted.push_back(fmt::format("{} ({})", format_query(name), format_ends(name)));
+  return fmt::format("{} {}.", names.size() == 1 ? "It is" : "The first are", fmt::join(formatted, ", "));
 }
 
 std::string share_of(std::uint64_t part, std::uint64_t whole) {
-  return spell_share(static_cast<double>(part), static_cast<double>(whole));
+  return format_share(static_cast<double>(part), static_cast<double>(whole));
 }
 
 void add_lost_routes(const Comparison& comparison, const Digest& digest, std::vector<Concern>& concerns) {
@@ -78,7 +78,7 @@ void add_cut_short_outbreaks(const Tally& tally, std::vector<Concern>& concerns)
       {fmt::format("{} cut short by the end of the data, so the size is a lower bound.",
                    counted(tally.cut_short_count, "outbreak is", "outbreaks are")),
        fmt::format("Up to {} of the runs were still going on. With --period and --repeat they get more time.",
-                   spell_share(tally.most_ongoing, 1))});
+                   format_share(tally.most_ongoing, 1))});
 }
 
 void add_large_changes(const ColumnChanges& changes, std::string_view column,
@@ -89,17 +89,17 @@ void add_large_changes(const ColumnChanges& changes, std::string_view column,
   const std::string total = changes.total_before == 0
                                 ? fmt::format("The total {} rose from 0.", column)
                                 : fmt::format("The total {} {} by {}.", column, shift < 0 ? "fell" : "rose",
-                                              spell_share(std::abs(shift), changes.total_before));
+                                              format_share(std::abs(shift), changes.total_before));
   const std::string rows = fmt::format("The {} of {} changed by over {:.0f}%.", column,
                                        counted(changes.large_count, "row"), 100 * ColumnChanges::large_share);
   const Change& greatest = changes.greatest.items().front().second;
-  concerns.push_back(
-      {has_shifted ? total : rows, fmt::format("{} The greatest change is {} ({}), from {} to {}.",
-                                               !has_shifted              ? total
-                                               : changes.large_count > 0 ? rows
-                                                                         : "",
-                                               spell_query(greatest.name), spell_ends(greatest.name),
-                                               spell_amount(greatest.before), spell_amount(greatest.after))});
+  concerns.push_back({has_shifted ? total : rows,
+                      fmt::format("{} The greatest change is {} ({}), from {} to {}.",
+                                  !has_shifted              ? total
+                                  : changes.large_count > 0 ? rows
+                                                            : "",
+                                  format_query(greatest.name), format_ends(greatest.name),
+                                  format_amount(greatest.before), format_amount(greatest.after))});
 }
 
 void add_warnings(const std::vector<std::string>& warnings, std::vector<Concern>& concerns) {
@@ -149,8 +149,8 @@ std::string Verdict::html(const Digest& digest, const Comparison* comparison, co
     const auto& [metres, name] = farthest_snaps_.items().front();
     concerns.push_back({fmt::format("{} an end over 1 km from the road that it was moved to.",
                                     counted(far_snaps_, "row has", "rows have")),
-                        fmt::format("The farthest is {}, at {} km. Check the coordinates.", spell_query(name),
-                                    spell_amount(metres / 1000))});
+                        fmt::format("The farthest is {}, at {} km. Check the coordinates.",
+                                    format_query(name), format_amount(metres / 1000))});
   }
   if (comparison != nullptr) {
     add_large_changes(comparison->times, "time", concerns);

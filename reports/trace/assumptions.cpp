@@ -22,8 +22,8 @@ void tell_of_contacts(const Casebook& book, Sentences& sentences) {
   if (contacts.size() > 0) {
     const auto& ends = contacts.end.empty() ? contacts.time : contacts.end;
     span = fmt::format(", from {} to {}",
-                       book.calendar.spell(*std::min_element(contacts.time.begin(), contacts.time.end())),
-                       book.calendar.spell(*std::max_element(ends.begin(), ends.end())));
+                       book.calendar.format(*std::min_element(contacts.time.begin(), contacts.time.end())),
+                       book.calendar.format(*std::max_element(ends.begin(), ends.end())));
   }
   sentences.push_back(
       fmt::format("Infection passes only in the {} recorded among {}{}. Any one of them is enough{}{}.",
@@ -41,15 +41,15 @@ void tell_of_contacts(const Casebook& book, Sentences& sentences) {
 void tell_of_onsets(const Casebook& book, Sentences& sentences) {
   const LineListOptions& options = book.findings.list_options;
   const double unit = parse_seconds(book.findings.named->time_frame.unit).value_or(0);
-  const auto spelled = [&](const std::string& typed) {
+  const auto formatted = [&](const std::string& typed) {
     const auto seconds = unit > 0 ? parse_seconds(typed) : std::nullopt;
-    return seconds ? book.calendar.spell(Duration{*seconds / unit}) : escaped(typed);
+    return seconds ? book.calendar.format(Duration{*seconds / unit}) : escaped(typed);
   };
   const std::size_t before = sentences.size();
   if (const Incubation& incubation = book.findings.list.evidence.incubation; book.findings.is_ranked()) {
     const bool is_drawn = parse_distribution(options.incubation).has_value();
     const auto end = [&](Duration length) {
-      return is_drawn ? book.calendar.spell_roughly(length) : book.calendar.spell(length);
+      return is_drawn ? book.calendar.format_roughly(length) : book.calendar.format(length);
     };
     sentences.push_back(fmt::format("A case was infected between {} and {} before its onset{}.",
                                     end(incubation.shortest()), end(incubation.longest()),
@@ -60,10 +60,10 @@ void tell_of_onsets(const Casebook& book, Sentences& sentences) {
         fmt::format("A case is infectious{}{}.",
                     options.infectious_before.empty()
                         ? ""
-                        : fmt::format(" from {} before its onset", spelled(options.infectious_before)),
+                        : fmt::format(" from {} before its onset", formatted(options.infectious_before)),
                     options.infectious_after.empty()
                         ? ""
-                        : fmt::format(" until {} after its onset", spelled(options.infectious_after))));
+                        : fmt::format(" until {} after its onset", formatted(options.infectious_after))));
   }
   const auto count_cases = [&](auto test) {
     return static_cast<std::size_t>(std::count_if(book.files.begin(), book.files.end(), test));
@@ -110,12 +110,12 @@ void tell_of_query(const Casebook& book, Sentences& sentences) {
   sentences.push_back(
       fmt::format("Somebody in the middle of a chain can pass the infection on {}, {}.",
                   shortest == Duration{0} ? "from the moment of catching it"
-                                          : "from " + calendar.spell(shortest) + " after catching it",
-                  longest.is_finite() ? "and until " + calendar.spell(longest) + " after catching it"
+                                          : "from " + calendar.format(shortest) + " after catching it",
+                  longest.is_finite() ? "and until " + calendar.format(longest) + " after catching it"
                                       : "and at any later time"));
   sentences.push_back(
       fields.number_or(Field::max_hops, HUGE_VAL) < HUGE_VAL
-          ? fmt::format("A chain has at most {} contacts.", spell_amount(fields.number(Field::max_hops)))
+          ? fmt::format("A chain has at most {} contacts.", format_amount(fields.number(Field::max_hops)))
           : "A chain may have any number of contacts.");
   const bool is_infection = fields.has(Field::latent) || fields.has(Field::infectious);
   for (const auto& [field, words] :
@@ -125,7 +125,7 @@ void tell_of_query(const Casebook& book, Sentences& sentences) {
         {Field::arrive_after, "No chain ends before"},
         {Field::arrive_by, "No chain ends after"}}) {
     if (fields.has(field))
-      sentences.push_back(fmt::format("{} {}.", words, calendar.spell(Instant{fields.number(field)})));
+      sentences.push_back(fmt::format("{} {}.", words, calendar.format(Instant{fields.number(field)})));
   }
 }
 
@@ -183,9 +183,9 @@ std::string model_in_words(const Casebook& book) {
       "Whoever "
       "met a case and did not fall ill counts as evidence too.",
       fmt::format("Half of the onsets follow their infection within {}, and nine in ten after {} to {}.",
-                  book.calendar.spell_roughly(incubation.quantile(0.5)),
-                  book.calendar.spell_roughly(incubation.quantile(0.05)),
-                  book.calendar.spell_roughly(incubation.quantile(0.95))),
+                  book.calendar.format_roughly(incubation.quantile(0.5)),
+                  book.calendar.format_roughly(incubation.quantile(0.05)),
+                  book.calendar.format_roughly(incubation.quantile(0.95))),
       findings.list.evidence.reported == 1
           ? "Every infection is on the list."
           : "Each infection has the same chance of being on the list. The other people in the contact data "

@@ -12,14 +12,14 @@ namespace {
 constexpr double day_seconds = 86400;
 constexpr double first_monday = 4;  // of 1970, in days
 
-std::string spell_local(const char* pattern, double days) {
+std::string format_local(const char* pattern, double days) {
   const std::string text =
       absl::FormatTime(pattern, absl::FromUnixSeconds(std::llround(days * day_seconds)), absl::UTCTimeZone());
   return text.substr(text.starts_with('0') ? 1 : 0);
 }
 
-std::string spell_many(double count, std::string_view unit) {
-  return fmt::format("{} {}{}", spell_amount(count), unit, count == 1 ? "" : "s");
+std::string format_many(double count, std::string_view unit) {
+  return fmt::format("{} {}{}", format_amount(count), unit, count == 1 ? "" : "s");
 }
 
 }  // namespace
@@ -49,9 +49,9 @@ double Calendar::step_start(double position, double width) const {
   return origin + std::floor((position - origin) / width + 1e-9) * width;
 }
 
-std::string Calendar::spell_step(double width) const {
-  if (!has_dates_) return spell(Duration{width});
-  return width >= 7 ? spell_many(width / 7, "week") : spell(Duration{width * day_seconds / unit_seconds_});
+std::string Calendar::format_step(double width) const {
+  if (!has_dates_) return format(Duration{width});
+  return width >= 7 ? format_many(width / 7, "week") : format(Duration{width * day_seconds / unit_seconds_});
 }
 
 AxisTicks Calendar::ticks(const Axis& axis, double most_gaps) const {
@@ -72,33 +72,33 @@ AxisTicks Calendar::ticks(const Axis& axis, double most_gaps) const {
   const double first = step_start(axis.low, width);
   for (int count = 0; first + count * width <= axis.high; ++count) {
     const double day = first + count * width;
-    if (day >= axis.low) marks.emplace_back(axis.at(day), spell_local(pattern, day));
+    if (day >= axis.low) marks.emplace_back(axis.at(day), format_local(pattern, day));
   }
   return marks;
 }
 
-std::string Calendar::spell(Instant time, bool as_day) const {
+std::string Calendar::format(Instant time, bool as_day) const {
   if (std::isnan(time.value)) return "";
   if (!has_dates_ || std::isinf(time.value)) return format_instant(time, form_, frame_);
-  return spell_local(as_day ? "%d&nbsp;%b&nbsp;%Y" : "%d&nbsp;%b&nbsp;%Y %H:%M", position(time));
+  return format_local(as_day ? "%d&nbsp;%b&nbsp;%Y" : "%d&nbsp;%b&nbsp;%Y %H:%M", position(time));
 }
 
-std::string Calendar::spell(Duration duration) const {
-  if (unit_seconds_ == 0) return spell_many(duration.value, "time unit");
+std::string Calendar::format(Duration duration) const {
+  if (unit_seconds_ == 0) return format_many(duration.value, "time unit");
   const double seconds = duration.value * unit_seconds_;
   for (const auto& [size, name] : {std::pair{day_seconds, "day"}, {3600, "hour"}, {60, "minute"}}) {
-    if (seconds >= size && std::fmod(seconds, size / 2) == 0) return spell_many(seconds / size, name);
+    if (seconds >= size && std::fmod(seconds, size / 2) == 0) return format_many(seconds / size, name);
   }
   return fmt::format("{} seconds", seconds);
 }
 
-std::string Calendar::spell_roughly(Duration duration) const {
+std::string Calendar::format_roughly(Duration duration) const {
   const double seconds = duration.value * unit_seconds_;
   for (const auto& [size, name] :
        {std::pair{day_seconds, "day"}, {3600, "hour"}, {60, "minute"}, {1, "second"}}) {
-    if (seconds >= size) return spell_many(std::round(10 * seconds / size) / 10, name);
+    if (seconds >= size) return format_many(std::round(10 * seconds / size) / 10, name);
   }
-  return spell(duration);
+  return format(duration);
 }
 
 }  // namespace pathmill::report

@@ -1,3 +1,4 @@
+// The time axis of a trace's charts.
 #pragma once
 
 #include <string>
@@ -19,12 +20,12 @@ class Calendar {
   double step(double rough) const;
   // The last position at or before `position` where a step of that width starts: a Monday, for weeks.
   double step_start(double position, double width) const;
-  std::string spell_step(double width) const;  // "day", "2 weeks"
+  std::string format_step(double width) const;  // "day", "2 weeks"
   AxisTicks ticks(const Axis& axis, double most_gaps) const;
 
-  std::string spell(Instant time, bool as_day = false) const;  // empty for NaN
-  std::string spell(Duration duration) const;
-  std::string spell_roughly(Duration duration) const;  // to about two digits
+  std::string format(Instant time, bool as_day = false) const;  // empty for NaN
+  std::string format(Duration duration) const;
+  std::string format_roughly(Duration duration) const;  // to about two digits
   bool has_dates() const { return has_dates_; }
 
  private:

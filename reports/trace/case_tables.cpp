@@ -104,7 +104,7 @@ std::string case_table(const Casebook& book) {
          with_commas(file.source_count) +
              (file.undecided_sources == 0 ? ""
                                           : " to " + with_commas(file.source_count + file.undecided_sources)),
-         direct, book.chain(*file.sources[0]), book.calendar.spell(file.sources[0]->arrive)});
+         direct, book.chain(*file.sources[0]), book.calendar.format(file.sources[0]->arrive)});
   }
   return in_sheet(table);
 }

@@ -92,7 +92,7 @@ std::string Casebook::described(const CaseFile& file) const {
   return "<bdi>" + short_text(file.listed->id) + "</bdi>" + shown_cells(findings.list.columns, file.row);
 }
 
-std::string Casebook::spell(const Infector& infector) const {
+std::string Casebook::format(const Infector& infector) const {
   if (infector.kind == InfectorKind::listed_case)
     return name(findings.list.cases[index_of(infector.source)].person);
   return infector.kind == InfectorKind::unreported ? "somebody unreported" : "outside";
@@ -100,7 +100,7 @@ std::string Casebook::spell(const Infector& infector) const {
 
 std::string Casebook::onset(const CaseFile& file) const {
   return (file.listed->onset_is_from_test ? "about " : "") +
-         calendar.spell(file.listed->onset, file.listed->onset_is_date);
+         calendar.format(file.listed->onset, file.listed->onset_is_date);
 }
 
 std::string Casebook::chain(const Answer& link) const {

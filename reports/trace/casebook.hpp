@@ -44,7 +44,7 @@ class Casebook {
   std::string name(VertexId person) const;
   std::string described(VertexId person) const;  // with the columns that --show names
   std::string described(const CaseFile& file) const;
-  std::string spell(const Infector& infector) const;
+  std::string format(const Infector& infector) const;
   std::string onset(const CaseFile& file) const;
   std::string chain(const Answer& link) const;  // A → B → C
 

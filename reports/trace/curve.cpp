@@ -97,7 +97,7 @@ std::string epidemic_curve(const Casebook& book) {
       "<div class=\"scroll curve\">{}</div><div class=legend>{}</div>{}",
       svg(1000, bottom + 28, "cases by their onset", body), legend,
       remark(fmt::format(
-          "Cases by onset, in steps of {}.{}", calendar.spell_step(width),
+          "Cases by onset, in steps of {}.{}", calendar.format_step(width),
           missing == 0 ? "" : fmt::format(" It leaves out {} without an onset.", counted(missing, "case")))));
 }
 

@@ -94,7 +94,7 @@ std::string TraceFindings::place_of(RowId contact) const {
   const NamedColumn* const places = named->network.contacts.value().columns.find("place");
   const std::size_t row = index_of(contact);
   if (places == nullptr || contact == no_id<RowId> || places->is_blank(row)) return "";
-  return places->is_text() ? std::string(places->text(row)) : spell_real(places->numbers[row]);
+  return places->is_text() ? std::string(places->text(row)) : format_real(places->numbers[row]);
 }
 
 std::vector<TraceTable> trace_tables(const TraceFindings& findings) {

@@ -164,7 +164,7 @@ class LikeliestTree {
     std::string title = short_text(file.listed->id) + " was infected from";
     for (const Infector& each : book_.infectors_of(file)) {
       if (each.probability < least_rival && &each != source) continue;
-      title += fmt::format("\n{}: {}", book_.spell(each), spell_probability(each.probability));
+      title += fmt::format("\n{}: {}", book_.format(each), format_probability(each.probability));
       if (each.kind == InfectorKind::listed_case)
         marks += line_from(each, &each == source ? style : "rival likely", y);
     }
@@ -180,7 +180,7 @@ class LikeliestTree {
         title, y - row_height_ / 2, row_height_, marks, y + 4,
         file.listed->id.size() > 11 ? R"( textLength="80" lengthAdjust="spacingAndGlyphs")" : "",
         short_text(file.listed->id), probability > 0.5 ? "" : "low", y + 4,
-        source != nullptr ? spell_probability(probability) : "");
+        source != nullptr ? format_probability(probability) : "");
   }
 
   static std::string legend() {

@@ -26,13 +26,13 @@ std::string split_bar(const std::vector<Infector>& infectors) {
   return "<div class=split>" + parts + "</div>";
 }
 
-std::string spell_expected(double cases) {
-  return cases < 9.95 ? fmt::format("{:.1f}", cases) : spell_amount(std::round(cases));
+std::string format_expected(double cases) {
+  return cases < 9.95 ? fmt::format("{:.1f}", cases) : format_amount(std::round(cases));
 }
 
 }  // namespace
 
-std::string spell_probability(double probability) {
+std::string format_probability(double probability) {
   if (probability > 0.995) return "&gt;99%";
   return probability < 0.005 ? "&lt;1%" : fmt::format("{:.0f}%", 100 * probability);
 }
@@ -56,7 +56,7 @@ std::string likely_verdict(const Casebook& book) {
     sentence += fmt::format(" {} <bdi>{}</bdi> ({}).",
                             probability > 0.5 ? "The first to be infected was probably"
                                               : "It is unclear who was infected first; the likeliest is",
-                            book.name(person), spell_probability(probability));
+                            book.name(person), format_probability(probability));
   }
   return fmt::format(
       "<p class=\"verdict linked\">{}<small>These are the probabilities of a model, which the end of this "
@@ -64,11 +64,11 @@ std::string likely_verdict(const Casebook& book) {
       "states. By its own reckoning the likeliest source is wrong for {} of the cases. It proves nothing "
       "about any one "
       "person.</small></p>\n<div class=tiles>{}{}{}{}</div>\n",
-      sentence, spell_probability(1 - right / static_cast<double>(all)),
+      sentence, format_probability(1 - right / static_cast<double>(all)),
       tile(with_commas(all), all == 1 ? "case" : "cases"),
-      tile(spell_expected(expected[index_of(InfectorKind::listed_case)]), "expected from another case"),
-      tile(spell_expected(expected[index_of(InfectorKind::unreported)]), "from somebody unreported"),
-      tile(spell_expected(expected[index_of(InfectorKind::outside)]), "from outside"));
+      tile(format_expected(expected[index_of(InfectorKind::listed_case)]), "expected from another case"),
+      tile(format_expected(expected[index_of(InfectorKind::unreported)]), "from somebody unreported"),
+      tile(format_expected(expected[index_of(InfectorKind::outside)]), "from outside"));
 }
 
 std::string first_case_table(const Casebook& book) {
@@ -79,12 +79,12 @@ std::string first_case_table(const Casebook& book) {
     if (shown++ == most_leaders || probability < 0.005) break;
     const CaseFile* const file = book.file_of(person);
     table.add_row({book.described(person), file == nullptr ? "no case" : book.onset(*file),
-                   spell_probability(probability), bar(probability, 1)});
+                   format_probability(probability), bar(probability, 1)});
     left -= probability;
   }
   return table.html() + remark(fmt::format("Among the cases and the unreported people who led to one. All "
                                            "others together have {}; see origins.csv.",
-                                           spell_probability(left)));
+                                           format_probability(left)));
 }
 
 std::string place_table(const Casebook& book) {
@@ -97,7 +97,7 @@ std::string place_table(const Casebook& book) {
   double left = 0;
   for (const auto& [contact, cases] : places) {
     if (shown < most_leaders && (shown == 0 || cases >= 0.05)) {
-      table.add_row({"<bdi>" + short_text(book.findings.place_of(contact)) + "</bdi>", spell_expected(cases),
+      table.add_row({"<bdi>" + short_text(book.findings.place_of(contact)) + "</bdi>", format_expected(cases),
                      bar(cases, places.front().cases)});
       ++shown;
     } else {
@@ -106,7 +106,7 @@ std::string place_table(const Casebook& book) {
   }
   return table.html() +
          remark("Expected numbers, so they need not be whole." +
-                (left < 0.05 ? "" : " All other places together have " + spell_expected(left) + "."));
+                (left < 0.05 ? "" : " All other places together have " + format_expected(left) + "."));
 }
 
 std::string infector_table(const Casebook& book) {
@@ -119,11 +119,11 @@ std::string infector_table(const Casebook& book) {
     std::vector<std::string> others;
     for (std::size_t at = 1; at < std::min(infectors.size(), most_named) && infectors[at].probability >= 0.02;
          ++at)
-      others.push_back(fmt::format("<bdi>{}</bdi>&nbsp;<small>{}</small>", book.spell(infectors[at]),
-                                   spell_probability(infectors[at].probability)));
+      others.push_back(fmt::format("<bdi>{}</bdi>&nbsp;<small>{}</small>", book.format(infectors[at]),
+                                   format_probability(infectors[at].probability)));
     const Infector& first = infectors.front();
-    table.add_row({book.described(file), book.onset(file), "<bdi>" + book.spell(first) + "</bdi>",
-                   spell_probability(first.probability), split_bar(infectors),
+    table.add_row({book.described(file), book.onset(file), "<bdi>" + book.format(first) + "</bdi>",
+                   format_probability(first.probability), split_bar(infectors),
                    file.listed->person == no_id<VertexId> ? "not in the contact data"
                                                           : short_text(book.findings.place_of(first.contact)),
                    listed(others)});
@@ -138,8 +138,8 @@ std::string fitted_table(const Casebook& book) {
   HtmlTable table({"", ">value", ">95% interval", ""});
   for (const auto& [name, words, unit, fitted] : fitted_values(book.findings)) {
     const bool is_share = name == "reported";
-    const auto spell = [is_share](double value) {
-      return is_share ? spell_share(value, 1) : spell_amount(value);
+    const auto format = [is_share](double value) {
+      return is_share ? format_share(value, 1) : format_amount(value);
     };
     const std::string_view basis =
         fitted.basis == Basis::given    ? "given"
@@ -147,8 +147,8 @@ std::string fitted_table(const Casebook& book) {
         : fitted.basis == Basis::vague
             ? "<span class=vague>the data cannot tell</span>"
             : "<span class=vague>the two runs disagree; give it, or raise --draws</span>";
-    table.add_row({std::string(words), spell(fitted.value) + (unit.empty() ? "" : " a day"),
-                   fitted.basis == Basis::given ? "" : spell(fitted.low) + " to " + spell(fitted.high),
+    table.add_row({std::string(words), format(fitted.value) + (unit.empty() ? "" : " a day"),
+                   fitted.basis == Basis::given ? "" : format(fitted.low) + " to " + format(fitted.high),
                    std::string(basis)});
   }
   return table.html();

@@ -69,7 +69,7 @@ std::string investigation_verdict(const Casebook& book) {
       tile(with_commas(book.undecided_pairs), "undecided pairs", book.undecided_pairs > 0 ? "open" : ""));
 }
 
-std::string doubts(const Casebook& book) {
+std::string things_to_check(const Casebook& book) {
   std::string items;
   for (const std::string& warning : book.findings.list.warnings) items += "<li>" + escaped(warning);
   if (book.undecided_pairs > 0) {
@@ -94,7 +94,7 @@ std::string investigation_page(const TraceFindings& findings) {
       "The cases of {}, traced through {}. This page names people: share it as you would the line list.",
       escaped(findings.list_name), escaped(findings.network_name));
   const auto full = [](std::string_view title, const std::string& body) { return card(title, body, "full"); };
-  const std::string first_checks = full("To check first", doubts(book));
+  const std::string first_checks = full("To check first", things_to_check(book));
   const std::string curve = full("Epidemic curve", epidemic_curve(book));
   const std::string links =
       findings.has_links ? full("Who could have infected whom", case_time_line(book)) : "";

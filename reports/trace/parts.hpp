@@ -26,7 +26,7 @@ std::string unexplained_cases(const Casebook& book);
 std::string case_table(const Casebook& book);
 std::string assumptions(const Casebook& book);
 
-std::string spell_probability(double probability);  // never 0% or 100%, since no model is that sure
+std::string format_probability(double probability);  // never 0% or 100%, since no model is that sure
 // A table that scrolls under its headings.
 std::string in_sheet(const HtmlTable& table);
 // An entry of a chart's legend. `mark` is drawn in a box of 26 by 14 pixels.

@@ -167,7 +167,7 @@ class TimeLine {
       group += fmt::format(
           R"(<g{}><title>{}, arriving {}</title><path class="link{}" d="M{:.1f} {:.1f}Q{:.1f} {:.1f} {:.1f} {:.1f}"/>{}</g>)",
           link == file.sources[0] ? "" : " class=\"other\"", book_.chain(*link),
-          book_.calendar.spell(link->arrive), link->hops > 1 ? " indirect" : "", from_x, from_y,
+          book_.calendar.format(link->arrive), link->hops > 1 ? " indirect" : "", from_x, from_y,
           from_x - bend, (from_y + y) / 2, to_x, y, dot(to_x, y, 3.5));
     }
     return group + "</g>\n";

@@ -38,7 +38,7 @@ void check_expression(std::string_view text) {
   static const EdgeTable edges = three_edges();
   allow_mistakes(text, [&] { insist(BoundSum(parse_sum(text), edges).all_rows().size() == edges.size()); });
   allow_mistakes(text, [&] {
-    const RowTest test = parse_test(text);
+    const Predicate test = parse_test(text);
     insist(parse_test(" " + std::string(text)).canonical() == test.canonical());
     insist(BoundTest(test, edges).all_rows().size() == edges.size());
   });

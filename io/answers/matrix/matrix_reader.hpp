@@ -1,3 +1,4 @@
+// Reads origin-destination matrices back from OMX files.
 #pragma once
 
 #include <functional>

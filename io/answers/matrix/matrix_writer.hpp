@@ -1,3 +1,4 @@
+// Writes origin-destination matrices as OMX files.
 #pragma once
 
 #include "io/answers/matrix/matrix_file.hpp"

@@ -1,3 +1,4 @@
+// Appends to a one-dimensional HDF5 dataset.
 #pragma once
 
 #include <cstddef>

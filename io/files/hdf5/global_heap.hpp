@@ -1,3 +1,4 @@
+// Guards HDF5 against a damaged global heap.
 #pragma once
 
 #include "io/files/hdf5/object.hpp"

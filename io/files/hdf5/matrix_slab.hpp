@@ -1,3 +1,4 @@
+// Selects rows of a two-dimensional HDF5 dataset, for reading or writing.
 #pragma once
 
 #include <hdf5.h>

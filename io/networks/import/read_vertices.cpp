@@ -56,8 +56,9 @@ VertexRows read_vertex_rows(Importer& importer, const Table& table) {
     if (column->reader && !rows.may_be_projected) column->reader->expect_degrees();
   }
   if (!finder.has_given("lon") && table.dialect != Dialect::pathmill) {
-    const std::string doubt = finder.doubt_coordinates("name them with --column lon=NAME --column lat=NAME");
-    if (!doubt.empty()) importer.warn(doubt);
+    const std::string warning =
+        finder.unread_coordinates("name them with --column lon=NAME --column lat=NAME");
+    if (!warning.empty()) importer.warn(warning);
   }
   if (importer.named.network.contacts) rows.limits.emplace(importer, table, finder);
   // GMNS marks the centroid of a zone, at which trips start and end, by its `node_type`.

@@ -38,7 +38,7 @@ class RowFilter {
     absl::flat_hash_set<std::string> seen = {};  // cells that need not be held against the operands again
   };
   struct Filter {
-    RowTest test;
+    Predicate test;
     std::vector<Check> checks;  // one for each comparison
   };
 

@@ -1,3 +1,4 @@
+// Recognises dates that a spreadsheet has saved as plain numbers.
 #pragma once
 
 #include <cmath>

@@ -11,8 +11,8 @@
 namespace pathmill {
 namespace {
 
-std::string spell_clock(std::int64_t milliseconds) {
-  if (milliseconds < 0) return "-" + spell_clock(-milliseconds);
+std::string format_clock(std::int64_t milliseconds) {
+  if (milliseconds < 0) return "-" + format_clock(-milliseconds);
   std::string text = fmt::format("{:02}:{:02}:{:02}", milliseconds / 3'600'000, milliseconds / 60'000 % 60,
                                  milliseconds / 1000 % 60);
   if (milliseconds % 1000 != 0) text += fmt::format(".{:03}", milliseconds % 1000);
@@ -31,7 +31,7 @@ std::string format_instant(Instant instant, TimeForm form, const TimeFrame& fram
     append_csv_number(number, instant.value);
     return number;
   }
-  if (form == TimeForm::clock) return spell_clock(std::llround(seconds * 1000));
+  if (form == TimeForm::clock) return format_clock(std::llround(seconds * 1000));
   const std::int64_t milliseconds = std::llround(seconds * 1000);
   // The usual case, which a table may have millions of times, needs no zone and no pattern.
   if (form == TimeForm::date && frame.zone.empty() && milliseconds % 1000 == 0) {

@@ -31,7 +31,7 @@ struct CellSurvey {
 
 namespace {
 
-enum class Doubt : std::uint8_t { mark_in_first_rows, mark, order };
+enum class Ambiguity : std::uint8_t { mark_in_first_rows, mark, order };
 
 struct Survey {
   Evidence own;
@@ -39,9 +39,10 @@ struct Survey {
 };
 
 // Asks the rows at hand first. A text table is then scanned once for all its columns, however many are in
-// doubt. `judge` adds one cell's evidence.
+// ambiguity. `judge` adds one cell's evidence.
 template <class Judge>
-Survey survey(const Table& table, const Block& at_hand, std::size_t column, Doubt doubt, Judge judge) {
+Survey survey(const Table& table, const Block& at_hand, std::size_t column, Ambiguity ambiguity,
+              Judge judge) {
   const auto judge_until_clear = [&](const Cells& cells, Evidence& evidence) {
     for (std::size_t row = 0; row < cells.texts.size() && !evidence.is_clear(); ++row)
       judge(cells.texts[row], evidence);
@@ -49,7 +50,7 @@ Survey survey(const Table& table, const Block& at_hand, std::size_t column, Doub
   Survey result;
   judge_until_clear(at_hand.columns[column], result.own);
   if (result.own.is_clear()) return result;
-  std::shared_ptr<CellSurvey>& kept = table.surveys[static_cast<int>(doubt)];
+  std::shared_ptr<CellSurvey>& kept = table.surveys[static_cast<int>(ambiguity)];
   if (!kept || !table.is_text) {
     std::vector<std::size_t> columns(table.is_text ? table.names.size() : 1);
     std::iota(columns.begin(), columns.end(), table.is_text ? 0 : column);
@@ -63,7 +64,7 @@ Survey survey(const Table& table, const Block& at_hand, std::size_t column, Doub
           judge(block.columns[each].texts[row], found.first_block);
       }
       rows += block.size;
-      return doubt != Doubt::mark_in_first_rows || rows < 50'000;
+      return ambiguity != Ambiguity::mark_in_first_rows || rows < 50'000;
     });
     kept = std::make_shared<CellSurvey>(std::move(found));
   }
@@ -153,8 +154,8 @@ void ValueReader::settle_decimal_mark(const Block& block, std::size_t row) {
 
   // A lone point is a decimal point, unless the file shows signs of the other custom.
   const bool leans_to_point = text.find(',') == std::string_view::npos && table_->delimiter != ';';
-  const Survey found =
-      survey(*table_, block, column_, leans_to_point ? Doubt::mark_in_first_rows : Doubt::mark, judge_mark);
+  const Survey found = survey(*table_, block, column_,
+                              leans_to_point ? Ambiguity::mark_in_first_rows : Ambiguity::mark, judge_mark);
   if (found.own.is_clear()) {
     decimal_mark_ = found.own.first ? '.' : ',';
   } else if (leans_to_point && (found.others.first || !found.others.second)) {
@@ -174,7 +175,7 @@ void ValueReader::settle_date_order(const Block& block, std::size_t row) {
   judge_order(text, evidence);
   if (!evidence.is_clear()) {
     if (!parse_value(text, '.', DateOrder::day_first).is_date()) return;
-    const Survey found = survey(*table_, block, column_, Doubt::order, judge_order);
+    const Survey found = survey(*table_, block, column_, Ambiguity::order, judge_order);
     evidence = found.own.is_clear() ? found.own : found.others;
   }
   if (!evidence.is_clear()) {

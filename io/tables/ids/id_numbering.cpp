@@ -100,8 +100,8 @@ std::uint32_t IdNumbering::encode_cell(const Table& table, const Block& block, s
   if (const auto id = integer_id(cells, row)) {
     return blanks == Blanks::mean_none && *id == -1 ? no_code : code_of(*id);
   }
-  const std::string spelled = cells.type == CellType::text ? std::string() : cells.spelling(row);
-  const std::string_view text = cells.type == CellType::text ? cells.texts[row] : spelled;
+  const std::string formatted = cells.type == CellType::text ? std::string() : cells.spelling(row);
+  const std::string_view text = cells.type == CellType::text ? cells.texts[row] : formatted;
   if (blanks == Blanks::mean_none && (text == "-1" || text == "-1.0" || text == "-1,0")) return no_code;
   has_declared_text_ |= cells.is_declared_text;
   std::uint32_t& code = text_codes_[absl::string_view(text.data(), text.size())];

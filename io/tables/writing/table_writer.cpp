@@ -87,12 +87,12 @@ TableWriter& TableWriter::id(const IdColumn& ids, std::size_t row) {
 TableWriter& TableWriter::instant(Instant instant, TimeForm form, const TimeFrame& frame) {
   if (std::isnan(instant.value)) return blank();
   if (form == TimeForm::number) return number(instant.value);
-  rows_.columns.at(cell_count_).spells_times = true;
+  rows_.columns.at(cell_count_).formats_times = true;
   return text(format_instant(instant, form, frame));
 }
 
 TableWriter& TableWriter::cell(const Column& column, std::size_t row) {
-  rows_.columns.at(cell_count_).spells_times |= column.spells_times;
+  rows_.columns.at(cell_count_).formats_times |= column.formats_times;
   if (column.type == CellType::real) return number(column.reals[row]);
   if (column.is_blank(row)) return blank();
   return column.type == CellType::text ? text(column.texts[row]) : integer(column.integers[row], column.type);

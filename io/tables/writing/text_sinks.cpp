@@ -25,7 +25,7 @@ void append_numeric_cell(std::string& text, const Column& column, std::size_t ro
 // Spells the texts of one column. A run of equal ones, such as statuses, is checked for quotes only once.
 class CsvTexts {
  public:
-  const std::string& spelled(std::string_view text) {
+  const std::string& formatted(std::string_view text) {
     if (spelled_.empty() || text != last_) {
       spelled_.clear();
       append_csv_text(spelled_, last_ = text);
@@ -57,10 +57,10 @@ class CsvSink final : public TableSink {
         const Column& column = rows.columns[place];
         if (column.type != CellType::text) {
           append_numeric_cell(text_, column, row);
-        } else if (column.spells_times) {
+        } else if (column.formats_times) {
           text_ += column.texts[row];
         } else {
-          text_ += texts[place].spelled(column.texts[row]);
+          text_ += texts[place].formatted(column.texts[row]);
         }
         text_ += ',';
       }

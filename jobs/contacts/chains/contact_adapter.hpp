@@ -1,3 +1,4 @@
+// Plans and answers the queries for chains of contacts.
 #pragma once
 
 #include <memory>

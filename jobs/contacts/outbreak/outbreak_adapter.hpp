@@ -1,3 +1,4 @@
+// Plans and answers the queries for simulated outbreaks.
 #pragma once
 
 #include <memory>

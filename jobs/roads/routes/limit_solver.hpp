@@ -1,3 +1,4 @@
+// Sends queries with several limits to the multi-resource search.
 #pragma once
 
 #include <map>

@@ -1,3 +1,4 @@
+// Sends single source-target queries on base weights to their kernels.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// Sends queries with a common end to the one-to-many kernels.
 #pragma once
 
 #include <optional>

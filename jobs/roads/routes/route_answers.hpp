@@ -1,3 +1,4 @@
+// Builds the answers to road queries on base weights.
 #pragma once
 
 #include <optional>

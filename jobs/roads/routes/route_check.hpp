@@ -1,3 +1,4 @@
+// Verifies routes on base weights, with no code of the searches.
 #pragma once
 
 #include <string>

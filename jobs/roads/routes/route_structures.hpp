@@ -1,3 +1,4 @@
+// The structures that are prepared once for all road queries on base weights.
 #pragma once
 
 #include <map>

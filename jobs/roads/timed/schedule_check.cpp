@@ -154,10 +154,10 @@ std::string check_paid_objective(const Network& network, const Query& query, con
                                  const ScheduleWalk& walk) {
   if (!query.fields.has(Field::minimise)) return {};
   const ColumnSum sum = parse_sum(query.text(Field::minimise));
-  const double wage = sum.factor_of("time");
+  const double value_of_time = sum.factor_of("time");
   const double start = std::min(answer.depart.value,
                                 query.fields.number_or(Field::depart_by, query.fields.number(Field::depart)));
-  double objective = sum.factor_of("cost") * walk.cost() + wage * (walk.now() - start);
+  double objective = sum.factor_of("cost") * walk.cost() + value_of_time * (walk.now() - start);
   double size = std::abs(objective);  // terms may cancel, and their rounding errors do not
   const BoundSum others(sum.without("time").without("cost"), network.edges.value());
   for (const Step& step : answer.steps) {
@@ -165,7 +165,8 @@ std::string check_paid_objective(const Network& network, const Query& query, con
     objective += weight;
     size += std::abs(weight);
   }
-  if (std::abs(answer.figures[Figure::objective] - objective) <= 2e-9 * size + 2 * wage * walk.leeway())
+  if (std::abs(answer.figures[Figure::objective] - objective) <=
+      2e-9 * size + 2 * value_of_time * walk.leeway())
     return {};
   return fmt::format("the schedule's objective is {}, not {}", objective, answer.figures[Figure::objective]);
 }

@@ -1,3 +1,4 @@
+// Verifies routes that have departure times.
 #pragma once
 
 #include <string>

@@ -1,3 +1,4 @@
+// Splits a route's cost and time among its steps, for exports.
 #pragma once
 
 #include <vector>

@@ -135,7 +135,7 @@ Outcome ViewSolver::relaxed_window(Case& one, const Trip& trip) {
   if (one.query.source == one.query.target)
     return traffic.start() <= trip.deadline ? relaxed_fastest(one) : Outcome{std::nullopt, true, Cost{}};
   const bool is_two_step = one.answer.kernel == Kernel::two_step;
-  const auto [first, last] = proved_.equal_range({trip.target, trip.wage.value});
+  const auto [first, last] = proved_.equal_range({trip.target, trip.value_of_time.value});
   for (auto entry = first; entry != last; ++entry) {
     const Proved& proved = entry->second;
     if (proved.schedule.arrive <= trip.deadline && trip.deadline <= proved.deadline)
@@ -146,7 +146,7 @@ Outcome ViewSolver::relaxed_window(Case& one, const Trip& trip) {
                                       traffic, trip, [&] { return relaxed_fastest(one); }, one.allowance);
   if (outcome.best) timed::leave_early(graph_, traffic, *outcome.best);
   if (outcome.is_proved && outcome.best && !is_two_step)
-    proved_.emplace(std::pair{trip.target, trip.wage.value}, Proved{trip.deadline, *outcome.best});
+    proved_.emplace(std::pair{trip.target, trip.value_of_time.value}, Proved{trip.deadline, *outcome.best});
   return outcome;
 }
 
@@ -244,7 +244,8 @@ void ViewSolver::report(const Outcome& outcome, Case& one) const {
   const Traffic traffic = start < traffic_->start() ? traffic_->starting_at(start) : *traffic_;
   answer.hops = static_cast<std::uint32_t>(schedule.legs.size());
   answer.cost = schedule.cost;
-  if (roads_.spec_of(one.query)->is_reweighted() || one.trip.wage.value > 0 || one.trip.rules != nullptr) {
+  if (roads_.spec_of(one.query)->is_reweighted() || one.trip.value_of_time.value > 0 ||
+      one.trip.rules != nullptr) {
     const timed::ColumnLimit cost{roads_.values_of("cost"), 0, &tolled_};
     answer.cost = {};
     for (const timed::Leg& leg : schedule.legs)

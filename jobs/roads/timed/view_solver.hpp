@@ -66,7 +66,8 @@ class ViewSolver {
   std::optional<timed::WindowSearch> window_search_;
   std::optional<timed::RuleSearch> rule_search_;
   std::optional<timed::TwoStep> two_step_;
-  std::multimap<std::pair<VertexId, double>, Proved> proved_;  // by target and wage, since the last start
+  std::multimap<std::pair<VertexId, double>, Proved>
+      proved_;  // by target and value of time, since the last start
 };
 
 }  // namespace pathmill

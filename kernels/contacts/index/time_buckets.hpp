@@ -1,3 +1,4 @@
+// A coarse histogram of the contacts over time, from which the planner estimates a search's work.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// Applies `min_wait` and `max_wait`, of the query and of each person.
 #pragma once
 
 #include <algorithm>

@@ -19,19 +19,19 @@ IdVector<PersonId, std::size_t> first_arcs(const EventGraph& graph, std::size_t 
 
 class SeparatorTable {
  public:
-  SeparatorTable(const Corridor& corridor, InstructionSet instructions, std::uint64_t seed,
+  SeparatorTable(const EventSubgraph& subgraph, InstructionSet instructions, std::uint64_t seed,
                  Allowance& allowance)
-      : graph_(corridor.graph(TimeDirection::forward)),
+      : graph_(subgraph.graph(TimeDirection::forward)),
         allowance_(allowance),
-        sieve_(corridor, instructions, seed),
-        distances_(temporal_distances(corridor)),
-        least_(source_distance(corridor, distances_)),
-        appearance_of_(corridor.size()) {
+        sieve_(subgraph, instructions, seed),
+        distances_(temporal_distances(subgraph)),
+        least_(source_distance(subgraph, distances_)),
+        appearance_of_(subgraph.size()) {
     appearances_.push_back({graph_.starts, endless_hops});
     for (const ArcId arc : graph_.arcs.ids()) {
       const ArcId before = id_at<ArcId>(index_of(arc) - 1);
       const bool is_new = arc == ArcId{0} || graph_.arcs[arc].tail != graph_.arcs[before].tail ||
-                          corridor.contact(arc).time != corridor.contact(before).time;
+                          subgraph.contact(arc).time != subgraph.contact(before).time;
       if (is_new) appearances_.push_back({{arc, arc}, distances_[arc]});
       appearances_.back().arcs = {*appearances_.back().arcs.begin(), next_id(arc)};
       appearance_of_[arc] = appearances_.size() - 1;
@@ -138,11 +138,11 @@ class SeparatorTable {
 
 // Breadth-first from the target. Waiting is free, so a distance holds for all of a person's earlier
 // arcs too, and two cursors for each person pass over every arc once.
-IdVector<ArcId, Hops> temporal_distances(const Corridor& corridor) {
-  const EventGraph& forward = corridor.graph(TimeDirection::forward);
-  const EventGraph& backward = corridor.graph(TimeDirection::backward);
-  const auto first_out = first_arcs(forward, corridor.person_count());
-  const auto first_in = first_arcs(backward, corridor.person_count());
+IdVector<ArcId, Hops> temporal_distances(const EventSubgraph& subgraph) {
+  const EventGraph& forward = subgraph.graph(TimeDirection::forward);
+  const EventGraph& backward = subgraph.graph(TimeDirection::backward);
+  const auto first_out = first_arcs(forward, subgraph.person_count());
+  const auto first_in = first_arcs(backward, subgraph.person_count());
   auto next_out = first_out;
   IdVector<PersonId, std::size_t> unseen_in(first_in.begin() + 1, first_in.end());
 
@@ -152,17 +152,17 @@ IdVector<ArcId, Hops> temporal_distances(const Corridor& corridor) {
     Hops distance;
   };
   std::vector<Reached> queue{{forward.goal, Instant::never(), 0}};
-  IdVector<ArcId, Hops> distances(corridor.size(), endless_hops);
+  IdVector<ArcId, Hops> distances(subgraph.size(), endless_hops);
   for (std::size_t at = 0; at < queue.size(); ++at) {
     const auto [person, until, distance] = queue[at];
     const std::size_t end = first_out[next_id(person)];
     for (std::size_t& out = next_out[person]; out < end; ++out) {
-      if (corridor.contact(id_at<ArcId>(out)).time > until) break;
+      if (subgraph.contact(id_at<ArcId>(out)).time > until) break;
       distances[id_at<ArcId>(out)] = distance;
     }
     for (std::size_t& in = unseen_in[person]; in > first_in[person]; --in) {
       const Event& arc = backward.arcs[id_at<ArcId>(in - 1)];
-      const Instant time = corridor.contact(arc.mirror).time;
+      const Instant time = subgraph.contact(arc.mirror).time;
       if (time > until) break;
       queue.push_back({arc.head, time, distance + 1});
     }
@@ -170,19 +170,19 @@ IdVector<ArcId, Hops> temporal_distances(const Corridor& corridor) {
   return distances;
 }
 
-Hops source_distance(const Corridor& corridor, const IdVector<ArcId, Hops>& distances) {
-  const auto starts = corridor.graph(TimeDirection::forward).starts;
+Hops source_distance(const EventSubgraph& subgraph, const IdVector<ArcId, Hops>& distances) {
+  const auto starts = subgraph.graph(TimeDirection::forward).starts;
   return starts.empty() ? endless_hops : distances[*starts.begin()];
 }
 
-void above_bound(const Corridor& corridor, InstructionSet instructions, std::uint64_t seed, HopBounds& bounds,
-                 Allowance& allowance) {
-  SeparatorTable table(corridor, instructions, seed, allowance);
-  bounds.exhaust(std::min(table.least() - 1, corridor.limit()));
-  while (bounds.is_open_within(corridor.limit())) {
-    if (bounds.lower() >= corridor.person_count()) return bounds.exhaust(corridor.limit());
+void above_bound(const EventSubgraph& subgraph, InstructionSet instructions, std::uint64_t seed,
+                 HopBounds& bounds, Allowance& allowance) {
+  SeparatorTable table(subgraph, instructions, seed, allowance);
+  bounds.exhaust(std::min(table.least() - 1, subgraph.limit()));
+  while (bounds.is_open_within(subgraph.limit())) {
+    if (bounds.lower() >= subgraph.person_count()) return bounds.exhaust(subgraph.limit());
     const auto chain = table.find_chain(bounds.lower());
-    if (!chain.empty()) return bounds.offer(corridor.walk_of(chain, TimeDirection::forward));
+    if (!chain.empty()) return bounds.offer(subgraph.walk_of(chain, TimeDirection::forward));
     if (allowance.is_halted()) return;
     bounds.exhaust(bounds.lower());
   }

@@ -16,13 +16,13 @@
 namespace pathmill {
 
 // Lemma 6, in linear time: for each arc of the forward graph, the distance of its tail at its time.
-IdVector<ArcId, Hops> temporal_distances(const Corridor& corridor);
+IdVector<ArcId, Hops> temporal_distances(const EventSubgraph& subgraph);
 
 // d: the least distance of the source, or endless_hops.
-Hops source_distance(const Corridor& corridor, const IdVector<ArcId, Hops>& distances);
+Hops source_distance(const EventSubgraph& subgraph, const IdVector<ArcId, Hops>& distances);
 
-// Settles `bounds` up to the corridor's limit with one table for each k, unless the allowance runs out.
-void above_bound(const Corridor& corridor, InstructionSet instructions, std::uint64_t seed, HopBounds& bounds,
-                 Allowance& allowance);
+// Settles `bounds` up to the subgraph's limit with one table for each k, unless the allowance runs out.
+void above_bound(const EventSubgraph& subgraph, InstructionSet instructions, std::uint64_t seed,
+                 HopBounds& bounds, Allowance& allowance);
 
 }  // namespace pathmill

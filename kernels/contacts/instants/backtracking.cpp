@@ -12,18 +12,18 @@ constexpr std::size_t operations_per_frame = 8;
 
 }  // namespace
 
-Backtracking::Backtracking(Corridor& corridor, TimeDirection direction, HopBounds& bounds)
-    : corridor_(corridor),
+Backtracking::Backtracking(EventSubgraph& subgraph, TimeDirection direction, HopBounds& bounds)
+    : subgraph_(subgraph),
       direction_(direction),
-      graph_(corridor.graph(direction)),
+      graph_(subgraph.graph(direction)),
       bounds_(bounds),
-      bottlenecks_(corridor, direction),
-      nogoods_(corridor.size()),
-      bit_of_(corridor.person_count(), no_bit),
-      infected_(corridor.person_count(), Instant::always()) {
-  times_.reserve(corridor.size());
+      bottlenecks_(subgraph, direction),
+      nogoods_(subgraph.size()),
+      bit_of_(subgraph.person_count(), no_bit),
+      infected_(subgraph.person_count(), Instant::always()) {
+  times_.reserve(subgraph.size());
   for (const ArcId arc : graph_.arcs.ids()) {
-    const Instant time = corridor.time_of(arc, direction);
+    const Instant time = subgraph.time_of(arc, direction);
     times_.push_back(direction == TimeDirection::forward ? time : Instant{-time.value});
   }
 }
@@ -35,7 +35,7 @@ void Backtracking::deepen(Allowance& allowance) {
 void Backtracking::improve(Allowance& allowance) {
   while (is_open() && !allowance.is_halted()) {
     const bool has_limit = has_met_chain_ || !bounds_.chain().empty();
-    search(has_limit ? std::min({bounds_.upper(), corridor_.limit(), boundless}) : boundless, allowance);
+    search(has_limit ? std::min({bounds_.upper(), subgraph_.limit(), boundless}) : boundless, allowance);
   }
 }
 
@@ -65,12 +65,12 @@ void Backtracking::search(Hops budget, Allowance& allowance) {
       if (graph_.arcs[next].head == graph_.goal) return arrive();
     } else if (path_.size() == 1) {
       const Hops least = path_.back().least;
-      return bounds_.exhaust(std::min(least == endless_hops ? least : least - 1, corridor_.limit()));
+      return bounds_.exhaust(std::min(least == endless_hops ? least : least - 1, subgraph_.limit()));
     } else {
       leave();
       const std::size_t bytes = 2 * (nogood_count_ * sizeof(Nogood) + path_.size() * sizeof(Frame) +
                                      choices_.size() * sizeof(std::uint64_t) + bottlenecks_.bytes());
-      if (!allowance.may_hold(2 * bytes + corridor_.size() * corridor_bytes_per_arc))
+      if (!allowance.may_hold(2 * bytes + subgraph_.size() * subgraph_bytes_per_arc))
         return;  // two directions
     }
   }
@@ -214,7 +214,7 @@ void Backtracking::leave() {
   nogood_count_ -= std::erase_if(known, [&](const Nogood& old) {
     return old.hops <= learnt.hops && (learnt.people & ~old.people).none();
   });
-  if (learnt.people.none()) return corridor_.raise_potential(direction_, id, learnt.hops);
+  if (learnt.people.none()) return subgraph_.raise_potential(direction_, id, learnt.hops);
   known.push_back(learnt);
   ++nogood_count_;
 }
@@ -231,7 +231,7 @@ void Backtracking::arrive() {
     remembers_from_ = last_repeated;
   } else {
     has_met_chain_ = true;
-    bounds_.offer(corridor_.walk_of(arcs, direction_));
+    bounds_.offer(subgraph_.walk_of(arcs, direction_));
   }
 }
 

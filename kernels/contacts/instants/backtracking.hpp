@@ -21,10 +21,10 @@ namespace pathmill {
 
 class Backtracking {
  public:
-  // It raises the potentials of the corridor, for the chains that are of interest to `bounds`.
-  Backtracking(Corridor& corridor, TimeDirection direction, HopBounds& bounds);
+  // It raises the potentials of the subgraph, for the chains that are of interest to `bounds`.
+  Backtracking(EventSubgraph& subgraph, TimeDirection direction, HopBounds& bounds);
 
-  // Both settle the bounds up to the corridor's limit, unless the allowance runs out. The first raises the
+  // Both settle the bounds up to the subgraph's limit, unless the allowance runs out. The first raises the
   // lower bound hop by hop, which suits a chain not much longer than the walks. The second looks for any
   // better chain than the best so far, which is the quicker way to prove that there is none.
   void deepen(Allowance& allowance);
@@ -60,7 +60,7 @@ class Backtracking {
     Hops least = endless_hops;
   };
 
-  bool is_open() const { return bounds_.is_open_within(corridor_.limit()); }
+  bool is_open() const { return bounds_.is_open_within(subgraph_.limit()); }
   void search(Hops budget, Allowance& allowance);
   void start(Hops budget);
   void list_choices(IdRange<ArcId> arcs, PersonId previous, Hops budget);
@@ -74,7 +74,7 @@ class Backtracking {
   void arrive();
   void forget_nogoods();
 
-  Corridor& corridor_;
+  EventSubgraph& subgraph_;
   TimeDirection direction_;
   const EventGraph& graph_;
   HopBounds& bounds_;

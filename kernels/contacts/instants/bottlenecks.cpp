@@ -22,7 +22,7 @@ bool is_hopeless(double share_of_aim, std::size_t round) {
 
 Bottlenecks::Weighting Bottlenecks::refute(std::span<const ArcId> path, const IdVector<ArcId, Instant>& times,
                                            Instant horizon, Allowance& allowance) {
-  Weighting weighting(corridor_.person_count(), 0);
+  Weighting weighting(subgraph_.person_count(), 0);
   IdVector<PersonId, double> demand(weighting.size(), 0);
   IdVector<PersonId, std::uint8_t> is_free(weighting.size(), 1);
   for (const ArcId arc : path) is_free[graph_.arcs[arc].head] = 0;
@@ -69,7 +69,7 @@ Bottlenecks::Weighting Bottlenecks::refute(std::span<const ArcId> path, const Id
 }
 
 void Bottlenecks::keep(const Weighting& weighting, Allowance& allowance) {
-  const EventGraph& back = corridor_.graph(opposite(direction_));
+  const EventGraph& back = subgraph_.graph(opposite(direction_));
   const auto weigh = [&](ArcId id, Weight before) {
     const Event& arc = graph_.arcs[back.arcs[id].mirror];
     return arc.potential >= endless_hops ? LightestWalks::no_walk : before + weighting[arc.tail];
@@ -79,7 +79,7 @@ void Bottlenecks::keep(const Weighting& weighting, Allowance& allowance) {
 
   const std::size_t place = learnt_count_++ % capacity;
   weights_.resize(weighting.size());
-  room_.resize(corridor_.size());
+  room_.resize(subgraph_.size());
   members_[place].clear();
   for (const PersonId person : weighting.ids()) {
     weights_[person][place] = static_cast<std::int32_t>(weighting[person]);
@@ -91,7 +91,7 @@ void Bottlenecks::keep(const Weighting& weighting, Allowance& allowance) {
   for (const ArcId id : graph_.arcs.ids()) {
     const Event& arc = graph_.arcs[id];
     const Weight needed = from_tail_on[arc.mirror];
-    if (needed > total) corridor_.raise_potential(direction_, id, endless_hops);
+    if (needed > total) subgraph_.raise_potential(direction_, id, endless_hops);
     room_[id][place] = static_cast<std::int32_t>(total + weighting[arc.tail] - std::min(needed, total));
   }
 }

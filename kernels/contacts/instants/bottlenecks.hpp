@@ -23,8 +23,8 @@ class Bottlenecks {
   static constexpr std::size_t capacity = 8;
   using Weights = std::array<std::int32_t, capacity>;
 
-  Bottlenecks(Corridor& corridor, TimeDirection direction)
-      : corridor_(corridor), direction_(direction), graph_(corridor.graph(direction)), walks_(corridor) {}
+  Bottlenecks(EventSubgraph& subgraph, TimeDirection direction)
+      : subgraph_(subgraph), direction_(direction), graph_(subgraph.graph(direction)), walks_(subgraph) {}
 
   // Looks for weights that refute the shortest start of `path` that they can, by what lies up to `horizon`.
   // `times` rise in the direction of the search.
@@ -60,7 +60,7 @@ class Bottlenecks {
                    Allowance& allowance);
   void keep(const Weighting& weighting, Allowance& allowance);
 
-  Corridor& corridor_;
+  EventSubgraph& subgraph_;
   TimeDirection direction_;
   const EventGraph& graph_;
   LightestWalks walks_;

@@ -9,17 +9,17 @@ namespace {
 
 class SequenceSearch {
  public:
-  SequenceSearch(const Corridor& corridor, TimeDirection direction, HopBounds& bounds)
-      : corridor_(corridor),
+  SequenceSearch(const EventSubgraph& subgraph, TimeDirection direction, HopBounds& bounds)
+      : subgraph_(subgraph),
         direction_(direction),
-        graph_(corridor.graph(direction)),
+        graph_(subgraph.graph(direction)),
         bounds_(bounds),
-        is_on_path_(corridor.person_count(), 0) {}
+        is_on_path_(subgraph.person_count(), 0) {}
 
   void run(Allowance& allowance) {
     for (const ArcId arc : graph_.starts) consider(arc);
     branch_out(0);
-    while (!open_.empty() && bounds_.is_open_within(corridor_.limit())) {
+    while (!open_.empty() && bounds_.is_open_within(subgraph_.limit())) {
       const Branch branch = open_.back();
       open_.pop_back();
       if (branch.depth + branch.potential > limit()) continue;
@@ -27,7 +27,7 @@ class SequenceSearch {
       if (!allowance.spend(work) || !allowance.may_hold(2 * (arcs_.size() + open_.size()) * sizeof(Branch)))
         return;
     }
-    if (open_.empty()) bounds_.exhaust(corridor_.limit());
+    if (open_.empty()) bounds_.exhaust(subgraph_.limit());
   }
 
  private:
@@ -41,7 +41,7 @@ class SequenceSearch {
     std::size_t siblings_end;
   };
 
-  Hops limit() const { return std::min(corridor_.limit(), bounds_.upper()); }
+  Hops limit() const { return std::min(subgraph_.limit(), bounds_.upper()); }
 
   void consider(ArcId id) {
     const Event& arc = graph_.arcs[id];
@@ -54,7 +54,7 @@ class SequenceSearch {
     arcs_.resize(branch.siblings_end);
     path_.push_back(branch);
     if (branch.person == graph_.goal) {
-      bounds_.offer(corridor_.walk_of(trace_back(), direction_));
+      bounds_.offer(subgraph_.walk_of(trace_back(), direction_));
       return path_.size();
     }
     is_on_path_[branch.person] = 1;
@@ -99,7 +99,7 @@ class SequenceSearch {
     return arcs;
   }
 
-  const Corridor& corridor_;
+  const EventSubgraph& subgraph_;
   TimeDirection direction_;
   const EventGraph& graph_;
   HopBounds& bounds_;
@@ -111,9 +111,9 @@ class SequenceSearch {
 
 }  // namespace
 
-void branch_and_bound(const Corridor& corridor, TimeDirection direction, HopBounds& bounds,
+void branch_and_bound(const EventSubgraph& subgraph, TimeDirection direction, HopBounds& bounds,
                       Allowance& allowance) {
-  SequenceSearch(corridor, direction, bounds).run(allowance);
+  SequenceSearch(subgraph, direction, bounds).run(allowance);
 }
 
 }  // namespace pathmill

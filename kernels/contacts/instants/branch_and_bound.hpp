@@ -1,4 +1,4 @@
-// Returns the chain of fewest hops, by depth-first search over sequences of people, cut by the corridor's
+// Returns the chain of fewest hops, by depth-first search over sequences of people, cut by the subgraph's
 // potentials. Exact, with little memory; exponential in the worst case.
 //
 // A node carries every contact by which its sequence can have reached its last person, so two people who
@@ -11,8 +11,8 @@
 
 namespace pathmill {
 
-// Settles `bounds` up to the corridor's limit, unless the allowance runs out.
-void branch_and_bound(const Corridor& corridor, TimeDirection direction, HopBounds& bounds,
+// Settles `bounds` up to the subgraph's limit, unless the allowance runs out.
+void branch_and_bound(const EventSubgraph& subgraph, TimeDirection direction, HopBounds& bounds,
                       Allowance& allowance);
 
 }  // namespace pathmill

@@ -18,9 +18,9 @@ constexpr std::uint64_t effort_before_algebra = 1 << 20;
 
 class Cascade {
  public:
-  Cascade(Corridor& corridor, InstructionSet instructions, std::uint64_t seed, HopBounds& bounds,
+  Cascade(EventSubgraph& subgraph, InstructionSet instructions, std::uint64_t seed, HopBounds& bounds,
           Allowance& allowance)
-      : corridor_(corridor),
+      : subgraph_(subgraph),
         instructions_(instructions),
         seeds_(seed),
         bounds_(bounds),
@@ -28,13 +28,13 @@ class Cascade {
         spent_before_(allowance.spent()) {}
 
   Kernel run() {
-    std::uint64_t quota = least_quota + quota_per_arc * corridor_.size();
+    std::uint64_t quota = least_quota + quota_per_arc * subgraph_.size();
     for (; is_open(); quota += quota / 16) {
       take_turn(TimeDirection::forward, quota);
       take_turn(TimeDirection::backward, quota);
       if (!is_open()) break;
-      corridor_.spread_potentials(bounds_.upper(), allowance_);
-      bounds_.exhaust(corridor_.least_hops() - 1);
+      subgraph_.spread_potentials(bounds_.upper(), allowance_);
+      bounds_.exhaust(subgraph_.least_hops() - 1);
       if (is_open() && effort() >= next_algebra_) {
         try_algebra(effort());
         next_algebra_ = effort() + effort() / 2;
@@ -46,18 +46,18 @@ class Cascade {
  private:
   bool is_open() {
     // A chain has at most one hop for each person but the source.
-    if (bounds_.lower() >= corridor_.person_count()) bounds_.exhaust(corridor_.limit());
-    return bounds_.is_open_within(corridor_.limit()) && !allowance_.is_halted();
+    if (bounds_.lower() >= subgraph_.person_count()) bounds_.exhaust(subgraph_.limit());
+    return bounds_.is_open_within(subgraph_.limit()) && !allowance_.is_halted();
   }
   std::uint64_t effort() const { return allowance_.spent() - spent_before_; }
 
   void take_turn(TimeDirection direction, std::uint64_t quota) {
     if (!is_open()) return;
     with_quota(allowance_, quota / branching_divisor,
-               [&](Allowance& part) { branch_and_bound(corridor_, direction, bounds_, part); });
+               [&](Allowance& part) { branch_and_bound(subgraph_, direction, bounds_, part); });
     if (!is_open()) return;
     std::optional<Backtracking>& search = searches_[index_of(direction)];
-    if (!search) search.emplace(corridor_, direction, bounds_);
+    if (!search) search.emplace(subgraph_, direction, bounds_);
     with_quota(allowance_, quota, [&](Allowance& part) { search->deepen(part); });
     with_quota(allowance_, quota, [&](Allowance& part) { search->improve(part); });
     std::uint64_t& counting = counting_effort_[index_of(direction)];
@@ -71,7 +71,7 @@ class Cascade {
   // Tries to decide the least open length with the kernel of the smaller exponent, if that fits the quota.
   void try_algebra(std::uint64_t quota) {
     const Hops hops = bounds_.lower();
-    Corridor tight = corridor_.narrowed(hops);
+    EventSubgraph tight = subgraph_.narrowed(hops);
     tight.tighten(allowance_);
     if (tight.size() == 0) return bounds_.exhaust(hops);
     const Hops excess = hops - std::min(hops, source_distance(tight, temporal_distances(tight)));
@@ -84,7 +84,7 @@ class Cascade {
     });
   }
 
-  Corridor& corridor_;
+  EventSubgraph& subgraph_;
   InstructionSet instructions_;
   Random seeds_;
   HopBounds& bounds_;
@@ -98,9 +98,9 @@ class Cascade {
 
 }  // namespace
 
-Kernel cascade(Corridor& corridor, InstructionSet instructions, std::uint64_t seed, HopBounds& bounds,
+Kernel cascade(EventSubgraph& subgraph, InstructionSet instructions, std::uint64_t seed, HopBounds& bounds,
                Allowance& allowance) {
-  return Cascade(corridor, instructions, seed, bounds, allowance).run();
+  return Cascade(subgraph, instructions, seed, bounds, allowance).run();
 }
 
 }  // namespace pathmill

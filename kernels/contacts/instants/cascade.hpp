@@ -10,9 +10,9 @@
 
 namespace pathmill {
 
-// Settles `bounds` up to the corridor's limit, unless the allowance runs out. Returns the randomised
+// Settles `bounds` up to the subgraph's limit, unless the allowance runs out. Returns the randomised
 // kernel that contributed to it, or else Kernel::cascade.
-Kernel cascade(Corridor& corridor, InstructionSet instructions, std::uint64_t seed, HopBounds& bounds,
+Kernel cascade(EventSubgraph& subgraph, InstructionSet instructions, std::uint64_t seed, HopBounds& bounds,
                Allowance& allowance);
 
 }  // namespace pathmill

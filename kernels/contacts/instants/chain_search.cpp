@@ -45,21 +45,21 @@ ChainResult ChainSearch::settle(const ChainQuery& question, Kernel kernel, HopBo
   // A forced kernel has to find its own chain.
   if (kernel == Kernel::cascade && !shortest.empty()) bounds.offer(std::move(shortest));
 
-  // Each corridor may cost more than the search before it, or as much as all the work so far.
+  // Each subgraph may cost more than the search before it, or as much as all the work so far.
   Kernel answered_by = kernel;
   const std::uint64_t spent_before = allowance.spent();
   std::size_t visits = walks_.visit_count() * 3 / 2;
   while (!bounds.is_settled() && !allowance.is_halted()) {
-    auto corridor = walks_.collect(question, bounds.lower(), bounds.upper(), visits, allowance);
-    if (corridor) corridor->tighten(allowance);
-    if (!corridor || allowance.is_halted()) break;
-    bounds.rule_out_below(corridor->least_hops());
+    auto subgraph = walks_.collect(question, bounds.lower(), bounds.upper(), visits, allowance);
+    if (subgraph) subgraph->tighten(allowance);
+    if (!subgraph || allowance.is_halted()) break;
+    bounds.rule_out_below(subgraph->least_hops());
     const std::uint64_t seed = seed_of(question) + bounds.lower();
     if (kernel == Kernel::sieve) {
-      sieve_chains(*corridor, instructions_, seed, bounds, allowance);
+      sieve_chains(*subgraph, instructions_, seed, bounds, allowance);
     } else if (kernel == Kernel::above_bound) {
-      above_bound(*corridor, instructions_, seed, bounds, allowance);
-    } else if (const Kernel used = cascade(*corridor, instructions_, seed, bounds, allowance);
+      above_bound(*subgraph, instructions_, seed, bounds, allowance);
+    } else if (const Kernel used = cascade(*subgraph, instructions_, seed, bounds, allowance);
                used != kernel) {
       answered_by = used;
     }

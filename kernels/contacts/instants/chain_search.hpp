@@ -1,6 +1,6 @@
 // Returns the chain of fewest hops between two different people, or the one that arrives first.
 //
-// The shortest walk settles most questions. For the others, an exact kernel searches ever wider corridors.
+// The shortest walk settles most questions. For the others, an exact kernel searches ever wider subgraphs.
 //
 // The problem is that of Casteigts, Himmel, Molter and Zschoche, "Finding temporal paths under waiting time
 // constraints".

@@ -96,8 +96,8 @@ void link_successors(EventGraph& graph, const SortedArcs& own, const EventGraph&
 
 }  // namespace
 
-Corridor::Corridor(std::vector<DirectedContact> contacts, const ChainQuery& question, const WaitRule& waits,
-                   Hops limit)
+EventSubgraph::EventSubgraph(std::vector<DirectedContact> contacts, const ChainQuery& question,
+                             const WaitRule& waits, Hops limit)
     : limit_(limit) {
   PersonNumbers numbers(2 * contacts.size() + 2);
   const PersonId source = numbers(question.source);
@@ -132,7 +132,7 @@ Corridor::Corridor(std::vector<DirectedContact> contacts, const ChainQuery& ques
   link_successors(backward, against, forward, along, numbers.vertices, waits);
 }
 
-Hops Corridor::least_hops() const {
+Hops EventSubgraph::least_hops() const {
   Hops least = 1;
   for (const EventGraph& graph : graphs_) {
     Hops best = limit_ + 1;
@@ -142,7 +142,7 @@ Hops Corridor::least_hops() const {
   return least;
 }
 
-std::vector<Step> Corridor::walk_of(const std::vector<ArcId>& arcs, TimeDirection direction) const {
+std::vector<Step> EventSubgraph::walk_of(const std::vector<ArcId>& arcs, TimeDirection direction) const {
   std::vector<Step> walk;
   walk.reserve(arcs.size());
   for (const ArcId arc : arcs) {
@@ -154,7 +154,7 @@ std::vector<Step> Corridor::walk_of(const std::vector<ArcId>& arcs, TimeDirectio
   return walk;
 }
 
-void Corridor::spread_potentials(Hops limit, Allowance& allowance) {
+void EventSubgraph::spread_potentials(Hops limit, Allowance& allowance) {
   LightestWalks walks(*this);
   for (const TimeDirection direction : {TimeDirection::backward, TimeDirection::forward}) {
     const auto& arcs = graph(direction).arcs;
@@ -170,13 +170,13 @@ void Corridor::spread_potentials(Hops limit, Allowance& allowance) {
   }
 }
 
-void Corridor::tighten(Allowance& allowance) {
+void EventSubgraph::tighten(Allowance& allowance) {
   spread_potentials(limit_, allowance);
   if (!allowance.is_halted()) *this = narrowed(limit_);
 }
 
-Corridor Corridor::narrowed(Hops limit) const {
-  Corridor result;
+EventSubgraph EventSubgraph::narrowed(Hops limit) const {
+  EventSubgraph result;
   result.limit_ = std::min(limit, limit_);
   result.person_count_ = person_count_;
   // For each graph and each arc, how many arcs before it stay.

@@ -13,7 +13,7 @@
 
 namespace pathmill {
 
-// A person, numbered within one corridor.
+// A person, numbered within one subgraph.
 enum class PersonId : std::uint32_t {};
 
 // One direction of one contact.
@@ -30,13 +30,13 @@ struct Event {
   ArcId next_begin;
   ArcId next_end;
   ArcId mirror;    // the same contact in the reversed graph
-  Hops potential;  // a chain within the corridor's limit needs at least so many hops from here, this one
+  Hops potential;  // a chain within the subgraph's limit needs at least so many hops from here, this one
                    // included
 
   IdRange<ArcId> next() const { return {next_begin, next_end}; }
 };
 
-// A corridor as a search in one direction sees it. Arcs are sorted by tail and then in the direction's order
+// A subgraph as a search in one direction sees it. Arcs are sorted by tail and then in the direction's order
 // of time.
 struct EventGraph {
   IdVector<ArcId, Event> arcs;
@@ -46,14 +46,14 @@ struct EventGraph {
 };
 
 // An upper estimate that includes the copies and the arrays that the kernels keep for each arc.
-inline constexpr std::size_t corridor_bytes_per_arc = 400;
+inline constexpr std::size_t subgraph_bytes_per_arc = 400;
 
-class Corridor {
+class EventSubgraph {
  public:
   // `contacts` must hold every chain of at most `limit` hops. None may enter the source, leave the
   // target, touch an immune person in between, or miss the window of a first or last contact.
-  Corridor(std::vector<DirectedContact> contacts, const ChainQuery& question, const WaitRule& waits,
-           Hops limit);
+  EventSubgraph(std::vector<DirectedContact> contacts, const ChainQuery& question, const WaitRule& waits,
+                Hops limit);
 
   const EventGraph& graph(TimeDirection direction) const { return graphs_[index_of(direction)]; }
   std::size_t size() const { return contacts_.size(); }
@@ -80,10 +80,10 @@ class Corridor {
   void tighten(Allowance& allowance);
 
   // Keeps what chains of at most `limit` hops can use.
-  Corridor narrowed(Hops limit) const;
+  EventSubgraph narrowed(Hops limit) const;
 
  private:
-  Corridor() = default;
+  EventSubgraph() = default;
 
   std::array<EventGraph, 2> graphs_;
   IdVector<ArcId, DirectedContact> contacts_;  // in the order of the forward graph

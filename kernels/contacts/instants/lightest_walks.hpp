@@ -1,4 +1,4 @@
-// Dijkstra's search over the arcs of a corridor, for walks without U-turns.
+// Dijkstra's search over the arcs of a subgraph, for walks without U-turns.
 //
 // An arc weighs the same whichever arc it follows. So it is final when it is first seen, and the overlapping
 // intervals of successors are scanned once.
@@ -25,8 +25,8 @@ class LightestWalks {
     std::uint32_t previous;  // in stops()
   };
 
-  explicit LightestWalks(const Corridor& corridor)
-      : taken_(corridor.size()), scans_(corridor.person_count()) {}
+  explicit LightestWalks(const EventSubgraph& subgraph)
+      : taken_(subgraph.size()), scans_(subgraph.person_count()) {}
 
   // Walks start with one of the arcs `first`. weigh(arc, before) returns a walk's weight with one more arc,
   // which never falls as `before` rises, or no_walk. Stops at the lightest arc for which is_last(arc) holds,

@@ -10,11 +10,11 @@ constexpr std::uint32_t unnumbered = std::numeric_limits<std::uint32_t>::max();
 
 }  // namespace
 
-Sieve::Sieve(const Corridor& corridor, InstructionSet instructions, std::uint64_t seed)
-    : graph_(corridor.graph(TimeDirection::forward)),
+Sieve::Sieve(const EventSubgraph& subgraph, InstructionSet instructions, std::uint64_t seed)
+    : graph_(subgraph.graph(TimeDirection::forward)),
       instructions_(instructions),
       random_(seed),
-      head_number_(corridor.person_count(), unnumbered) {}
+      head_number_(subgraph.person_count(), unnumbered) {}
 
 void Sieve::add_node(Layer& layer, ArcId arc) {
   const PersonId head = graph_.arcs[arc].head;
@@ -156,12 +156,12 @@ std::vector<ArcId> Sieve::witness(Hops hops, ArcId last, Allowance& allowance) {
   return chain;
 }
 
-void sieve_chains(const Corridor& corridor, InstructionSet instructions, std::uint64_t seed,
+void sieve_chains(const EventSubgraph& subgraph, InstructionSet instructions, std::uint64_t seed,
                   HopBounds& bounds, Allowance& allowance) {
-  const EventGraph& graph = corridor.graph(TimeDirection::forward);
-  Sieve sieve(corridor, instructions, seed);
-  for (Hops hops = bounds.lower(); bounds.is_open_within(corridor.limit()); ++hops) {
-    if (hops >= corridor.person_count()) return bounds.exhaust(corridor.limit());
+  const EventGraph& graph = subgraph.graph(TimeDirection::forward);
+  Sieve sieve(subgraph, instructions, seed);
+  for (Hops hops = bounds.lower(); bounds.is_open_within(subgraph.limit()); ++hops) {
+    if (hops >= subgraph.person_count()) return bounds.exhaust(subgraph.limit());
     const auto can_end_in_time = [&](ArcId arc, Hops hop) {
       return hop - 1 + graph.arcs[arc].potential <= hops &&
              (graph.arcs[arc].head == graph.goal) == (hop == hops);
@@ -169,7 +169,7 @@ void sieve_chains(const Corridor& corridor, InstructionSet instructions, std::ui
     if (sieve.lay_out(graph.starts, hops, can_end_in_time, allowance) == hops) {
       const auto ends = sieve.chain_ends(hops, allowance);
       const auto chain = ends.empty() ? ends : sieve.witness(hops, ends.front(), allowance);
-      if (!chain.empty()) return bounds.offer(corridor.walk_of(chain, TimeDirection::forward));
+      if (!chain.empty()) return bounds.offer(subgraph.walk_of(chain, TimeDirection::forward));
     }
     if (allowance.is_halted()) return;
     bounds.exhaust(hops);

@@ -22,7 +22,7 @@ class Sieve {
   // More hops would take years.
   static constexpr Hops most_hops = 48;
 
-  Sieve(const Corridor& corridor, InstructionSet instructions, std::uint64_t seed);
+  Sieve(const EventSubgraph& subgraph, InstructionSet instructions, std::uint64_t seed);
 
   // Lays out the walks that start with one of `starts` and whose arc number h, from 1, is admitted at h.
   // Returns the greatest length up to `hops` that such a walk has.
@@ -62,8 +62,8 @@ class Sieve {
   std::vector<FieldElement> changes_;
 };
 
-// Settles `bounds` up to the corridor's limit with one sieve for each length, unless the allowance runs out.
-void sieve_chains(const Corridor& corridor, InstructionSet instructions, std::uint64_t seed,
+// Settles `bounds` up to the subgraph's limit with one sieve for each length, unless the allowance runs out.
+void sieve_chains(const EventSubgraph& subgraph, InstructionSet instructions, std::uint64_t seed,
                   HopBounds& bounds, Allowance& allowance);
 
 }  // namespace pathmill

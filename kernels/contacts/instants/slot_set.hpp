@@ -1,3 +1,4 @@
+// Bit sets that record which contacts a search has visited.
 #pragma once
 
 #include <algorithm>

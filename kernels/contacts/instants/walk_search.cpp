@@ -63,8 +63,8 @@ Chain WalkSearch::join(const WalkFrontier& front) {
 
 // Every contact of a walk of at most f + b hops is in one of the fronts. So once each front has
 // followed the other's contacts, both have visited all of that walk.
-std::optional<Corridor> WalkSearch::collect(const ChainQuery& question, Hops least, Hops most,
-                                            std::size_t visits, Allowance& allowance) {
+std::optional<EventSubgraph> WalkSearch::collect(const ChainQuery& question, Hops least, Hops most,
+                                                 std::size_t visits, Allowance& allowance) {
   forward_.start(question, allowance);
   backward_.start(question, allowance);
   while (!allowance.is_halted() && !is_exhausted() && depth() < most &&
@@ -85,9 +85,9 @@ std::optional<Corridor> WalkSearch::collect(const ChainQuery& question, Hops lea
     if (forward_.shows(backward_.key_of(visit)))
       contacts.push_back({visit.person, visit.from, visit.time, visit.row});
   }
-  const std::size_t bytes = 2 * visit_count() * sizeof(Visit) + contacts.size() * corridor_bytes_per_arc;
+  const std::size_t bytes = 2 * visit_count() * sizeof(Visit) + contacts.size() * subgraph_bytes_per_arc;
   if (!allowance.spend(contacts.size()) || !allowance.may_hold(bytes)) return std::nullopt;
-  return Corridor(std::move(contacts), question, forward_.waits(), limit);
+  return EventSubgraph(std::move(contacts), question, forward_.waits(), limit);
 }
 
 }  // namespace pathmill

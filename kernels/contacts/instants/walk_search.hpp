@@ -22,9 +22,9 @@ class WalkSearch {
   // Returns a chain of that length if it comes across one. The ends must differ.
   Chain find_shortest(const ChainQuery& question, HopBounds& bounds, Allowance& allowance);
 
-  // A corridor with every chain of up to `least` hops, and of up to `most` as far as `visits` visits go.
-  std::optional<Corridor> collect(const ChainQuery& question, Hops least, Hops most, std::size_t visits,
-                                  Allowance& allowance);
+  // A subgraph with every chain of up to `least` hops, and of up to `most` as far as `visits` visits go.
+  std::optional<EventSubgraph> collect(const ChainQuery& question, Hops least, Hops most, std::size_t visits,
+                                       Allowance& allowance);
 
   // Lends one frontier to a search from one end.
   WalkFrontier& frontier(TimeDirection direction) {

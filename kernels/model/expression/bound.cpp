@@ -118,7 +118,7 @@ bool is_all_blank(const CellsView& cells) {
   return true;
 }
 
-std::vector<double> values_for_numbers(const RowTest& test, const ColumnComparison& comparison,
+std::vector<double> values_for_numbers(const Predicate& test, const ColumnComparison& comparison,
                                        const CellsView& cells, const TimeReader& read_time) {
   std::vector<double> numbers;
   for (const TestValue& value : comparison.values) {
@@ -160,7 +160,7 @@ void mark_equal_texts(const ColumnComparison& comparison, const NamedColumn& col
   }
 }
 
-IdVector<TextId, std::uint8_t> related_texts(const RowTest& test, const ColumnComparison& comparison,
+IdVector<TextId, std::uint8_t> related_texts(const Predicate& test, const ColumnComparison& comparison,
                                              const NamedColumn& column, const TimeReader& read_time) {
   const auto& dictionary = column.dictionary;
   IdVector<TextId, std::uint8_t> is_related(dictionary.size());
@@ -213,14 +213,14 @@ QualifiedName qualified_name(std::string_view name) {
   return {name, {}};
 }
 
-BoundTest::BoundTest(RowTest test, const EdgeTable& edges)
+BoundTest::BoundTest(Predicate test, const EdgeTable& edges)
     : test_(std::move(test)), row_count_(edges.size()) {
   const ColumnScope scope = scope_of_edges(edges, edges.tested_columns);
   for (const ColumnComparison& comparison : test_.comparisons)
     bind(comparison, scope.require(comparison.column, test_.text, comparison.offset), edges.read_time);
 }
 
-BoundTest::BoundTest(RowTest test, const ContactTable& contacts, const VertexTable& vertices)
+BoundTest::BoundTest(Predicate test, const ContactTable& contacts, const VertexTable& vertices)
     : test_(std::move(test)), row_count_(contacts.size()), contacts_(&contacts) {
   const ColumnScope scope = scope_of_contacts(contacts, vertices);
   for (const ColumnComparison& comparison : test_.comparisons)

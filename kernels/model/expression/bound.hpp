@@ -48,10 +48,10 @@ struct CellsView {
 class BoundTest {
  public:
   // On `cost`, `time` and the further columns.
-  BoundTest(RowTest test, const EdgeTable& edges);
+  BoundTest(Predicate test, const EdgeTable& edges);
   // On `time` and the further columns of the contacts, and on those of the people, where a contact passes if
   // the test holds with either of its two. A name that both have is written `contact.id` or `person.id`.
-  BoundTest(RowTest test, const ContactTable& contacts, const VertexTable& vertices);
+  BoundTest(Predicate test, const ContactTable& contacts, const VertexTable& vertices);
 
   bool passes(RowId row) const {
     return passes_at(row, contacts_ == nullptr ? Instant{} : contacts_->time[row]);
@@ -82,7 +82,7 @@ class BoundTest {
   bool passes_with(RowId row, VertexId person, Instant moment) const;
   bool is_related(std::size_t comparison, std::size_t row, Instant moment) const;
 
-  RowTest test_;
+  Predicate test_;
   std::vector<Check> checks_;  // one for each comparison
   std::size_t row_count_;
   const ContactTable* contacts_ = nullptr;

@@ -11,7 +11,7 @@ class TestParser : ExpressionScanner {
  public:
   using ExpressionScanner::ExpressionScanner;
 
-  RowTest parse() {
+  Predicate parse() {
     test_.text = text;
     test_.root = any();
     if (take(')')) fail(at - 1, "this bracket was never opened");
@@ -20,7 +20,7 @@ class TestParser : ExpressionScanner {
   }
 
  private:
-  using Node = RowTest::Node;
+  using Node = Predicate::Node;
   static constexpr std::string_view signs = "<>=!";
 
   template <class Part>
@@ -132,16 +132,16 @@ class TestParser : ExpressionScanner {
     return result;
   }
 
-  RowTest test_;
+  Predicate test_;
 };
 
-void spell_test_node(const RowTest& test, const RowTest::Node& node, std::string& result) {
+void format_test_node(const Predicate& test, const Predicate::Node& node, std::string& result) {
   const auto append_text = [&](const std::string& text) {
     result += std::to_string(text.size()) + ":" + text;
   };
   result += "(" + std::to_string(static_cast<int>(node.sort));
-  for (const RowTest::Node& part : node.parts) spell_test_node(test, part, result);
-  if (node.sort == RowTest::Node::Sort::comparison) {
+  for (const Predicate::Node& part : node.parts) format_test_node(test, part, result);
+  if (node.sort == Predicate::Node::Sort::comparison) {
     const ColumnComparison& comparison = test.comparisons[node.comparison];
     result += std::to_string(static_cast<int>(comparison.relation)) + (comparison.is_negated ? "!" : " ");
     append_text(comparison.column);
@@ -168,18 +168,18 @@ std::vector<std::string_view> list_items(std::string_view cell) {
   return items;
 }
 
-RowTest parse_test(std::string_view text) { return TestParser(text).parse(); }
+Predicate parse_test(std::string_view text) { return TestParser(text).parse(); }
 
-std::vector<std::string> RowTest::columns() const {
+std::vector<std::string> Predicate::columns() const {
   std::vector<std::string> names;
   names.reserve(comparisons.size());
   for (const ColumnComparison& comparison : comparisons) names.push_back(comparison.column);
   return names;
 }
 
-std::string RowTest::canonical() const {
+std::string Predicate::canonical() const {
   std::string result;
-  spell_test_node(*this, root, result);
+  format_test_node(*this, root, result);
   return result;
 }
 

@@ -62,7 +62,7 @@ struct ColumnComparison {
   std::vector<TestValue> values;
 };
 
-struct RowTest {
+struct Predicate {
   struct Node {
     enum class Sort : std::uint8_t { comparison, all, any, negation };
     Sort sort = Sort::comparison;
@@ -108,6 +108,6 @@ struct RowTest {
 std::vector<std::string_view> list_items(std::string_view cell);
 
 // Throws ExpressionError.
-RowTest parse_test(std::string_view text);
+Predicate parse_test(std::string_view text);
 
 }  // namespace pathmill

@@ -1,3 +1,4 @@
+// Named flat arrays: everything that is prepared, and all that an index file holds.
 #pragma once
 
 #include <cstddef>

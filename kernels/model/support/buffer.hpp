@@ -1,3 +1,4 @@
+// Vectors for large arrays that are filled in parallel.
 #pragma once
 
 #include <sys/mman.h>

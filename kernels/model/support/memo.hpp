@@ -1,3 +1,4 @@
+// A cache on the network, so that repeated small calls from Python or C++ do not prepare again.
 #pragma once
 
 #include <atomic>

@@ -1,3 +1,4 @@
+// The input and the result that all kernels for the restricted shortest path share.
 #pragma once
 
 #include <optional>

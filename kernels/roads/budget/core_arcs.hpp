@@ -1,3 +1,4 @@
+// The arcs of the Pareto core, laid out for label searches.
 #pragma once
 
 #include "kernels/roads/hierarchy/pareto_core.hpp"

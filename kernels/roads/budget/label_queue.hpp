@@ -1,3 +1,4 @@
+// The priority queue of the label-setting searches.
 #pragma once
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// Prepared distances that give Lagrangian lower bounds to budget queries.
 #pragma once
 
 #include "kernels/base/route_finder.hpp"

@@ -1,3 +1,4 @@
+// The entry of a label-setting search's queue.
 #pragma once
 
 #include <bit>

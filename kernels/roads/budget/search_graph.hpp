@@ -1,3 +1,4 @@
+// What a label-setting search needs of a graph: its arcs, and lower bounds to the target.
 #pragma once
 
 #include <optional>

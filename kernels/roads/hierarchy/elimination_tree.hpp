@@ -1,3 +1,4 @@
+// Builds the hierarchy's elimination tree from a vertex order.
 #pragma once
 
 #include <span>

@@ -21,11 +21,13 @@ LagrangianLanes::LagrangianLanes(const Setting& setting) : multipliers_(setting.
   }
 }
 
-LagrangianBound::LagrangianBound(const LagrangianLanes& lagrangian, Multiplier wage)
-    : lagrangian_(&lagrangian), wage_(wage), mix_(lagrangian.multipliers().mix_for(wage)) {
+LagrangianBound::LagrangianBound(const LagrangianLanes& lagrangian, Multiplier value_of_time)
+    : lagrangian_(&lagrangian),
+      value_of_time_(value_of_time),
+      mix_(lagrangian.multipliers().mix_for(value_of_time)) {
   for (std::size_t side = 0; side < 2; ++side) mix_.shares[side] *= lagrangian.unit(mix_.lanes[side]);
   for (std::size_t lane = 0; lane < time_lane; ++lane) {
-    const double excess = lagrangian.multipliers().of_lane[lane].value - wage.value;
+    const double excess = lagrangian.multipliers().of_lane[lane].value - value_of_time.value;
     if (excess < 0) continue;
     unit_[lane] = lagrangian.unit(lane);
     excess_[lane] = excess;
@@ -51,7 +53,7 @@ Duration LagrangianBound::least_time(const Lanes& lanes, Cost ceiling) const {
 Duration LagrangianBound::most_time(const Lanes& lanes, Cost ceiling) const {
   Duration most = Duration::infinite();
   for (std::size_t lane = 0; lane < time_lane; ++lane) {
-    const double shortfall = wage_.value - lagrangian_->multipliers().of_lane[lane].value;
+    const double shortfall = value_of_time_.value - lagrangian_->multipliers().of_lane[lane].value;
     const double room = ceiling.value * (1 + rounding_margin) - lagrangian_->weight_in(lanes, lane);
     if (shortfall > 0) most = std::min(most, Duration{std::max(0.0, room) / shortfall});
   }
@@ -61,7 +63,7 @@ Duration LagrangianBound::most_time(const Lanes& lanes, Cost ceiling) const {
 void LagrangianBound::weigh_limit(const Lanes& lanes, Totals limits, Lanes& most) const {
   const auto weight_limit = [&](std::size_t lane) {
     if (lane == time_lane) return limits.time.value;
-    const double excess = lagrangian_->multipliers().of_lane[lane].value - wage_.value;
+    const double excess = lagrangian_->multipliers().of_lane[lane].value - value_of_time_.value;
     return limits.cost.value +
            (excess > 0 ? excess * limits.time.value : excess * lagrangian_->time_in(lanes).value);
   };

@@ -97,11 +97,11 @@ class LagrangianLanes {
   Multipliers multipliers_;
 };
 
-// Bounds cost + wage * time for a route that weighs at least some lanes, and may take only so much time.
-// A multiplier above the wage prices that limit with what it has in excess. Borrows the lanes.
+// Bounds cost + value_of_time * time for a route that weighs at least some lanes, and may take only so much
+// time. A multiplier above the value of time prices that limit with what it has in excess. Borrows the lanes.
 class LagrangianBound {
  public:
-  LagrangianBound(const LagrangianLanes& lagrangian, Multiplier wage);
+  LagrangianBound(const LagrangianLanes& lagrangian, Multiplier value_of_time);
 
   const LagrangianLanes& lagrangian() const { return *lagrangian_; }
 
@@ -130,9 +130,9 @@ class LagrangianBound {
   }
 
   const LagrangianLanes* lagrangian_;
-  Multiplier wage_;
-  LaneMix mix_;  // for the wage itself, with shares for each step
-  // Both are 0 for a multiplier below the wage.
+  Multiplier value_of_time_;
+  LaneMix mix_;  // for the value of time itself, with shares for each step
+  // Both are 0 for a multiplier below the value of time.
   std::array<double, time_lane> unit_{};
   std::array<double, time_lane> excess_{};
 };

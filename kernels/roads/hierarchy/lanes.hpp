@@ -1,3 +1,4 @@
+// SIMD vectors of distances, with which one pass over the hierarchy serves several metrics.
 #pragma once
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// Records what each shortcut is made of, so that routes can be unpacked into edges.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// The upward half of a search in the hierarchy.
 #pragma once
 
 #include <algorithm>

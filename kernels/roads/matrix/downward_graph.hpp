@@ -1,3 +1,4 @@
+// The downward half of a one-to-many search in the hierarchy.
 #pragma once
 
 #include "kernels/roads/matrix/shortcut_sums.hpp"

@@ -1,3 +1,4 @@
+// Gives matrices their --sum layers.
 #pragma once
 
 #include "kernels/roads/hierarchy/exact_metric.hpp"

@@ -14,7 +14,7 @@ Outcome RuleSearch::earliest(const Traffic& traffic, const Trip& trip, const Sch
                              Allowance& allowance) {
   if (trip.rules->are_kept_by(relaxed, graph_, traffic)) return {relaxed, true, Cost{}};
   Trip near = trip;
-  near.wage = {};
+  near.value_of_time = {};
   std::optional<Schedule> best =
       window_.presence_search().retime(Goal::earliest, traffic, near, relaxed, allowance);
   if (best && best->arrive <= relaxed.arrive + traffic.rounding_near(relaxed.arrive))
@@ -33,7 +33,7 @@ Outcome RuleSearch::earliest(const Traffic& traffic, const Trip& trip, const Sch
 Cost RuleSearch::cost_of(const Schedule& schedule, const Traffic& traffic, const Trip& trip) const {
   Cost cost;
   for (const Leg& leg : schedule.legs) cost += traffic.least_cost(graph_.arc(leg.arc), leg.leave, leg.leave);
-  return cost + Cost{trip.wage.value *
+  return cost + Cost{trip.value_of_time.value *
                      (schedule.arrive - std::min(schedule.legs.front().leave, trip.rules->start_by)).value};
 }
 

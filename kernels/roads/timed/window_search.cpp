@@ -59,7 +59,7 @@ void WindowSearch::begin(const Traffic& traffic, const Trip& trip, Outcome known
   if (!potentials_) return;
   potentials_->aim(preprocessing_.all_hours, trip.target);
   between_ends_ = potentials_->at(trip.source);
-  const LagrangianBound bound(preprocessing_.all_hours.lanes, trip.wage);
+  const LagrangianBound bound(preprocessing_.all_hours.lanes, trip.value_of_time);
   known_.lower_bound =
       std::max(known_.lower_bound, bound.least_cost(between_ends_, trip.horizon(traffic) - traffic.start()));
 }
@@ -67,8 +67,8 @@ void WindowSearch::begin(const Traffic& traffic, const Trip& trip, Outcome known
 // With paid time a ceiling is also a deadline, which narrows the hours that count.
 Trip WindowSearch::narrowed(Cost ceiling) const {
   Trip trip = trip_;
-  const Duration most =
-      LagrangianBound(preprocessing_.all_hours.lanes, trip.wage).most_time(between_ends_, with_ties(ceiling));
+  const Duration most = LagrangianBound(preprocessing_.all_hours.lanes, trip.value_of_time)
+                            .most_time(between_ends_, with_ties(ceiling));
   const Instant start = trip.rules != nullptr ? trip.rules->start_by : traffic_->start();
   trip.deadline = std::min(trip.deadline, traffic_->with_tolerance(start + most));
   return trip;
@@ -77,9 +77,9 @@ Trip WindowSearch::narrowed(Cost ceiling) const {
 Outcome WindowSearch::solve(const Traffic& traffic, const Trip& trip, const std::function<Outcome()>& fastest,
                             Allowance& allowance) {
   begin(traffic, trip, {}, allowance);
-  const bool tolls_swing = do_tolls_swing(graph_, traffic, trip.deadline, trip.wage);
+  const bool tolls_swing = do_tolls_swing(graph_, traffic, trip.deadline, trip.value_of_time);
   bool may_slices_do = tolls_swing;
-  if (tolls_swing && trip.wage.value == 0) may_slices_do = search_by_slices();
+  if (tolls_swing && trip.value_of_time.value == 0) may_slices_do = search_by_slices();
   if (!tolls_swing && potentials_) search_corridors(most_blind_margin);
   if (known_.is_proved) return std::move(known_);
 
@@ -91,7 +91,7 @@ Outcome WindowSearch::solve(const Traffic& traffic, const Trip& trip, const std:
     known_.offer(std::move(*quickest.best));
   }
   if (may_slices_do && !allowance.is_halted()) search_by_slices();
-  if (tolls_swing && trip.wage.value == 0 && !known_.is_proved && !allowance.is_halted())
+  if (tolls_swing && trip.value_of_time.value == 0 && !known_.is_proved && !allowance.is_halted())
     search_with_prices();
   search_corridors(std::numeric_limits<double>::infinity());
   return std::move(known_);
@@ -99,7 +99,7 @@ Outcome WindowSearch::solve(const Traffic& traffic, const Trip& trip, const std:
 
 Outcome WindowSearch::improve(const Traffic& traffic, const Trip& trip, Outcome known, Allowance& allowance) {
   begin(traffic, trip, std::move(known), allowance);
-  if (!do_tolls_swing(graph_, traffic, narrowed(known_.best.value().cost).deadline, trip.wage) ||
+  if (!do_tolls_swing(graph_, traffic, narrowed(known_.best.value().cost).deadline, trip.value_of_time) ||
       build_fine_slices())
     search_corridors(std::numeric_limits<double>::infinity());
   return std::move(known_);

@@ -48,3 +48,9 @@ def test_a_folder_includes_only_what_it_may(layer):
 @pytest.mark.parametrize("layer", ["kernels", "io", "reports", "jobs", "pipeline", "cli"])
 def test_no_subfolders_include_each_other(layer):
     assert len(list(graphlib.TopologicalSorter(arrows(layer)).static_order())) > 2
+
+
+@pytest.mark.parametrize("layer", ["kernels", "io", "reports", "jobs", "pipeline", "options", "cli", "slurm"])
+def test_each_header_opens_by_saying_what_it_is_for(layer):
+    headers = list((ROOT / layer).rglob("*.hpp"))
+    assert headers and [path.name for path in headers if not path.read_text().startswith("// ")] == []

@@ -1,3 +1,4 @@
+// Finds and opens the tables in an HDF5 file.
 #pragma once
 
 #include <memory>

@@ -1,3 +1,4 @@
+// The bytes of a text table, before unpacking and decoding.
 #pragma once
 
 #include <cstddef>

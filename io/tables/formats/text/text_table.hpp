@@ -1,3 +1,4 @@
+// Opens tables that are stored as text.
 #pragma once
 
 #include <memory>

@@ -1,3 +1,4 @@
+// Reads compressed files and archives through libarchive.
 #pragma once
 
 #include <exception>

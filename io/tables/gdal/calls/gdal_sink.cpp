@@ -170,8 +170,8 @@ class GdalSink final : public TableSink {
       return date && date->form == Value::Form::local_date && date->number >= 0;
     };
     if (column.type == CellType::text)
-      return is_workbook() && column.spells_times && holds_for_all(column, is_local_date) ? OFTDateTime
-                                                                                          : OFTString;
+      return is_workbook() && column.formats_times && holds_for_all(column, is_local_date) ? OFTDateTime
+                                                                                           : OFTString;
     // A spreadsheet's numbers are finite and have 15 digits.
     if (column.type == CellType::real)
       return !is_workbook() ||

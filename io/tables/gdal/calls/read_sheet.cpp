@@ -33,7 +33,7 @@ bool starts_like(std::string_view cell, std::string_view pattern) {
          });
 }
 
-std::string spell_sheet_clock(double seconds) {
+std::string format_sheet_clock(double seconds) {
   const auto whole = static_cast<std::int64_t>(std::floor(seconds + 5e-4));
   const std::int64_t thousandths = std::llround((seconds - static_cast<double>(whole)) * 1000);
   return fmt::format("{:02}:{:02}:{:02}", whole / 3600, whole / 60 % 60, whole % 60) +
@@ -51,7 +51,7 @@ std::string plain_cell(std::string_view cell, const WorkbookFacts& facts) {
       return std::string(cell);
     // A time of day or a duration is a date just after the start of the spreadsheet's calendar.
     const double since_start = date->number + 25569 * seconds_per_day;
-    if (since_start >= 0 && since_start < 366 * seconds_per_day) return spell_sheet_clock(since_start);
+    if (since_start >= 0 && since_start < 366 * seconds_per_day) return format_sheet_clock(since_start);
     constexpr int days_until_1904 = 1462;
     const double shift = facts.counts_from_1904 ? days_until_1904 * seconds_per_day : 0;
     const std::string day = format_instant({date->number + shift}, TimeForm::date, {"s", ""}).substr(0, 10);
@@ -59,13 +59,13 @@ std::string plain_cell(std::string_view cell, const WorkbookFacts& facts) {
   }
   if (starts_like(cell, "PT0") && cell.ends_with('S')) {
     if (const std::optional<double> seconds = parse_duration(cell, '.'); seconds && *seconds < 1e12)
-      return spell_sheet_clock(*seconds);
+      return format_sheet_clock(*seconds);
   }
   // Excel stores 2.3 as 2.2999999999999998.
   const bool has_long_fraction =
       cell.size() > 16 && cell.find('.') < 16 && cell.find("E+") == std::string_view::npos;
   const std::optional<double> number = has_long_fraction ? parse_plain_number(cell) : std::nullopt;
-  return number ? spell_real(*number) : std::string(cell);
+  return number ? format_real(*number) : std::string(cell);
 }
 
 bool could_be_thousands(std::string_view cell) {

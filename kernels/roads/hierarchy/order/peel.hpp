@@ -1,3 +1,4 @@
+// Shrinks the graph before nested dissection.
 #pragma once
 
 #include <vector>

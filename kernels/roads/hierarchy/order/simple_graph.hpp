@@ -1,3 +1,4 @@
+// The graph that nested dissection cuts.
 #pragma once
 
 #include <cstdint>

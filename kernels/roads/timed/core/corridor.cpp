@@ -211,9 +211,9 @@ bool Corridor::build(const Traffic& traffic, const Trip& trip, Cost ceiling, All
   traffic_ = &traffic;
   trip_ = trip;
   horizon_ = trip.horizon(traffic);
-  bound_ = {lagrangian_, trip.wage};
+  bound_ = {lagrangian_, trip.value_of_time};
   needs_travel_times_ =
-      trip.rules != nullptr || trip.wage.value > lagrangian_.multipliers().of_lane.back().value;
+      trip.rules != nullptr || trip.value_of_time.value > lagrangian_.multipliers().of_lane.back().value;
   paths_.follow(traffic);
   arcs_.set_goals(std::span(&trip.target, 1));
   Lanes between_ends{};

@@ -24,10 +24,11 @@ double share_of_distinct_starts(std::span<const SampledTrip> trips) {
   return static_cast<double>(starts.size()) / static_cast<double>(trips.size());
 }
 
-bool goes_by_slices(const TimedGraph& graph, const SampledTrip& trip, Multiplier wage) {
+bool goes_by_slices(const TimedGraph& graph, const SampledTrip& trip, Multiplier value_of_time) {
   if (!trip.is_window || trip.has_rules) return false;
   const Traffic traffic(graph.network(), trip.depart);
-  return do_tolls_swing(graph, traffic, traffic.with_tolerance(traffic.to_local(trip.deadline)), wage);
+  return do_tolls_swing(graph, traffic, traffic.with_tolerance(traffic.to_local(trip.deadline)),
+                        value_of_time);
 }
 
 }  // namespace
@@ -35,7 +36,7 @@ bool goes_by_slices(const TimedGraph& graph, const SampledTrip& trip, Multiplier
 Preprocessing::Preprocessing(const TimedGraph& graph, std::optional<Criteria> criteria, BatchSample sample,
                              InstructionSet instruction_set, ArrayStore* store)
     : instructions(instruction_set),
-      all_hours{choose_multipliers(graph, sample.wage), true, {}},
+      all_hours{choose_multipliers(graph, sample.value_of_time), true, {}},
       graph_(graph),
       criteria_(criteria) {
   if (!criteria) return;
@@ -52,9 +53,10 @@ Preprocessing::Preprocessing(const TimedGraph& graph, std::optional<Criteria> cr
   };
   const std::string name = stored_name_of(*criteria);
   all_hours.shortcuts =
-      keep(sample.wage.value == 0
+      keep(sample.value_of_time.value == 0
                ? name + "/all_hours"
-               : "batch/paid/" + name + "/" + std::to_string(std::bit_cast<std::uint64_t>(sample.wage.value)),
+               : "batch/paid/" + name + "/" +
+                     std::to_string(std::bit_cast<std::uint64_t>(sample.value_of_time.value)),
            customise);
   std::vector<SearchStart> starts;
   for (const SampledTrip& trip : sample.trips) {
@@ -77,7 +79,7 @@ const TollTable& Preprocessing::toll_table() const {
 std::optional<Criteria> criteria_for(const TimedGraph& graph, BatchSample sample) {
   std::optional<Criteria> criteria;
   for (const SampledTrip& trip : sample.trips) {
-    if (trip.has_rules || (trip.is_window && !goes_by_slices(graph, trip, sample.wage)))
+    if (trip.has_rules || (trip.is_window && !goes_by_slices(graph, trip, sample.value_of_time)))
       return Criteria::cost_and_time;
     if (!trip.is_window || trip.needs_fastest) criteria = Criteria::time;
   }
@@ -100,7 +102,7 @@ bool is_core_worthwhile(const TimedGraph& graph, BatchSample sample) {
     Allowance allowance;
     search.start(traffic, trip.source);
     if (!search.reach(trip.target, allowance)) continue;
-    const double searches = !goes_by_slices(graph, trip, sample.wage) && trip.is_window
+    const double searches = !goes_by_slices(graph, trip, sample.value_of_time) && trip.is_window
                                 ? cost_model::searches_per_window
                             : trip.is_window && !trip.needs_fastest ? 0
                                                                     : sharing;
@@ -110,7 +112,8 @@ bool is_core_worthwhile(const TimedGraph& graph, BatchSample sample) {
   return false;
 }
 
-bool do_tolls_swing(const TimedGraph& graph, const Traffic& traffic, Instant deadline, Multiplier wage) {
+bool do_tolls_swing(const TimedGraph& graph, const Traffic& traffic, Instant deadline,
+                    Multiplier value_of_time) {
   const std::span<const TimedArc> sample = graph.sample();
   double least = 0;
   double usual = 0;
@@ -118,8 +121,8 @@ bool do_tolls_swing(const TimedGraph& graph, const Traffic& traffic, Instant dea
     const TimedArc& arc = sample[index];
     const Cost at_start = traffic.least_cost(arc, traffic.start(), traffic.start());
     if (!at_start.is_finite()) continue;
-    least += wage.weigh({traffic.least_cost(arc, traffic.start(), deadline), arc.time});
-    usual += wage.weigh({at_start, arc.time});
+    least += value_of_time.weigh({traffic.least_cost(arc, traffic.start(), deadline), arc.time});
+    usual += value_of_time.weigh({at_start, arc.time});
   }
   return least < usual * steady_share;
 }

@@ -28,7 +28,7 @@ struct SampledTrip {
 struct BatchSample {
   std::span<const SampledTrip> trips;
   double batch_size = 0;
-  Multiplier wage{};  // the usual one
+  Multiplier value_of_time{};  // the usual one
 };
 
 // It also serves any graph that differs from its own only in having more arcs closed. Such a one takes its
@@ -66,6 +66,7 @@ std::optional<Criteria> criteria_for(const TimedGraph& graph, BatchSample sample
 bool is_core_worthwhile(const TimedGraph& graph, BatchSample sample);
 
 // Whether the least tolls of a window are far below the usual ones, so that only slices can bound the cost.
-bool do_tolls_swing(const TimedGraph& graph, const Traffic& traffic, Instant deadline, Multiplier wage);
+bool do_tolls_swing(const TimedGraph& graph, const Traffic& traffic, Instant deadline,
+                    Multiplier value_of_time);
 
 }  // namespace pathmill::timed

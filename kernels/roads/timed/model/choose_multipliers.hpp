@@ -6,7 +6,7 @@
 
 namespace pathmill::timed {
 
-// Multipliers and a precision that follow the graph's own weights. A wage gets a lane of its own.
-LagrangianLanes choose_multipliers(const TimedGraph& graph, Multiplier wage);
+// Multipliers and a precision that follow the graph's own weights. A value of time gets a lane of its own.
+LagrangianLanes choose_multipliers(const TimedGraph& graph, Multiplier value_of_time);
 
 }  // namespace pathmill::timed

@@ -18,11 +18,11 @@ struct Trip {
   VertexId source;
   VertexId target;
   Instant deadline;              // finite, with its tolerance
-  Multiplier wage{};             // the price of the time from the start to the arrival, which counts as cost
+  Multiplier value_of_time{};    // the price of the time from the start to the arrival, which counts as cost
   const Rules* rules = nullptr;  // null if the trip starts at once, may wait anywhere and has no other limit
 
   Cost paid_until(const Traffic& traffic, Instant time) const {
-    return {wage.value * (time - traffic.start()).value};
+    return {value_of_time.value * (time - traffic.start()).value};
   }
 
   // What a bound on the arrival is held against, since it sums the same times in another order.

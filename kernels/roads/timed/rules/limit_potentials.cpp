@@ -41,7 +41,7 @@ void LimitPotentials::gather_arcs(const Corridor& corridor, bool is_by_cost) {
         weights_.push_back(std::min(use, 2 * limit.most + 1));
       }
       weights_.push_back(time.value);
-      weights_.push_back(is_by_cost ? trip.wage.weigh({cost, time}) : time.value);
+      weights_.push_back(is_by_cost ? trip.value_of_time.weigh({cost, time}) : time.value);
     }
     first_arc_.push_back(tail_.size());
   }

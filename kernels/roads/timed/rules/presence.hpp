@@ -1,3 +1,4 @@
+// The label of the search for routes that may not wait everywhere.
 #pragma once
 
 #include <algorithm>

@@ -12,16 +12,17 @@ bool uses_no_more(std::span<const double> one, std::span<const double> other) {
 
 }  // namespace
 
-void PresenceLabels::start(const Traffic& traffic, const Rules& rules, Multiplier wage, Instant horizon) {
+void PresenceLabels::start(const Traffic& traffic, const Rules& rules, Multiplier value_of_time,
+                           Instant horizon) {
   traffic_ = &traffic;
   rules_ = &rules;
-  wage_ = rules.start_by > traffic.start() ? wage : Multiplier{};
+  value_of_time_ = rules.start_by > traffic.start() ? value_of_time : Multiplier{};
   period_ = graph_.network().period.value_or(Duration{});
   last_change_ = period_.value > 0 ? Instant::never() : traffic.to_local(graph_.last_change());
   const double end = std::abs(std::min(horizon, end_of_wait(traffic.start())).value);
   rounding_ = traffic.rounding_near({1 + std::max(end, std::abs(traffic.start().value))}) * 0.25;
   may_repeat_ = period_.value > 0 && horizon - traffic.start() >= period_;
-  start_matters_ = wage_.value > 0 || rules.most_time.is_finite();
+  start_matters_ = value_of_time_.value > 0 || rules.most_time.is_finite();
   limit_count_ = rules.limits.size();
   work_ = 0;
   labels_.clear();

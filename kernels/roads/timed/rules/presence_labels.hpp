@@ -32,8 +32,8 @@ class PresenceLabels {
  public:
   explicit PresenceLabels(const TimedGraph& graph) : graph_(graph), slot_(graph.vertex_count(), no_slot) {}
 
-  // Forgets all labels. Each unit of time by which the trip starts later saves `wage`.
-  void start(const Traffic& traffic, const Rules& rules, Multiplier wage, Instant horizon);
+  // Forgets all labels. Each unit of time by which the trip starts later saves `value_of_time`.
+  void start(const Traffic& traffic, const Rules& rules, Multiplier value_of_time, Instant horizon);
 
   // Adds the parts of a label that are not dominated, and returns their ids. `used` has a value for each
   // limit.
@@ -46,11 +46,11 @@ class PresenceLabels {
 
   // What a start at `left` saves.
   Cost saving(Instant left) const {
-    return {wage_.value * (std::min(left, rules_->start_by) - traffic_->start()).value};
+    return {value_of_time_.value * (std::min(left, rules_->start_by) - traffic_->start()).value};
   }
   // How far two costs near `cost` may differ through rounding.
   Cost rounding_of(Cost cost) const {
-    return {std::min(0.25, 1e-12 * std::abs(cost.value) + wage_.value * rounding_.value)};
+    return {std::min(0.25, 1e-12 * std::abs(cost.value) + value_of_time_.value * rounding_.value)};
   }
   Duration rounding() const { return rounding_; }
 
@@ -83,7 +83,7 @@ class PresenceLabels {
   const TimedGraph& graph_;
   const Traffic* traffic_ = nullptr;
   const Rules* rules_ = nullptr;
-  Multiplier wage_;
+  Multiplier value_of_time_;
   Duration period_;  // 0 without one
   Instant last_change_;
   Duration rounding_;

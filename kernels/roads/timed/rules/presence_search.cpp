@@ -53,9 +53,11 @@ Outcome PresenceSearch::run(Goal goal, const Traffic& traffic, const Trip& trip,
   traffic_ = &traffic;
   trip_ = trip;
   horizon_ = trip.horizon(traffic);
-  arrival_wage_ = goal == Goal::cheapest ? trip.wage : Multiplier{goal == Goal::earliest ? 1.0 : 0.0};
+  arrival_value_of_time_ =
+      goal == Goal::cheapest ? trip.value_of_time : Multiplier{goal == Goal::earliest ? 1.0 : 0.0};
   labels_.start(traffic, *trip.rules,
-                goal == Goal::cheapest ? trip.wage : Multiplier{goal == Goal::latest ? 1.0 : 0.0}, horizon_);
+                goal == Goal::cheapest ? trip.value_of_time : Multiplier{goal == Goal::latest ? 1.0 : 0.0},
+                horizon_);
   ceiling_ = with_ties(cutoff.ceiling) + labels_.rounding_of(Cost{}) * 8;
   most_time_ = traffic.with_tolerance(trip.rules->most_time) + labels_.rounding() * 4;
   best_.reset();
@@ -82,12 +84,12 @@ Outcome PresenceSearch::run(Goal goal, const Traffic& traffic, const Trip& trip,
   return {best_schedule(), true, best_ ? best_->cost : cutoff.ceiling};
 }
 
-// Up to `start_by` a later start saves its wage. After that it only matters to a limit on the time.
+// Up to `start_by` a later start saves its value of time. After that it only matters to a limit on the time.
 void PresenceSearch::start_at_source() {
   const Rules& rules = *trip_.rules;
   const Instant start = traffic_->start();
   const Cost cost{goal_ == Goal::latest ? (rules.due - start).value : 0};
-  const bool saves = goal_ == Goal::latest || (goal_ == Goal::cheapest && trip_.wage.value > 0);
+  const bool saves = goal_ == Goal::latest || (goal_ == Goal::cheapest && trip_.value_of_time.value > 0);
   const Instant last_useful = goal_ == Goal::latest ? horizon_ : labels_.end_of_wait(start);
   const Instant by = saves ? std::clamp(rules.start_by, start, last_useful) : start;
   const Instant end = labels_.end_of_wait(by);
@@ -160,7 +162,7 @@ void PresenceSearch::arrive(PresenceLabel label) {
 }
 
 Cost PresenceSearch::total(const Presence& presence, Instant time) const {
-  return presence.cost + (Cost{arrival_wage_.value * (time - traffic_->start()).value} -
+  return presence.cost + (Cost{arrival_value_of_time_.value * (time - traffic_->start()).value} -
                           labels_.saving(presence.left_at(time)));
 }
 
@@ -200,7 +202,7 @@ std::optional<Cost> PresenceSearch::narrow(Presence& presence, VertexId vertex) 
     time_left = corridor_->time_left(own);
     if (!std::isfinite(priced)) return std::nullopt;
     if (goal_ != Goal::cheapest) time_left = std::max(time_left, Duration{priced});
-    cost_left = {arrival_wage_.value * time_left.value};
+    cost_left = {arrival_value_of_time_.value * time_left.value};
     last = horizon_ - time_left;
     if (goal_ == Goal::cheapest) {
       const Lanes& lanes = corridor_->lanes_left(own);

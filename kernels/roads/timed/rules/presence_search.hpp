@@ -70,7 +70,7 @@ class PresenceSearch {
   Trip trip_{};
   const Corridor* corridor_ = nullptr;
   const FineSlices* slices_ = nullptr;
-  Multiplier arrival_wage_;
+  Multiplier arrival_value_of_time_;
   Instant horizon_;
   Duration most_time_;  // with its tolerance
   Cost ceiling_;

@@ -44,7 +44,7 @@ struct Rules {
 };
 
 inline bool has_free_start(const Traffic& traffic, const Trip& trip) {
-  return trip.rules != nullptr && trip.wage.value > 0 && trip.rules->start_by > traffic.start();
+  return trip.rules != nullptr && trip.value_of_time.value > 0 && trip.rules->start_by > traffic.start();
 }
 
 }  // namespace pathmill::timed

@@ -153,7 +153,7 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
     }
     is_outside |= reinterpret_cast<Steps>(toll == TollTable::closed);
   }
-  const double fixed = windows_.trip().wage.weigh({arc.cost, arc.least_time()}) * steps_per_cost_;
+  const double fixed = windows_.trip().value_of_time.weigh({arc.cost, arc.least_time()}) * steps_per_cost_;
   row.steps =
       ((toll >> toll_shift_) + static_cast<std::uint16_t>(std::min<double>(fixed, far_steps))) | is_outside;
   take_lesser(row.steps, Steps{} + far_steps);

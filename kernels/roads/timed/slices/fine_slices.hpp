@@ -51,7 +51,7 @@ class FineSlices {
   Cost cost_left_at(VertexId vertex, Instant now) const {
     const AtVertex here = at(vertex);
     if (now > here.latest) return Cost::infinite();
-    return cost_left(here, now) + Cost{windows_.trip().wage.value * here.time_left.value};
+    return cost_left(here, now) + Cost{windows_.trip().value_of_time.value * here.time_left.value};
   }
   std::size_t size() const { return visits_.size(); }
   std::size_t bytes() const;

@@ -205,7 +205,7 @@ void expect_route(const TermCase& made, const TermTrial& trial, oracle::CostAndT
   ASSERT_EQ(std::pair(objective, walked.time), best);
 }
 
-TEST(RouteTerms, EveryMixAgreesWithEveryRoute) {
+TEST(RowOptions, EveryMixAgreesWithEveryRoute) {
   std::map<Reason, int> seen;
   for (std::uint64_t seed = 0; seed < 300 && !HasFailure(); ++seed) {
     Random random(seed);
@@ -231,7 +231,7 @@ TEST(RouteTerms, EveryMixAgreesWithEveryRoute) {
 }
 
 // The fastest route within a cost is a point of the front, for which there is an oracle at this size.
-TEST(RouteTerms, ALimitOnTheCostFindsEachPointOfAFront) {
+TEST(RowOptions, ALimitOnTheCostFindsEachPointOfAFront) {
   const oracle::RouteCase made =
       oracle::route_case_of(generate_roads({.vertex_count = 400, .has_unrelated_costs = true}, 3));
   const oracle::Front front = oracle::fronts_by_relaxation(made, VertexId{0})[399];
@@ -273,7 +273,7 @@ std::set<Kernel> kernels_for_views(std::size_t row_count, std::size_t view_count
   return kernels;
 }
 
-TEST(RouteTerms, OnlyViewsThatManyRowsShareAreCustomised) {
+TEST(RowOptions, OnlyViewsThatManyRowsShareAreCustomised) {
   EXPECT_EQ(kernels_for_views(200, 2, false), std::set{Kernel::core_search});
   EXPECT_EQ(kernels_for_views(100, 2, true), std::set{Kernel::core_search});
   EXPECT_EQ(kernels_for_views(800, 20, false), std::set{Kernel::core_search});   // more than stay in memory
@@ -282,7 +282,7 @@ TEST(RouteTerms, OnlyViewsThatManyRowsShareAreCustomised) {
 }
 
 // Each row closes a band of costs of its own, from a few edges to a third of them.
-TEST(RouteTerms, GuestsFindTheRoutesOfTheNetworkWithoutTheirEdges) {
+TEST(RowOptions, GuestsFindTheRoutesOfTheNetworkWithoutTheirEdges) {
   constexpr std::size_t size = 300;
   const Network network = generate_roads({.vertex_count = size, .has_unrelated_costs = true}, 5);
   network.memo.start();

@@ -76,7 +76,7 @@ void add_turns(Network& network, Random& random) {
 struct Dispatch {
   Query query;
   Order order;
-  double wage = 0;
+  double value_of_time = 0;
   bool has_deadline = false;
 };
 
@@ -139,11 +139,11 @@ class DispatchMaker {
   void add_window(Dispatch& one) {
     Order& order = one.order;
     if (random_.chance(0.6)) {
-      one.wage = std::array{0.0, 0.25, 1.0, 3.0}[random_.below(4)];
+      one.value_of_time = std::array{0.0, 0.25, 1.0, 3.0}[random_.below(4)];
       order.cost_factor = std::array{0.0, 1.0, 1.0, 2.0}[random_.below(4)];
       const double per_energy = random_.chance(0.3) ? 2 : 0;
       set_text(one, Field::minimise,
-               fmt::format("{}*cost + {}*time{}", order.cost_factor, one.wage,
+               fmt::format("{}*cost + {}*time{}", order.cost_factor, one.value_of_time,
                            per_energy > 0 ? " + 2*energy" : ""));
       for (std::size_t row = 0; row < order.weights.size(); ++row)
         order.weights[row] = order.cost_factor * order.weights[row] + per_energy * column("energy")[row];
@@ -152,7 +152,7 @@ class DispatchMaker {
       order.start_by += static_cast<long>(random_.below(30));
       one.query.fields.set(Field::depart_by, static_cast<double>(order.start_by));
     }
-    one.has_deadline = one.wage == 0 || random_.chance(0.5);
+    one.has_deadline = one.value_of_time == 0 || random_.chance(0.5);
     if (!one.has_deadline) return;
     order.deadline = order.depart + static_cast<long>(random_.below(40));
     one.query.fields.set(Field::arrive_by, static_cast<double>(order.deadline));
@@ -212,7 +212,7 @@ void expect_best(const Network& network, const Dispatch& one, const Answer& answ
   const auto objective = [&](const Arrival& arrival) {
     return kind == Kind::fastest  ? arrival.time
            : kind == Kind::latest ? -arrival.start
-                                  : arrival.weight + one.wage * (arrival.time - arrival.start);
+                                  : arrival.weight + one.value_of_time * (arrival.time - arrival.start);
   };
   Arrival best{};
   double least = unlimited;
@@ -237,7 +237,7 @@ void expect_best(const Network& network, const Dispatch& one, const Answer& answ
     return;  // beyond what the brute force looked at
   }
   ASSERT_NEAR(found, least, close_enough);
-  if (kind == Kind::window && one.wage == 0) {
+  if (kind == Kind::window && one.value_of_time == 0) {
     ASSERT_NEAR(answer.arrive.value, best.time, close_enough);
   }
   std::vector<VertexId> passed;

@@ -1,4 +1,4 @@
-// Each exact kernel alone, on corridors that hold every contact, so that no earlier step does its work.
+// Each exact kernel alone, on subgraphs that hold every contact, so that no earlier step does its work.
 #include <gtest/gtest.h>
 
 #include <functional>
@@ -13,9 +13,9 @@
 namespace pathmill {
 namespace {
 
-using CorridorKernel = std::function<void(const Corridor&, HopBounds&, Allowance&)>;
+using SubgraphKernel = std::function<void(const EventSubgraph&, HopBounds&, Allowance&)>;
 
-Corridor whole_corridor(const Network& network, const ChainQuery& question) {
+EventSubgraph whole_subgraph(const Network& network, const ChainQuery& question) {
   const ContactTable& contacts = *network.contacts;
   std::vector<DirectedContact> arcs;
   const auto add = [&](VertexId from, VertexId to, RowId row) {
@@ -34,10 +34,10 @@ ChainQuery question_between(std::uint32_t source, std::uint32_t target, double m
   return {VertexId{source}, VertexId{target}, {0}, {max_wait}, {}, {}, max_hops};
 }
 
-Chain solve_with(const CorridorKernel& kernel, const Network& network, const ChainQuery& question) {
+Chain solve_with(const SubgraphKernel& kernel, const Network& network, const ChainQuery& question) {
   HopBounds bounds(question.max_hops);
   Allowance allowance;
-  kernel(whole_corridor(network, question), bounds, allowance);
+  kernel(whole_subgraph(network, question), bounds, allowance);
   EXPECT_TRUE(bounds.is_settled());
   return bounds.chain();
 }
@@ -56,7 +56,7 @@ bool is_valid(const Network& network, const ChainQuery& question, const Fields& 
   return best.contains(question.target) && best.at(question.target).fewest_hops == chain.size();
 }
 
-void expect_brute_force(const CorridorKernel& kernel) {
+void expect_brute_force(const SubgraphKernel& kernel) {
   int walks_without_chain = 0;
   for (std::uint64_t seed = 0; seed < 2500; ++seed) {
     Random random(seed);
@@ -81,26 +81,26 @@ void expect_brute_force(const CorridorKernel& kernel) {
   EXPECT_GT(walks_without_chain, 100);
 }
 
-CorridorKernel algebraic(decltype(sieve_chains) kernel,
+SubgraphKernel algebraic(decltype(sieve_chains) kernel,
                          InstructionSet instructions = best_instruction_set()) {
-  return [=](const Corridor& corridor, HopBounds& bounds, Allowance& allowance) {
-    kernel(corridor, instructions, 7, bounds, allowance);
+  return [=](const EventSubgraph& subgraph, HopBounds& bounds, Allowance& allowance) {
+    kernel(subgraph, instructions, 7, bounds, allowance);
   };
 }
 
 TEST(BranchAndBound, MatchesBruteForceFromEitherEnd) {
   for (const TimeDirection direction : {TimeDirection::forward, TimeDirection::backward}) {
-    expect_brute_force([=](const Corridor& corridor, HopBounds& bounds, Allowance& allowance) {
-      branch_and_bound(corridor, direction, bounds, allowance);
+    expect_brute_force([=](const EventSubgraph& subgraph, HopBounds& bounds, Allowance& allowance) {
+      branch_and_bound(subgraph, direction, bounds, allowance);
     });
   }
 }
 
 TEST(Backtracking, MatchesBruteForceFromEitherEndAndFromEitherBound) {
   for (const auto method : {&Backtracking::deepen, &Backtracking::improve}) {
-    expect_brute_force([=](Corridor corridor, HopBounds& bounds, Allowance& allowance) {
-      const auto direction = corridor.size() % 2 == 0 ? TimeDirection::forward : TimeDirection::backward;
-      std::invoke(method, Backtracking(corridor, direction, bounds), allowance);
+    expect_brute_force([=](EventSubgraph subgraph, HopBounds& bounds, Allowance& allowance) {
+      const auto direction = subgraph.size() % 2 == 0 ? TimeDirection::forward : TimeDirection::backward;
+      std::invoke(method, Backtracking(subgraph, direction, bounds), allowance);
     });
   }
 }
@@ -126,15 +126,15 @@ TEST(Backtracking, MatchesBruteForceWhenItIsBrokenOffToCountPeople) {
     Random random(seed);
     const Network network = lingering_group(random, 5 + static_cast<std::uint32_t>(random.below(4)));
     const auto question = question_between(0, 1, 2, endless_hops);
-    const auto in_short_turns = [&](Corridor corridor, HopBounds& bounds, Allowance& allowance) {
-      std::array searches{Backtracking(corridor, TimeDirection::forward, bounds),
-                          Backtracking(corridor, TimeDirection::backward, bounds)};
+    const auto in_short_turns = [&](EventSubgraph subgraph, HopBounds& bounds, Allowance& allowance) {
+      std::array searches{Backtracking(subgraph, TimeDirection::forward, bounds),
+                          Backtracking(subgraph, TimeDirection::backward, bounds)};
       for (std::uint64_t turn = 0; !bounds.is_settled(); ++turn) {
         Backtracking& search = searches[turn % 2];
         with_quota(allowance, 100 + 10 * turn,
                    [&](Allowance& part) { turn % 3 == 0 ? search.deepen(part) : search.improve(part); });
         search.count_people(allowance);
-        if (turn % 5 == 4) corridor.spread_potentials(bounds.upper(), allowance);
+        if (turn % 5 == 4) subgraph.spread_potentials(bounds.upper(), allowance);
       }
       counted += searches[0].bottleneck_count() + searches[1].bottleneck_count() > 0 ? 1U : 0U;
     };
@@ -171,10 +171,10 @@ TEST(Cascade, CountsAGroupInsteadOfTryingItsSubsets) {
   constexpr std::uint32_t members = 24;
   for (const std::uint32_t waits : {members, members + 1}) {
     const Network network = group_that_stays(members, waits);
-    Corridor corridor = whole_corridor(network, question_between(0, 1, 1, endless_hops));
+    EventSubgraph subgraph = whole_subgraph(network, question_between(0, 1, 1, endless_hops));
     HopBounds bounds(endless_hops);
     Allowance allowance({.effort = 1U << 24});
-    cascade(corridor, best_instruction_set(), 1, bounds, allowance);
+    cascade(subgraph, best_instruction_set(), 1, bounds, allowance);
     EXPECT_TRUE(bounds.is_settled());
     EXPECT_EQ(bounds.chain().size(), waits == members ? members + 1 : 0);
   }
@@ -189,8 +189,8 @@ TEST(Backtracking, GoesOnWhenTooManyPeopleHaveStoodInTheWay) {
     contacts.insert(contacts.end(),
                     {{0, hub, 0}, {hub, hub + 1, 1}, {hub + 1, hub + 2, 2}, {hub + 2, hub, 3}, {hub, 1, 4}});
   }
-  const auto improve = [](Corridor corridor, HopBounds& bounds, Allowance& allowance) {
-    Backtracking(corridor, TimeDirection::forward, bounds).improve(allowance);
+  const auto improve = [](EventSubgraph subgraph, HopBounds& bounds, Allowance& allowance) {
+    Backtracking(subgraph, TimeDirection::forward, bounds).improve(allowance);
   };
   const auto question = question_between(0, 1, 1, endless_hops);
   EXPECT_TRUE(solve_with(improve, oracle::contact_network(2 + 3 * walks, contacts, true), question).empty());
@@ -218,8 +218,8 @@ TEST(AboveBound, FindsSixtyHopsAmongShorterWalks) {
   for (const Hops excess : {2U, 3U, 4U}) {
     const Network network = oracle::line_with_shortcuts(excess);
     const auto question = question_between(0, 60, 2, 60);
-    const Corridor corridor = whole_corridor(network, question);
-    ASSERT_EQ(source_distance(corridor, temporal_distances(corridor)), 60 - excess);
+    const EventSubgraph subgraph = whole_subgraph(network, question);
+    ASSERT_EQ(source_distance(subgraph, temporal_distances(subgraph)), 60 - excess);
 
     Fields limits;
     limits.set(Field::max_wait, 2);
@@ -236,12 +236,12 @@ TEST(TemporalDistances, MatchBruteForce) {
     Random random(seed);
     Network network = oracle::random_contact_network(random);
     network.vertices = {};
-    // A source without contacts leaves every contact in the corridor.
+    // A source without contacts leaves every contact in the subgraph.
     const auto question = question_between(static_cast<std::uint32_t>(network.vertex_count++), 1, 0, 20);
-    const Corridor corridor = whole_corridor(network, question);
-    const auto distances = temporal_distances(corridor);
+    const EventSubgraph subgraph = whole_subgraph(network, question);
+    const auto distances = temporal_distances(subgraph);
     for (const ArcId arc : distances.ids()) {
-      const DirectedContact& contact = corridor.contact(arc);
+      const DirectedContact& contact = subgraph.contact(arc);
       const std::size_t expected =
           oracle::temporal_distance(network, contact.from, contact.time.value, question.target);
       ASSERT_EQ(distances[arc], expected == 0 ? endless_hops : expected) << "seed " << seed;

@@ -51,7 +51,7 @@ std::string mistake_of(const Use& use) {
   return "none";
 }
 
-TEST(RowTest, ReadsTestsAsPeopleWriteThem) {
+TEST(Predicate, ReadsTestsAsPeopleWriteThem) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"toll > 0", "0101"},
       {"toll!=2", "1011"},
@@ -84,7 +84,7 @@ TEST(RowTest, ReadsTestsAsPeopleWriteThem) {
   for (const auto& [text, rows] : cases) EXPECT_EQ(rows_passing(text), rows) << text;
 }
 
-TEST(RowTest, NamesThePlaceOfAMistake) {
+TEST(Predicate, NamesThePlaceOfAMistake) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"", "1: a column's name is missing"},
       {"toll >", "7: a value is missing"},
@@ -141,10 +141,10 @@ RandomTest random_test(Random& random, const EdgeTable& edges, int depth) {
   const RandomTest left = random_test(random, edges, depth - 1);
   const RandomTest right = random_test(random, edges, depth - 1);
   test.has_open_or = random.chance(0.5);
-  const auto spelled = [&](const RandomTest& part) {
+  const auto formatted = [&](const RandomTest& part) {
     return (part.has_open_or && !test.has_open_or) || random.chance(0.2) ? "(" + part.text + ")" : part.text;
   };
-  test.text = spelled(left) + (test.has_open_or ? " or " : " and ") + spelled(right);
+  test.text = formatted(left) + (test.has_open_or ? " or " : " and ") + formatted(right);
   for (std::size_t row = 0; row < 4; ++row)
     test.passes[row] =
         test.has_open_or ? left.passes[row] || right.passes[row] : left.passes[row] && right.passes[row];
@@ -153,7 +153,7 @@ RandomTest random_test(Random& random, const EdgeTable& edges, int depth) {
   return {"not (" + test.text + ")", test.passes};
 }
 
-TEST(RowTest, RandomTestsMeanWhatTheyWereBuiltToMean) {
+TEST(Predicate, RandomTestsMeanWhatTheyWereBuiltToMean) {
   const EdgeTable edges = four_roads();
   for (std::uint64_t seed = 0; seed < 2000; ++seed) {
     Random random(seed);
@@ -164,7 +164,7 @@ TEST(RowTest, RandomTestsMeanWhatTheyWereBuiltToMean) {
   }
 }
 
-TEST(RowTest, AContactPassesIfTheWholeTestHoldsWithEitherPerson) {
+TEST(Predicate, AContactPassesIfTheWholeTestHoldsWithEitherPerson) {
   ContactTable contacts;
   contacts.source = {VertexId{0}, VertexId{1}, VertexId{2}};
   contacts.target = {VertexId{1}, VertexId{2}, VertexId{0}};

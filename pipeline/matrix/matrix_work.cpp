@@ -163,7 +163,10 @@ SearchBudget MatrixWork::prepare(const Machine& machine, Observer& observer) {
   if (job_) return budget;
   Machine allowed = machine;
   allowed.may_omit_structures &= !is_kernel_forced_ && request_.kernel == Kernel::hierarchy;
-  omit_what_does_not_fit(network_, allowed, budget.pending, observer);
+  constexpr std::size_t core_bytes_per_edge = 1000;  // that the timed core may need beyond a hierarchy
+  const std::size_t core_bytes =
+      request_.is_timed() && !network_.has_index ? core_bytes_per_edge * named().network.edges->size() : 0;
+  omit_what_does_not_fit(network_, allowed, core_bytes, observer);
   const Network& plain = network_.named->network;
   DrivableNetwork& roads =
       roads_.emplace(plain, ends_of_matrix(plain, points_, request_.origins, request_.destinations),

@@ -1,6 +1,7 @@
 #include "jobs/roads/timed/timed_view.hpp"
 
 #include <algorithm>
+#include <cstdint>
 
 #include "jobs/roads/timed/trip_rules.hpp"
 #include "kernels/roads/timed/core/preprocessing.hpp"
@@ -10,6 +11,17 @@ namespace {
 
 // What a batch of fewer rows prepares does not depend on them.
 constexpr std::size_t small_batch = 24;
+
+// Rounded up from the peak of whole runs on generated roads, which contract far worse than real ones.
+bool fits_a_core(const timed::TimedGraph& graph, std::uint64_t memory) {
+  constexpr std::uint64_t program_bytes = 64 << 20;
+  constexpr std::uint64_t bytes_per_arc = 800;
+  constexpr std::uint64_t bytes_per_arc_and_grid_point = 20;
+  const std::uint64_t core_bytes =
+      graph.topology().arc_count() *
+      (bytes_per_arc + bytes_per_arc_and_grid_point * timed::grid_for(graph).point_count());
+  return core_bytes < program_bytes / 16 || program_bytes + core_bytes <= memory;
+}
 
 timed::SampledTrip sampled_trip(const Query& query, const ViewSpec& spec, const Topology& topology) {
   const Fields& fields = query.fields;
@@ -61,6 +73,8 @@ std::shared_ptr<const TimedView> prepare_timed_view(const RoadView& view, std::s
         serves_any_row ? timed::Criteria::cost_and_time : timed::criteria_for(made->graph(), batch);
     if (criteria && (!timed::may_have_core(*criteria, store) ||
                      !(options.has_index || timed::is_core_worthwhile(made->graph(), batch))))
+      criteria.reset();
+    if (criteria && !timed::is_core_known(*criteria, store) && !fits_a_core(made->graph(), options.memory))
       criteria.reset();
     made->preprocessing = std::make_shared<timed::Preprocessing>(
         made->graph(), criteria, serves_any_row ? timed::BatchSample{} : batch, options.instructions, &store);

@@ -48,14 +48,14 @@ class PartnerCensus {
 
 PartnerList::PartnerList(std::span<const std::uint32_t> first, std::span<const ContactSlot> slots) {
   constexpr std::size_t least_contacts_for_a_partner = 3;
-  constexpr std::size_t most_chunks = 64;  // each has a census as large as the network
+  constexpr std::size_t most_censuses = 64;  // each has a census as large as the network
   if (2 * slots.size() > std::numeric_limits<std::uint32_t>::max()) return;
   const std::size_t people = first.size() - 1;
   const auto slots_of = [&](std::size_t person) {
     return slots.subspan(first[person], first[person + 1] - first[person]);
   };
   const auto for_each_person = [&](const auto& visit) {
-    parallel_chunks(people, std::max(light_chunk, people / most_chunks),
+    parallel_chunks(people, std::max(light_chunk, people / most_censuses),
                     [&](std::size_t begin, std::size_t end) {
                       PartnerCensus census(people);
                       for (std::size_t person = begin; person < end; ++person) visit(person, census);

@@ -157,12 +157,12 @@ void RouteChoices::take_joint_step(Carriageways& roads) const {
 }
 
 bool RouteChoices::balance(Carriageways& roads, double tolerance, bool takes_joint_steps) {
-  constexpr int most_rounds = 10;
+  constexpr int most_passes = 10;
   constexpr int passes_over_the_worst = 6;
   std::vector<double> excesses(choices_.size());
   std::vector<std::uint32_t> worst;
   const double negligible = 0.1 * tolerance / static_cast<double>(choices_.size() + 1);
-  for (int round = 0; round < most_rounds; ++round) {
+  for (int round = 0; round < most_passes; ++round) {
     if (takes_joint_steps && (round == 3 || round == 6)) take_joint_step(roads);
     double total = 0;
     for (std::size_t at = 0; at < choices_.size(); ++at)

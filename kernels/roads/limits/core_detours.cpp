@@ -8,7 +8,7 @@
 namespace pathmill {
 namespace {
 
-constexpr std::size_t ranks_per_chunk = 64;
+constexpr std::size_t ranks_per_task = 64;
 constexpr std::size_t most_neighbours_to_compare = 512;  // the comparison is quadratic
 
 template <std::size_t width>
@@ -32,7 +32,7 @@ class DetourTest {
         add(below.lower, shortcut_down(below.link), below.lower);
       for (const LinkId link : top.links(tail)) add(tail, shortcut_up(link), top.upper[link]);
     };
-    gather_lists(top.size(), first_bundle_, bundles_, list_bundles, ranks_per_chunk);
+    gather_lists(top.size(), first_bundle_, bundles_, list_bundles, ranks_per_task);
   }
 
   void append_unbeaten(Rank tail, std::vector<ResourceArc>& arcs) const {
@@ -117,7 +117,7 @@ ResourceArcs arcs_of_width(const Hierarchy& hierarchy, const ResourceCore& core)
       [&](std::size_t rank, std::vector<ResourceArc>& arcs) {
         detours.append_unbeaten(id_at<Rank>(rank), arcs);
       },
-      ranks_per_chunk);
+      ranks_per_task);
   result.weights.resize(width * result.arcs.size());
   parallel_for(result.arcs.size(), [&](std::size_t arc) {
     std::copy_n(core.weights.data() + index_of(result.arcs[arc].subpath) * width, width,

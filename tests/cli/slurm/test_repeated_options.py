@@ -19,6 +19,7 @@ OPERANDS = {
     "verify": "e.csv q.csv a.h5", "export": "a.h5 --network e.csv -o out.csv", "info": "e.csv",
     "report": "a.h5 --network e.csv -o out.html", "status": "a.h5", "merge": "s.h5.work -o out.h5",
     "generate": "queries e.csv --count 2 -o out.csv", "trace": "c.csv z.csv -o out",
+    "assign": "e.csv --demand q.csv --b 0 --flows out.csv",
 }
 
 

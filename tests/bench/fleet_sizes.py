@@ -23,11 +23,10 @@ def time_sizes(bench: Bench, network: Path, count: int, repeats: int) -> bool:
     fleet = {f"vehicle_{name}": random.uniform(*bounds, 200).round(2) for name, bounds in SIZES.items()}
     is_met = True
     print_header([f"{count:,} rows, whole command", "One size, s", "200 sizes, s", "Ratio"])
-    for title, options in [
-        ("shortest", []),
-        ("fastest", ["--kind", "fastest"]),
-        ("at 08:00", ["--depart", "08:00"]),
-    ]:
+    batches: dict[str, list[str]] = {
+        "shortest": [], "fastest": ["--kind", "fastest"], "at 08:00": ["--depart", "08:00"]
+    }
+    for title, options in batches.items():
         seconds = []
         for vehicles in (np.zeros(count, int), random.integers(200, size=count)):
             columns = {name: sizes[vehicles] for name, sizes in fleet.items()}

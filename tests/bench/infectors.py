@@ -22,7 +22,7 @@ def small_hospital(bench: Bench, seed: int) -> Hospital:
 
 def score_evidence(bench: Bench, outbreaks: int) -> None:
     positives, tests, snps = (bench.path(f"{name}.csv") for name in ("positives", "tests", "snps"))
-    evidence = {
+    evidence: dict[str, list[object]] = {
         "positive swabs": [positives],
         "and negative ones": [tests],
         "positive swabs and genomes": [positives, "--snps", snps],

@@ -10,7 +10,9 @@ DISEASE = ["--kind", "outbreak", "--sources", 1, "--latent", "gamma:3d,1d", "--i
 ISOLATION = ["--detect", 0.5, "--detect-after", "2d"]
 TRACING = ["--trace-share", 0.6, "--trace-back", "3d", "--trace-delay", "1d", "--quarantine", "7d"]
 CLOSING = ["--close-by", "class", "--close-after", 2, "--close-for", "7d"]
-SCENARIOS = {"None": [], "Isolation": ISOLATION, "All three": [*ISOLATION, *TRACING, *CLOSING]}
+SCENARIOS: dict[str, list[object]] = {
+    "None": [], "Isolation": [*ISOLATION], "All three": [*ISOLATION, *TRACING, *CLOSING]
+}
 
 
 def import_school(bench: Bench, school: Path) -> tuple[Path, int]:

@@ -7,7 +7,8 @@ from pages import ROOT, follow_page, run_as_reader
 
 
 def blocks(language):
-    return re.findall(rf"^```{language}\n(.*?)^```$", (ROOT / "docs/guides/nightly.md").read_text(), re.S | re.M)
+    page = (ROOT / "docs/guides/nightly.md").read_text()
+    return re.findall(rf"^```{language}\n(.*?)^```$", page, re.S | re.M)
 
 
 def test_the_page_prints_what_it_shows_and_its_schedulers_run_the_job(tmp_path):

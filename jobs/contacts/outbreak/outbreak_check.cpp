@@ -19,11 +19,11 @@ namespace {
 using Meeting = OutbreakCheck::Meeting;
 
 template <class Column>
-double cell_or(const Column& column, VertexId person, double otherwise) {
+double given_or(const Column& column, VertexId person, double otherwise) {
   return column.empty() || std::isnan(column[person].value) ? otherwise : column[person].value;
 }
 
-double cell_or(const NamedColumn* column, std::size_t row, double otherwise) {
+double given_or(const NamedColumn* column, std::size_t row, double otherwise) {
   return column == nullptr || column->is_blank(row) ? otherwise : column->numbers[row];
 }
 
@@ -87,9 +87,9 @@ class PlainOutbreak {
     double from = span.from.value;
     double until = span.until.value;
     if (const VertexId source = query_.chain.source; query_.random_sources == 0) {
-      longest = cell_or(people_.max_wait, source, longest);
-      until = std::min(until, cell_or(people_.infected_by, source, HUGE_VAL));
-      const double earliest = cell_or(people_.infected_from, source, -HUGE_VAL);
+      longest = given_or(people_.max_wait, source, longest);
+      until = std::min(until, given_or(people_.infected_by, source, HUGE_VAL));
+      const double earliest = given_or(people_.infected_from, source, -HUGE_VAL);
       from = std::isinf(earliest) ? std::min(from, until) : earliest;
     } else {
       for (const Duration own : people_.max_wait) longest = std::fmin(longest, own.value);
@@ -108,11 +108,11 @@ class PlainOutbreak {
 
   void infect(VertexId person, double now, Hops hops) {
     const double drawn = query_.draws_periods() ? draw(query_.latent) : query_.chain.min_wait.value;
-    const double latent = cell_or(people_.min_wait, person, drawn);
+    const double latent = given_or(people_.min_wait, person, drawn);
     const double longest =
-        cell_or(people_.max_wait, person,
-                query_.draws_periods() && query_.infectious ? drawn + draw(*query_.infectious)
-                                                            : query_.chain.max_wait.value);
+        given_or(people_.max_wait, person,
+                 query_.draws_periods() && query_.infectious ? drawn + draw(*query_.infectious)
+                                                             : query_.chain.max_wait.value);
     const auto margin = [&](double wait) {
       return wait > 0 ? std::min({wait * 1e-9 + rounding_, wait / 2, 0.25}) : 0;
     };
@@ -120,11 +120,11 @@ class PlainOutbreak {
   }
 
   void spread(VertexId person, double now, double onset, Case course) {
-    const double earliest = std::max(cell_or(people_.infectious_from, person, -HUGE_VAL),
-                                     cell_or(people_.infected_from, person, -HUGE_VAL));
+    const double earliest = std::max(given_or(people_.infectious_from, person, -HUGE_VAL),
+                                     given_or(people_.infected_from, person, -HUGE_VAL));
     course.from = std::max(course.from, earliest);
-    course.until = std::min({course.until, cell_or(people_.infectious_until, person, HUGE_VAL),
-                             std::nextafter(cell_or(people_.isolated_from, person, HUGE_VAL), -HUGE_VAL)});
+    course.until = std::min({course.until, given_or(people_.infectious_until, person, HUGE_VAL),
+                             std::nextafter(given_or(people_.isolated_from, person, HUGE_VAL), -HUGE_VAL)});
     is_ongoing = is_ongoing || course.until >= horizon_;
     if (fraction() < plan_.detect) {
       const double time = std::max(now, std::max(onset, earliest) + plan_.detect_after.value - slack());
@@ -162,19 +162,19 @@ class PlainOutbreak {
   void expose(VertexId giver, const Meeting& meeting, Case exposure) {
     const std::size_t row = index_of(meeting.row);
     const bool is_instant = contacts_.end_of(meeting.row) == contacts_.time[meeting.row];
-    const double strength = cell_or(infectiousness_, index_of(giver), 1) *
-                            cell_or(susceptibility_, index_of(meeting.other), 1) *
-                            (is_instant ? cell_or(probability_, row, query_.contagion.probability)
-                                        : cell_or(rate_, row, query_.contagion.rate));
+    const double strength = given_or(infectiousness_, index_of(giver), 1) *
+                            given_or(susceptibility_, index_of(meeting.other), 1) *
+                            (is_instant ? given_or(probability_, row, query_.contagion.probability)
+                                        : given_or(rate_, row, query_.contagion.rate));
     const double time = is_instant ? exposure.from : exposure.from - std::log(1 - fraction()) / strength;
     if (!(time <= exposure.until) || (is_instant && fraction() >= strength)) return;
     schedule(time, exposure.hops, Turn::infection, meeting.other, [=, this] {
       const VertexId taker = meeting.other;
       if (infected_.contains(taker) || is_immune(taker) ||
-          time > cell_or(people_.infected_by, taker, HUGE_VAL))
+          time > given_or(people_.infected_by, taker, HUGE_VAL))
         return;
       const double free =
-          std::max(next_chance(giver, meeting, time), cell_or(people_.infected_from, taker, -HUGE_VAL));
+          std::max(next_chance(giver, meeting, time), given_or(people_.infected_from, taker, -HUGE_VAL));
       if (free > time)
         return is_instant ? void() : expose(giver, meeting, {free, exposure.until, exposure.hops});
       infected_.insert(taker);
@@ -187,7 +187,7 @@ class PlainOutbreak {
   double next_chance(VertexId person, const Meeting& meeting, double time) {
     for (const VertexId either : {person, meeting.other}) {
       const auto isolation = isolated_.find(either);
-      if (time >= cell_or(people_.isolated_from, either, HUGE_VAL) ||
+      if (time >= given_or(people_.isolated_from, either, HUGE_VAL) ||
           (isolation != isolated_.end() && time >= isolation->second))
         return HUGE_VAL;
       for (const auto& [from, until] : absences_[either]) {

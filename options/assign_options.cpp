@@ -31,7 +31,7 @@ std::vector<std::size_t> demands_before(const Arguments& arguments, const std::s
 // An option's value for each class; empty where it has none.
 std::vector<std::string> for_each_class(const Arguments& arguments, const std::string& name) {
   const std::size_t class_count = arguments.texts("demand").size();
-  const std::vector<std::string> values = arguments.texts(name);
+  std::vector<std::string> values = arguments.texts(name);
   std::vector<std::size_t> places = demands_before(arguments, name);
   const bool is_typed =
       places.size() == values.size() && demands_before(arguments, "demand").size() == class_count;

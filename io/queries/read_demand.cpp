@@ -43,7 +43,7 @@ class PlaceFinder {
 
   // The cause and the remedy, for an id that `find` does not know.
   std::string why_unknown(const std::string& id) const {
-    const std::string problem = similar_.match(id).problem;
+    std::string problem = similar_.match(id).problem;
     if (!problem.empty()) return problem;
     return fmt::format(
         "the zone {} is not among the places, so its trips would be lost; add it to them, or remove "

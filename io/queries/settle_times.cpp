@@ -259,7 +259,7 @@ std::uint64_t hash_of_batch(const NamedQueries& queries) {
 ResolvedFields read_default_fields(const QueryOptions& options, const NamedNetwork& named, Family family) {
   const QueryClock clock(named);
   const FieldValues values = parse_default_values(options, clock);
-  const ResolvedFields resolved = clock.resolve(values, family == Family::contacts);
+  ResolvedFields resolved = clock.resolve(values, family == Family::contacts);
   if (resolved.is_bad && std::any_of(values.begin(), values.end(), std::mem_fn(&Value::is_date))) {
     throw InputError(
         "the times on the command line mix a date with a plain number, or fall into a change of the "

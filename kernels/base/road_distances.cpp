@@ -7,7 +7,8 @@ bool search_within_time(DistanceSearch& search, const Topology& topology, const 
                         std::size_t most_scans, Allowance& allowance) {
   const RoadArcs in_time{topology.out, [&](double time, RowId row, VertexId head) {
                            const double later = time + weights.totals[row].time.value;
-                           return later + time_left.bound(head) <= limit ? later : DistanceSearch::unreached;
+                           if (later + time_left.bound(head) <= limit) return later;
+                           return DistanceSearch::unreached;
                          }};
   start_on_roads(search, topology, weights, Objective::time, source);
   while (search.scan_wave(in_time, allowance)) {

@@ -135,7 +135,7 @@ class EquilibriumPage {
       const double load = loaded_.busier_way(edges_, row).load;
       return load > 1 ? "over" : load > 0.8 ? "busy" : "light";
     };
-    const std::string map = edge_map(
+    std::string map = edge_map(
         "a map of the load", [&](RowId row) { return loaded_.flow(edges_, row); }, style_of);
     if (!map.starts_with("<svg")) return map;
     return map +

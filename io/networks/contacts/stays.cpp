@@ -97,6 +97,7 @@ void merge_alike_places(NamedColumn& places, IdRule rule, const std::string& lab
   const std::vector<std::uint32_t> counts_as = merge_alike(texts, rule, label, "place");
   TextColumnBuilder merged(places.name);
   std::vector<TextId> codes;
+  codes.reserve(counts_as.size());
   for (const std::uint32_t first : counts_as) codes.push_back(merged.code_of(texts[first]));
   for (const TextId code : places.codes) merged.append(codes[index_of(code)]);
   places = std::move(merged).finish();

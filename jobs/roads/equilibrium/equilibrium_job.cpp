@@ -93,7 +93,8 @@ std::optional<double> EquilibriumJob::fixed_cost_along(std::size_t origin, std::
   // Under turn rules one carriageway is several rows, so the walk may be at several vertices.
   using Places = std::vector<std::pair<VertexId, double>>;
   const auto step_back = [&](const Places& from, CarriagewayId road, Places& to) {
-    for (std::size_t at = 0; at < from.size(); ++at) {  // `to` may be `from`, and grow
+    // NOLINTNEXTLINE(modernize-loop-convert): `to` may be `from`, and grow
+    for (std::size_t at = 0; at < from.size(); ++at) {
       const auto [vertex, cost] = from[at];
       for (const ArcId arc : in.arcs(vertex)) {
         if (problem_.carriageway_of[in.row[arc]] != road || !std::isfinite(fixed[in.row[arc]])) continue;

@@ -20,6 +20,7 @@ class Kinship {
   struct Term {
     VertexId person;
     Mark mark;
+    // NOLINTNEXTLINE(modernize-use-nullptr): no pointer here
     friend auto operator<=>(const Term&, const Term&) = default;
   };
 

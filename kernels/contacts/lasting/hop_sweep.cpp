@@ -78,7 +78,7 @@ bool HopSweep::run(const TransmissionGraph& graph, std::span<const VertexId> sou
   }
   for (Tick now = span.from;;) {
     std::size_t work = 1;
-    // By position, since the list grows meanwhile.
+    // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile
     for (std::size_t at = 0; at < fallen_.size(); ++at) work += spread(graph, fallen_[at], now);
     fallen_.clear();
     const std::size_t bytes =

@@ -30,8 +30,9 @@ class Luck {
     std::int32_t greatest = -1;
 
     static Odds of(double probability) {
-      return {static_cast<std::int32_t>(
-          static_cast<std::int64_t>((probability < 1 ? probability : 1) * 0x1p31 + 0.5) - 1)};
+      // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is never negative, and lround is a slow call
+      const auto rounded = static_cast<std::int64_t>((probability < 1 ? probability : 1) * 0x1p31 + 0.5);
+      return {static_cast<std::int32_t>(rounded - 1)};
     }
   };
 

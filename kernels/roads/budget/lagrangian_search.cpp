@@ -73,7 +73,8 @@ bool LagrangianSearch::expand_to(double limit, Allowance& allowance) {
   Subgraph(measured_count_, std::move(arcs))
       .measure_to_target(ahead_, [&](double rest, ArcId arc, LocalVertex tail) {
         const double further = rest + weights[index_of(arc)];
-        return tree_.length(tail).first + further > limit ? infinity : further;
+        if (tree_.length(tail).first + further > limit) return infinity;
+        return further;
       });
   return allowance.spend(weights.size());
 }

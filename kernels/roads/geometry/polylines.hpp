@@ -16,7 +16,7 @@ struct MapPoint {
   double lon;
   double lat;
 
-  auto operator<=>(const MapPoint&) const = default;
+  auto operator<=>(const MapPoint&) const = default;  // NOLINT(modernize-use-nullptr): no pointer here
 };
 
 using MapLine = std::vector<MapPoint>;

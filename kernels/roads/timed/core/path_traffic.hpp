@@ -65,7 +65,7 @@ class PathTraffic {
   [[gnu::always_inline]] void prefetch_bounds(std::span<const CoreArc> arcs, Instant now) const {
     if (core_ == nullptr) return;
     const std::uint16_t* const first = least_factors_ + static_cast<int>(position_of(now));
-    const auto width = static_cast<std::size_t>(step_count_ + 1);
+    const std::size_t width = static_cast<std::size_t>(step_count_) + 1;
     for (const CoreArc& arc : arcs)
       __builtin_prefetch(first + arc.path.index() * (arc.path.is_varying() ? width : 0));
   }

@@ -25,8 +25,8 @@ void TripArcs::set_goals(std::span<const VertexId> goals) {
     }
     return descents_[descents_of_[vertex]];
   };
-  // The list of vertices grows while it is walked.
   const auto for_each_arc = [&](const auto& visit) {
+    // NOLINTNEXTLINE(modernize-loop-convert): the list grows while it is walked
     for (std::size_t next = 0; next < descents_of_.touched().size(); ++next) {
       const CoreVertex lower = descents_of_.touched()[next];
       if (core_->contains(lower)) continue;

@@ -163,7 +163,8 @@ TEST(MatrixJob, BuildsAHierarchyOnlyWhereItPays) {
   request.when.times = {Instant{0}};
   EXPECT_EQ(best_matrix_kernel(request, false), Kernel::hierarchy);
   request.origins.resize(3);
-  EXPECT_EQ(best_matrix_kernel(request, true), Kernel::timed_dijkstra);
+  EXPECT_EQ(best_matrix_kernel(request, false), Kernel::timed_dijkstra);
+  EXPECT_EQ(best_matrix_kernel(request, true), Kernel::hierarchy);  // the index holds the timed core
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ def towns(pathmill):
     shutil.copytree(RELEASED / "towns", ".", dirs_exist_ok=True)
 
 
-def assert_as_released(path, released):
+def assert_as_released(path, released, empty_weight=0):
     """The planner may choose other kernels, and a sum may lose a rounding error."""
     if released.endswith(".omx"):
         new = read_matrices(path)
@@ -35,7 +35,7 @@ def assert_as_released(path, released):
     old = read_answers(released).drop(columns="kernel")
     if "weight" in old:  # an empty one counted as 1, and is no trip
         trips = pd.read_csv("trips.csv")
-        old.loc[old.id.isin(trips.id[trips.weight.isna()]), "weight"] = 0
+        old.loc[old.id.isin(trips.id[trips.weight.isna()]), "weight"] = empty_weight
     pd.testing.assert_frame_equal(read_answers(path)[old.columns], old, rtol=1e-12)
     assert read_paths(path) == read_paths(released)
 
@@ -79,7 +79,7 @@ def test_half_a_set_of_shards_is_done_again_and_never_mixed(pathmill, words, out
     assert "shard-0-of-2.h5" in said and "1.0.0" in said
     pathmill(*words, "-o", output, "--shard", "0/2")
     pathmill("merge", f"{output}.work", "-o", output)
-    assert_as_released(output, released)
+    assert_as_released(output, released, empty_weight=1)  # the stored shard has those rows
 
 
 def test_a_stopped_shard_ends_with_its_own_rows(pathmill):

@@ -37,7 +37,7 @@ Command assign_command() {
           .most_operands = 1,
           .groups = {{"Output",
                       {{"flows", "FILE", "the flow, time and load of each edge, as a table or a map"},
-                       {"output,o", "SKIMS.omx", "the matrix between the zones at the congested times"},
+                       {"output,o", "FILE.omx", "the matrix between the zones at the congested times"},
                        {"strict", "", "exit with 3 if some demand has no route"},
                        summary_file::option()}},
                      class_option_group(),

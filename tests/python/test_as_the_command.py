@@ -28,6 +28,7 @@ ROAD_BATCHES = [
     ("fastest", {"depart": MORNING}, {}),
     ("window", {"depart": MORNING, "slack": 0.2}, {"wait_at": "source"}),
     ("latest", {"arrive_by": "09:00"}, {}),
+    ("tour", {"tour": list("xxxxxxyy")}, {"kind": "tour", "depart": "08:00"}),
 ]
 CONTACT_BATCHES = [
     ("restless", {"max_wait": 20000}, {"max_hops": 4}),
@@ -44,6 +45,8 @@ def batch(vertex_count, kind, columns):
         {"id": list("abcdefgh"), "source": ends[0], "target": ends[1], "kind": kind, **columns}
     )
     queries.loc[5, "source"] = 10**6  # no vertex
+    if kind == "tour":
+        return queries.drop(columns=["target", "kind"]).rename(columns={"source": "vertex"})
     return queries
 
 
@@ -228,6 +231,7 @@ ABOUT_FILES_AND_PROCESSES = {
     "summary",
     "time-limit",
     "people",
+    "incidence",
     "flows",
     "demand",
     "within",
@@ -239,7 +243,7 @@ ABOUT_FILES_AND_PROCESSES = {
     "command, call", [("import", "load"), ("run", "solve"), ("matrix", "matrix"), ("trace", "trace")]
 )
 def test_every_option_is_a_keyword(command, call):
-    options = set(re.findall(r"^  (?:-\w \[ )?--([a-z-]+)", support.pathmill(command, "--help").stdout, re.M))
+    options = set(re.findall(r"^  (?:-\w \[ )?--([\w-]+)", support.pathmill(command, "--help").stdout, re.M))
     assert len(options) > 20
     assert options - ABOUT_FILES_AND_PROCESSES - set(options_of(call)) - set(options_of("load")) == set()
 

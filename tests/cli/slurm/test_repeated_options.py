@@ -19,7 +19,7 @@ OPERANDS = {
     "verify": "e.csv q.csv a.h5", "export": "a.h5 --network e.csv -o out.csv", "info": "e.csv",
     "report": "a.h5 --network e.csv -o out.html", "status": "a.h5", "merge": "s.h5.work -o out.h5",
     "generate": "queries e.csv --count 2 -o out.csv", "trace": "c.csv z.csv -o out",
-    "assign": "e.csv --demand q.csv --b 0 --flows out.csv",
+    "assign": "e.csv --demand d.csv --b 0 --flows out.csv",
 }
 
 
@@ -38,6 +38,7 @@ def files(pathmill, tmp_path):
     Path("e.csv").write_text("source,target,cost,time\n1,2,3,4\n2,1,3,4\n")
     Path("c.csv").write_text("source,target,timestamp\n1,2,3\n")
     Path("q.csv").write_text("source,target\n1,2\n")
+    Path("d.csv").write_text("origin,destination,weight\n1,2,5\n")
     Path("z.csv").write_text("id\n1\n2\n")
     pathmill("run", "e.csv", "q.csv", "-o", "a.h5")
     pathmill("run", "e.csv", "q.csv", "-o", "s.h5", "--shard", "0/1")
@@ -62,7 +63,8 @@ def fault_of(folder, command, option):
     code, said = outcome(flag, "first-value", flag, "last-value")
     if is_repeatable:
         is_idle = "first-value" not in said and "first-value" not in outcome(flag, "first-value")[1]
-        return None if "first-value" in said or is_idle else said
+        is_refused = code == 2 and f"{flag} is given twice for one class" in said
+        return None if "first-value" in said or is_idle or is_refused else said
     if name == "output":
         return None if "first-value is not written" in said else said
     if FILE_WORDS.fullmatch(value):

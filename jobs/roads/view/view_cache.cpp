@@ -72,7 +72,9 @@ class ViewCache final : public Adapter {
         plain_(
             *kept_.emplace_back(family, roads, roads.specs().plain(), options, shape_, QueryId{}).adapter) {
     view_options_.has_index = false;
-    view_options_.memory = view_bytes_;
+    // Making a timed core takes far more than it keeps, but only for a moment.
+    view_options_.memory =
+        std::max<std::uint64_t>(view_bytes_, family.clock == Clock::followed ? options.memory / 2 : 0);
   }
 
   Reason check(const Query& query) const override { return plain_.check(query); }
@@ -258,7 +260,7 @@ class ViewCache final : public Adapter {
     room_ -= places - 1;
     further_places_ += places - 1;
     SolveOptions options = view_options_;
-    options.memory = places * view_bytes_;
+    options.memory = std::max<std::uint64_t>(options.memory, places * view_bytes_);
     topology_of(roads_.network(), shape_);
     return kept_.emplace_back(family_, roads_, spec, options, shape_, first).adapter.get();
   }
@@ -328,6 +330,7 @@ class ViewCache final : public Adapter {
     }
     const SerialLoops serial;
     SolveOptions options = view_options_;
+    options.memory = std::max<std::uint64_t>(view_bytes_, options.memory / 4);  // other workers make one too
     options.batch = nullptr;  // the view will be gone before the later rows come
     const AdaptedView passing(family_, roads_, spec, options, shape_, QueryId{});
     ArrayStore store = shape_;

@@ -10,8 +10,9 @@ namespace {
 
 constexpr std::size_t most_gauges_to_chargers = 4;
 constexpr std::size_t fewest_backed_up = 32;
-constexpr int most_back_up_rounds = 8;
-constexpr double margin = 0.005;  // by which the best trip may exceed its bound
+constexpr int most_back_up_rounds = 16;
+constexpr double margin = 0.05;      // by which the best trip may exceed its bound
+constexpr double least_rise = 1e-4;  // of a line, for which another round is worth its time
 
 double priced_length(const Remainder& way, std::size_t line) {
   return line == 0 ? way.time : way.priced[line - 1];
@@ -124,7 +125,7 @@ bool ChargerBounds::back_up(ChargerId charger) {
   bool has_risen = false;
   for (std::size_t line = 0; line < lines.size(); ++line) {
     double& rest = rest_[charger][line];
-    has_risen |= battery_.plug_time.value + lines[line] > rest * (1 + margin / 50);
+    has_risen |= battery_.plug_time.value + lines[line] > rest * (1 + least_rise);
     rest = std::max(rest, battery_.plug_time.value + lines[line]);
   }
   return has_risen;

@@ -12,7 +12,7 @@ namespace {
 // A rough pass takes states for equal if they differ by this share of a resource.
 constexpr double rough_share = 0.03;
 // Changing between goals is dear, so keys within this share of the trip's time are taken goal by goal.
-constexpr double band_share = 2e-4;
+constexpr double band_share = 2e-3;
 constexpr std::size_t pops_between_memory_checks = 1024;
 
 }  // namespace

@@ -63,7 +63,7 @@ class PathTraffic {
 
   // Starts to fetch the bounds for one who enters the arcs at about `now`.
   [[gnu::always_inline]] void prefetch_bounds(std::span<const CoreArc> arcs, Instant now) const {
-    if (core_ == nullptr) return;
+    if (least_factors_ == nullptr) return;
     const std::uint16_t* const first = least_factors_ + static_cast<int>(position_of(now));
     const std::size_t width = static_cast<std::size_t>(step_count_) + 1;
     for (const CoreArc& arc : arcs)

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "kernels/base/scratch_map.hpp"
+#include "kernels/model/ids.hpp"
 
 namespace pathmill {
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "kernels/model/ids.hpp"
 #include "kernels/model/support/array_store.hpp"
 #include "kernels/model/support/buffer.hpp"
 

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "kernels/model/ids.hpp"
 #include "kernels/model/support/buffer.hpp"
 
 namespace pathmill {

@@ -12,6 +12,7 @@
 
 #include "kernels/base/heap.hpp"
 #include "kernels/base/instruction_set.hpp"
+#include "kernels/base/scratch_map.hpp"
 #include "kernels/roads/timed/slices/trip_windows.hpp"
 
 namespace pathmill::timed {

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <initializer_list>
 
+#include "kernels/model/query.hpp"
+
 namespace pathmill {
 namespace {
 

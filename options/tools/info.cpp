@@ -10,6 +10,7 @@
 #include "io/tables/words.hpp"
 #include "options/import_options.hpp"
 #include "options/tools/tools.hpp"
+#include "pipeline/engine/machine.hpp"
 #include "reports/text/tally_text.hpp"
 
 namespace pathmill {

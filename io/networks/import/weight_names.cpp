@@ -93,7 +93,7 @@ std::optional<std::size_t> find_time_by_name(const Table& table, const ColumnFin
 bool looks_like_weight(const Table& table, std::size_t column) {
   const std::string& name = table.names[column];
   return is_length_or_time(table.units[column]) || has_word_of(name, cost_words) ||
-         has_word_of(name, "toll speed delay minutes seconds duration factor kph kmh mph");
+         has_word_of(name, "toll time speed delay minutes seconds duration factor kph kmh mph");
 }
 
 void refuse_unread_times(const Table& table, const ColumnFinder& finder, std::string_view remedy) {

@@ -139,3 +139,12 @@ def test_roles_reach_queries_that_lack_them_and_no_others(pathmill):
     Path("q").write_text("depot,shop\n1,2\n")
     pathmill("run", "e", "q", "--column", "source=depot", "--column", "target=shop", "-o", "a.csv")
     assert pd.read_csv("a.csv").cost.tolist() == [3]
+
+
+def test_a_time_under_another_name_is_not_dropped(imported):
+    edges = "id,u,v,cost,time\na,1,2,1,1\nb,2,3,1,1\n"
+    said = imported("e", "--update", "u", e=edges, u="id,cost,new time\na,2,99\n", code=2)
+    assert "'new time' looks like a weight" in said
+    assert imported("e", "--update", "u", "--column", "time=new time").edges.time.tolist() == [99, 1]
+    said = imported("e", "--turns", "t", t="source,via,target,cost,extra time\n1,2,3,0,9\n", code=2)
+    assert "'extra time' looks like a weight" in said

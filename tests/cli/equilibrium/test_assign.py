@@ -223,18 +223,18 @@ def test_a_tight_gap_is_reached_where_a_few_roads_are_far_stiffer_than_the_rest(
 
 @pytest.fixture(scope="module")
 def city(tmp_path_factory):
-    """The words of a run of some tens of iterations, and its flows."""
+    """The words of a run that lasts long enough to be interrupted, and its flows."""
     folder = tmp_path_factory.mktemp("city")
-    support.pathmill("generate", "roads", "--vertices", 1200, "-o", folder / "n.h5")
+    support.pathmill("generate", "roads", "--vertices", 4000, "-o", folder / "n.h5")
     draw = np.random.default_rng(4)
     with h5py.File(folder / "n.h5", "a") as file:
         file["edges/capacity"] = draw.uniform(30, 120, len(file["edges/cost"]))
-        zones = draw.choice(file["vertices/id"][:], 70, replace=False)
+        zones = draw.choice(file["vertices/id"][:], 150, replace=False)
     pd.DataFrame(
         {
-            "origin": draw.choice(zones, 2500),
-            "destination": draw.choice(zones, 2500),
-            "weight": draw.random(2500),
+            "origin": draw.choice(zones, 12_000),
+            "destination": draw.choice(zones, 12_000),
+            "weight": draw.random(12_000),
         }
     ).to_csv(folder / "d.csv", index=False)
     words = ["assign", folder / "n.h5", "--demand", folder / "d.csv", "--gap", 1e-10, "--flows", "f.csv"]

@@ -1,6 +1,8 @@
 #include "kernels/roads/timed/core/contraction.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <limits>
 #include <stdexcept>
 #include <tuple>
@@ -32,15 +34,21 @@ class ArcLists {
   void insert(VertexId vertex, const OpenArc& arc) {
     List& list = lists_[vertex];
     if (list.size == list.capacity) {
-      const std::size_t first = arcs_.size();
-      list.capacity *= 2;
-      arcs_.resize(first + list.capacity);
-      std::copy_n(arcs_.data() + std::exchange(list.first, first), list.size, arcs_.data() + first);
+      const List larger = take_room(list.size);
+      std::copy_n(arcs_.data() + list.first, list.size, arcs_.data() + larger.first);
+      clear(vertex);
+      list = larger;
     }
     OpenArc* const first = arcs_.data() + list.first;
     OpenArc* place = first + list.size++;
     for (; place != first && arc.other < place[-1].other; --place) *place = place[-1];
     *place = arc;
+  }
+
+  // Leaves the list's room to others.
+  void clear(VertexId vertex) {
+    const List list = std::exchange(lists_[vertex], {});
+    if (list.capacity > 0) spare_[order_of(list.capacity) - 1].push_back(list.first);
   }
 
   template <class Predicate>
@@ -57,8 +65,24 @@ class ArcLists {
     std::uint32_t capacity;
   };
 
+  static std::size_t order_of(std::uint32_t count) { return static_cast<std::size_t>(std::bit_width(count)); }
+
+  // For `size` arcs and some more.
+  List take_room(std::uint32_t size) {
+    List list{arcs_.size(), size, std::uint32_t{1} << order_of(size)};
+    std::vector<std::size_t>& spare = spare_[order_of(size)];
+    if (spare.empty()) {
+      arcs_.resize(list.first + list.capacity);
+    } else {
+      list.first = spare.back();
+      spare.pop_back();
+    }
+    return list;
+  }
+
   IdVector<VertexId, List> lists_;
   Buffer<OpenArc> arcs_;
+  std::array<std::vector<std::size_t>, 33> spare_;  // where there is room for 2^index arcs
 };
 
 IdVector<VertexId, std::uint32_t> degrees_of(const GraphPart& part, bool is_out) {
@@ -359,8 +383,9 @@ class PartContraction {
       }
     }
     for (const NeededShortcut& pair : needed_) add(pair.first.other, make_shortcut(pair.first, pair.second));
-    for (const ArcLists* side : {&out_, &in_}) {
+    for (ArcLists* side : {&out_, &in_}) {
       for (const OpenArc& arc : (*side)[via]) release_bounds(arc);
+      side->clear(via);
     }
   }
 
@@ -411,7 +436,8 @@ class PartContraction {
 }  // namespace
 
 ContractedPart contract(GraphPart part, const ContractionPlan& plan) {
-  return PartContraction(std::move(part), plan).run();
+  PartContraction contraction(std::move(part), plan);  // a statement of its own, which frees the part's arcs
+  return std::move(contraction).run();
 }
 
 }  // namespace pathmill::timed

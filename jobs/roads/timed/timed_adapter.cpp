@@ -115,6 +115,11 @@ class TimedAdapter final : public ViewAdapter {
     const std::span<const double> stops = stops_of(network_);
     if (waits_at_stops_ && std::find(stops.begin(), stops.end(), 1) == stops.end())
       notes.emplace_back("no vertex has a 1 in a column `stop`, so wait_at = stops waits only at the source");
+    if (prepared_->lacks_room_for_core && view_.spec().is_plain()) {
+      notes.emplace_back(
+          "the timed core would not fit in the memory, so timed queries are searched without it, "
+          "which is much slower; raise --memory");
+    }
     if (has_core() && !prepared_->preprocessing->core->has_hierarchy())
       notes.emplace_back("the network has no small separators, so timed queries go without a hierarchy");
     return notes;

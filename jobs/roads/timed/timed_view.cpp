@@ -1,7 +1,10 @@
 #include "jobs/roads/timed/timed_view.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 
 #include "jobs/roads/timed/trip_rules.hpp"
 #include "kernels/roads/timed/core/preprocessing.hpp"
@@ -12,16 +15,46 @@ namespace {
 // What a batch of fewer rows prepares does not depend on them.
 constexpr std::size_t small_batch = 24;
 
+constexpr std::uint64_t bytes_of_a_bare_run = 64 << 20;
+
 // Rounded up from the peak of whole runs on generated roads, which contract far worse than real ones.
-bool fits_a_core(const timed::TimedGraph& graph, std::uint64_t memory) {
-  constexpr std::uint64_t program_bytes = 64 << 20;
+bool surely_fits_a_core(const timed::TimedGraph& graph, std::uint64_t memory) {
   constexpr std::uint64_t bytes_per_arc = 800;
   constexpr std::uint64_t bytes_per_arc_and_grid_point = 20;
   const std::uint64_t core_bytes =
       graph.topology().arc_count() *
       (bytes_per_arc + bytes_per_arc_and_grid_point * timed::grid_for(graph).point_count());
-  return core_bytes < program_bytes / 16 || program_bytes + core_bytes <= memory;
+  return core_bytes < bytes_of_a_bare_run / 16 || bytes_of_a_bare_run + core_bytes <= memory;
 }
+
+// The closer estimate takes a trial, which needs some room itself.
+bool fits_a_core_on_few_threads(const timed::TimedGraph& graph, timed::Criteria criteria,
+                                std::uint64_t memory) {
+  // Of the network, its graph and a search.
+  constexpr std::uint64_t bytes_per_arc = 100;
+  constexpr std::uint64_t bytes_per_vertex = 250;
+  const Network& network = graph.network();
+  const EdgeTable& edges = network.edges.value();
+  // The user's network, the split one and its view each hold the profiles.
+  const std::uint64_t points = (network.derivation ? 3 : 1) *
+                               (network.time_profiles.points.size() + network.cost_profiles.points.size());
+  const std::uint64_t taken = bytes_of_a_bare_run + bytes_per_arc * graph.topology().arc_count() +
+                              bytes_per_vertex * graph.vertex_count() + sizeof(ProfilePoint) * points +
+                              sizeof(double) * edges.columns.size() * edges.size();
+  return taken < memory && taken + timed::bytes_to_make_core(graph, criteria) <= memory;
+}
+
+// Each thread that contracts a region has scratch memory of its own.
+class FewThreads {
+ public:
+  FewThreads() { omp_set_num_threads(std::min(before_, 2)); }
+  ~FewThreads() { omp_set_num_threads(before_); }
+  FewThreads(const FewThreads&) = delete;
+  FewThreads& operator=(const FewThreads&) = delete;
+
+ private:
+  int before_ = omp_get_max_threads();
+};
 
 timed::SampledTrip sampled_trip(const Query& query, const ViewSpec& spec, const Topology& topology) {
   const Fields& fields = query.fields;
@@ -74,8 +107,13 @@ std::shared_ptr<const TimedView> prepare_timed_view(const RoadView& view, std::s
     if (criteria && (!timed::may_have_core(*criteria, store) ||
                      !(options.has_index || timed::is_core_worthwhile(made->graph(), batch))))
       criteria.reset();
-    if (criteria && !timed::is_core_known(*criteria, store) && !fits_a_core(made->graph(), options.memory))
-      criteria.reset();
+    std::optional<FewThreads> few_threads;
+    if (criteria && !timed::is_core_known(*criteria, store) &&
+        !surely_fits_a_core(made->graph(), options.memory)) {
+      few_threads.emplace();
+      made->lacks_room_for_core = !fits_a_core_on_few_threads(made->graph(), *criteria, options.memory);
+      if (made->lacks_room_for_core) criteria.reset();
+    }
     made->preprocessing = std::make_shared<timed::Preprocessing>(
         made->graph(), criteria, serves_any_row ? timed::BatchSample{} : batch, options.instructions, &store);
     return made;

@@ -27,6 +27,7 @@ class TimedView {
 
   std::shared_ptr<const timed::Preprocessing> preprocessing;
   bool keeps_a_search = false;
+  bool lacks_room_for_core = false;  // that its rows would repay
 
  private:
   timed::TimedGraph graph_;

@@ -34,6 +34,21 @@ def test_memory_holds_for_many_threads(pathmill):
 
 
 @measures
+@pytest.mark.parametrize("mebibytes, has_core", [(150, False), (256, True)])
+def test_a_network_that_contracts_well_keeps_its_timed_core_in_little_memory(pathmill, mebibytes, has_core):
+    steps, draw = np.arange(149_999), np.random.default_rng(5)
+    edges = {"source": np.r_[steps, steps + 1], "target": np.r_[steps + 1, steps]}
+    write_tables("n.h5", edges={**edges, "cost": np.ones(2 * len(steps)), "time": np.ones(2 * len(steps))})
+    sources = draw.integers(50_000, size=200)
+    write_tables("q.h5", queries={"source": sources, "target": sources + 100_000})
+    result = pathmill("run", "n.h5", "q.h5", "--depart", 0, "--no-paths", "--memory", f"{mebibytes}M",
+                      "--threads", 64, "-o", "a.h5")
+    assert ("the timed core would not fit" not in result.stderr) == has_core
+    assert peak_mebibytes(result) <= mebibytes
+    assert set(read_answers("a.h5").time) == {100_000}
+
+
+@measures
 @pytest.mark.parametrize("depots, threads, options", [(1, 1, []), (150, 8, []), (2, 2, ["--depart", 0])])
 def test_memory_holds_for_long_paths(pathmill, depots, threads, options):
     steps, draw = np.arange(9999), np.random.default_rng(3)

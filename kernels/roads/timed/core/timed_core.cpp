@@ -2,6 +2,8 @@
 // they leave, with their borders, is then contracted as one part.
 #include "kernels/roads/timed/core/timed_core.hpp"
 
+#include <malloc.h>
+
 #include <algorithm>
 #include <array>
 #include <limits>
@@ -117,9 +119,38 @@ class CoreBuilder {
     gather_arcs(core);
     gather_paths(core);
     list_arcs(core);
+    parts_.clear();
+    release_scratch();
     ArrayStore scratch;
     if (core.size() > 0) core.hierarchy = hierarchy_of(core.topology(), scratch).value_or(Hierarchy{});
     return core;
+  }
+
+  // What a region has made is held twice while it is gathered. The arcs that it leaves go to the top, where
+  // they multiply. The factors are rounded up from New York, Porto and generated roads.
+  std::uint64_t estimate_bytes() {
+    constexpr std::size_t most_trial_regions = 4;
+    constexpr double bytes_per_arc_left = 400;
+    constexpr double growth_of_bounds = 4;
+    const std::size_t region_count = parts_.size() - 1;
+    const std::size_t trials = std::min(most_trial_regions, region_count);
+    double bytes = 0;
+    std::size_t vertex_count = 0;
+    for (std::size_t trial = 0; trial < trials; ++trial) {
+      const std::size_t region = (2 * trial + 1) * region_count / (2 * trials);
+      contract_region(region);
+      const Part part = std::move(parts_[region]);
+      const auto& [gone, arcs, paths, rest] = part.result;
+      const auto bytes_of = [](const auto&... arrays) {
+        return static_cast<double>((std::span(arrays).size_bytes() + ...));
+      };
+      bytes += 2 * bytes_of(gone, arcs, paths.fixed, paths.varying, paths.least_factors) +
+               growth_of_bounds * bytes_of(rest.bounds) +
+               bytes_per_arc_left * static_cast<double>(rest.arcs.size() + part.leaving.size());
+      vertex_count += part.vertices.size();
+    }
+    return static_cast<std::uint64_t>(bytes * static_cast<double>(order_.size()) /
+                                      static_cast<double>(std::max<std::size_t>(vertex_count, 1)));
   }
 
  private:
@@ -184,6 +215,14 @@ class CoreBuilder {
       own.must_stay.push_back(stays || is_on_border ? 1 : 0);
     }
     part.result = contract(std::move(own), {criteria_, grid_, growths_in_regions});
+    auto& [gone, arcs, paths, rest] = part.result;
+    const auto shrink = [](auto&... arrays) { (arrays.shrink_to_fit(), ...); };
+    shrink(arcs, paths.fixed, paths.varying, paths.least_factors, rest.arcs, rest.bounds);
+  }
+
+  // The heap would keep what one stage has freed, in pieces that are too small for the next.
+  void release_scratch() const {
+    if (order_.size() > region_size) malloc_trim(0);
   }
 
   static std::vector<std::uint8_t> gone_in(const Part& part) {
@@ -228,7 +267,9 @@ class CoreBuilder {
         whole.arcs.push_back(
             {in_top[tail], opener.open(id, graph_.arc(id), in_top[graph_.arc(id).head], whole)});
     }
+    release_scratch();
     top.result = contract(std::move(whole), plan);
+    release_scratch();
   }
 
   void number_vertices(TimedCore& core) const {
@@ -410,6 +451,10 @@ std::string stored_name_of(Criteria criteria) {
 TimedCore core_of(const TimedGraph& graph, Criteria criteria, ArrayStore* store) {
   const auto build = [&] { return CoreBuilder(graph, criteria).build(); };
   return store != nullptr ? store->find_or_build(stored_name_of(criteria), build) : build();
+}
+
+std::uint64_t bytes_to_make_core(const TimedGraph& graph, Criteria criteria) {
+  return CoreBuilder(graph, criteria).estimate_bytes();
 }
 
 bool is_core_known(Criteria criteria, const ArrayStore& store) {

@@ -59,7 +59,7 @@ void compute_hashes(NamedNetwork& named) {
   }
   for (const ProfileTable* profiles : {&network.cost_profiles, &network.time_profiles}) {
     hasher.add(profiles->first_point);
-    hasher.add(profiles->points);
+    hasher.add(std::span(profiles->points));
   }
   hasher.add(network.period.value_or(Duration{}).value);
   hasher.add(network.vertices.max_wait);

@@ -16,6 +16,7 @@
 #include "kernels/model/ids.hpp"
 #include "kernels/model/quantities.hpp"
 #include "kernels/model/support/memo.hpp"
+#include "kernels/model/support/shared_vector.hpp"
 
 namespace pathmill {
 
@@ -72,7 +73,7 @@ struct ProfilePoint {
 // Each profile has at least one point. Its points rise strictly in `at`, within [0, period) if there is one.
 struct ProfileTable {
   std::vector<std::size_t> first_point{0};
-  std::vector<ProfilePoint> points;
+  SharedVector<ProfilePoint> points;  // so that a view of a network does not copy them
 
   std::size_t size() const { return first_point.size() - 1; }
   std::span<const ProfilePoint> operator[](ProfileId profile) const {

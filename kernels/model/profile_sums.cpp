@@ -39,7 +39,7 @@ std::vector<ProfilePoint> summed_tolls(std::span<const ProfilePoint> one, std::s
 }
 
 ProfileId append_profile(std::span<const ProfilePoint> points, ProfileTable& table) {
-  table.points.insert(table.points.end(), points.begin(), points.end());
+  for (const ProfilePoint& point : points) table.points.push_back(point);
   table.first_point.push_back(table.points.size());
   return id_at<ProfileId>(table.size() - 1);
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "io/networks/import/importer.hpp"
 #include "kernels/model/support/parallel.hpp"
@@ -112,24 +113,26 @@ ProfileTable build_profiles(const Table& table, const ProfileRows& rows, std::si
   const Buckets buckets = sort_into_buckets(rows.profile.size(), count,
                                             [&](std::size_t row) { return index_of(rows.profile[row]); });
   ProfileTable profiles;
-  profiles.points.reserve(rows.points.size());
-  advise_huge_pages(profiles.points.data(), profiles.points.capacity() * sizeof(ProfilePoint));
+  std::vector<ProfilePoint> points;
+  points.reserve(rows.points.size());
+  advise_huge_pages(points.data(), points.capacity() * sizeof(ProfilePoint));
   for (const ProfileId profile : IdRange<ProfileId>(count)) {
-    OneProfile one(table, rules, profile, profiles.points);
+    OneProfile one(table, rules, profile, points);
     for (std::size_t at = buckets.first[index_of(profile)]; at < buckets.first[index_of(profile) + 1]; ++at) {
       const ProfilePoint& point = rows.points[buckets.items[at]];
       if (rows.ends.empty() && rules.kind == ProfileKind::cost && rules.period &&
           point.at.value == rules.period->value) {
         one.add_closing_toll(point.value);
       } else if (rows.ends.empty()) {
-        profiles.points.push_back({within_period(point.at, rules), point.value});
+        points.push_back({within_period(point.at, rules), point.value});
       } else {
         one.add_band({point.at, rows.ends[buckets.items[at]], point.value});
       }
     }
     one.finish();
-    profiles.first_point.push_back(profiles.points.size());
+    profiles.first_point.push_back(points.size());
   }
+  profiles.points = std::move(points);
   return profiles;
 }
 

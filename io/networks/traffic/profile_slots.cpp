@@ -63,13 +63,14 @@ ProfileTable ProfileSlots::build(const Table& from, const ProfileRows& rows, std
 
 void ProfileSlots::add_named(const Table& from, const ProfileTable& named, bool is_given) {
   is_given_.resize(named.size());
+  const bool is_first = table.points.empty();  // then it needs no copy
   ProfileTable merged;
   for (const ProfileId profile : IdRange<ProfileId>(named.size())) {
     const bool may_clash = !points_of(profile).empty();
-    append(from, profile, named[profile], may_clash ? rules().name_of(profile) : "", merged);
+    if (!is_first) append(from, profile, named[profile], may_clash ? rules().name_of(profile) : "", merged);
     if (!named[profile].empty()) is_given_[index_of(profile)] = is_given;
   }
-  table = std::move(merged);
+  table = is_first ? named : merged;
 }
 
 void ProfileSlots::add_by_edge(const Table& from, ProfileRows rows,

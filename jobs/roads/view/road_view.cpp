@@ -14,7 +14,7 @@ Network view_of(const Network& network, const ViewSpec& spec) {
   Network view = network;
   if (spec.is_reweighted()) {
     reweight(view, parse_sum(spec.weights));
-    for (ProfilePoint& toll : view.cost_profiles.points) {
+    for (ProfilePoint& toll : view.cost_profiles.points.edit()) {
       if (std::isfinite(toll.value)) toll.value *= spec.toll_factor;
     }
   }

@@ -170,8 +170,9 @@ TEST(ScheduleCheck, RejectsEveryKindOfFalseSchedule) {
   expect_fault("deadline", [](Network&, Query& asked, Answer&) { asked.fields.set(Field::budget, 29); });
   expect_fault("target", [](Network&, Query& asked, Answer&) { asked.target = VertexId{2}; });
   expect_fault("through", [](Network& changed, Query&, Answer&) { changed.vertices.through = {1, 0, 1, 1}; });
-  expect_fault("closed",
-               [](Network& changed, Query&, Answer&) { changed.cost_profiles.points[4].value = no_limit; });
+  expect_fault("closed", [](Network& changed, Query&, Answer&) {
+    changed.cost_profiles.points.edit()[4].value = no_limit;
+  });
 }
 
 }  // namespace

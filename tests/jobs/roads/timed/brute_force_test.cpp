@@ -23,7 +23,7 @@ struct Units {
   Network convert(Network network) const {
     for (Duration& time : network.edges->time) time = {duration(time.value)};
     for (ProfileTable* table : {&network.cost_profiles, &network.time_profiles}) {
-      for (ProfilePoint& point : table->points)
+      for (ProfilePoint& point : table->points.edit())
         point.at = {network.period ? duration(point.at.value) : instant(point.at.value)};
     }
     if (network.period) network.period = Duration{duration(network.period->value)};

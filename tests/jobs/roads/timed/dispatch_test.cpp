@@ -40,11 +40,11 @@ Network network_with_columns(Random& random) {
   }
   // Gates that open only for a moment, between which one who may not wait has to drive about.
   if (random.chance(0.4)) {
-    for (ProfilePoint& point : network.cost_profiles.points) point.value = unlimited;
+    for (ProfilePoint& point : network.cost_profiles.points.edit()) point.value = unlimited;
     ProfileTable& tolls = network.cost_profiles;
     for (std::size_t gate = 0; gate < tolls.size(); ++gate) {
       const std::size_t first = tolls.first_point[gate];
-      tolls.points[first + random.below(tolls.first_point[gate + 1] - first)].value = 0;
+      tolls.points.edit()[first + random.below(tolls.first_point[gate + 1] - first)].value = 0;
     }
   }
   const auto column = [&](const char* name, std::size_t size, std::uint64_t bound) {

@@ -157,7 +157,7 @@ TEST_P(GeneratedRoads, EverySearchAgreesWithTwoStepOnFractionalWeights) {
   add_profiles(network, {GetParam().profiles, GetParam().pieces, Duration{6000}, 2});
   Random random(5);
   for (Cost& cost : network.edges->cost) cost = cost * random.between(0.09, 0.11);
-  for (ProfilePoint& point : network.cost_profiles.points)
+  for (ProfilePoint& point : network.cost_profiles.points.edit())
     point = {point.at + Duration{0.37}, point.value / 7};
   if (!GetParam().is_periodic) network.period.reset();
   ArrayStore store;

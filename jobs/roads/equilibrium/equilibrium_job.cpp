@@ -14,7 +14,7 @@ namespace pathmill {
 EquilibriumJob::EquilibriumJob(const Network& network, const EdgeDelays& delays,
                                std::vector<TrafficClass> classes, const std::vector<ZoneTrips>& trips,
                                bool is_cost_the_time, double target_gap, const ArrayStore& shape)
-    : roads_(network, {}, Clock::followed),
+    : roads_(network, {}, Clock::followed, UTurnScope::everywhere),
       classes_(std::move(classes)),
       is_cost_the_time_(is_cost_the_time) {
   lay_out_rows(network);

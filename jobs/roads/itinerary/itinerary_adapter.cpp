@@ -82,7 +82,7 @@ class ItineraryViewAdapter final : public ViewAdapter {
     // A row that is asked again with the closures of more days may come here without having been surveyed.
     if (has_timed_closures(network.plain())) {
       needs_exits_ = true;
-      needs_energy_ = energy_column(network) != nullptr;
+      needs_energy_ = energy_column(network.plain()) != nullptr;
     }
     const Topology topology = topology_of(network, store);
     prepared_.graph.emplace(network, topology);
@@ -91,14 +91,14 @@ class ItineraryViewAdapter final : public ViewAdapter {
     itinerary::Amenities amenities{stops_of(network)};
     if (needs_energy_) {
       amenities.chargers = charging_rates(network);
-      amenities.energy = energy_column(network)->numbers;
+      amenities.energy = view_.roads().column_of(energy_column(network.plain())->numbers);
       std::replace_if(
           amenities.energy.begin(), amenities.energy.end(), [](double cell) { return std::isnan(cell); },
           0.0);
     }
     for (std::size_t clock = 0; clock < needs_terrain_.size(); ++clock) {
       if (!needs_terrain_[clock]) continue;
-      prepared_.terrains[clock].emplace(*prepared_.graph,
+      prepared_.terrains[clock].emplace(*prepared_.graph, view_.roads().loose_u_turns(),
                                         prepared_.hierarchy ? &*prepared_.hierarchy : nullptr, amenities,
                                         clock == 1, options_.instructions, store);
     }

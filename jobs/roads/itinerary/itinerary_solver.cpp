@@ -145,10 +145,10 @@ class ItinerarySolver final : public StreamingSolver {
     return stop.side == Side::left ? !(leftward < -on_the_line) : !(leftward > on_the_line);
   }
 
-  std::vector<itinerary::Stop> stops_for(std::span<const TourStop> stops,
+  std::vector<itinerary::Stop> stops_for(const itinerary::Terrain& terrain, std::span<const TourStop> stops,
                                          const std::vector<Halting>& haltings, const timed::Traffic& traffic,
                                          const itinerary::Vehicle& vehicle) const {
-    const itinerary::StopFinder finder(prepared_.graph.value(), view_.roads().points(),
+    const itinerary::StopFinder finder(terrain, view_.roads().points(),
                                        prepared_.exits ? &*prepared_.exits : nullptr, vehicle);
     const auto place_of = [&](std::size_t halting) {
       return halting < haltings.size() ? stops[haltings[halting].front()].place : no_id<VertexId>;
@@ -185,8 +185,8 @@ class ItinerarySolver final : public StreamingSolver {
     std::vector<Reason> misses(stops.size(), Reason::none);
     for (;;) {
       const std::vector<Halting> haltings = haltings_of(stops, misses);
-      const itinerary::Itinerary found =
-          search_->solve(terrain, traffic, vehicle, stops_for(stops, haltings, traffic, vehicle), allowance);
+      const itinerary::Itinerary found = search_->solve(
+          terrain, traffic, vehicle, stops_for(terrain, stops, haltings, traffic, vehicle), allowance);
       // A stop that is left out may bring two at one place together, which then share a halt.
       bool must_repeat = false;
       VertexId place = stops.front().place;

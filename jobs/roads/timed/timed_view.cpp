@@ -34,10 +34,8 @@ bool fits_a_core_on_few_threads(const timed::TimedGraph& graph, timed::Criteria 
   constexpr std::uint64_t bytes_per_arc = 100;
   constexpr std::uint64_t bytes_per_vertex = 250;
   const Network& network = graph.network();
-  const EdgeTable& edges = network.edges.value();
-  // The user's network, the split one and its view each hold the profiles.
-  const std::uint64_t points = (network.derivation ? 3 : 1) *
-                               (network.time_profiles.points.size() + network.cost_profiles.points.size());
+  const EdgeTable& edges = network.plain().edges.value();
+  const std::uint64_t points = network.time_profiles.points.size() + network.cost_profiles.points.size();
   const std::uint64_t taken = bytes_of_a_bare_run + bytes_per_arc * graph.topology().arc_count() +
                               bytes_per_vertex * graph.vertex_count() + sizeof(ProfilePoint) * points +
                               sizeof(double) * edges.columns.size() * edges.size();

@@ -38,6 +38,7 @@ ViewSolver::ViewSolver(const RoadView& roads, std::shared_ptr<const TimedView> v
       view_(std::move(view)),
       graph_(view_->graph()),
       options_(options),
+      u_turns_(roads_.loose_u_turns()),
       fastest_(view_->lend_search()) {}
 
 timed::WindowSearch& ViewSolver::window_search() {
@@ -63,7 +64,8 @@ void ViewSolver::start(const Query& first, std::size_t count) {
 Rules ViewSolver::rules_of(const Query& query) const {
   const Instant start_by = traffic_->to_local(query.fields.instant_or(Field::depart_by, Instant::always()));
   Rules rules{.start_by = std::max(start_by, traffic_->start()),
-              .waits_anywhere = wait_at_of(query) == WaitAt::anywhere};
+              .waits_anywhere = wait_at_of(query) == WaitAt::anywhere,
+              .u_turns = u_turns_};
   if (wait_at_of(query) == WaitAt::stops) rules.stops = stops_of(roads_.network());
   for (const Limit& limit : limits_of(query)) {
     if (limit.column == "time") {
@@ -88,9 +90,16 @@ void ViewSolver::solve(const Query& query, Allowance& allowance, Answer& answer)
             traffic_->with_tolerance(Instant::never()),
             {spec->value_of_time}}};
   if (has_rules(query, *spec) && query.source != query.target) one.trip.rules = &one.rules;
-  query.kind == Kind::window   ? solve_window(one)
-  : query.kind == Kind::latest ? solve_latest(one)
-                               : solve_fastest(one);
+  solve_by_kind(one);
+  if (!one.has_free_u_turn) return;
+  one.trip.rules = &one.rules;
+  solve_by_kind(one);
+}
+
+void ViewSolver::solve_by_kind(Case& one) {
+  one.query.kind == Kind::window   ? solve_window(one)
+  : one.query.kind == Kind::latest ? solve_latest(one)
+                                   : solve_fastest(one);
 }
 
 const Outcome& ViewSolver::relaxed_fastest(Case& one) {
@@ -240,6 +249,12 @@ void ViewSolver::report(const Outcome& outcome, Case& one) const {
   answer.reason = outcome.is_proved ? Reason::none : reason_for(one.allowance.halt());
   if (!outcome.best) return;
   const Schedule& schedule = *outcome.best;
+  if (u_turns_ != nullptr && one.trip.rules == nullptr &&
+      !one.rules.are_kept_by(schedule, graph_, *traffic_)) {
+    one.has_free_u_turn = true;
+    answer.figures[Figure::objective] = not_given;
+    return;
+  }
   const Instant start = schedule.legs.empty() ? traffic_->start() : schedule.legs.front().leave;
   const Traffic traffic = start < traffic_->start() ? traffic_->starting_at(start) : *traffic_;
   answer.hops = static_cast<std::uint32_t>(schedule.legs.size());

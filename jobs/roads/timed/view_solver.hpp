@@ -38,11 +38,14 @@ class ViewSolver {
     timed::Rules rules;
     timed::Trip trip;                         // with those rules, if it has any
     std::optional<timed::Outcome> relaxed{};  // the fastest route without them, once it is needed
+    // No best schedule needs one, but it may tie with one, or the search may have been halted.
+    bool has_free_u_turn = false;
   };
 
   timed::Rules rules_of(const Query& query) const;
   const timed::Outcome& relaxed_fastest(Case& one);
   timed::Outcome fastest(Case& one, bool keeps_limits);
+  void solve_by_kind(Case& one);
   void solve_fastest(Case& one);
   void solve_window(Case& one);
   timed::Outcome by_two_step(Case& one, const timed::Trip& trip);
@@ -59,6 +62,7 @@ class ViewSolver {
   std::shared_ptr<const TimedView> view_;
   const timed::TimedGraph& graph_;
   SolveOptions options_;
+  const timed::LooseUTurns* u_turns_;
   std::optional<timed::Traffic> traffic_;
   std::optional<timed::Traffic> departure_traffic_;  // from the departure that `latest` found
   std::unique_ptr<timed::FastestRoutes> fastest_;

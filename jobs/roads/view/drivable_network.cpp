@@ -8,6 +8,7 @@
 
 #include "jobs/roads/view/edge_values.hpp"
 #include "jobs/roads/view/road_view.hpp"
+#include "kernels/roads/timed/model/loose_u_turns.hpp"
 #include "kernels/roads/turns/derived_columns.hpp"
 #include "kernels/roads/turns/derived_order.hpp"
 
@@ -23,12 +24,19 @@ std::optional<EdgeEnds> edge_under(const Network& network, std::span<const EdgeP
   return point != nullptr ? std::optional<EdgeEnds>(std::minmax(point->from, point->to)) : std::nullopt;
 }
 
+// Under it an index holds the structures of the split network.
+std::string name_of_split(Clock clock, UTurnScope scope) {
+  if (clock == Clock::ignored) return "turns/";
+  return scope == UTurnScope::everywhere ? "timed_turns/" : "timed_near_turns/";
+}
+
 // A program that asks many small batches splits its network once.
-std::shared_ptr<const SplitNetwork> shared_split(const Network& plain, const MidEdgeEnds& ends, Clock clock) {
-  const auto make = [&] { return split_junctions(plain, ends, clock); };
+std::shared_ptr<const SplitNetwork> shared_split(const Network& plain, const MidEdgeEnds& ends, Clock clock,
+                                                 UTurnScope scope) {
+  const auto make = [&] { return split_junctions(plain, ends, clock, scope); };
   const bool is_kept = ends.points.empty() && plain.memo.is_started();
   const std::shared_ptr<const std::optional<SplitNetwork>> split =
-      is_kept ? plain.memo.find_or_make(clock == Clock::followed ? "timed_split" : "split", make)
+      is_kept ? plain.memo.find_or_make(name_of_split(clock, scope), make)
               : std::make_shared<const std::optional<SplitNetwork>>(make());
   if (!split->has_value()) return nullptr;
   if (is_kept) (*split)->network.memo.start();
@@ -37,9 +45,12 @@ std::shared_ptr<const SplitNetwork> shared_split(const Network& plain, const Mid
 
 }  // namespace
 
-DrivableNetwork::DrivableNetwork(const Network& plain, const MidEdgeEnds& ends, Clock clock)
-    : plain_(plain), split_(shared_split(plain, ends, clock)), points_(ends.points), specs_(plain, clock) {
-  if (ends.points.empty()) prefix_ = clock == Clock::followed ? "timed_turns/" : "turns/";
+DrivableNetwork::DrivableNetwork(const Network& plain, const MidEdgeEnds& ends, Clock clock, UTurnScope scope)
+    : plain_(plain),
+      split_(shared_split(plain, ends, clock, scope)),
+      points_(ends.points),
+      specs_(plain, clock) {
+  if (ends.points.empty()) prefix_ = name_of_split(clock, scope);
   if (!specs_.plain().vehicle) return;
   const Network& all = with_all_edges();
   for_usual_vehicle_ =
@@ -90,6 +101,16 @@ const Buckets& DrivableNetwork::rows_by_road() const {
     });
   }
   return *rows_by_road_;
+}
+
+const timed::LooseUTurns* DrivableNetwork::loose_u_turns() const {
+  if (!plain_.turns || !plain_.turns->restricts_u_turns()) return nullptr;
+  const std::scoped_lock lock(mutex_);
+  if (!loose_u_turns_) {
+    loose_u_turns_ =
+        network().memo.find_or_make("loose_u_turns", [&] { return timed::LooseUTurns(plain_, points_); });
+  }
+  return loose_u_turns_.get();
 }
 
 MidEdgeEnds ends_of_trips(const Network& network, std::span<const EdgePoint> points,

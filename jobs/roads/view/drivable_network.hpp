@@ -14,13 +14,17 @@
 #include "kernels/roads/turns/split_junctions.hpp"
 
 namespace pathmill {
+namespace timed {
+class LooseUTurns;
+}
 
 // It is the user's own network, unless turns or points along edges need a split one. Sources and targets have
 // the same ids in both. The const members may run concurrently.
 class DrivableNetwork {
  public:
   // Borrows `plain` and the points.
-  DrivableNetwork(const Network& plain, const MidEdgeEnds& ends, Clock clock);
+  DrivableNetwork(const Network& plain, const MidEdgeEnds& ends, Clock clock,
+                  UTurnScope scope = UTurnScope::near_rules);
   DrivableNetwork(const DrivableNetwork&) = delete;
   DrivableNetwork& operator=(const DrivableNetwork&) = delete;
 
@@ -42,6 +46,8 @@ class DrivableNetwork {
   std::span<const double> values_of(std::string_view column) const;
   // For each of the user's edges, the rows of the split network that drive along it.
   const Buckets& rows_by_road() const;
+  // For a network that is split near rules and follows the clock. Null if U-turns are free anyway.
+  const timed::LooseUTurns* loose_u_turns() const;
 
  private:
   const Network& plain_;
@@ -53,6 +59,7 @@ class DrivableNetwork {
   std::shared_ptr<const Network> for_usual_vehicle_;  // null if it may use every edge
   mutable std::mutex mutex_;
   mutable std::shared_ptr<const Buckets> rows_by_road_;
+  mutable std::shared_ptr<const timed::LooseUTurns> loose_u_turns_;
   mutable std::map<std::string, IdVector<RowId, double>, std::less<>> values_;
 };
 

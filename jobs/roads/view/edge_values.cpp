@@ -23,15 +23,34 @@ double without_rounding(double value, double size, double divisor) {
   return value;
 }
 
+// Whether the network is a split one that leaves this further column to the user's.
+bool is_left_to_plain(const Network& network, std::string_view name) {
+  if (!network.derivation || name.empty() || network.edges.value().columns.find(name) != nullptr)
+    return false;
+  const NamedColumn* const column = network.plain().edges.value().columns.find(name);
+  return column != nullptr &&
+         (column->name == name || !(is_same_column_name(name, "cost") || is_same_column_name(name, "time")));
+}
+
 }  // namespace
+
+BoundTerm::BoundTerm(const Network& network, const std::string& text, const SumTerm& term)
+    : network_(network),
+      is_of_roads_(is_left_to_plain(network, term.column)),
+      sum_(ColumnSum{text, {term}}, (is_of_roads_ ? network.plain() : network).edges.value()) {}
+
+double BoundTerm::value(RowId row) const {
+  if (!is_of_roads_) return sum_.value(row);
+  return network_.is_turn(row) ? 0 : sum_.value(network_.road_of(row));
+}
 
 IdVector<RowId, double> sum_by_edge(const Network& network, const ColumnSum& sum) {
   const EdgeTable& edges = network.edges.value();
-  std::vector<BoundSum> terms;
+  std::vector<BoundTerm> terms;
   std::vector<std::uint8_t> counts_on_turns;
   double divisor = 1;
   for (const SumTerm& term : sum.terms) {
-    terms.emplace_back(ColumnSum{sum.text, {term}}, edges);
+    terms.emplace_back(network, sum.text, term);
     const bool is_per_hop = term.column.empty() || (is_same_column_name(term.column, "hops") &&
                                                     edges.columns.find("hops") == nullptr);
     counts_on_turns.push_back(is_per_hop ? 0 : 1);
@@ -64,13 +83,16 @@ void reweight(Network& network, const ColumnSum& sum) {
 IdVector<RowId, double> limited_by_edge(const Network& network, std::string_view column) {
   const EdgeTable& edges = network.edges.value();
   const std::string_view name = column == "cost" ? own_cost_column : column;
-  const NamedColumn* further = column == "hops" || column == "time" ? nullptr : edges.columns.find(name);
+  const bool is_of_roads = column != "cost" && is_left_to_plain(network, name);
+  const Columns& columns = (is_of_roads ? network.plain() : network).edges.value().columns;
+  const NamedColumn* further = column == "hops" || column == "time" ? nullptr : columns.find(name);
   if (further != nullptr && further->name != name) further = nullptr;
   IdVector<RowId, double> values(edges.size());
   parallel_for<RowId>(edges.size(), [&](RowId row) {
     if (further != nullptr) {
-      values[row] =
-          further->is_blank(index_of(row)) || further->is_text() ? 0 : further->numbers[index_of(row)];
+      const RowId own = is_of_roads ? network.road_of(row) : row;
+      if (own != no_id<RowId> && !further->is_text() && !further->is_blank(index_of(own)))
+        values[row] = further->numbers[index_of(own)];
     } else if (column == "hops") {
       values[row] = network.is_turn(row) ? 0 : 1;
     } else if (column == "cost" || column == "time") {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "jobs/roads/view/edge_values.hpp"
 #include "jobs/roads/view/view_spec.hpp"
 
 namespace pathmill {
@@ -35,7 +36,7 @@ ExpressionChecker::ColumnRange ExpressionChecker::range_of(const std::string& co
   const std::lock_guard lock(mutex_);
   if (const auto known = ranges_.find(column); known != ranges_.end()) return known->second;
   const EdgeTable& edges = network_.edges.value();
-  const BoundSum cells(ColumnSum{column, {{.column = column}}}, edges);
+  const BoundTerm cells(network_, column, {.column = column});
   ColumnRange range;
   for (const RowId row : edges.source.ids()) {
     const double value = edges.is_open(row) ? cells.value(row) : 0;

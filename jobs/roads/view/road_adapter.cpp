@@ -33,8 +33,9 @@ class Lazy {
 };
 
 struct SplitViews {
-  SplitViews(const RoadFamily& family, const Network& plain, SolveOptions options, const MidEdgeEnds& ends)
-      : roads(plain, ends, family.clock) {
+  SplitViews(const RoadFamily& family, const Network& plain, SolveOptions options, const MidEdgeEnds& ends,
+             UTurnScope scope = UTurnScope::near_rules)
+      : roads(plain, ends, family.clock, scope) {
     options.needs_only_totals = !options.wants_paths && ends.points.empty();
     // In most searches only the steps tell turns from hops.
     options.wants_paths = options.wants_paths || roads.split() != nullptr;
@@ -101,7 +102,7 @@ class RoadAdapter final : public Adapter {
   std::string verify(const Query& query, const Answer& answer) const override {
     if (std::string fault = check_road_rules(network_, query, answer); !fault.empty()) return fault;
     if (!network_.turns && ends_.points.empty()) return views().verify(query, answer);
-    const SplitViews& cut = with_points_cut_in();
+    const SplitViews& cut = verified();
     if (std::isnan(answer.cost.value)) return cut.views->verify(query, answer);
     if (!answer.departures.empty() && answer.departures.size() != answer.steps.size())
       return "not every step has a departure time";
@@ -272,6 +273,11 @@ class RoadAdapter final : public Adapter {
     options.wants_paths = true;
     return uncut_.get(family_, network_, options, MidEdgeEnds{});
   }
+  // A schedule is held against a network that prices every U-turn, whichever one was searched.
+  SplitViews& verified() const {
+    if (family_.clock == Clock::ignored) return with_points_cut_in();
+    return with_every_turn_.get(family_, network_, options_, ends_, UTurnScope::everywhere);
+  }
   Adapter& views() const { return *searched().views; }
 
   RoadFamily family_;
@@ -281,6 +287,7 @@ class RoadAdapter final : public Adapter {
   bool starts_at_points_;
   Lazy<SplitViews> cut_;
   Lazy<SplitViews> uncut_;
+  Lazy<SplitViews> with_every_turn_;
   Lazy<TurnCheck> check_;
 };
 

@@ -32,11 +32,12 @@ struct Label {
   Move move;
   LabelId parent;
   VertexId vertex;
-  std::uint32_t stop;            // the last one that it has reached
-  std::uint32_t stance = 0;      // at that stop, after `arrive` and `serve`
-  WayOut way = {};               // of `drive`
-  ChargerId goal = any_charger;  // where it will charge next
-  bool can_wait = true;          // it could also be here later, in the same state otherwise
+  std::uint32_t stop;                 // the last one that it has reached
+  std::uint32_t stance = 0;           // at that stop, after `arrive` and `serve`
+  WayOut way = {};                    // of `drive`
+  ChargerId goal = any_charger;       // where it will charge next
+  VertexId behind = no_id<VertexId>;  // going back there is a U-turn that the graph does not price
+  bool can_wait = true;               // it could also be here later, in the same state otherwise
   bool is_break = false;
   bool charges = false;
   Cost cost = {};  // without tolls; it only breaks ties
@@ -66,6 +67,14 @@ struct Journey {
 
 // A limit is met if it is missed by no more than so many roundings, which a long route may add up.
 inline constexpr double roundings_allowed = 200;
+
+// An arrival counts as earlier or later only if it is so by more than rounding can explain.
+inline double clearly_before(double time, const Journey& journey) {
+  return time - 4 * roundings_allowed * journey.rounding_near(time)[clock];
+}
+inline double clearly_after(double time, const Journey& journey) {
+  return time + 4 * roundings_allowed * journey.rounding_near(time)[clock];
+}
 
 class Labels {
  public:

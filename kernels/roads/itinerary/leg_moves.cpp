@@ -59,7 +59,10 @@ void LegSearch::choose_goals(LabelId id, std::uint32_t place) {
 void LegSearch::set_off(LabelId id, std::uint32_t place) {
   const Label label = (*labels_)[id];
   const timed::TimedGraph& graph = journey_->terrain.graph();
-  for (const ArcId arc : graph.arcs_from(label.vertex)) drive(id, place, {arc});
+  for (const ArcId arc : graph.arcs_from(label.vertex)) {
+    const Duration turn = journey_->terrain.turn_time(label.behind, label.vertex, arc);
+    if (turn.is_finite()) drive(id, place, {arc, {}, turn});
+  }
   // A loop only lets time pass, for one who may not wait.
   if (!journey_->waits_anywhere) {
     for (const ArcId arc : graph.loops_at(label.vertex)) drive(id, place, {arc});
@@ -83,6 +86,7 @@ void LegSearch::arrive(LabelId parent, std::uint32_t stance) {
                     .vertex = before.vertex,
                     .stop = before.stop + 1,
                     .stance = stance,
+                    .behind = before.behind,
                     .cost = before.cost};
   const std::span<const State> states = labels_->corners_of(parent);
   Corners corners(states.begin(), states.end());
@@ -112,6 +116,7 @@ void LegSearch::stand(LabelId parent, Move move, bool is_break, bool charges) {
                     .vertex = before.vertex,
                     .stop = before.stop,
                     .stance = before.stance,
+                    .behind = before.behind,
                     .is_break = is_break,
                     .charges = charges,
                     .cost = before.cost};
@@ -186,6 +191,7 @@ void LegSearch::drive(LabelId parent, std::uint32_t place, const WayOut& way) {
   // Only the time counts, so the first crossing is the best.
   if (journey_->waits_anywhere && corners_.size() == 1 && (!vehicle.needs_breaks() || pass_->is_rough)) {
     const timed::Crossing crossing = journey_->traffic.first_crossing(arc, Instant{corners_[0][clock]});
+    may_absorb_delays_ |= crossing.leave.value > corners_[0][clock] || !graph.is_strictly_fifo(arc);
     corners_[0][begun] = crossing.leave.value;
     corners_[0][clock] = crossing.arrive.value;
     if (crossing.arrive != Instant::never()) finish_drive(parent, way, true);
@@ -271,6 +277,7 @@ void LegSearch::finish_drive(LabelId parent, const WayOut& way, bool can_wait) {
                     .stop = before.stop,
                     .way = way,
                     .goal = goal_,
+                    .behind = journey_->terrain.behind(way.arc),
                     .can_wait = can_wait || journey_->can_wait_at(arc.head),
                     .cost = before.cost + way.turn_cost + arc.cost};
   const std::uint32_t place = place_of(label.stop, goal_, arc.head);

@@ -15,6 +15,9 @@ constexpr double rough_share = 0.03;
 constexpr double band_share = 2e-3;
 constexpr std::size_t pops_between_memory_checks = 1024;
 
+// The arrivals in one stance all have the same ways out.
+VertexId behind_of(const Label& label) { return label.move == Move::arrive ? no_id<VertexId> : label.behind; }
+
 }  // namespace
 
 Arrivals LegSearch::run(const Journey& journey, const Pass& pass, Labels& labels, Allowance& allowance) {
@@ -26,6 +29,7 @@ Arrivals LegSearch::run(const Journey& journey, const Pass& pass, Labels& labels
   start();
   for (std::size_t pops = 0; !queue_.empty(); ++pops) {
     const Entry entry = queue_.pop();
+    if (entry.key > last_key_) break;
     found.earliest_end = std::max(found.earliest_end, entry.key);
     if (labels.size() - labels_before > pass.most_labels || !allowance.spend(1 + std::exchange(work_, 0)))
       return found;
@@ -60,6 +64,7 @@ Arrivals LegSearch::run(const Journey& journey, const Pass& pass, Labels& labels
     }
   }
   found.is_complete = true;
+  found.may_absorb_delays = may_absorb_delays_;
   return found;
 }
 
@@ -84,31 +89,32 @@ void LegSearch::start() {
     for (std::size_t place = first_stance_.back(); place < places_.size(); ++place)
       is_awaited_.push_back(!places_[place].is_cut_off);
   }
-  least_mark_ = HUGE_VAL;
-  for (const LabelId id : pass_->starts) {
-    least_mark_ = std::min(least_mark_, labels_->lower_corner_of(id)[mark]);
-    offer_stands(id, Move::serve);
-  }
+  last_key_ = HUGE_VAL;
+  may_absorb_delays_ = !journey_->waits_anywhere;
+  for (const LabelId id : pass_->starts) offer_stands(id, Move::serve);
 }
 
-// Whether only a few vertices lead to the stance, and the leg starts at none of them. That is so behind a
+// Whether only a few arcs lead to the stance, and the leg starts at none of them. That is so behind a
 // dead end where a vehicle cannot turn. Waiting for such a stance would mean searching the whole network.
 bool LegSearch::is_cut_off(std::size_t stop, const Stance& stance) const {
-  constexpr std::size_t most_vertices = 64;
-  const timed::TimedGraph& graph = journey_->terrain.graph();
+  constexpr std::size_t most_arcs = 128;
+  const Terrain& terrain = journey_->terrain;
+  const timed::TimedGraph& graph = terrain.graph();
   const VertexId origin = journey_->stops[stop - 1]->place;
   if (origin == journey_->stops[stop]->place) return false;
-  std::vector<VertexId> behind;
-  for (const WayIn& way : stance.ways_in) behind.push_back(way.tail);
-  for (std::size_t next = 0; next < behind.size(); ++next) {
-    if (behind.size() > most_vertices || graph.network().junction_of(behind[next]) == origin) return false;
-    for (const ArcId id : graph.arcs_into(behind[next])) {
-      const timed::TimedArc& arc = graph.reversed_arc(id);
+  std::vector<WayIn> ways = stance.ways_in;
+  for (std::size_t next = 0; next < ways.size(); ++next) {
+    const WayIn way = ways[next];
+    if (ways.size() > most_arcs || graph.network().junction_of(way.tail) == origin) return false;
+    for (const ArcId id : graph.arcs_into(way.tail)) {
+      const timed::TimedArc& reversed = graph.reversed_arc(id);
       const bool is_avoided =
           journey_->vehicle.avoids && journey_->vehicle.avoids(graph.topology().in.row[id]);
-      if (arc.time.is_finite() && !is_avoided &&
-          std::find(behind.begin(), behind.end(), arc.head) == behind.end())
-        behind.push_back(arc.head);
+      if (!reversed.time.is_finite() || is_avoided) continue;
+      const ArcId arc = graph.arc_behind(reversed.head, id);
+      if (terrain.turn_time(terrain.behind(arc), way.tail, way.arc).is_finite() &&
+          std::ranges::find(ways, arc, &WayIn::arc) == ways.end())
+        ways.push_back({reversed.head, arc});
     }
   }
   return true;
@@ -135,33 +141,63 @@ double LegSearch::least_priced(std::span<const State> corners) const {
   return least;
 }
 
-bool LegSearch::is_needless(std::uint32_t place, std::span<const State> corners, const State& least,
-                            bool can_wait) {
+// Whether it is so in each of the label's states even after driving on the spot for `lead`.
+bool LegSearch::is_as_good(const Settled& other, double lead, const Label& label,
+                           std::span<const State> corners, const State& least, const State& tolerance) {
+  const auto earlier = [&](State state) {
+    state[clock] -= lead;
+    if (journey_->vehicle.needs_breaks()) state[driven] -= lead;
+    return state;
+  };
+  const State most = earlier(least);
+  for (const Axis axis : {clock, driven, drained}) {
+    if (other.least[axis] > most[axis] + tolerance[axis]) return false;
+  }
+  if (other.least[mark] > most[mark] + tolerance[mark]) {
+    return other.is_single && !journey_->vehicle.has_resources() &&
+           other.least[clock] < clearly_before(most[clock], *journey_);
+  }
+  if (other.is_single) return true;
+  const bool other_can_wait = (*labels_)[other.label].can_wait;
+  if (label.can_wait && !other_can_wait) return false;
+  const std::span<const State> others = labels_->corners_of(other.label);
+  work_ += corners.size() * others.size() * others.size();
+  return std::all_of(corners.begin(), corners.end(), [&](const State& corner) {
+    return state_as_good_as(others, earlier(corner), other_can_wait, tolerance).has_value();
+  });
+}
+
+bool LegSearch::is_needless(std::uint32_t place, const Label& label, std::span<const State> corners,
+                            const State& least) {
+  const std::span<const Settled> settled = settled_at(place);
+  if (settled.empty()) return false;
+  const Vehicle& vehicle = journey_->vehicle;
+  const Terrain& terrain = journey_->terrain;
   State tolerance = journey_->rounding_near(least[clock]);
   if (pass_->is_rough) {
-    const Vehicle& vehicle = journey_->vehicle;
     if (vehicle.needs_breaks()) tolerance[driven] += rough_share * vehicle.breaks.max_driving.value;
     if (vehicle.has_battery()) tolerance[drained] += rough_share * vehicle.battery.capacity;
   }
   State most = least;
-  for (const Axis axis : {clock, driven, drained, mark}) most[axis] += tolerance[axis];
+  for (const Axis axis : {clock, driven, drained}) most[axis] += tolerance[axis];
   const double most_priced = least_priced(corners) + least_priced({&tolerance, 1});
-  const std::span<const Settled> settled = settled_at(place);
+  VertexId left_open = no_id<VertexId>;  // a better label has every way on for free but the one to there
   for (std::size_t index = settled.size(); index-- > 0;) {
     const Settled& other = settled[index];
     ++work_;
     if (other.least[clock] > most[clock] || other.least[driven] > most[driven] ||
-        other.least[drained] > most[drained] || other.least[mark] > most[mark] ||
-        other.least_priced > most_priced)
+        other.least[drained] > most[drained] || other.least_priced > most_priced ||
+        !is_as_good(other, 0, label, corners, least, tolerance))
       continue;
-    if (other.is_single) return true;
-    const bool other_can_wait = (*labels_)[other.label].can_wait;
-    if (can_wait && !other_can_wait) continue;
-    const std::span<const State> others = labels_->corners_of(other.label);
-    work_ += corners.size() * others.size() * others.size();
-    if (std::all_of(corners.begin(), corners.end(), [&](const State& corner) {
-          return state_as_good_as(others, corner, other_can_wait, tolerance).has_value();
-        }))
+    if (other.behind == no_id<VertexId> || other.behind == behind_of(label) ||
+        (left_open != no_id<VertexId> && left_open != other.behind))
+      return true;
+    left_open = other.behind;
+    // A break here would make up for any lead, and the U-turn would count after it.
+    const bool may_rest = vehicle.needs_breaks() &&
+                          (terrain.is_rest_stop(label.vertex) || terrain.charger_at(label.vertex) > 0);
+    const Duration turn = terrain.u_turn_at(label.vertex);
+    if (!may_rest && turn.is_finite() && is_as_good(other, turn.value, label, corners, least, tolerance))
       return true;
   }
   return false;
@@ -176,6 +212,7 @@ bool LegSearch::is_overtaken(LabelId id, const Remainder& left, double not_befor
   const std::uint32_t next = (*labels_)[id].stop + 1;
   const Stop& stop = *journey_->stops[next];
   const std::span<const State> states = labels_->corners_of(id);
+  const Label arrived{Move::arrive, id, stop.place, next};
   const double longer_for_a_break = std::max(0.0, (vehicle.breaks.length - stop.service).value);
   for (std::uint32_t stance = 0; stance < stop.stances.size(); ++stance) {
     const std::uint32_t place = place_of_stance(next, stance);
@@ -199,7 +236,7 @@ bool LegSearch::is_overtaken(LabelId id, const Remainder& left, double not_befor
       }
     }
     keep_up_to(at_best_, clock, rested_by, 0);
-    if (!at_best_.empty() && !is_needless(place, at_best_, lower_corner(at_best_), true)) return false;
+    if (!at_best_.empty() && !is_needless(place, arrived, at_best_, lower_corner(at_best_))) return false;
   }
   return true;
 }
@@ -209,7 +246,7 @@ bool LegSearch::settle(const Entry& entry) {
   const Label& label = (*labels_)[entry.label];
   const std::span<const State> corners = labels_->corners_of(entry.label);
   const State least = lower_corner(corners);
-  if (label.move != Move::serve && is_needless(entry.place, corners, least, label.can_wait)) return false;
+  if (label.move != Move::serve && is_needless(entry.place, label, corners, least)) return false;
   if (label.move == Move::drive && is_overtaken(entry.label, places_[entry.place].left, -HUGE_VAL))
     return false;
   Place& place = places_[entry.place];
@@ -219,17 +256,26 @@ bool LegSearch::settle(const Entry& entry) {
     std::copy_n(settled_.begin() + std::exchange(place.first_settled, first), place.settled_count,
                 settled_.begin() + first);
   }
-  settled_[place.first_settled + place.settled_count++] = {least, least_priced(corners), entry.label,
-                                                           corners.size() == 1 && label.can_wait};
+  settled_[place.first_settled + place.settled_count++] = {
+      least, least_priced(corners), entry.label, behind_of(label), corners.size() == 1 && label.can_wait};
   return true;
 }
 
 // Returns whether the pass has all that it seeks.
 bool LegSearch::accept_arrival(LabelId id, Arrivals& found) {
   found.labels.push_back(id);
-  if (pass_->seek != Seek::each_stance) return pass_->seek != Seek::all;
-  if (labels_->lower_corner_of(id)[mark] <= least_mark_) is_awaited_[(*labels_)[id].stance] = false;
-  return std::find(is_awaited_.begin(), is_awaited_.end(), true) == is_awaited_.end();
+  if (journey_->vehicle.has_resources()) return pass_->seek != Seek::all;
+  const double time = labels_->lower_corner_of(id)[clock];
+  if (pass_->seek == Seek::each_stance) {
+    const Stop& stop = *journey_->stops[pass_->last_stop];
+    const std::uint32_t stance = (*labels_)[id].stance;
+    const double turned = std::max(time, stop.opens.value) + stop.stances[stance].turning.value;
+    last_key_ = std::min(last_key_, clearly_after(turned, *journey_));
+    is_awaited_[stance] = false;
+    if (std::find(is_awaited_.begin(), is_awaited_.end(), true) != is_awaited_.end()) return false;
+  }
+  last_key_ = std::min(last_key_, clearly_after(time, *journey_));
+  return pass_->starts.size() == 1;  // only different starts have ties to break
 }
 
 // Where many keys are equal, the label that is nearest to the end goes first.
@@ -285,7 +331,7 @@ void LegSearch::offer(const Label& label, std::uint32_t place, const Remainder& 
                      : label.goal != any_charger    ? charger_bounds_.earliest_end(label.goal, left, corners)
                                                     : outlook_.earliest_end(label.stop, left, corners, least);
   if (!std::isfinite(end) || end > pass_->due + lateness) return;
-  if (label.move != Move::serve && is_needless(place, corners, least, label.can_wait)) return;
+  if (label.move != Move::serve && is_needless(place, label, corners, least)) return;
   enqueue({0, 0, 0, labels_->add(label, corners), place, none, label.goal}, label, end, least);
 }
 

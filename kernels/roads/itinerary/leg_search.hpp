@@ -2,7 +2,9 @@
 //
 // It is A* over labels, on one copy of the network for each leg. A label goes on by driving an arc, by a
 // break or a charge where the vertex offers one, and by arriving at the next stop. It is dropped if one label
-// that was settled at its place is as good in every one of its states.
+// that was settled at its place is as good in every one of its states. If that one would
+// have to turn round for some arc, and this one not, it must also be ahead by the U-turn, or there must be a
+// second that came another way.
 //
 // An arc whose travel time changes is crossed piece by piece, since waiting for a later piece can save
 // driving time. A later piece waits in the queue, so most are never looked at.
@@ -29,12 +31,13 @@
 namespace pathmill::itinerary {
 
 enum class Seek : std::uint8_t {
-  earliest,     // one arrival, the earliest
+  earliest,     // one arrival, the earliest; without resources, also those that tie with it
   least_mark,   // one arrival, that of the least mark
-  each_stance,  // without resources: for each stance the earliest, and any later ones of a lesser mark
+  each_stance,  // without resources: for each stance the earliest, unless turning round is sooner
   all,          // all that no other makes needless
 };
 
+// Without resources, marks only break ties.
 struct Pass {
   std::vector<LabelId> starts;  // arrivals at one stop
   std::size_t last_stop;
@@ -50,6 +53,7 @@ struct Arrivals {
   bool is_complete = false;         // false if the labels or the allowance ran out
   double earliest_end = -HUGE_VAL;  // a lower bound, for Seek::earliest
   std::size_t furthest_stop = 0;    // that any label has reached
+  bool may_absorb_delays = false;   // without resources: a later start might have arrived as early
 };
 
 class LegSearch {
@@ -80,7 +84,7 @@ class LegSearch {
     State least;
     double least_priced;
     LabelId label;
-
+    VertexId behind;
     bool is_single;  // it has one state and can wait, so `least` says all
   };
   // A label to settle; or for a settled one, a later piece of an arc to cross, or a goal to set off for.
@@ -110,7 +114,10 @@ class LegSearch {
   std::uint32_t place_of_stance(std::uint32_t stop, std::uint32_t stance) const {
     return first_stance_[stop] + stance;
   }
-  bool is_needless(std::uint32_t place, std::span<const State> corners, const State& least, bool can_wait);
+  bool is_as_good(const Settled& other, double lead, const Label& label, std::span<const State> corners,
+                  const State& least, const State& tolerance);
+  bool is_needless(std::uint32_t place, const Label& label, std::span<const State> corners,
+                   const State& least);
   std::span<const Settled> settled_at(std::uint32_t place) const {
     return {settled_.data() + places_[place].first_settled, places_[place].settled_count};
   }
@@ -146,10 +153,11 @@ class LegSearch {
   std::vector<Piece> pieces_;
   Heap<Entry> queue_;
   std::vector<bool> is_awaited_;  // by stance of the last stop, for Seek::each_stance
-  double least_mark_ = 0;         // of the starts
-  std::uint64_t work_ = 0;        // since the allowance was last asked
-  Corners corners_;               // of the label in the making
-  Corners at_best_;               // its states at the next stop, by the bounds
+  double last_key_ = 0;           // that can still lead to a wanted arrival
+  bool may_absorb_delays_ = false;
+  std::uint64_t work_ = 0;  // since the allowance was last asked
+  Corners corners_;         // of the label in the making
+  Corners at_best_;         // its states at the next stop, by the bounds
 };
 
 }  // namespace pathmill::itinerary

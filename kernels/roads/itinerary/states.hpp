@@ -18,7 +18,7 @@ enum Axis : std::size_t {
   clock,    // the time
   driven,   // since the last break
   drained,  // the battery's charge, negated
-  mark,     // the arrival at the earlier stop that is being made as early as it can be; else 0
+  mark,     // says how early the earlier stops were reached, where that is being decided; else 0
   begun,    // when the last move began, which is kept only to trace a schedule back
   axis_count
 };

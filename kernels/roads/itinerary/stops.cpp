@@ -80,8 +80,10 @@ Stop StopFinder::stop_at(VertexId place, const std::function<bool(Heading)>& sui
   Stop stop{place, {}};
   for (const WayIn& way : ways) {
     const VertexId vertex = graph_.arc(way.arc).head;
-    // At a junction that is not split, no rule depends on the heading.
-    const bool matters = keeps_heading || (graph_.network().plain().turns && vertex != place);
+    // At a junction that is not split, only a U-turn depends on the heading.
+    const bool may_turn_round = terrain_.behind(way.arc) != no_id<VertexId>;
+    const bool matters =
+        keeps_heading || may_turn_round || (graph_.network().plain().turns && vertex != place);
     const Heading heading = matters ? heading_of(way.tail, way.arc) : no_id<Heading>;
     auto stance = std::find_if(stop.stances.begin(), stop.stances.end(), [&](const Stance& known) {
       return known.vertex == vertex && known.heading == heading;
@@ -89,6 +91,8 @@ Stop StopFinder::stop_at(VertexId place, const std::function<bool(Heading)>& sui
     if (stance == stop.stances.end()) {
       stance = stop.stances.insert(stance, {vertex, heading});
       if (vertex != place) stance->ways_out = fresh_ways_out(place, *stance);
+      if (vertex == place && !keeps_heading)
+        stance->turning = may_turn_round ? terrain_.u_turn_at(place) : Duration{};
     }
     stance->ways_in.push_back(way);
   }

@@ -11,7 +11,7 @@
 
 #include "kernels/model/turn_rules.hpp"
 #include "kernels/roads/itinerary/itinerary.hpp"
-#include "kernels/roads/timed/model/timed_graph.hpp"
+#include "kernels/roads/itinerary/terrain.hpp"
 
 namespace pathmill::itinerary {
 
@@ -31,7 +31,8 @@ struct Stance {
   VertexId vertex;                   // of the topology; the vehicle may leave by any of its arcs
   Heading heading = no_id<Heading>;  // by which it came, where that matters
   std::vector<WayIn> ways_in = {};
-  std::vector<WayOut> ways_out = {};  // besides the arcs of `vertex`
+  std::vector<WayOut> ways_out = {};        // besides the arcs of `vertex`
+  Duration turning = Duration::infinite();  // after so long it has all the ways out of the other stances
 };
 
 // Times are on the clock of the search's Traffic.
@@ -52,9 +53,9 @@ Turn turn_at_stop(const Network& plain, const Exits* exits, Heading from, Headin
 class StopFinder {
  public:
   // Borrows all four. The points are those that the graph's network has as vertices.
-  StopFinder(const timed::TimedGraph& graph, std::span<const EdgePoint> points, const Exits* exits,
+  StopFinder(const Terrain& terrain, std::span<const EdgePoint> points, const Exits* exits,
              const Vehicle& vehicle)
-      : graph_(graph), points_(points), exits_(exits), vehicle_(vehicle) {}
+      : terrain_(terrain), graph_(terrain.graph()), points_(points), exits_(exits), vehicle_(vehicle) {}
 
   // `suits` tells by which headings the vehicle may arrive; if none does, any may be used. With
   // `keeps_heading`, the stances tell headings apart even on a network without turn rules.
@@ -65,6 +66,7 @@ class StopFinder {
   std::vector<WayIn> ways_into(VertexId place) const;
   std::vector<WayOut> fresh_ways_out(VertexId place, const Stance& stance) const;
 
+  const Terrain& terrain_;
   const timed::TimedGraph& graph_;
   std::span<const EdgePoint> points_;
   const Exits* exits_;

@@ -45,9 +45,11 @@ Remainder& Remainder::operator+=(const Remainder& other) {
   return *this;
 }
 
-Terrain::Terrain(const timed::TimedGraph& graph, const Hierarchy* hierarchy, Amenities amenities,
-                 bool follows_clock, InstructionSet instructions, ArrayStore& store)
+Terrain::Terrain(const timed::TimedGraph& graph, const timed::LooseUTurns* u_turns,
+                 const Hierarchy* hierarchy, Amenities amenities, bool follows_clock,
+                 InstructionSet instructions, ArrayStore& store)
     : graph_(graph),
+      u_turns_(u_turns),
       hierarchy_(hierarchy),
       amenities_(std::move(amenities)),
       follows_clock_(follows_clock),

@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "kernels/roads/hierarchy/lane_distances.hpp"
+#include "kernels/roads/timed/model/loose_u_turns.hpp"
 #include "kernels/roads/timed/model/timed_graph.hpp"
 
 namespace pathmill::itinerary {
@@ -51,12 +52,21 @@ struct Amenities {
 
 class Terrain {
  public:
-  // Borrows the graph and the hierarchy. Without a hierarchy there are no bounds.
-  Terrain(const timed::TimedGraph& graph, const Hierarchy* hierarchy, Amenities amenities, bool follows_clock,
-          InstructionSet instructions, ArrayStore& store);
+  // Borrows the first three. `u_turns` may be null. Without a hierarchy there are no bounds.
+  Terrain(const timed::TimedGraph& graph, const timed::LooseUTurns* u_turns, const Hierarchy* hierarchy,
+          Amenities amenities, bool follows_clock, InstructionSet instructions, ArrayStore& store);
 
   const timed::TimedGraph& graph() const { return graph_; }
   bool follows_clock() const { return follows_clock_; }
+
+  // As those of LooseUTurns.
+  VertexId behind(ArcId arc) const {
+    return u_turns_ != nullptr ? u_turns_->behind(graph_, arc) : no_id<VertexId>;
+  }
+  Duration u_turn_at(VertexId vertex) const { return u_turns_->time_at(graph_, vertex); }
+  Duration turn_time(VertexId behind, VertexId tail, ArcId arc) const {
+    return u_turns_ != nullptr ? u_turns_->time_before(graph_, behind, tail, arc) : Duration{};
+  }
 
   // Whether some travel time changes, which leaves the bounds far from tight.
   bool has_traffic() const { return follows_clock_ && graph_.network().time_profiles.size() > 0; }
@@ -112,6 +122,7 @@ class Terrain {
   void customise(ArrayStore& store);
 
   const timed::TimedGraph& graph_;
+  const timed::LooseUTurns* u_turns_;
   const Hierarchy* hierarchy_;
   Amenities amenities_;
   bool follows_clock_;

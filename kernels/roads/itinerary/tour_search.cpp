@@ -13,11 +13,6 @@ constexpr std::size_t labels_of_an_easy_search = 200'000;
 // One that takes more than this is not about to find the fastest route within range.
 constexpr std::size_t labels_of_a_direct_trip = 5'000;
 
-// An arrival counts as earlier only if it is so by more than rounding can explain.
-double clearly_before(double time, const Journey& journey) {
-  return time - 4 * roundings_allowed * journey.rounding_near(time)[clock];
-}
-
 }  // namespace
 
 Itinerary TourSearch::solve(const Terrain& terrain, const timed::Traffic& traffic, const Vehicle& vehicle,
@@ -85,29 +80,6 @@ LabelId TourSearch::start_afresh(const Journey& journey) {
                     vehicle.has_battery() ? -vehicle.battery.charge : 0, 0, now};
   labels_.keep_first(0);
   return labels_.add({Move::arrive, no_id<LabelId>, journey.stops.front()->place, 0}, {&state, 1});
-}
-
-// Also settles which stops the journey visits: all that are not over a limit, and that have a route.
-TourSearch::Best TourSearch::leg_by_leg(Journey& journey, std::span<const Stop> stops,
-                                        std::vector<Reason>& misses) {
-  journey.stops = {stops.data()};
-  std::vector<LabelId> arrivals{start_afresh(journey)};
-  earliest_.assign(1, journey.traffic.start().value);
-  for (std::size_t next = 1; next < stops.size(); ++next) {
-    if (misses[next] == Reason::over_limit) continue;
-    journey.stops.push_back(&stops[next]);
-    Arrivals found = run(journey, {arrivals, journey.stops.size() - 1,
-                                   next + 1 == stops.size() ? Seek::earliest : Seek::each_stance});
-    if (!found.is_complete) return {.earliest_end = earliest_.back()};
-    misses[next] = found.labels.empty() ? Reason::unreachable : Reason::none;
-    if (found.labels.empty()) {
-      journey.stops.pop_back();
-      continue;
-    }
-    arrivals = std::move(found.labels);
-    earliest_.push_back(labels_.lower_corner_of(arrivals.front())[clock]);
-  }
-  return {arrivals.front(), true, earliest_.back()};
 }
 
 // A schedule that keeps the resources, and still reaches every stop when the best one without them does.
@@ -191,11 +163,14 @@ void TourSearch::reach_each_stop_early(const Journey& journey, Best& best) {
   const auto find_last_open = [&] {
     for (open_until = last_stop + 1; open_until > 1 && is_earliest(open_until - 1);) --open_until;
   };
-  std::vector<LabelId> starts{LabelId{}};
   find_last_open();
+  if (!journey.vehicle.has_resources()) {
+    if (open_until > 1 && rigid_from_ > 1) take_earliest_that_can_finish(journey, due, best);
+    return;
+  }
+  std::vector<LabelId> starts{LabelId{}};
   for (std::size_t stop = 1; stop < open_until && !starts.empty(); ++stop) {
-    const Seek seek = journey.vehicle.has_resources() ? Seek::all : Seek::each_stance;
-    const Arrivals found = run(journey, {starts, stop, seek, visits[stop].arrive.value});
+    const Arrivals found = run(journey, {starts, stop, Seek::all, visits[stop].arrive.value});
     std::vector<LabelId> sooner =
         cut_off_after(found.labels, clearly_before(visits[stop].arrive.value, journey), true, journey);
     if (const std::optional<LabelId> better = finish_by(journey, std::move(sooner), due);
@@ -214,12 +189,8 @@ void TourSearch::reach_each_stop_early(const Journey& journey, Best& best) {
 std::optional<LabelId> TourSearch::finish_by(const Journey& journey, std::vector<LabelId> starts,
                                              double due) {
   const std::size_t last_stop = journey.stops.size() - 1;
-  while (!starts.empty() && labels_[starts.front()].stop < last_stop) {
-    const std::size_t next = labels_[starts.front()].stop + 1;
-    starts = run(journey, journey.vehicle.has_resources() ? Pass{starts, last_stop, Seek::least_mark, due}
-                                                          : Pass{starts, next, Seek::each_stance, due})
-                 .labels;
-  }
+  if (!starts.empty() && labels_[starts.front()].stop < last_stop)
+    starts = run(journey, {starts, last_stop, Seek::least_mark, due}).labels;
   if (starts.empty()) return std::nullopt;
   return *std::min_element(starts.begin(), starts.end(), [&](LabelId a, LabelId b) {
     const State one = labels_.lower_corner_of(a);

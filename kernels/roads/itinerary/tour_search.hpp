@@ -38,9 +38,15 @@ class TourSearch {
     std::size_t furthest_stop = 0;
   };
 
+  // What is known of the arrivals in one stance: up to `enough` the tour still ends in time, and from
+  // `too_late` on it does not.
+  struct Leeway {
+    double enough = -HUGE_VAL;
+    double too_late = HUGE_VAL;
+  };
+
   Itinerary solve_under(Journey journey, std::span<const Stop> stops);
   LabelId start_afresh(const Journey& journey);
-  Best leg_by_leg(Journey& journey, std::span<const Stop> stops, std::vector<Reason>& misses);
   std::optional<Itinerary> on_the_same_roads(const Journey& journey, const Journey& unburdened, Best best);
   Arrivals from_charger_to_charger(const Journey& journey, Pass pass);
   Best in_one_search(const Journey& journey);
@@ -48,6 +54,19 @@ class TourSearch {
   std::optional<LabelId> finish_by(const Journey& journey, std::vector<LabelId> starts, double due);
   std::vector<LabelId> cut_off_after(std::span<const LabelId> arrivals, double time, bool are_marked,
                                      const Journey& journey);
+
+  // These are in tour_legs.cpp.
+  Best leg_by_leg(Journey& journey, std::span<const Stop> stops, std::vector<Reason>& misses);
+  std::vector<LabelId> ranked(std::vector<LabelId> arrivals, const Journey& journey);
+  void take_earliest_that_can_finish(const Journey& journey, double due, Best& best);
+  std::vector<LabelId> hopeful_after(const std::vector<LabelId>& starts, const Journey& journey, double due);
+  std::vector<LabelId> take_earliest(std::vector<LabelId>& arrivals, const Journey& journey) const;
+  bool has_enough(std::span<const LabelId> arrivals, std::size_t first_stop, const Journey& journey);
+  void note_enough(LabelId arrival, std::size_t first_stop, const Journey& journey);
+  bool can_finish(std::vector<LabelId> arrivals, const Journey& journey, double due);
+  double time_of(LabelId arrival) const { return labels_.lower_corner_of(arrival)[clock]; }
+  Leeway& leeway_of(LabelId arrival) { return leeway_[labels_[arrival].stop][labels_[arrival].stance]; }
+
   Arrivals run(const Journey& journey, const Pass& pass) {
     return search_.run(journey, pass, labels_, *allowance_);
   }
@@ -56,6 +75,8 @@ class TourSearch {
   Labels labels_;
   Allowance* allowance_ = nullptr;
   std::vector<double> earliest_;  // by stop, what leg_by_leg found: a lower bound on any arrival there
+  std::vector<std::vector<Leeway>> leeway_;  // by stop and stance
+  std::size_t rigid_from_ = 0;               // from this stop on, any delay makes that tour end later
 };
 
 }  // namespace pathmill::itinerary

@@ -45,19 +45,18 @@ struct AddedVertex {
 
 class JunctionSplitter {
  public:
-  JunctionSplitter(const Network& plain, const TurnRules& rules, const MidEdgeEnds& ends, Clock clock)
+  JunctionSplitter(const Network& plain, const TurnRules& rules, const MidEdgeEnds& ends, Clock clock,
+                   UTurnScope scope)
       : plain_(plain),
         edges_(plain.edges.value()),
         rules_(rules),
         ends_(ends),
         clock_(clock),
+        scope_(clock == Clock::ignored && !ends.points.empty() ? UTurnScope::everywhere : scope),
         exits_(plain),
         hubs_(plain, exits_),
         matcher_(rules),
-        is_tracked_(tracked_headings(plain, rules, exits_, hubs_,
-                                     clock == Clock::ignored && ends.points.empty()
-                                         ? UTurnScope::near_rules
-                                         : UTurnScope::everywhere)),
+        is_tracked_(tracked_headings(plain, rules, exits_, hubs_, {clock, scope_, ends.points})),
         is_split_(plain.vertex_count) {
     for (const Heading heading : is_tracked_.ids()) {
       if (is_tracked_[heading] != 0 || is_access_only(heading)) is_split_[head_of(edges_, heading)] = 1;
@@ -348,7 +347,8 @@ class JunctionSplitter {
     network.edges = std::move(rows_);
     network.derivation = std::make_shared<const Derivation>(Derivation{
         &plain_, std::move(road_), std::move(junction_), std::move(order), std::move(sequence_ends_)});
-    derive_columns(result_);
+    if (clock_ == Clock::ignored || scope_ == UTurnScope::everywhere || !ends_.points.empty())
+      derive_columns(result_);
     if (clock_ == Clock::followed) derive_profiles(result_);
     return std::move(result_);
   }
@@ -358,6 +358,7 @@ class JunctionSplitter {
   const TurnRules& rules_;
   const MidEdgeEnds& ends_;
   Clock clock_;
+  UTurnScope scope_;
   Exits exits_;
   HubExits hubs_;
   SequenceMatcher matcher_;
@@ -380,10 +381,11 @@ class JunctionSplitter {
 
 }  // namespace
 
-std::optional<SplitNetwork> split_junctions(const Network& plain, const MidEdgeEnds& ends, Clock clock) {
+std::optional<SplitNetwork> split_junctions(const Network& plain, const MidEdgeEnds& ends, Clock clock,
+                                            UTurnScope scope) {
   if (!plain.edges || (!plain.turns && ends.points.empty())) return std::nullopt;
   const TurnRules free_turns;
-  JunctionSplitter splitter(plain, plain.turns ? *plain.turns : free_turns, ends, clock);
+  JunctionSplitter splitter(plain, plain.turns ? *plain.turns : free_turns, ends, clock, scope);
   if (!splitter.is_needed()) return std::nullopt;
   return splitter.split();
 }

@@ -8,6 +8,7 @@
 // too.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <span>
 #include <utility>
@@ -26,6 +27,9 @@ struct MidEdgeEnds {
 
 enum class Clock : bool { ignored, followed };  // whether routes are priced by the time of day
 
+// Which U-turns the split network prices. The others are free in it; see tracked_headings.hpp.
+enum class UTurnScope : std::uint8_t { near_rules, everywhere };
+
 struct SplitNetwork {
   Network network;
   IdVector<VertexId, RowId> first_row;  // the rows are sorted by their source
@@ -35,8 +39,10 @@ struct SplitNetwork {
 };
 
 // Nothing if `plain` serves as it is. The result borrows `plain`.
-// Where the clock is followed, a turn that takes time is a row of its own. Where it is ignored and there are
-// no points, a U-turn that no best route would make may be free; see tracked_headings.hpp.
-std::optional<SplitNetwork> split_junctions(const Network& plain, const MidEdgeEnds& ends, Clock clock);
+// Where the clock is followed, a turn that takes time is a row of its own. Where it is ignored, points have
+// every U-turn priced. One that is split near rules for the clock, and has no points, leaves the edges'
+// further columns to `plain`.
+std::optional<SplitNetwork> split_junctions(const Network& plain, const MidEdgeEnds& ends, Clock clock,
+                                            UTurnScope scope);
 
 }  // namespace pathmill

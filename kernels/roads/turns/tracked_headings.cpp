@@ -20,7 +20,8 @@ void for_each_sequence_step(const TurnRules& rules, Visit visit) {
 
 class SpurSearch {
  public:
-  SpurSearch(const Network& network, const TurnRules& rules, const Exits& exits, const HubExits& hubs)
+  SpurSearch(const Network& network, const TurnRules& rules, const Exits& exits, const HubExits& hubs,
+             const SplitPurpose& purpose)
       : edges_(network.edges.value()),
         rules_(rules),
         exits_(exits),
@@ -32,15 +33,28 @@ class SpurSearch {
         has_rule_[head_of(edges_, turn.from)] = 1;
     }
     for_each_sequence_step(rules, [&](Heading heading) { has_rule_[head_of(edges_, heading)] = 1; });
+    for (const EdgePoint& point : purpose.points) has_rule_[point.from] = has_rule_[point.to] = 1;
+    if (purpose.clock == Clock::ignored || edges_.time_profile.empty()) return;
+    for (const ProfileId profile : IdRange<ProfileId>(network.time_profiles.size()))
+      least_factor_.push_back(
+          std::ranges::min(network.time_profiles[profile], {}, &ProfilePoint::value).value);
+  }
+
+  Duration least_time(Heading heading) const {
+    const RowId row = row_of(heading);
+    const ProfileId profile = least_factor_.empty() ? no_id<ProfileId> : edges_.time_profile[row];
+    return profile == no_id<ProfileId> || !edges_.time[row].is_finite()
+               ? edges_.time[row]
+               : edges_.time[row] * least_factor_[profile];
   }
 
   // The time along `heading` and back by the quickest edge; infinite if there is no way back.
   Duration round_trip(Heading heading) const {
     Duration back = Duration::infinite();
     hubs_.for_each_between(head_of(edges_, heading), tail_of(edges_, heading), [&](Heading exit) {
-      if (edges_.is_open(row_of(exit))) back = std::min(back, edges_.time[row_of(exit)]);
+      if (edges_.is_open(row_of(exit))) back = std::min(back, least_time(exit));
     });
-    return edges_.time[row_of(heading)] + back;
+    return least_time(heading) + back;
   }
 
   void track(IdVector<Heading, std::uint8_t>& is_tracked) {
@@ -92,13 +106,15 @@ class SpurSearch {
   const Exits& exits_;
   const HubExits& hubs_;
   IdVector<VertexId, std::uint8_t> has_rule_;
+  IdVector<ProfileId, double> least_factor_;  // empty unless the clock is followed
   std::priority_queue<Spur, std::vector<Spur>, std::greater<>> queue_;
 };
 
 }  // namespace
 
 IdVector<Heading, std::uint8_t> tracked_headings(const Network& network, const TurnRules& rules,
-                                                 const Exits& exits, const HubExits& hubs, UTurnScope scope) {
+                                                 const Exits& exits, const HubExits& hubs,
+                                                 const SplitPurpose& purpose) {
   const EdgeTable& edges = network.edges.value();
   IdVector<Heading, std::uint8_t> is_tracked(2 * edges.size());
   for (const Turn& turn : rules.listed) {
@@ -107,14 +123,22 @@ IdVector<Heading, std::uint8_t> tracked_headings(const Network& network, const T
   for_each_sequence_step(rules, [&](Heading heading) { is_tracked[heading] = 1; });
   if (!rules.restricts_u_turns()) return is_tracked;
 
-  SpurSearch spurs(network, rules, exits, hubs);
-  if (scope == UTurnScope::near_rules) spurs.track(is_tracked);
+  SpurSearch spurs(network, rules, exits, hubs, purpose);
+  if (purpose.scope == UTurnScope::near_rules) spurs.track(is_tracked);
+  // Under the clock some searches price the other U-turns themselves. They are spared the odd cases: those
+  // that are listed as free, those after a loop, and those at a hub.
+  const bool is_timed = purpose.clock == Clock::followed && purpose.scope == UTurnScope::near_rules;
+  for (const Turn& turn : rules.listed) {
+    if (is_timed && tail_of(edges, turn.from) == head_of(edges, turn.to)) is_tracked[turn.from] = 1;
+  }
   parallel_for<VertexId>(network.vertex_count, [&](VertexId vertex) {
     for (const Heading exit : exits[vertex]) {
+      const VertexId head = head_of(edges, exit);
+      const bool is_wanted = purpose.scope == UTurnScope::everywhere ||
+                             (is_timed && (head == vertex || hubs.hub_at(head) != nullptr));
       // A spur that takes no time is no worse than none, so a search might return it.
-      if (scope == UTurnScope::everywhere
-              ? spurs.round_trip(exit).is_finite()
-              : edges.time[row_of(exit)] == Duration{} && spurs.round_trip(exit) == Duration{})
+      if (is_wanted ? spurs.round_trip(exit).is_finite()
+                    : spurs.least_time(exit) == Duration{} && spurs.round_trip(exit) == Duration{})
         is_tracked[exit] = 1;
     }
   });

@@ -4,22 +4,28 @@
 // it lies at the tip of a spur that leads out from a junction with such a rule and back. Once the spur has
 // passed a junction by more than half the U-turn's time, turning there is better even than a free U-turn
 // further on. So a search that starts at the rules, as Dijkstra's does, finds all U-turns that must be
-// priced.
+// priced. Under the clock the same holds for one who may wait anywhere, if spurs count with their least
+// times.
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 #include "kernels/model/turn_rules.hpp"
 #include "kernels/roads/turns/hub_exits.hpp"
+#include "kernels/roads/turns/split_junctions.hpp"
 
 namespace pathmill {
 
-enum class UTurnScope : std::uint8_t {
-  near_rules,  // enough where the weights are fixed, routes join vertices, and ties go to less time
-  everywhere,
+// What the split network is for.
+struct SplitPurpose {
+  Clock clock;
+  UTurnScope scope;
+  std::span<const EdgePoint> points;  // at which routes start or end
 };
 
 IdVector<Heading, std::uint8_t> tracked_headings(const Network& network, const TurnRules& rules,
-                                                 const Exits& exits, const HubExits& hubs, UTurnScope scope);
+                                                 const Exits& exits, const HubExits& hubs,
+                                                 const SplitPurpose& purpose);
 
 }  // namespace pathmill

@@ -29,7 +29,7 @@ def rush_hour(rng, time):
     )
 
 
-def random_world(rng, has_profiles, has_turns):
+def random_world(rng, has_profiles, has_turns, listed_share=0.15):
     heights = [rng.randrange(4) for _ in range(VERTICES)]
     pairs = {(vertex, rng.randrange(vertex)) for vertex in range(1, VERTICES)}
     pairs |= {tuple(sorted(rng.sample(range(VERTICES), 2), reverse=True)) for _ in range(3)}
@@ -55,7 +55,8 @@ def random_world(rng, has_profiles, has_turns):
     if has_turns:
         world.u_turn = rng.choice([1, 3, np.inf])
         for (first, one), (second, other) in itertools.product(enumerate(edges), repeat=2):
-            if one.target == other.source and one.target not in world.impassable and rng.random() < 0.15:
+            is_turn = one.target == other.source and one.target not in world.impassable
+            if is_turn and rng.random() < listed_share:
                 world.turns[first, second] = rng.choice([1, 2, np.inf])
     return world
 
@@ -217,6 +218,26 @@ def test_tours_and_trips_are_the_best(pathmill, mix, seed):
             stops[:] = [replace(stop, opens=0) for stop in stops]
     check_tours(pathmill, world, tours)
     if "breaks" in mix or "battery" in mix:
+        trips = [(random_vehicle(rng, mix), *rng.choices(range(VERTICES), k=2)) for _ in range(12)]
+        check_trips(pathmill, world, trips)
+
+
+@pytest.mark.plain_build
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("mix", ["", "profiles", "breaks", "battery", "profiles+breaks+battery"])
+def test_u_turns_far_from_other_rules(pathmill, mix, seed):
+    """The search prices those itself. Long tours have many headings to choose from."""
+    rng = random.Random(f"{mix} {seed}")
+    world = random_world(rng, "profiles" in mix, True, listed_share=rng.choice([0, 0.02]))
+    write_world(pathmill, world)
+    has_resources = "breaks" in mix or "battery" in mix
+    count, most_stops = (6, 4) if has_resources else (12, 8)
+    tours = [
+        (random_vehicle(rng, mix), [random_stop(rng) for _ in range(rng.randint(3, most_stops))])
+        for _ in range(count)
+    ]
+    check_tours(pathmill, world, tours)
+    if has_resources:
         trips = [(random_vehicle(rng, mix), *rng.choices(range(VERTICES), k=2)) for _ in range(12)]
         check_trips(pathmill, world, trips)
 

@@ -18,7 +18,14 @@ RULES = {
     "banned": {"u_turn": INF},
     "undirected": {"directed": False, "u_turn": 2, "needs_junction": True},
 }
-each_rule = pytest.mark.parametrize("rules", RULES)
+each_rule = pytest.mark.parametrize("rules", list(RULES))
+# Far from other rules, the timed searches price U-turns themselves.
+RULES |= {
+    "few": {"u_turn": 1, "few_rules": True},
+    "few_on_a_map": {"u_turn": 2, "needs_junction": True, "few_rules": True, "hubs": 1},
+    "few_undirected": {"directed": False, "u_turn": 1, "few_rules": True},
+}
+each_timed_rule = pytest.mark.parametrize("rules", RULES)
 
 
 def towns_with(rules, count, **more):
@@ -118,7 +125,7 @@ def test_matrices(pathmill, rules, kernel):
             )
 
 
-@each_rule
+@each_timed_rule
 def test_schedules(pathmill, rules):
     towns, cases = towns_with(rules, 25, timed=True), []
     for source, targets in pairs_of(towns):
@@ -137,7 +144,7 @@ def test_schedules(pathmill, rules):
         assert expected is None or expected == (
             (row.cost, row.arrive) if "arrive_by" in query else row.arrive
         ), query
-    assert count_second_visits() > 0 or rules == "banned"
+    assert count_second_visits() > 0 or rules == "banned" or "few" in rules
     pathmill("export", "a.h5", "--network", "n.h5", "--steps", "-o", "steps.csv")
     steps, answers = pd.read_csv("steps.csv").groupby("answer"), read_answers("a.h5").query("hops > 0")
     assert steps.cost.sum().tolist() == answers.cost.tolist()
@@ -173,7 +180,7 @@ def test_limits_objectives_and_avoided_edges(pathmill, rules):
         ), query
 
 
-@each_rule
+@each_timed_rule
 def test_waiting_rules_paid_time_and_latest_departures(pathmill, rules):
     towns, cases = towns_with(rules, 10, timed=True), []
     for source, targets in pairs_of(towns, 1):
@@ -213,6 +220,45 @@ def test_waiting_rules_paid_time_and_latest_departures(pathmill, rules):
         assert row.status == ("none" if expected is None else "optimal"), query
         # The last moment before a closure lies between two whole times.
         assert expected is None or math.floor(getattr(row, column) + 1e-9) == expected, query
+
+
+@pytest.mark.parametrize("rules", ["few", "few_on_a_map", "few_undirected"])
+def test_u_turns_that_let_time_pass(pathmill, rules):
+    towns, cases = towns_with(rules, 60, timed=True), []
+    for source, targets in pairs_of(towns, 3):
+        depart = towns.random.randrange(12)
+        arrivals = towns.arrivals(source, depart, depart + 20, lambda vertex: vertex == source)
+        for target in set(targets) - {source}:
+            window = {"source": source, "target": target, "depart": depart, "arrive_by": depart + 20}
+            cases.append((window, min(((cost, at) for at, cost in arrivals[target].items()), default=None)))
+    answers = solve(pathmill, [query for query, _ in cases], "--wait-at", "source")
+    for (query, expected), (row,) in zip(cases, answers):
+        assert (None if row.status == "none" else (row.cost, row.arrive)) == expected, query
+    assert any(a == b for path in read_paths("a.h5") for a, b in zip(path, path[2:]))
+
+
+@pytest.mark.parametrize("rules", ["few", "few_on_a_map", "as_on_a_map"])
+def test_timed_rows_with_limits_sums_and_points(pathmill, rules):
+    """Without profiles a departure changes nothing, so the totals of the base weights hold."""
+    towns, cases = towns_with(rules, 20), []
+    for source, targets in pairs_of(towns, 1):
+        totals = towns.totals(source)
+        for target in [target for target in targets if totals[target]]:
+            ends = {"source": source, "target": target, "arrive_by": 500}
+            energy = towns.random.choice(sorted(totals[target]))[2]
+            cases += [
+                ({**ends, "max_energy": energy}, min(c for c, _, e, _ in totals[target] if e <= energy)),
+                ({**ends, "minimise": "cost + 2*energy"}, min(c + 2 * e for c, _, e, _ in totals[target])),
+            ]
+    answers = solve(pathmill, [query for query, _ in cases], "--depart", 0)
+    for (query, expected), (row,) in zip(cases, answers):
+        assert (row.objective if "minimise" in query else row.cost) == expected, query
+
+    points = [point for town in range(towns.count) for point in random_points(towns, town)[:3]]
+    trips = list(trips_between_places(towns, points_that_stay(pathmill, towns, points)))
+    queries = [{**cells_of(towns, "source", a), **cells_of(towns, "target", b)} for a, b in trips]
+    for (a, b), rows in zip(trips, solve(pathmill, queries, "--snap", "edge", "--depart", 0)):
+        assert found(rows) == front_of(towns.totals(a, b)[b])[-1:], (a, b)
 
 
 @each_rule
@@ -310,6 +356,15 @@ def trips_between_places(towns, points):
         yield from towns.random.sample(pairs, min(len(pairs), 12))
 
 
+def points_that_stay(pathmill, towns, points):
+    """The others move to a larger component when they are snapped, or lie on one of these."""
+    places = pd.DataFrame([coordinates(towns, point) for point in points], columns=["lon", "lat"])
+    places.to_csv("places.csv", index_label="id")
+    pathmill("matrix", "n.h5", "places.csv", "--snap", "edge", "-o", "m.omx")
+    stays = (read_matrices("m.omx")["origin_distance"] < 0.01) & ~places.round(9).duplicated()
+    return [point for point, kept in zip(points, stays) if kept]
+
+
 def cells_of(towns, end, place):
     if not isinstance(place, Point):
         return {end: str(place)}
@@ -320,11 +375,7 @@ def cells_of(towns, end, place):
 def test_points_along_edges_use_the_index(pathmill, rules):
     towns, cases = towns_with(rules, 12), []
     points = [point for town in range(towns.count) for point in random_points(towns, town)]
-    places = pd.DataFrame([coordinates(towns, point) for point in points], columns=["lon", "lat"])
-    places.to_csv("places.csv", index_label="id")
-    pathmill("matrix", "n.h5", "places.csv", "--snap", "edge", "-o", "m.omx")
-    stays = (read_matrices("m.omx")["origin_distance"] < 0.01) & ~places.round(9).duplicated()
-    for source, target in trips_between_places(towns, [point for point, kept in zip(points, stays) if kept]):
+    for source, target in trips_between_places(towns, points_that_stay(pathmill, towns, points)):
         avoids = towns.random.random() < 0.3
         totals = towns.totals(source, target, lambda arc: avoids and arc.energy == 0)[target]
         ends = {**cells_of(towns, "source", source), **cells_of(towns, "target", target)}

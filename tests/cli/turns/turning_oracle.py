@@ -19,10 +19,13 @@ TOLLS = {0: [(0, 0), (3, 8), (7, 4)], 1: [(0, INF), (4, 0), (10, INF)]}
 
 
 class Towns:
-    def __init__(self, seed, count, directed=True, u_turn=0, needs_junction=False, timed=False, hubs=0):
+    def __init__(
+        self, seed, count, directed=True, u_turn=0, needs_junction=False, timed=False, hubs=0, few_rules=False
+    ):
         self.random = random.Random(seed)
         self.count, self.directed, self.timed = count, directed, timed
         self.u_turn, self.needs_junction = u_turn, needs_junction
+        self.rule_counts = [0, 0, 1] if few_rules else [1, 3, 6, 12]
         self.rows, self.turns, self.sequences, self.blocked, self.stops = [], {}, set(), set(), set()
         self.exits, self.neighbours = defaultdict(list), defaultdict(set)
         for town in range(count):
@@ -72,7 +75,7 @@ class Towns:
         self.stops |= {vertex for vertex in vertices if chance() < 0.3}
         arcs = [arc for vertex in vertices for arc in self.exits[vertex]]
         into_junctions = [arc for arc in arcs if len(self.neighbours[arc.head]) > 2] or arcs
-        for _ in range(draw([1, 3, 6, 12])):
+        for _ in range(draw(self.rule_counts)):
             walk = [draw(into_junctions if chance() < 0.8 else arcs)]
             for _ in range(draw([1, 1, 1, 2, 3])):
                 exits = self.exits[walk[-1].head]
@@ -128,11 +131,15 @@ class Towns:
         }
         if self.timed:
             points = [(profile, *point) for profile, tolls in TOLLS.items() for point in tolls]
+            # Some have a base time far above what they ever take.
+            profiles = [0 if slow else 1 if row % 2 else -1 for row, slow in enumerate(self.is_slow)]
             tables["edges"].update(
-                cost_profile=self.toll_of, time_profile=[slow - 1 for slow in self.is_slow]
+                time=[arc.time * (8 if profile == 1 else 1) for arc, profile in zip(rows, profiles)],
+                cost_profile=self.toll_of,
+                time_profile=profiles,
             )
             tables["cost_profiles"] = dict(zip(("profile", "at", "toll"), zip(*points)))
-            tables["time_profiles"] = {"profile": [0], "at": [0], "factor": [2]}
+            tables["time_profiles"] = {"profile": [0, 1], "at": [0, 0], "factor": [2, 1 / 8]}
             attributes["period"] = PERIOD
         return write_tables(path, attributes, **tables)
 

@@ -71,6 +71,11 @@ class TimedGraph {
     prefetch(reversed_arcs_, topology_.in.first[head]);
   }
 
+  // Whether leaving later always arrives later, as long as the arc is open.
+  bool is_strictly_fifo(const TimedArc& arc) const {
+    return arc.factors == no_id<ProfileId> || arc.time.value * steepest_fall_[arc.factors] < 1 - 1e-6;
+  }
+
   TimedArc arc_of(RowId row, VertexId head) const;
   std::span<const TimedArc> sample() const { return sample_; }  // some thousand open arcs
   // What an arc costs with its tolls, and takes at least, on average. Both are above 0.

@@ -27,16 +27,17 @@ void PresenceLabels::start(const Traffic& traffic, const Rules& rules, Multiplie
   work_ = 0;
   labels_.clear();
   used_.clear();
-  entries_.clear();
+  slots_.clear();
   slot_.clear();
 }
 
-std::vector<PresenceLabels::Entry>& PresenceLabels::entries_at(VertexId vertex) {
-  if (slot_[vertex] == no_slot) {
-    slot_.set(vertex, static_cast<std::uint32_t>(entries_.size()));
-    entries_.emplace_back();
+std::vector<PresenceLabels::Entry>& PresenceLabels::entries_like(const PresenceLabel& label) {
+  for (std::uint32_t slot = slot_[label.vertex]; slot != no_slot; slot = slots_[slot].next) {
+    if (slots_[slot].behind == label.behind) return slots_[slot].entries;
   }
-  return entries_[slot_[vertex]];
+  slots_.push_back({label.behind, slot_[label.vertex], {}});
+  slot_.set(label.vertex, static_cast<std::uint32_t>(slots_.size() - 1));
+  return slots_.back().entries;
 }
 
 // The times of `weak` at which `strong`, if it is there `shift` earlier, is at least as good.
@@ -116,7 +117,7 @@ void PresenceLabels::cut_others(std::vector<Entry>& entries, const Presence& str
 IdRange<LabelId> PresenceLabels::add(const PresenceLabel& label, std::span<const double> used) {
   const auto first = id_at<LabelId>(labels_.size());
   const Presence& whole = label.presence;
-  std::vector<Entry>& entries = entries_at(label.vertex);
+  std::vector<Entry>& entries = entries_like(label);
   constexpr std::size_t comparisons_per_operation = 16;
   work_ += 1 + entries.size() / comparisons_per_operation;
   parts_.assign(1, {whole.from, whole.to});

@@ -3,7 +3,8 @@
 // One label dominates another at a time if it can be at the vertex then too, at no more cost and with no more
 // of any limit used. It also does so if it can be there a whole number of periods earlier, or at any earlier
 // time after the last change of profiles that do not repeat. Those two rules end the search for a route that
-// does not exist, which could otherwise circle for ever.
+// does not exist, which could otherwise circle for ever. Labels with different junctions behind them
+// have different U-turns to pay, and are kept apart.
 #pragma once
 
 #include <span>
@@ -25,6 +26,7 @@ struct PresenceLabel {
   VertexId vertex;
   ArcId arc;
   LabelId parent;
+  VertexId behind = no_id<VertexId>;  // see LooseUTurns
   bool is_dominated = false;
 };
 
@@ -73,8 +75,13 @@ class PresenceLabels {
     Instant from;
     Instant to;
   };
+  struct Slot {
+    VertexId behind;
+    std::uint32_t next;  // at the same vertex
+    std::vector<Entry> entries;
+  };
 
-  std::vector<Entry>& entries_at(VertexId vertex);
+  std::vector<Entry>& entries_like(const PresenceLabel& label);
   bool find_dominated(const Presence& strong, Duration shift, const Presence& weak, Span& span) const;
   void cut_out(Span span);
   void cut_by(const Presence& strong, const Presence& weak);
@@ -94,8 +101,8 @@ class PresenceLabels {
   IdBuffer<LabelId, PresenceLabel> labels_;
   std::vector<double> used_;
   ScratchMap<VertexId, std::uint32_t> slot_;
-  std::vector<std::vector<Entry>> entries_;  // by slot
-  std::vector<Span> parts_;                  // of the label that is being added
+  std::vector<Slot> slots_;
+  std::vector<Span> parts_;  // of the label that is being added
 };
 
 }  // namespace pathmill::timed

@@ -104,13 +104,18 @@ void PresenceSearch::start_at_source() {
 
 void PresenceSearch::cross(LabelId id, ArcId arc_id) {
   const TimedArc& arc = graph_.arc(arc_id);
-  const Presence here = labels_[id].presence;
   if (!arc.time.is_finite() || arc.head == trip_.source) return;
+  const Duration turn = turn_time(labels_[id], arc_id);
+  if (!turn.is_finite()) return;
+  Presence here = labels_[id].presence;
+  here.from = here.from + turn;
+  here.to = here.to + turn;
   if (corridor_ != nullptr) {
     const VertexId head = corridor_->find(arc.head);
     if (head == no_id<VertexId> || here.from + corridor_->time_left(head) > horizon_) return;
   }
   const std::vector<ColumnLimit>& limits = trip_.rules->limits;
+  const VertexId behind = trip_.rules->behind(graph_, arc_id);
   traffic_->for_each_open_piece(arc, here.from, here.to, [&](Instant first, Instant last, Cost arc_cost) {
     for (std::size_t limit = 0; limit < limits.size(); ++limit) {
       used_[limit] = labels_.used(id)[limit] + limits[limit].use(graph_, arc_id, *traffic_, first);
@@ -120,7 +125,7 @@ void PresenceSearch::cross(LabelId id, ArcId arc_id) {
     const auto between = [&](Instant from, Instant to) {
       const Presence there{traffic_->arrival(arc, from), traffic_->arrival(arc, to), here.left_at(from),
                            here.left_at(to), cost};
-      return PresenceLabel{there, from, to, Instant::never(), arc.head, arc_id, id};
+      return PresenceLabel{there, from, to, Instant::never(), arc.head, arc_id, id, behind};
     };
     if (!here.is_constant())
       return traffic_->for_each_stretch(arc, first, last,
@@ -266,6 +271,7 @@ std::optional<Schedule> PresenceSearch::best_schedule() const {
        label = &labels_[label->parent]) {
     time = departure_for(*label, time);
     schedule.legs.push_back({label->arc, time});
+    time = time - turn_time(labels_[label->parent], label->arc);
   }
   std::reverse(schedule.legs.begin(), schedule.legs.end());
   return schedule;

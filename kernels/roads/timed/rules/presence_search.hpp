@@ -48,6 +48,9 @@ class PresenceSearch {
 
   Outcome run(Goal goal, const Traffic& traffic, const Trip& trip, Cutoff cutoff, Allowance& allowance);
   void start_at_source();
+  Duration turn_time(const PresenceLabel& label, ArcId arc) const {
+    return trip_.rules->turn_time(graph_, label.behind, label.vertex, arc);
+  }
   void cross(LabelId id, ArcId arc_id);
   void arrive(PresenceLabel label);
   void reach_target(const PresenceLabel& label);

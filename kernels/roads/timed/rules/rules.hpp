@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "kernels/roads/timed/model/loose_u_turns.hpp"
 #include "kernels/roads/timed/model/trip.hpp"
 
 namespace pathmill::timed {
@@ -33,13 +34,21 @@ struct Rules {
       stops{};  // else it waits at the source, and at the network's vertices marked 1 here
   std::vector<ColumnLimit> limits{};
   Duration most_time = Duration::infinite();  // from the first step to the arrival
+  const LooseUTurns* u_turns = nullptr;       // null if the graph prices them all
 
   bool has_limits() const { return !limits.empty() || most_time.is_finite(); }
   bool may_wait(const TimedGraph& graph, VertexId vertex) const {
     return waits_anywhere || (!stops.empty() && stops[index_of(graph.topology().original(vertex))] == 1);
   }
 
-  // Whether a schedule waits only where it may, and keeps the limits.
+  VertexId behind(const TimedGraph& graph, ArcId arc) const {
+    return u_turns != nullptr ? u_turns->behind(graph, arc) : no_id<VertexId>;
+  }
+  Duration turn_time(const TimedGraph& graph, VertexId behind, VertexId tail, ArcId arc) const {
+    return u_turns != nullptr ? u_turns->time_before(graph, behind, tail, arc) : Duration{};
+  }
+
+  // Whether a schedule waits only where it may, takes the time for its U-turns, and keeps the limits.
   bool are_kept_by(const Schedule& schedule, const TimedGraph& graph, const Traffic& traffic) const;
 };
 

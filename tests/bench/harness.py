@@ -1,5 +1,6 @@
 """What the benchmarks share: timed runs of the program, its files, and tables of results."""
 import argparse
+import resource
 import subprocess
 import tempfile
 import time
@@ -22,6 +23,7 @@ class Timing:
 @dataclass
 class Printed(Timing):
     printed: str
+    processor_seconds: float
 
 
 @dataclass
@@ -42,6 +44,11 @@ def argument_parser(description: Optional[str]) -> argparse.ArgumentParser:
     return parser
 
 
+def seconds_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def measure(words: Iterable[object], limit: Optional[float] = None) -> Optional[Printed]:
     """Runs a program to its end. None if it ran into the time limit."""
     command = [str(word) for word in words]
@@ -49,13 +56,13 @@ def measure(words: Iterable[object], limit: Optional[float] = None) -> Optional[
         # A child of this process would report our own peak if that were higher, so `time` starts it.
         wrappers = ["time", "-f", "%M", "-o", peak.name]
         wrappers += ["timeout", "--foreground", "-s", "KILL", str(limit or 0)]
-        start = time.perf_counter()
+        start, used = time.perf_counter(), seconds_of_children()
         result = subprocess.run(wrappers + command, stdout=subprocess.PIPE, text=True)
         seconds = time.perf_counter() - start
         if result.returncode != 0 and limit and seconds >= limit:
             return None
         result.check_returncode()
-        return Printed(seconds, int(peak.read()) / 1024, result.stdout)
+        return Printed(seconds, int(peak.read()) / 1024, result.stdout, seconds_of_children() - used)
 
 
 class Bench:
@@ -68,7 +75,7 @@ class Bench:
     def path(self, name: str) -> Path:
         return Path(self._folder.name) / name
 
-    def pathmill(self, *words: object, limit: Optional[float] = None) -> Optional[Timing]:
+    def pathmill(self, *words: object, limit: Optional[float] = None) -> Optional[Printed]:
         """None if it ran into the time limit."""
         return measure([self.build / "pathmill", *words, "--quiet"], limit)
 

@@ -2,7 +2,7 @@
 import functools
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any, Callable, Optional
 
 import h5py
 import numpy as np
@@ -11,6 +11,8 @@ from harness import Bench, read_columns
 
 HOUR, DAY = 3600, 86400
 VERTICES, PEOPLE, DAYS = 40_000, 5_000, 14
+USUAL = ("HDF5", "CSV", "Python", "C++")
+WITH_WORKBOOKS = (*USUAL, "workbook")
 
 
 class Inputs:
@@ -78,13 +80,8 @@ class Inputs:
 
     @functools.cached_property
     def stays(self) -> Path:
-        random = self.random()
-        start = random.integers(26 * DAYS * DAY, size=4 * PEOPLE)
         table = self.bench.path("stays.csv")
-        pd.DataFrame({
-            "person": np.arange(len(start)) % PEOPLE, "place": random.integers(30, size=len(start)),
-            "start": start, "end": start + random.integers(HOUR, 6 * DAY, len(start)),
-        }).to_csv(table, index=False)
+        self.stays_of(4 * PEOPLE).to_csv(table, index=False)
         return self.bench.make("stays.h5", "import", table, "--stays", "--time-unit", "s")
 
     @functools.cached_property
@@ -107,6 +104,9 @@ class Inputs:
     def zones(self, cells: int) -> pd.DataFrame:
         return pd.DataFrame({"id": self.random().choice(self.places.id, round(cells**0.5), replace=False)})
 
+    def customers(self, count: int) -> pd.DataFrame:
+        return pd.DataFrame({"id": self.random().choice(self.places.id, count, replace=False)})
+
     def demand(self, cells: int) -> pd.DataFrame:
         """The same total between any number of zones, so that the roads are as full."""
         pairs = pd.merge(self.zones(max(cells, 4)), self.zones(max(cells, 4)), how="cross")
@@ -120,14 +120,33 @@ class Inputs:
         people = random.choice(PEOPLE, count, replace=False)
         return pd.DataFrame({"id": people, "onset": random.integers(DAYS * DAY, size=count)})
 
+    def cases_in_wards(self, pairs: int) -> pd.DataFrame:
+        stays = self.stays_of(4 * PEOPLE).head(round(pairs**0.5))
+        return pd.DataFrame({"id": stays.person, "onset": stays.start + 2 * DAY})
+
+    def stays_of(self, count: int) -> pd.DataFrame:
+        """A year of wards with some six beds each."""
+        random = self.random()
+        start = random.integers(26 * DAYS * DAY, size=count)
+        return pd.DataFrame({
+            "person": np.arange(count) % max(count // 4, 1),
+            "place": random.integers(max(count * 3 // 2000, 1), size=count),
+            "start": start, "end": start + random.integers(HOUR, 6 * DAY, count),
+        })
+
+    def edges(self, count: int) -> pd.DataFrame:
+        cells = self.random().integers(1, count // 3 + 2, size=(count, 4))
+        return pd.DataFrame(cells, columns=["source", "target", "cost", "time"])
+
 
 @dataclass
 class Feature:
-    network: str  # a property of Inputs
-    usual: int  # rows in a usual batch, or cells in a matrix
+    network: Optional[str]  # a property of Inputs, unless the table is the network
+    usual: int  # rows in a usual batch, cells in a matrix, or pairs of cases
     table: Callable[[Inputs, int], pd.DataFrame]
     keywords: dict[str, Any] = field(default_factory=dict)
-    command: str = "run"
+    command: str = "run"  # one of `COMMANDS` in wide.py
+    interfaces: tuple[str, ...] = USUAL
 
 
 def sources(table: Callable[[Inputs, int], pd.DataFrame]) -> Callable[[Inputs, int], pd.DataFrame]:
@@ -144,6 +163,14 @@ def tours(inputs: Inputs, count: int) -> pd.DataFrame:
 
 def own_avoids(inputs: Inputs, count: int) -> pd.DataFrame:
     return inputs.trips(count).assign(avoid=[f"energy = {100 + row}" for row in range(count)])
+
+
+def with_limits(inputs: Inputs, count: int) -> pd.DataFrame:
+    """Each row may use a little less energy than its cheapest route does."""
+    trips, bench = inputs.trips(count), inputs.bench
+    queries = bench.write("cheapest.h5", "queries", dict(trips.items()))
+    answers = bench.make(f"cheapest-{count}.h5", "run", inputs.roads, queries, "--sum", "energy", "--no-paths")
+    return trips.assign(max_energy=np.floor(0.99 * read_columns(answers, "answers")["sum_energy"]))
 
 
 def scenarios(inputs: Inputs, count: int) -> pd.DataFrame:
@@ -168,40 +195,66 @@ STUDY = {
     "kind": "outbreak", "sources": 1, "r0": 2, "latent": "gamma:2d,1d", "infectious": "gamma:4d,1d",
     "runs": 100, "trace_share": 0.5, "trace_back": "2d", "quarantine": "5d", "baseline": 0,
 }
+MORNING = {"depart": 8 * HOUR}
+TOURS = {"kind": "tour", "depart": 7 * HOUR, "service": 300}
 FEATURES = {
+    "import": Feature(None, 100_000, Inputs.edges, command="import"),
+    "import of stays": Feature(None, 20_000, Inputs.stays_of, {"stays": True, "time_unit": "s"}, "import",
+                               ("CSV", "Python", "C++")),
     "shortest": Feature("roads", 2000, Inputs.trips),
     "shortest, no paths": Feature("roads", 50_000, Inputs.trips, {"paths": False}),
-    "kept and summed columns": Feature("roads", 2000, with_notes, {"keep": "note", "sum": "energy"}),
+    "kept and summed columns": Feature("roads", 2000, with_notes, {"keep": "note", "sum": "energy"},
+                                       interfaces=WITH_WORKBOOKS),
     "budget": Feature("roads", 1000, Inputs.trips, {"slack": 0.1}),
+    "budget, epsilon": Feature("roads", 1000, Inputs.trips, {"slack": 0.1, "epsilon": 0.01}),
     "front": Feature("roads", 100, Inputs.trips, {"kind": "front"}),
     "max_hops": Feature("roads", 20, Inputs.trips, {"kind": "budget", "max_hops": 150}),
+    "limit on a column": Feature("roads", 200, with_limits, {"slack": 0.1}),
     "minimise": Feature("roads", 2000, Inputs.trips, {"minimise": "cost + 5*time"}),
     "own avoid": Feature("roads", 30, own_avoids, {"slack": 0.1}),
     "turns": Feature("turns", 1000, Inputs.trips, {"slack": 0.1}),
     "points": Feature("roads", 2000, Inputs.points),
     "points on edges": Feature("roads", 1000, Inputs.points, {"snap": "edge"}),
     "isochrone": Feature("roads", 200, sources(Inputs.trips), {"kind": "reach", "budget": 200}),
-    "timed isochrone": Feature("roads", 200, sources(Inputs.trips),
-                               {"kind": "reach", "budget": 200, "depart": 8 * HOUR}),
+    "timed isochrone": Feature("roads", 200, sources(Inputs.trips), {"kind": "reach", "budget": 200} | MORNING),
     "vehicle sizes": Feature("roads", 2000, fleet),
-    "dated closures": Feature("roadworks", 500, dated_trips),
+    "dated closures": Feature("roadworks", 500, dated_trips, interfaces=WITH_WORKBOOKS),
     "fastest": Feature("roads", 500, Inputs.timed_trips),
+    "fastest with turns": Feature("turns", 100, Inputs.timed_trips),
     "latest": Feature("roads", 500, arrivals),
     "window": Feature("roads", 100, Inputs.timed_trips, {"slack": 0.2}),
-    "tour": Feature("roads", 500, tours, {"kind": "tour", "depart": 7 * HOUR, "service": 300}),
-    "tour with turns": Feature("turns", 500, tours, {"kind": "tour", "depart": 7 * HOUR, "service": 300}),
-    "breaks": Feature("amenities", 500, Inputs.trips, {"max_driving": 600, "break": 100}),
-    "battery": Feature("amenities", 200, Inputs.trips, {"battery": 12_000, "plug_time": 15}),
+    "tour": Feature("roads", 500, tours, TOURS, interfaces=WITH_WORKBOOKS),
+    "tour with turns": Feature("turns", 500, tours, TOURS),
+    "breaks": Feature("amenities", 100, Inputs.trips, {"max_driving": 600, "break": 100}),
+    "battery": Feature("amenities", 100, Inputs.trips, {"battery": 12_000, "plug_time": 15}),
     "matrix": Feature("roads", 250_000, Inputs.zones, command="matrix"),
-    "timed matrix": Feature("roads", 5000, Inputs.zones, {"depart": 8 * HOUR}, "matrix"),
+    "matrix with turns": Feature("turns", 25_000, Inputs.zones, command="matrix"),
+    "timed matrix": Feature("roads", 5000, Inputs.zones, MORNING, "matrix"),
+    "matrix by arrival": Feature("roads", 5000, Inputs.zones, {"arrive_by": 9 * HOUR}, "matrix"),
+    "nearest": Feature("roads", 1000, Inputs.customers, {"nearest": 3}, "pairs", WITH_WORKBOOKS),
+    "timed nearest": Feature("roads", 1000, Inputs.customers, {"nearest": 3} | MORNING, "pairs"),
+    "near pairs by arrival": Feature("roads", 250_000, Inputs.zones, {"within": 100, "arrive_by": 9 * HOUR},
+                                     "pairs"),
+    "flows": Feature("roads", 25_000, Inputs.demand, command="flows"),
     "equilibrium": Feature("narrow_roads", 2500, Inputs.demand, command="assign"),
+    "map of routes": Feature("roads", 500, Inputs.trips, command="map", interfaces=("CSV", "Python")),
+    "map of isochrones": Feature("roads", 20, sources(Inputs.trips), {"kind": "reach", "budget": 200}, "map",
+                                 ("CSV", "Python")),
+    "export of steps": Feature("roads", 500, Inputs.timed_trips, command="export", interfaces=("HDF5",)),
+    "report": Feature("roads", 2000, Inputs.trips, command="report", interfaces=("HDF5",)),
+    "verify": Feature("roads", 500, Inputs.timed_trips, command="verify", interfaces=("HDF5",)),
     "restless": Feature("contacts", 300, Inputs.people, {"max_wait": "1d", "max_hops": 5}),
     "restless on stays": Feature("stays", 500, Inputs.people, {"max_wait": "7d", "max_hops": 4}),
+    "earliest chain": Feature("contacts", 30, Inputs.people,
+                              {"kind": "fastest", "max_wait": "1d", "max_hops": 5}),
+    "reach": Feature("contacts", 20, sources(Inputs.people), {"max_wait": "1d", "max_hops": 3}),
     "size": Feature("contacts", 100, sources(Inputs.people),
                     {"kind": "size", "max_wait": "1d", "max_hops": 4}),
     "outbreak": Feature("contacts", 30, sources(Inputs.people),
                         {"kind": "outbreak", "probability": 0.1, "max_wait": "2d", "runs": 200}),
     "scenario study": Feature("weeks", 4, scenarios, STUDY),
     "trace": Feature("contacts", 200, Inputs.cases, ONSETS | {"max_hops": 3}, "trace"),
+    "trace with latent periods": Feature("stays", 10_000, Inputs.cases_in_wards,
+                                         {"infectious_after": "7d", "latent": "1d", "infectious": "7d"}, "trace"),
     "infectors": Feature("contacts", 200, Inputs.cases, ONSETS | {"max_hops": 1}, "trace"),
 }

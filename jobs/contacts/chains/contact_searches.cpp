@@ -35,6 +35,12 @@ const HopSweep* ContactSearches::sweep_hops(ChainQuery limits, std::span<const V
   return hop_sweep_->run(graph, sources, allowance) ? &*hop_sweep_ : nullptr;
 }
 
+RestlessSweep* ContactSearches::sweep_restless(const ChainQuery& limits, std::span<const VertexId> sources,
+                                               std::span<const VertexId> targets, Allowance& allowance) {
+  if (!restless_sweep_) restless_sweep_.emplace(contacts_.network.vertex_count);
+  return restless_sweep_->run(contacts_, limits, sources, targets, allowance) ? &*restless_sweep_ : nullptr;
+}
+
 Answer ContactSearches::answer_of(const Query& query, const ChainQuery& limits, ChainResult result,
                                   Halt halt) {
   Answer answer = blank_answer(query, result.kernel);

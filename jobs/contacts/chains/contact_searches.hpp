@@ -8,6 +8,7 @@
 #include "jobs/contacts/chains/chain_query.hpp"
 #include "kernels/contacts/instants/reach_search.hpp"
 #include "kernels/contacts/lasting/hop_sweep.hpp"
+#include "kernels/contacts/lasting/restless_sweep.hpp"
 #include "kernels/contacts/lasting/swept_bounds.hpp"
 
 namespace pathmill {
@@ -35,6 +36,9 @@ class ContactSearches {
                                    bool may_give_up = false);
   // For limits that HopSweep can answer. Null if it gave up.
   const HopSweep* sweep_hops(ChainQuery limits, std::span<const VertexId> sources, Allowance& allowance);
+  // The same for RestlessSweep.
+  RestlessSweep* sweep_restless(const ChainQuery& limits, std::span<const VertexId> sources,
+                                std::span<const VertexId> targets, Allowance& allowance);
 
   // The row for the two ends in `limits`, of which one may be no_id if there is no chain.
   Answer answer_of(const Query& query, const ChainQuery& limits, ChainResult result, Halt halt);
@@ -46,6 +50,7 @@ class ContactSearches {
   std::optional<ReachSearch> reach_;
   std::optional<MultiSourceSweep> sweep_;
   std::optional<HopSweep> hop_sweep_;
+  std::optional<RestlessSweep> restless_sweep_;
 };
 
 }  // namespace pathmill

@@ -14,6 +14,11 @@ constexpr std::uint64_t open_pairs_divisor = 16;
 constexpr std::uint64_t hard_links_divisor = 4;
 // Fewer sources are quicker one by one.
 constexpr std::size_t least_sources_to_sweep = 4;
+constexpr std::size_t least_restless_sources_to_sweep = 8;
+// Searches under limited waits can be hard, so there are enough pieces to share among threads.
+constexpr std::size_t least_restless_pieces = 16;
+// An operation of RestlessSweep takes about as long as so many of a search.
+constexpr std::uint64_t searched_for_each_swept = 4;
 
 Answer answer_of_kept(Investigator::KeptChain kept) {
   const CaseLink& link = kept.link;
@@ -44,10 +49,15 @@ Investigator::Investigator(const Network& network, const Query& query, std::vect
   query_.source = query_.target = no_id<VertexId>;
   chain_limits_ = translator_.of(query_);
   for (std::size_t at = 0; at < cases_.size(); ++at) case_of_[cases_[at]] = at;
-  sweeps_hops_ = kernel_ == Kernel::cascade && HopSweep::can_answer(network, prepared_.index, chain_limits_);
+  has_free_waits_ = HopSweep::can_answer(network, prepared_.index, chain_limits_);
+  if (kernel_ == Kernel::cascade && RestlessSweep::can_answer(network, prepared_.index, chain_limits_)) {
+    const std::size_t share = std::min(cases_.size() / least_restless_pieces, RestlessSweep::capacity);
+    if (share >= least_restless_sources_to_sweep) sources_in_a_piece_ = share;
+    if (has_free_waits_) sources_in_a_piece_ = HopSweep::capacity;
+  }
   link_order_.resize(cases_.size());
   std::iota(link_order_.begin(), link_order_.end(), std::size_t{0});
-  if (sweeps_hops_) {
+  if (sources_in_a_piece_ > 1) {
     // A sweep starts with its earliest source, so those of one time belong together.
     const TransmissionRule rule(chain_limits_, network.vertices);
     std::ranges::stable_sort(link_order_, {},
@@ -132,13 +142,17 @@ std::function<void()> Investigator::search_back(ContactSearches& searches, std::
   ChainQuery query = chain_limits_;
   query.target = block()[place];
   const std::uint64_t few_searches = 48 * network_.contacts.value().size();  // less would decide little
+  std::uint64_t share = share_of(limits, open_pairs_divisor);
   Limits own = limits;
-  if (state_.is_swept)
-    own.effort = std::min(limits.effort, std::max(share_of(limits, open_pairs_divisor), few_searches));
+  if (state_.is_swept) {
+    // The cases that the sweep has settled leave their shares to the others.
+    share = share * block().size() / state_.swept.open_origin_count();
+    own.effort = std::min(limits.effort, std::max(share, few_searches));
+  }
   Allowance allowance(own);
   const ReachGoal goal{TimeDirection::backward, ChainObjective::any_chain, kernel_,
                        state_.is_swept ? std::optional(std::span(open)) : std::nullopt,
-                       std::min(effort_for_hard_pairs(limits), share_of(limits, open_pairs_divisor))};
+                       std::min(effort_for_hard_pairs(limits), share)};
   std::vector<Reached> rows = searches.reach().run(query, goal, allowance);
   const bool lacked_memory = allowance.halt() == Halt::memory;
   if (lacked_memory && !limits.is_last_try) return {};
@@ -163,14 +177,19 @@ std::function<void()> Investigator::search_back(ContactSearches& searches, std::
   };
 }
 
+std::vector<VertexId> Investigator::people_of(std::span<const SourceLinks> all) const {
+  std::vector<VertexId> people;
+  for (const SourceLinks& links : all) people.push_back(cases_[links.source]);
+  return people;
+}
+
 // Nothing matters after the last of the sources' targets can have been infected.
-ChainQuery Investigator::limits_from(std::span<const std::size_t> sources) const {
+ChainQuery Investigator::limits_from(std::span<const SourceLinks> all) const {
   ChainQuery query = chain_limits_;
   const TransmissionRule rule(query, network_.vertices);
   Instant horizon = Instant::always();
-  for (const std::size_t source : sources) {
-    for (const VertexId target : state_.targets[source])
-      horizon = std::max(horizon, rule.susceptible(target).until);
+  for (const SourceLinks& links : all) {
+    for (const VertexId target : links.open) horizon = std::max(horizon, rule.susceptible(target).until);
   }
   query.last_contact.until = std::min(query.last_contact.until, horizon);
   return query;
@@ -187,73 +206,96 @@ Investigator::KeptChain Investigator::checked(ContactSearches& searches, const C
       std::move(answer.departures)};
 }
 
-std::vector<Investigator::KeptChain> Investigator::search_links(ContactSearches& searches, std::size_t source,
-                                                                Allowance& allowance) const {
-  std::vector<VertexId> targets = state_.targets[source];
+bool Investigator::search_links(ContactSearches& searches, SourceLinks& links, Allowance& allowance) const {
+  ChainQuery query = limits_from({&links, 1});
+  query.source = cases_[links.source];
+  std::vector<VertexId> targets = std::exchange(links.open, {});
   std::sort(targets.begin(), targets.end());
-  ChainQuery query = limits_from({&source, 1});
-  query.source = cases_[source];
   const Limits& limits = allowance.limits();
   const ReachGoal goal{TimeDirection::forward, ChainObjective::fewest_hops_then_earliest, kernel_, targets,
                        std::min(effort_for_hard_pairs(limits), share_of(limits, hard_links_divisor))};
-  std::vector<KeptChain> found;
   for (Reached& row : searches.reach().run(query, goal, allowance)) {
     query.target = row.person;
-    found.push_back(checked(searches, query, std::move(row.result), allowance.halt()));
+    links.chains.push_back(checked(searches, query, std::move(row.result), allowance.halt()));
   }
-  return found;
+  return allowance.halt() != Halt::memory;
 }
 
-std::vector<Investigator::KeptChain> Investigator::swept_links(ContactSearches& searches,
-                                                               const HopSweep& sweep, std::size_t source,
-                                                               std::size_t place_in_sweep) const {
+bool Investigator::sweep_free_links(ContactSearches& searches, std::span<SourceLinks> all,
+                                    const Limits& limits) const {
+  if (all.size() < least_sources_to_sweep) return true;
+  Allowance allowance(limits);
+  const HopSweep* const sweep = searches.sweep_hops(limits_from(all), people_of(all), allowance);
   ChainQuery query = chain_limits_;
-  query.source = cases_[source];
-  std::vector<KeptChain> found;
-  found.reserve(state_.targets[source].size());
-  for (const VertexId target : state_.targets[source]) {
-    query.target = target;
-    if (Chain chain = sweep.chain_to(target, place_in_sweep); !chain.empty())
-      found.push_back(checked(searches, query, {std::move(chain), true}, Halt::none));
+  for (std::size_t at = 0; sweep != nullptr && at < all.size(); ++at) {
+    query.source = cases_[all[at].source];
+    all[at].chains.reserve(all[at].open.size());
+    for (const VertexId target : std::exchange(all[at].open, {})) {
+      query.target = target;
+      if (Chain chain = sweep->chain_to(target, at); !chain.empty())
+        all[at].chains.push_back(checked(searches, query, {std::move(chain), true}, Halt::none));
+    }
   }
-  return found;
+  return allowance.halt() != Halt::memory;
+}
+
+// A search ends once it has met its targets, which among dense contacts is long before a sweep ends. So one
+// search goes first, and the sweep is given up where it would cost more than the others.
+bool Investigator::sweep_restless_links(ContactSearches& searches, std::span<SourceLinks> all,
+                                        const Limits& limits) const {
+  if (all.size() < least_restless_sources_to_sweep) return true;
+  const auto target_count = [](const SourceLinks& links) { return links.open.size(); };
+  Allowance first(limits);
+  if (!search_links(searches, *std::ranges::max_element(all, {}, target_count), first)) return false;
+  Allowance shared(limits);
+  RestlessSweep* sweep = nullptr;
+  with_quota(shared, first.spent() / searched_for_each_swept * all.size(), [&](Allowance& part) {
+    sweep = searches.sweep_restless(limits_from(all), people_of(all), cases_, part);
+  });
+  ChainQuery query = chain_limits_;
+  for (std::size_t at = 0; sweep != nullptr && at < all.size(); ++at) {
+    query.source = cases_[all[at].source];
+    all[at].chains.reserve(all[at].open.size());
+    Allowance detours({.effort = first.spent(), .stop = limits.stop});
+    for (const VertexId target : std::exchange(all[at].open, {})) {
+      query.target = target;
+      if (Chain chain = sweep->chain_to(target, at, detours); chain.empty()) {
+        all[at].open.push_back(target);
+      } else {
+        all[at].chains.push_back(checked(searches, query, {std::move(chain), true}, Halt::none));
+      }
+    }
+  }
+  return shared.halt() != Halt::memory;
 }
 
 std::function<void()> Investigator::link(ContactSearches& searches, std::size_t piece, const Limits& limits) {
-  std::vector<std::size_t> sources;
-  std::vector<VertexId> people;
-  for (std::size_t at = piece * sources_in_a_piece();
-       at < std::min((piece + 1) * sources_in_a_piece(), cases_.size()); ++at) {
-    if (state_.targets[link_order_[at]].empty()) continue;
-    sources.push_back(link_order_[at]);
-    people.push_back(cases_[link_order_[at]]);
+  std::vector<SourceLinks> found;
+  for (std::size_t at = piece * sources_in_a_piece_;
+       at < std::min((piece + 1) * sources_in_a_piece_, cases_.size()); ++at) {
+    const std::size_t source = link_order_[at];
+    if (!state_.targets[source].empty()) found.push_back({source, state_.targets[source]});
   }
-  Allowance shared(limits);
-  const HopSweep* const sweep = sources.size() < least_sources_to_sweep
-                                    ? nullptr
-                                    : searches.sweep_hops(limits_from(sources), people, shared);
   // Another sweep with more memory might give other chains of the same length.
-  bool lacked_memory = shared.halt() == Halt::memory;
-  std::vector<std::vector<KeptChain>> found;
-  for (const std::size_t source : sources) {
+  bool lacked_memory = !(has_free_waits_ ? sweep_free_links(searches, found, limits)
+                                         : sweep_restless_links(searches, found, limits));
+  for (SourceLinks& links : found) {
     if (lacked_memory && !limits.is_last_try) break;
     Allowance own(limits);
-    found.push_back(sweep != nullptr ? swept_links(searches, *sweep, source, found.size())
-                                     : search_links(searches, source, own));
-    lacked_memory |= own.halt() == Halt::memory;
+    lacked_memory |= !links.open.empty() && !search_links(searches, links, own);
     const auto is_before = [&](const KeptChain& a, const KeptChain& b) {
       return case_of_[a.link.target] < case_of_[b.link.target];
     };
-    if (!std::ranges::is_sorted(found.back(), is_before)) std::ranges::sort(found.back(), is_before);
+    if (!std::ranges::is_sorted(links.chains, is_before)) std::ranges::sort(links.chains, is_before);
   }
   if (lacked_memory && !limits.is_last_try) return {};
-  return [this, sources, lacked_memory, found = std::move(found)]() mutable {
+  return [this, lacked_memory, found = std::move(found)]() mutable {
     state_.lacked_memory |= lacked_memory;
-    for (std::size_t at = 0; at < sources.size(); ++at) {
-      state_.targets[sources[at]] = std::vector<VertexId>();
-      state_.links[sources[at]].reserve(found[at].size());
-      for (KeptChain& chain : found[at]) {
-        state_.links[sources[at]].push_back(chain.link);
+    for (SourceLinks& links : found) {
+      state_.targets[links.source] = std::vector<VertexId>();
+      state_.links[links.source].reserve(links.chains.size());
+      for (KeptChain& chain : links.chains) {
+        state_.links[links.source].push_back(chain.link);
         keep(std::move(chain));
       }
     }

@@ -3,7 +3,7 @@
 // The work comes in rounds of pieces. For each block of cases, one round sweeps backward from all of them at
 // once, which counts every person's cases and says which pairs of cases are worth a search. A second round
 // searches backward from each case for what the sweep left open. The last round finds the chains from each
-// case, or from many at once where no wait is limited. A case's own count is taken from its links, so that
+// case, or from many at once if the contacts last. A case's own count is taken from its links, so that
 // the two always agree.
 #pragma once
 
@@ -87,9 +87,7 @@ class Investigator {
   State& state() { return state_; }
   const State& state() const { return state_; }
   std::size_t piece_count() const;  // of the round under way
-  std::size_t sources_in_a_piece() const {
-    return sweeps_hops_ ? HopSweep::capacity : 1;
-  }  // of the last round
+  std::size_t sources_in_a_piece() const { return sources_in_a_piece_; }  // of the last round
   ContactSearches make_searches() const { return {network_, prepared_, SolveOptions{}}; }
 
   // Pieces may be solved concurrently, and each returns the call that adds its result to the state. Those
@@ -106,17 +104,25 @@ class Investigator {
  private:
   static constexpr std::size_t no_case = ~std::size_t{0};
 
+  struct SourceLinks {
+    std::size_t source;          // among the cases
+    std::vector<VertexId> open;  // the targets that are still to be searched for
+    std::vector<KeptChain> chains = {};
+  };
+
   std::span<const VertexId> block() const;
   std::uint64_t share_of(const Limits& limits, std::uint64_t divisor) const;
   std::function<void()> sweep(ContactSearches& searches, const Limits& limits);
   std::function<void()> search_back(ContactSearches& searches, std::size_t place, const Limits& limits);
   std::function<void()> link(ContactSearches& searches, std::size_t piece, const Limits& limits);
-  ChainQuery limits_from(std::span<const std::size_t> sources) const;
+  std::vector<VertexId> people_of(std::span<const SourceLinks> all) const;
+  ChainQuery limits_from(std::span<const SourceLinks> all) const;
   KeptChain checked(ContactSearches& searches, const ChainQuery& ends, ChainResult result, Halt halt) const;
-  std::vector<KeptChain> search_links(ContactSearches& searches, std::size_t source,
-                                      Allowance& allowance) const;
-  std::vector<KeptChain> swept_links(ContactSearches& searches, const HopSweep& sweep, std::size_t source,
-                                     std::size_t place_in_sweep) const;
+  // These add to the sources' chains. They return false if memory ran short.
+  bool search_links(ContactSearches& searches, SourceLinks& links, Allowance& allowance) const;
+  bool sweep_free_links(ContactSearches& searches, std::span<SourceLinks> all, const Limits& limits) const;
+  bool sweep_restless_links(ContactSearches& searches, std::span<SourceLinks> all,
+                            const Limits& limits) const;
   void drop_pairs_of_two_groups();
   void keep(KeptChain chain);
   std::vector<Origin> ranked_origins() const;
@@ -131,7 +137,8 @@ class Investigator {
   ChainQueries translator_;
   ChainQuery chain_limits_;
   IdVector<VertexId, std::size_t> case_of_;
-  bool sweeps_hops_ = false;
+  bool has_free_waits_ = false;  // and so HopSweep can answer
+  std::size_t sources_in_a_piece_ = 1;
   std::vector<std::size_t> link_order_;  // of the cases, as the last round takes them
   State state_;
 };

@@ -13,6 +13,12 @@ std::vector<VertexId> SweptBounds::open_for(std::size_t origin) const {
   return people;
 }
 
+std::size_t SweptBounds::open_origin_count() const {
+  OriginSet origins;
+  for (const Person& each : open) origins |= each.origins;
+  return origins.size();
+}
+
 std::optional<SweptBounds> sweep_bounds(const TimedContacts& contacts, const ChainQuery& query,
                                         TimeDirection direction, std::span<const VertexId> origins,
                                         MultiSourceSweep& sweep, Allowance& allowance, bool may_give_up) {

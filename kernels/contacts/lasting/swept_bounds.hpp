@@ -24,6 +24,7 @@ struct SweptBounds {
   std::uint64_t effort_of_chains = 0;
 
   std::vector<VertexId> open_for(std::size_t origin) const;
+  std::size_t open_origin_count() const;
 };
 
 // For at most OriginSet::capacity origins, and a query without ends. Returns nothing if sweeps cannot answer

@@ -160,6 +160,69 @@ TEST(Investigation, SweptLinksMatchBruteForce) {
   EXPECT_GT(swept, 1000);
 }
 
+// Stays of very unlike lengths in a few rooms, so that many best walks have loops.
+Network random_rooms(Random& random, std::size_t people) {
+  struct Stay {
+    VertexId person;
+    std::uint64_t room, start, end;
+  };
+  Network network;
+  network.vertex_count = people;
+  ContactTable& contacts = network.contacts.emplace();
+  std::vector<Stay> stays;
+  while (stays.size() < 2 * people) {
+    const std::uint64_t start = random.below(150);
+    const Stay next{id_at<VertexId>(random.below(people)), random.below(4), start,
+                    start + random.below(random.chance(0.1) ? 30 : 8)};
+    for (const Stay& other : stays) {
+      if (other.room != next.room || other.person == next.person || other.end < next.start ||
+          next.end < other.start)
+        continue;
+      contacts.source.push_back(next.person);
+      contacts.target.push_back(other.person);
+      contacts.time.push_back({static_cast<double>(std::max(next.start, other.start))});
+      contacts.end.push_back({static_cast<double>(std::min(next.end, other.end))});
+    }
+    stays.push_back(next);
+  }
+  return network;
+}
+
+// Too large for the brute force, which the search from one source is held against.
+TEST(Investigation, RestlessLinksOfManyCasesMatchThoseOfEach) {
+  omp_set_num_threads(1);
+  std::size_t links = 0;
+  for (std::uint64_t seed = 0; seed < 3; ++seed) {
+    Random random(seed);
+    const Network network = random_rooms(random, 200);
+    Query query = contact_query(Kind::reach, anyone, anyone,
+                                fields_of({{Field::min_wait, static_cast<double>(seed)}, {Field::max_wait, 8}}));
+    std::vector<VertexId> cases;
+    for (const VertexId person : IdRange<VertexId>(network.vertex_count)) cases.push_back(person);
+    const auto investigate = [&](bool sweeps) {
+      ArrayStore store;
+      Investigator investigator(network, query, cases, 1, store);
+      EXPECT_EQ(investigator.sources_in_a_piece() > 1, sweeps);
+      ContactSearches searches = investigator.make_searches();
+      for (; investigator.state().phase != Investigator::Phase::finished; investigator.end_round()) {
+        for (std::size_t piece = 0; piece < investigator.piece_count(); ++piece)
+          investigator.solve(searches, piece, {})();
+      }
+      std::vector<std::tuple<VertexId, VertexId, Status, std::uint32_t, double>> rows;
+      for (const std::vector<CaseLink>& from_one : investigator.finish().links) {
+        for (const CaseLink& link : from_one)
+          rows.emplace_back(link.source, link.target, link.status, link.hops, link.arrive.value);
+      }
+      return rows;
+    };
+    const auto swept = investigate(true);
+    query.fields.set(Field::max_hops, 150);
+    ASSERT_TRUE(swept == investigate(false)) << "seed " << seed;
+    links += swept.size();
+  }
+  EXPECT_GT(links, 30'000);
+}
+
 TEST(Investigation, LinksAndOriginsMatchBruteForce) {
   omp_set_num_threads(1);
   const std::vector cases{VertexId{3}, VertexId{0}, VertexId{4}};

@@ -4,6 +4,7 @@
 
 #include "kernels/contacts/instants/reach_search.hpp"
 #include "kernels/contacts/lasting/interval_search.hpp"
+#include "kernels/contacts/lasting/restless_sweep.hpp"
 #include "kernels/contacts/lasting/swept_bounds.hpp"
 #include "tests/oracles/lasting_chains.hpp"
 
@@ -207,6 +208,36 @@ TEST(LastingContacts, SweepsBoundTheChains) {
   }
   EXPECT_GT(sure, 20'000);
   EXPECT_GT(open_without_chain, 500);
+}
+
+TEST(LastingContacts, RestlessSweepGivesTheBestChains) {
+  std::size_t pairs = 0;
+  std::size_t missed = 0;
+  for (std::uint64_t seed = 0; seed < 4000; ++seed) {
+    Case each(seed);
+    const ChainQuery query = each.query(nobody, nobody);
+    if (!RestlessSweep::can_answer(each.contacts().network, each.contacts().index, query)) continue;
+    std::vector<VertexId> people;
+    for (const VertexId person : each.people()) people.push_back(person);
+    RestlessSweep sweep(people.size());
+    Allowance allowance;
+    ASSERT_TRUE(sweep.run(each.contacts(), query, people, people, allowance));
+    for (const VertexId source : people) {
+      pairs += each.best[source].size();
+      for (const VertexId target : people) {
+        Chain chain = sweep.chain_to(target, index_of(source), allowance);
+        if (chain.empty()) {
+          missed += each.best[source].count(target);
+        } else {
+          each.expect_right(source, target, ChainObjective::fewest_hops_then_earliest,
+                            {std::move(chain), true});
+        }
+      }
+    }
+    ASSERT_FALSE(HasFailure()) << "seed " << seed;
+  }
+  EXPECT_GT(pairs, 10'000);
+  EXPECT_LT(missed, pairs / 20);  // those whose best walks all have loops
 }
 
 // Rooms whose occupants stay for many waits, and can keep an infection alive only by taking turns.

@@ -119,14 +119,15 @@ void pairs(const LoadedNetwork& network, const Request& request, Caller caller, 
   const ThreadScope threads(machine.threads);
   PairWork work(matrix_of(network, request, caller.observer), arguments.text("within"),
                 arguments.count("nearest", 1));
-  const AnswerLayout shown = PairParts::shown_layout(work.format().layout());
-  take(AnswerRows(shown));
+  ShownPairs shown(work.format().layout(), take);
+  take(AnswerRows(shown.layout()));
   AnswerRows rows(work.format().layout());
   run_in_memory(work, machine, caller.observer, caller.stop, [&](Solved& solved) {
     static_cast<AnswerBlock&>(solved).move_next_to(rows);
-    take(PairParts::shown_rows(rows, shown));
+    shown.append(rows);
     rows.clear();
   });
+  if (!caller.stop) shown.finish();
   report_end(caller, work.format().row_count());
 }
 

@@ -25,10 +25,10 @@ bool is_all_invalid(const Summary& summary) {
   });
 }
 
-std::vector<std::string> pair_lines(const Tally& tally) {
+std::vector<std::string> pair_lines(const Tally& tally, const std::string& line) {
   std::vector<std::string> lines{counted(tally.row_count, "pair")};
   if (tally.unreachable_count > 0)
-    lines.push_back(counted(tally.unreachable_count, "origin has", "origins have") + " no pair");
+    lines.push_back(counted(tally.unreachable_count, line + " has", line + "s have") + " no pair");
   return lines;
 }
 
@@ -36,7 +36,7 @@ std::vector<std::string> result_lines(const Summary& summary) {
   const Tally& tally = summary.tally;
   if (summary.outcome) return summary.outcome->lines;
   if (summary.matrix && !summary.is_sparse) return matrix_lines(*summary.matrix, tally);
-  if (summary.matrix) return pair_lines(tally);
+  if (summary.matrix) return pair_lines(tally, summary.matrix->is_by_columns ? "destination" : "origin");
   std::vector<std::string> lines = tally_lines(tally);
   lines.insert(lines.begin(), counted(tally.row_count, "answer"));
   return lines;

@@ -25,22 +25,28 @@ enum PairColumn : std::size_t {
   pair_layers
 };
 
+// Parts that go by destination end with this column: the position of the origin in its table.
+constexpr const char* origin_position = "origin_position";
+
+bool goes_by_destination(const AnswerLayout& layout) { return layout.columns.back().name == origin_position; }
+
 class PairTableWriter final : public AnswerWriter {
  public:
   PairTableWriter(const std::filesystem::path& path, const std::filesystem::path& shown_as,
-                  const AnswerLayout& whole) {
-    layout_ = PairParts::shown_layout(whole);
-    writer_ = make_table_answer_writer(path, shown_as, layout_);
-  }
+                  const AnswerLayout& whole)
+      : pairs_(
+            whole, [this](const AnswerRows& rows) { writer_->append(rows); }, path.string() + ".runs", shown_as),
+        writer_(make_table_answer_writer(path, shown_as, pairs_.layout())) {}
 
-  void append(const AnswerRows& rows) override { writer_->append(PairParts::shown_rows(rows, layout_)); }
+  void append(const AnswerRows& rows) override { pairs_.append(rows); }
 
   void close(std::string_view format, const Provenance& provenance) override {
+    pairs_.finish();
     writer_->close(format, provenance);
   }
 
  private:
-  AnswerLayout layout_;
+  ShownPairs pairs_;
   std::unique_ptr<AnswerWriter> writer_;
 };
 
@@ -49,7 +55,7 @@ const MatrixLabel& label_named(const MatrixLayout& layout, std::string_view path
                        [&](const MatrixLabel& label) { return label.column.name == path; });
 }
 
-AnswerLayout pair_layout(const MatrixLayout& matrix) {
+AnswerLayout pair_layout(const MatrixLayout& matrix, bool is_by_destination) {
   const auto names = [](const char* name, const auto& all) {
     return AnswerColumn{name, AnswerType::name, 1, {all.begin(), all.end()}};
   };
@@ -61,7 +67,8 @@ AnswerLayout pair_layout(const MatrixLayout& matrix) {
   for (const std::string side : {"origin", "destination"})
     layout.columns.emplace_back(label_named(matrix, "lookup/" + side).column).name = side;
   for (const std::string& layer : matrix.layers) layout.columns.push_back({layer});
-  layout.query_count = matrix.origin_count;
+  if (is_by_destination) layout.columns.push_back({origin_position, AnswerType::integer, sizeof(std::uint32_t)});
+  layout.query_count = is_by_destination ? matrix.destination_count : matrix.origin_count;
   layout.defaults = {{"destinations", std::to_string(matrix.destination_count)},
                      {"unplaced", std::to_string(matrix.unplaced_count)}};
   return layout;
@@ -101,27 +108,45 @@ bool PairParts::describes(const AnswerLayout& layout) {
          layout.columns[pair_origin].name == "origin";
 }
 
-AnswerLayout PairParts::shown_layout(const AnswerLayout& whole) {
-  AnswerLayout shown;
-  shown.columns.assign(whole.columns.begin() + pair_origin, whole.columns.end());
-  return shown;
+ShownPairs::ShownPairs(const AnswerLayout& of_parts, Take take, const std::filesystem::path& scratch,
+                       const std::filesystem::path& shown_as)
+    : take_(std::move(take)) {
+  layout_.columns.assign(of_parts.columns.begin() + pair_origin, of_parts.columns.end());
+  if (!goes_by_destination(of_parts)) return;
+  layout_.columns.pop_back();
+  sorter_.emplace(layout_, scratch, shown_as);
 }
 
-AnswerRows PairParts::shown_rows(const AnswerRows& rows, const AnswerLayout& shown) {
+void ShownPairs::append(const AnswerRows& rows) {
   AnswerRows pairs(*rows.layout);
   const AnswerCells statuses = rows.cells("status");
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    if (statuses.integer(row) == static_cast<std::int64_t>(Status::optimal)) pairs.append(rows, row, row + 1);
+  const auto has_route = [&](std::size_t row) {
+    return statuses.integer(row) == static_cast<std::int64_t>(Status::optimal);
+  };
+  for (std::size_t first = 0, last = 0; first < rows.size(); first = ++last) {
+    while (last < rows.size() && has_route(last)) ++last;
+    if (first < last) pairs.append(rows, first, last);
   }
-  pairs.layout = &shown;
+  std::vector<std::uint32_t> origins;
+  if (sorter_) {
+    const AnswerCells positions = pairs.cells(origin_position);
+    for (std::size_t row = 0; row < pairs.size(); ++row)
+      origins.push_back(static_cast<std::uint32_t>(positions.integer(row)));
+    pairs.columns.pop_back();
+  }
+  pairs.layout = &layout_;
   pairs.columns.erase(pairs.columns.begin(), pairs.columns.begin() + pair_origin);
-  return pairs;
+  sorter_ ? sorter_->append(pairs, origins) : take_(pairs);
+}
+
+void ShownPairs::finish() {
+  if (sorter_) sorter_->finish(take_);
 }
 
 ResultFormat::Names PairParts::names() const {
   Names own = AnswerParts::names();
-  own.unit = "origin";
-  own.units = "origins";
+  own.unit = goes_by_destination(layout()) ? "destination" : "origin";
+  own.units = goes_by_destination(layout()) ? "destinations" : "origins";
   return own;
 }
 
@@ -135,6 +160,7 @@ Summary PairParts::summary_of(const ResultFile& result, const Tally& tally) cons
   Summary summary{true, result.path, tally, MatrixLayout{}};
   summary.matrix->destination_count = count_named("destinations");
   summary.matrix->unplaced_count = count_named("unplaced");
+  summary.matrix->is_by_columns = goes_by_destination(layout());
   summary.is_sparse = true;
   std::erase_if(summary.tally.by_status_and_reason, [](const auto& entry) {
     return entry.first.first != static_cast<std::int64_t>(Status::optimal);
@@ -158,9 +184,10 @@ PairWork::PairWork(std::unique_ptr<MatrixWork> matrix, const std::string& within
                    std::optional<std::uint64_t> nearest)
     : matrix_(std::move(matrix)),
       limits_{read_within(within, *matrix_), nearest.value_or(PairLimits{}.nearest)},
+      is_by_destination_(PairJob::goes_by_destination(matrix_->request(), limits_)),
       origins_(label_named(matrix_->format().layout(), "lookup/origin")),
       destinations_(label_named(matrix_->format().layout(), "lookup/destination")),
-      parts_(pair_layout(matrix_->format().layout())) {
+      parts_(pair_layout(matrix_->format().layout(), is_by_destination_)) {
   if (matrix_->request().when.times.size() > 1 && (nearest || !within.empty()))
     throw InputError("--within and --nearest go with one time, since each would keep other pairs. Give one.");
 }
@@ -173,15 +200,16 @@ std::unique_ptr<Work> work_of(std::unique_ptr<MatrixWork> matrix, const SkimJob&
 WorkIdentity PairWork::identity() const {
   WorkIdentity identity = matrix_->identity();
   identity.options += fmt::format(" within={} nearest={}", limits_.within, limits_.nearest);
+  if (is_by_destination_) identity.options += " by=destination";
   return identity;
 }
 
 SearchBudget PairWork::prepare(const Machine& machine, Observer& observer) {
   SearchBudget budget = matrix_->prepare(machine, observer);
   const MatrixLayout& layout = matrix_->format().layout();
-  // Backward searches give columns, so no origin's pairs are known before the last. How many lie within a
-  // limit cannot be foreseen.
-  if (layout.is_by_columns && !std::isfinite(limits_.within))
+  // No origin's nearest are known before the last backward search. How many lie within a limit cannot be
+  // foreseen.
+  if (layout.is_by_columns && !is_by_destination_ && !std::isfinite(limits_.within))
     budget.pending += layout.origin_count * std::min(limits_.nearest, layout.destination_count) *
                       (layout.layers.size() + 2) * sizeof(double);
   job_.emplace(matrix_->job(), limits_);
@@ -189,9 +217,9 @@ SearchBudget PairWork::prepare(const Machine& machine, Observer& observer) {
 }
 
 std::unique_ptr<BlockQueue> PairWork::blocks(Shard shard, std::vector<bool> is_done) const {
-  MatrixLayout by_rows = matrix_->format().layout();
-  by_rows.is_by_columns = false;
-  return origin_blocks(rows_of_shard(by_rows, shard), by_rows.block_rows(), matrix_->job().kernel(),
+  MatrixLayout lines = matrix_->format().layout();
+  lines.is_by_columns = is_by_destination_;
+  return origin_blocks(rows_of_shard(lines, shard), lines.block_rows(), matrix_->job().kernel(),
                        std::move(is_done));
 }
 
@@ -199,23 +227,25 @@ BlockSolver PairWork::make_solver() const {
   return [this, search = std::make_shared<PairJob::Search>(job_.value().make_search())](
              const WorkBlock& block, const Limits& limits) {
     AnswerRows rows(parts_.layout());
-    std::uint64_t origin = block.first_row;
+    std::uint64_t line = block.first_row;
     for (KeptPairs& pairs : job_->solve(*search, block.first_row, block.row_count, *limits.stop))
-      append(origin++, pairs, rows);
+      append(line++, pairs, rows);
     return std::make_unique<AnswerBlock>(std::move(rows));
   };
 }
 
-void PairWork::append(std::uint64_t origin, KeptPairs& pairs, AnswerRows& rows) const {
+void PairWork::append(std::uint64_t line, KeptPairs& pairs, AnswerRows& rows) const {
   matrix_->view_options().restore_cost(pairs.cells);
   const bool has_pairs = !pairs.columns.empty();
   for (std::size_t place = 0; place < std::max<std::size_t>(pairs.columns.size(), 1); ++place) {
-    append_cell(rows.columns[pair_query], origin);
+    const std::uint32_t other = has_pairs ? pairs.columns[place] : 0;
+    append_cell(rows.columns[pair_query], line);
     append_cell(rows.columns[pair_status], has_pairs ? Status::optimal : Status::none);
     append_cell(rows.columns[pair_reason], Reason::none);
     append_cell(rows.columns[pair_kernel], matrix_->job().kernel());
-    append_label(rows.columns[pair_origin], origins_, origin);
-    append_label(rows.columns[pair_destination], destinations_, has_pairs ? pairs.columns[place] : 0);
+    append_label(rows.columns[pair_origin], origins_, is_by_destination_ ? other : line);
+    append_label(rows.columns[pair_destination], destinations_, is_by_destination_ ? line : other);
+    if (is_by_destination_) append_cell(rows.columns.back(), other);
     for (std::size_t layer = 0; layer < pairs.cells.layer_count(); ++layer)
       append_cell(rows.columns[pair_layers + layer], has_pairs ? pairs.cells.at(layer, 0, place) : not_given);
     rows.offsets.push_back(0);

@@ -1,20 +1,40 @@
-// A sparse matrix as work for the engine. Its parts are files of answers, with a query for each origin; an
-// origin without a pair has one row that says so, which the final CSV file leaves out.
+// A sparse matrix as work for the engine. Its parts are files of answers, with a query for each origin, or
+// for each destination where the searches run backward. One without a pair has a row that says so, which the
+// final table leaves out.
 #pragma once
 
 #include "jobs/roads/matrix/pair_job.hpp"
 #include "pipeline/batch/answer_parts.hpp"
 #include "pipeline/matrix/matrix_work.hpp"
+#include "pipeline/matrix/pair_sorter.hpp"
 
 namespace pathmill {
+
+// Turns the rows of the parts into what the user gets: the pairs that have a route, origin by origin.
+class ShownPairs {
+ public:
+  using Take = std::function<void(const AnswerRows&)>;
+
+  // The paths are those of PairSorter.
+  ShownPairs(const AnswerLayout& of_parts, Take take, const std::filesystem::path& scratch = {},
+             const std::filesystem::path& shown_as = {});
+  ShownPairs(const ShownPairs&) = delete;
+  ShownPairs& operator=(const ShownPairs&) = delete;
+
+  const AnswerLayout& layout() const { return layout_; }
+  void append(const AnswerRows& rows);
+  void finish();
+
+ private:
+  AnswerLayout layout_;
+  Take take_;
+  std::optional<PairSorter> sorter_;
+};
 
 class PairParts final : public AnswerParts {
  public:
   using AnswerParts::AnswerParts;
   static bool describes(const AnswerLayout& layout);
-  // What the user gets of the parts: the pairs that have a route, from the column `origin` on.
-  static AnswerLayout shown_layout(const AnswerLayout& whole);
-  static AnswerRows shown_rows(const AnswerRows& rows, const AnswerLayout& shown);
 
   Names names() const override;
   Summary summary_of(const ResultFile& result, const Tally& tally) const override;
@@ -40,10 +60,11 @@ class PairWork final : public Work {
   BlockSolver make_solver() const override;
 
  private:
-  void append(std::uint64_t origin, KeptPairs& pairs, AnswerRows& rows) const;
+  void append(std::uint64_t line, KeptPairs& pairs, AnswerRows& rows) const;
 
   std::unique_ptr<MatrixWork> matrix_;
   PairLimits limits_;
+  bool is_by_destination_;
   const MatrixLabel& origins_;
   const MatrixLabel& destinations_;
   PairParts parts_;

@@ -106,11 +106,9 @@ bool GatheredPairs::complete(const SearchColumn& search, const std::atomic<bool>
 
 KeptPairs GatheredPairs::of_origin(std::size_t origin) const {
   std::vector<Cell> cells = by_origin_[origin];
-  if (limits_.nearest != PairLimits{}.nearest) {
-    std::ranges::stable_sort(
-        cells, {}, [&](Cell cell) { return time_at(columns_[cell.destination].pairs, cell.place); });
-    cells.resize(std::min(cells.size(), limits_.nearest));
-  }
+  std::ranges::stable_sort(cells, {},
+                           [&](Cell cell) { return time_at(columns_[cell.destination].pairs, cell.place); });
+  cells.resize(std::min(cells.size(), limits_.nearest));
   KeptPairs kept;
   kept.cells.reshape(columns_.front().pairs.cells.layer_count(), 1, cells.size());
   for (const Cell cell : cells)

@@ -1,8 +1,8 @@
-// Turns the pairs that backward searches find for each destination into those of each origin.
+// Finds each origin's nearest destinations by backward searches, which give the origins of a destination.
 //
 // No origin's list is whole before the last search, so the workers that come first share out the
-// destinations, and keep what they find. Where only the nearest few are wanted, a search need go no further
-// than the worst of those that any origin has so far.
+// destinations, and keep what they find. A search need go no further than the worst of the nearest that any
+// origin has so far.
 #pragma once
 
 #include <atomic>
@@ -64,7 +64,7 @@ class GatheredPairs {
   std::vector<std::vector<Cell>> by_origin_;
 
   std::mutex mutex_;             // for the line above and those below
-  std::size_t wanted_;           // for each origin; 0 if there is no limit on their number
+  std::size_t wanted_;           // for each origin; 0 if all destinations are
   std::vector<double> nearest_;  // for each origin, a heap of its least times
   std::atomic<double> radius_;
   std::size_t news_ = 0;  // changes of the heaps that the radius does not know yet

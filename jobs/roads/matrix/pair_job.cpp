@@ -21,7 +21,7 @@ void put_in_order(std::vector<NearPair>& pairs, const PairLimits& limits) {
 PairJob::PairJob(const MatrixJob& matrix, PairLimits limits)
     : matrix_(matrix), limits_(limits), limits_in_ticks_(limits), arrivals_(matrix.arrivals_) {
   const MatrixRequest& request = matrix.request_;
-  if (request.is_by_columns()) {
+  if (request.is_by_columns() && !goes_by_destination(request, limits)) {
     gathered_ = std::make_unique<GatheredPairs>(request.origins, request.destinations.size(), limits);
     limits_.nearest = PairLimits{}.nearest;
   }

@@ -13,6 +13,11 @@ class PairJob {
   // `limits` are in the network's units.
   PairJob(const MatrixJob& matrix, PairLimits limits);
 
+  // Whether each line that solve() gives is that of a destination, and not of an origin.
+  static bool goes_by_destination(const MatrixRequest& request, PairLimits limits) {
+    return request.is_by_columns() && limits.nearest == PairLimits{}.nearest;
+  }
+
   struct Search {
     std::unique_ptr<PairLimits> limits;  // those that `near` follows under the profiles
     std::unique_ptr<PairSearch> near;
@@ -20,7 +25,7 @@ class PairJob {
   };
   Search make_search() const;
 
-  // For `count` origins from `first` on. If `stop` is set meanwhile, they must be discarded.
+  // For `count` lines from `first` on. If `stop` is set meanwhile, they must be discarded.
   std::vector<KeptPairs> solve(Search& search, std::size_t first, std::size_t count,
                                const std::atomic<bool>& stop) const;
 
@@ -36,7 +41,7 @@ class PairJob {
   bool searches_near_ = false;      // else no limit drops a pair, and whole lines are searched
   std::vector<VertexId> arrivals_;  // no_id for a place that is off the network
   std::optional<DestinationBuckets> buckets_;
-  std::unique_ptr<GatheredPairs> gathered_;  // if the matrix is searched by columns
+  std::unique_ptr<GatheredPairs> gathered_;  // for the nearest few of a matrix that is searched by columns
 };
 
 }  // namespace pathmill

@@ -88,3 +88,29 @@ def test_the_near_pairs_are_those_of_the_whole_matrix(pathmill, words, option, k
         assert_array_equal(found["destination"], whole["destination"][columns])
         for layer in ("time", "cost"):
             assert_allclose(found[layer], whole[layer][rows, columns], rtol=1e-9)
+
+
+@pytest.mark.parametrize("limit", [[], ["--within", 60]])
+def test_shards_divide_the_pairs_of_a_deadline_by_destination(pathmill, words, limit):
+    words = [*words, "--arrive-by", 30000, *limit]
+    pathmill(*words, "-o", "whole.csv")
+    for index in range(3):
+        pathmill(*words, "-o", "p.csv", "--shard", f"{index}/3")
+    searched = set(support.read_answers("p.csv.work/shard-1-of-3.h5")["destination"])
+    assert 0 < len(searched) <= 24
+    pathmill("merge", "p.csv.work", "-o", "p.csv")
+    assert Path("p.csv").read_text() == Path("whole.csv").read_text()
+
+
+@pytest.mark.plain_build
+def test_more_pairs_of_a_deadline_than_are_sorted_at_once(pathmill, words):
+    write_tables("z.h5", zones={"id": [*range(600), *range(300)]})
+    words = ["matrix", words[1], "z.h5", "--arrive-by", 30000]
+    pathmill(*words, "-o", "m.omx")
+    pathmill(*words, "-o", "p.csv")
+    whole, found = read_matrices("m.omx"), pd.read_csv("p.csv")
+    rows, columns = np.nonzero(~np.isnan(whole["time"]))
+    assert len(rows) > 700_000 and sorted(path.name for path in Path().iterdir()) == ["m.omx", "p.csv", "z.h5"]
+    assert_array_equal(found["origin"], whole["origin"][rows])
+    assert_array_equal(found["destination"], whole["destination"][columns])
+    assert_allclose(found["time"], whole["time"][rows, columns], rtol=1e-9)

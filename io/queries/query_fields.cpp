@@ -7,8 +7,9 @@
 #include <cmath>
 #include <utility>
 
-#include "io/files/errors.hpp"
 #include "io/networks/column_units.hpp"
+#include "io/queries/field_spellings.hpp"
+#include "io/queries/query_defaults.hpp"
 #include "io/tables/cells/distribution_text.hpp"
 #include "io/tables/cells/number_text.hpp"
 #include "io/tables/cells/time_text.hpp"
@@ -33,33 +34,6 @@ std::optional<std::string_view> limited_name(std::string_view header) {
   const std::string start = lower_case(header.substr(0, 4));
   if (start != "max_" && start != "max ") return std::nullopt;
   return trimmed(header.substr(4));
-}
-
-// As Limit::column has it. Nothing if the edges have no such column of numbers.
-std::optional<std::string> limited_column(const Network& network, std::string_view name) {
-  if (!network.edges) return std::nullopt;
-  const std::string key = name_key(name);
-  if (is_one_of(key, "cost time hops")) return key;
-  for (const std::string_view spelling : {name, std::string_view(key)}) {
-    const NamedColumn* column = network.edges->columns.find(spelling);
-    if (column != nullptr && !column->is_text()) return column->name;
-  }
-  return std::nullopt;
-}
-
-// Empty unless the field is a measure of the vehicle.
-std::string_view unit_of_size(Field field) {
-  const auto place = static_cast<std::size_t>(std::ranges::find(size_fields, field) - size_fields.begin());
-  return place < dimensions.size() ? dimensions[place].unit : "";
-}
-
-// The number in "3.8 m" or "7500kg", in the field's own unit.
-std::optional<double> parse_size(std::string_view text, Field field) {
-  const std::size_t end = text.find_first_not_of("0123456789. ");
-  if (unit_of_size(field).empty() || end == std::string_view::npos) return std::nullopt;
-  const auto number = parse_plain_number(trimmed(text.substr(0, end)));
-  const auto factor = unit_factor(trimmed(text.substr(end)), unit_of_size(field));
-  return number && factor ? std::optional(tidy_decimal(*number * *factor)) : std::nullopt;
 }
 
 bool is_for_outbreaks_only(Field field) { return spec_of(field).users == used_by::outbreak; }
@@ -93,64 +67,11 @@ bool is_everyday_word(Field field, const ColumnFinder& finder, const Network& ne
          !(has_battery || (network.edges && network.edges->columns.find("energy") != nullptr));
 }
 
-// A limit on time is written as a budget is, and any other as a plain number.
-Field written_like(std::string_view limited) { return limited == "time" ? Field::budget : Field::max; }
-
-// Whether a plain number could mean seconds, hours or days alike, since nobody chose the network's unit.
-bool lacks_unit(const Value& value, Field field, const QueryClock& clock) {
-  const FieldSpec& spec = spec_of(field);
-  return clock.scale().frame().unit_came_from_dates && (spec.users & ~used_by::chains) == 0 &&
-         (is_duration(field) || spec.type == FieldType::rate) && value.form == Value::Form::number &&
-         value.number != 0 && std::isfinite(value.number);
-}
-
-std::string_view remedy_for_unit(Field field) {
-  return is_duration(field) ? TimeScale::needs_own_unit
-                            : "has no unit, and the contacts have dates; write one, as in 0.2/d or 0.01/h, "
-                              "or give --time-unit";
-}
-
 // As in (hh:mm), (YYYY-MM-DD) and (local time): it tells how the cells look, which they show themselves.
 bool describes_a_format(std::string_view unit) {
   const std::string text = lower_case(unit);
   return std::ranges::any_of(std::array{"yy", "h:m", "local", "iso", "date", "clock"},
                              [&](const char* part) { return text.find(part) != std::string::npos; });
-}
-
-const DrawnField* drawn_field_of(Field field) {
-  return field == Field::latent ? &drawn_latent : field == Field::infectious ? &drawn_infectious : nullptr;
-}
-
-Value parse_default(Field field, Field like, const std::string& text, const QueryOptions& options,
-                    const QueryClock& clock) {
-  const std::string option = fmt::format("--{} {}", option_name(field), in_quotes(text));
-  if (const auto size = parse_size(text, field)) return {Value::Form::number, *size};
-  const bool is_rate = spec_of(field).type == FieldType::rate;
-  const std::optional<double> rate = is_rate ? parse_rate(text) : std::nullopt;
-  const auto drawn = drawn_field_of(field) != nullptr ? parse_distribution(text) : std::nullopt;
-  const Value value =
-      drawn ? drawn->mean
-      : rate
-          ? Value{Value::Form::number, *rate * clock.scale().unit_seconds()}
-          : with_whole_day(clock.among_dates(parse_value(text, '.', options.text.date_order), field), field);
-  const bool has_comma = !drawn && !value.is_date() && text.find(',') != std::string::npos;
-  if (!fits_field(value, like) || value.form == Value::Form::blank || has_comma) {
-    const char* const forms =
-        is_instant(like) ? "a number, a clock time such as 08:30 or a date such as 2026-03-01 08:30"
-        : drawn_field_of(like) != nullptr
-            ? "a number, or a duration such as 90min, or gamma:MEAN,SD, lognormal:MEAN,SD or exponential:MEAN"
-        : is_duration(like) ? "a number, or a duration such as 90min"
-        : is_rate           ? "a number, or a rate such as 0.2/d"
-                            : "a number such as 2 or 0.25";
-    throw InputError(fmt::format("{} cannot be read; write {}", option, forms));
-  }
-  if ((rate || value.is_time()) && !clock.has_unit())
-    throw InputError(fmt::format("{} {}", option, TimeScale::needs_unit));
-  if (!rate && lacks_unit(value, field, clock))
-    throw InputError(fmt::format("{} {}", option, remedy_for_unit(field)));
-  if (const ValueRange& range = spec_of(field).range; !range.holds(value.number))
-    throw InputError(fmt::format("--{} cannot be '{}'. Give {}.", option_name(field), text, range.words));
-  return value;
 }
 
 }  // namespace
@@ -166,21 +87,6 @@ bool names_network_columns(const Table& table, const QueryOptions& options) {
          is_named(Field::close_by) || is_named(Field::battery) || is_named(Field::charge) ||
          is_named(Field::reserve) || std::ranges::any_of(size_fields, is_named) ||
          std::any_of(table.names.begin(), table.names.end(), is_limit);
-}
-
-FieldValues parse_default_values(const QueryOptions& options, const QueryClock& clock) {
-  FieldValues values;
-  for (const Field field : all_fields) {
-    const std::string& text = options.defaults[index_of(field)];
-    if (text.empty() || is_text(field) || field == Field::max) continue;
-    values[index_of(field)] = parse_default(field, field, text, options, clock);
-    const DrawnField* const fields = drawn_field_of(field);
-    if (const auto drawn = fields != nullptr ? parse_distribution(text) : std::nullopt) {
-      values[index_of(fields->shape)] = {Value::Form::number, static_cast<double>(drawn->shape)};
-      values[index_of(fields->deviation)] = drawn->deviation;
-    }
-  }
-  return values;
 }
 
 QueryFields::QueryFields(const Table& table, ColumnFinder& finder, const NamedNetwork& named,
@@ -318,28 +224,9 @@ void QueryFields::add_limit_columns(ColumnFinder& finder, const NamedNetwork& na
 }
 
 void QueryFields::add_limit_defaults(const NamedNetwork& named, const QueryOptions& options) {
-  for (const std::string& pair : split_list(options.defaults[index_of(Field::max)], ',')) {
-    const std::size_t sign = pair.rfind('=');
-    if (sign == std::string::npos)
-      throw InputError(fmt::format("--max cannot be {}. Give NAME=VALUE, as in toll=2.5.", in_quotes(pair)));
-    const auto limited = limited_column(named.network, pair.substr(0, sign));
-    if (!limited) {
-      throw InputError(fmt::format(
-          "--max names {}, which is no edge column of numbers. See 'pathmill info' for their names.",
-          in_quotes(pair.substr(0, sign))));
-    }
-    const std::optional<double> factor = factor_to_column(named, pair.substr(0, sign));
-    if (!factor) {
-      throw InputError(
-          fmt::format("in --max, the unit of {} cannot be converted. Give the limit in the network's own "
-                      "unit, without the brackets.",
-                      in_quotes(pair.substr(0, sign))));
-    }
-    const Value most =
-        parse_default(Field::max, written_like(*limited), pair.substr(sign + 1), options, clock_);
-    const std::size_t place = limit_on(*limited);
-    typed_.queries.table.limits[place].fallback =
-        most.is_time() || *factor == 1 ? clock_.to_units(most) : tidy_decimal(most.number * *factor);
+  for (const auto& [column, most] : parse_default_limits(options, named, clock_)) {
+    const std::size_t place = limit_on(column);
+    typed_.queries.table.limits[place].fallback = most;
     typed_.queries.defaults.fields.set(Field::max, 0);
   }
 }

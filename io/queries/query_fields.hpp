@@ -1,4 +1,4 @@
-// Reads what a batch asks: the columns of the query schema, and the options that fill their empty cells.
+// Reads what a batch asks: the cells in the columns of the query schema.
 #pragma once
 
 #include <optional>
@@ -11,9 +11,6 @@
 #include "io/tables/column_names.hpp"
 
 namespace pathmill {
-
-// Throws InputError for a default that cannot be read or is out of range.
-FieldValues parse_default_values(const QueryOptions& options, const QueryClock& clock);
 
 // Reads the columns of a batch that say what is asked: those of the schema, `kind`, `kernel` and `weight`.
 class QueryFields {

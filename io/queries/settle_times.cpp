@@ -8,7 +8,7 @@
 
 #include "io/files/errors.hpp"
 #include "io/queries/network_times.hpp"
-#include "io/queries/query_fields.hpp"
+#include "io/queries/query_defaults.hpp"
 #include "io/queries/settle_expression.hpp"
 #include "io/tables/cells/serial_dates.hpp"
 #include "io/tables/cells/time_text.hpp"

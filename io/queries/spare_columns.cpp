@@ -2,9 +2,7 @@
 
 #include <algorithm>
 
-#include "io/tables/ids/likeness.hpp"
 #include "io/tables/words.hpp"
-#include "kernels/model/query_schema.hpp"
 
 namespace pathmill {
 namespace {
@@ -44,24 +42,6 @@ void give_spare_roles(Table& table, const std::vector<ColumnRoles::Pair>& pairs,
     table.names[*column] = pair.role;
     table.given_roles.push_back(pair.typed);
   }
-}
-
-bool looks_like_constraint(std::string_view header) {
-  const std::string key = name_key(header);
-  const std::vector<std::string> words = words_of(header.substr(0, header.find_first_of("([")));
-  const auto has_word = [&](std::string_view list) {
-    return std::any_of(words.begin(), words.end(),
-                       [&](const std::string& word) { return is_one_of(word, list); });
-  };
-  const bool is_bound = words.size() > 1 && !words[1].empty() && is_one_of(words[0], "min minimum");
-  const bool is_window =
-      has_word("arrive arrival depart departure leave deliver") && has_word("by before after until");
-  const auto is_misspelt = [&](Field field) {
-    return key.size() > 4 && is_one_slip_from(key, name_key(name_of(field)));
-  };
-  return key.starts_with("max") || is_bound || is_window ||
-         is_one_of(words[0], "avoid exclude via earliest latest") ||
-         has_word("max maximum limit deadline budget slack") || 0 != fields_where(is_misspelt);
 }
 
 }  // namespace pathmill

@@ -14,8 +14,4 @@ namespace pathmill {
 // other use for the column. The table's `given_roles` lists those that count.
 void give_spare_roles(Table& table, const std::vector<ColumnRoles::Pair>& pairs, std::string_view roles);
 
-// Whether a header that is not understood seems to restrict the answer, as min_charge, deadline and budjet
-// do.
-bool looks_like_constraint(std::string_view header);
-
 }  // namespace pathmill

@@ -66,7 +66,7 @@ FieldValues parse_default_values(const QueryOptions& options, const QueryClock& 
 }
 
 std::vector<DefaultLimit> parse_default_limits(const QueryOptions& options, const NamedNetwork& named,
- const QueryClock& clock) {
+                                               const QueryClock& clock) {
   std::vector<DefaultLimit> limits;
   for (const std::string& pair : split_list(options.defaults[index_of(Field::max)], ',')) {
     const std::size_t sign = pair.rfind('=');

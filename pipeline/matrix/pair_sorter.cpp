@@ -82,7 +82,8 @@ bool PairSorter::has_record(Run& run) {
   if (run.in_file == run.end_in_file) return false;
   run.loaded.resize(std::min(records_in_a_read * record_bytes_, run.end_in_file - run.in_file));
   file_.seekg(static_cast<std::streamoff>(run.in_file));
-  if (!file_.read(reinterpret_cast<char*>(run.loaded.data()), static_cast<std::streamsize>(run.loaded.size())))
+  if (!file_.read(reinterpret_cast<char*>(run.loaded.data()),
+                  static_cast<std::streamsize>(run.loaded.size())))
     fail_to_write(shown_as_, EIO);
   run.next = 0;
   run.in_file += run.loaded.size();
@@ -95,7 +96,8 @@ void PairSorter::finish(const std::function<void(const AnswerRows&)>& take) {
   AnswerRows rows(layout_);
   for (std::uint32_t origin = 0; origin < origin_count_; ++origin) {
     for (Run& run : runs_) {
-      for (; has_record(run) && origin_of_record(&run.loaded[run.next]) == origin; run.next += record_bytes_) {
+      for (; has_record(run) && origin_of_record(&run.loaded[run.next]) == origin;
+           run.next += record_bytes_) {
         const std::byte* cell = &run.loaded[run.next + sizeof origin];
         for (std::size_t column = 0; column < rows.columns.size(); ++column) {
           const std::size_t width = layout_.columns[column].width;

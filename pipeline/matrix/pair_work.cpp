@@ -35,7 +35,8 @@ class PairTableWriter final : public AnswerWriter {
   PairTableWriter(const std::filesystem::path& path, const std::filesystem::path& shown_as,
                   const AnswerLayout& whole)
       : pairs_(
-            whole, [this](const AnswerRows& rows) { writer_->append(rows); }, path.string() + ".runs", shown_as),
+            whole, [this](const AnswerRows& rows) { writer_->append(rows); }, path.string() + ".runs",
+            shown_as),
         writer_(make_table_answer_writer(path, shown_as, pairs_.layout())) {}
 
   void append(const AnswerRows& rows) override { pairs_.append(rows); }
@@ -67,7 +68,8 @@ AnswerLayout pair_layout(const MatrixLayout& matrix, bool is_by_destination) {
   for (const std::string side : {"origin", "destination"})
     layout.columns.emplace_back(label_named(matrix, "lookup/" + side).column).name = side;
   for (const std::string& layer : matrix.layers) layout.columns.push_back({layer});
-  if (is_by_destination) layout.columns.push_back({origin_position, AnswerType::integer, sizeof(std::uint32_t)});
+  if (is_by_destination)
+    layout.columns.push_back({origin_position, AnswerType::integer, sizeof(std::uint32_t)});
   layout.query_count = is_by_destination ? matrix.destination_count : matrix.origin_count;
   layout.defaults = {{"destinations", std::to_string(matrix.destination_count)},
                      {"unplaced", std::to_string(matrix.unplaced_count)}};

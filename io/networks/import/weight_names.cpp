@@ -50,6 +50,28 @@ std::string time_unit_named_by(std::string_view name) {
   return parse_seconds(unit) && std::ranges::all_of(words, is_about_travel) ? unit : "";
 }
 
+bool only_describes(const Table& table, std::size_t column) {
+  const std::vector<std::string> words = words_without_unit(table.names[column]);
+  if (words.empty() || is_length_or_time(table.units[column])) return false;
+  const std::string key = name_key(table.names[column]);
+  return is_one_of(words.back(), "id ref name lon lat longitude latitude") || words.front() == "unnamed" ||
+         is_one_of(key, usual::source) || is_one_of(key, usual::target) ||
+         is_one_of(
+             key,
+             "source target via index row key fid gid osmid objectid x y note notes comment comments "
+             "remark remarks reason description timestamp createdat updatedat lastupdated lastmodified");
+}
+
+// Under any convention, and also with a unit, as in "30 km/h".
+bool spells_a_value(std::string_view text) {
+  const auto is_value = [](std::string_view part, char decimal_mark, DateOrder order) {
+    return parse_value(part, decimal_mark, order).form != Value::Form::unreadable;
+  };
+  const std::size_t space = text.find(' ');
+  if (space != std::string_view::npos && is_known_unit(text.substr(space + 1))) text = text.substr(0, space);
+  return is_value(text, '.', DateOrder::month_first) || is_value(text, ',', DateOrder::day_first);
+}
+
 template <class MayBe>
 std::vector<std::string> numeric_columns_where(const Table& table, const ColumnFinder& finder,
                                                std::size_t beside, MayBe may_be) {
@@ -90,10 +112,35 @@ std::optional<std::size_t> find_time_by_name(const Table& table, const ColumnFin
   return columns.size() == 1 ? std::optional(columns[0]) : std::nullopt;
 }
 
-bool looks_like_weight(const Table& table, std::size_t column) {
-  const std::string& name = table.names[column];
-  return is_length_or_time(table.units[column]) || has_word_of(name, cost_words) ||
-         has_word_of(name, "toll time speed delay minutes seconds duration factor kph kmh mph");
+void refuse_unread_values(const Table& table, const ColumnFinder& finder, std::string_view remedy) {
+  constexpr std::size_t cells_to_judge_by = 1000;
+  std::vector<std::size_t> columns = finder.left_over();
+  std::erase_if(columns, [&](std::size_t column) {
+    return only_describes(table, column) || !table.can_scan(column, finder.taken().front()) ||
+           !table.may_hold_numbers(column);
+  });
+  if (columns.empty()) return;
+  std::vector<std::size_t> filled(table.names.size());
+  std::vector<std::size_t> values(table.names.size());
+  table.scan(columns, [&](const Block& block) {
+    for (const std::size_t column : columns) {
+      const Cells& cells = block.columns[column];
+      for (std::size_t row = 0; row < block.size && filled[column] < cells_to_judge_by; ++row) {
+        if (cells.is_blank(row)) continue;
+        ++filled[column];
+        values[column] += spells_a_value(cells.spelling(row)) ? 1U : 0U;
+      }
+    }
+    return std::ranges::any_of(columns,
+                               [&](std::size_t column) { return filled[column] < cells_to_judge_by; });
+  });
+  for (const std::size_t column : columns) {
+    // A few numbers among texts, as among the names of roads, are texts too.
+    if (values[column] == 0 || 2 * values[column] < filled[column]) continue;
+    table.refuse(fmt::format(
+        "the column {0} holds values that nothing would use; {1}, or leave it out with --ignore {0}",
+        in_quotes(table.names[column]), remedy));
+  }
 }
 
 void refuse_unread_times(const Table& table, const ColumnFinder& finder, std::string_view remedy) {

@@ -18,8 +18,10 @@ void infer_time_units(Table& table);
 // The one column with such a name that `finder` has left over. Nothing if there is none, or several.
 std::optional<std::size_t> find_time_by_name(const Table& table, const ColumnFinder& finder);
 
-// Whether the name or the unit is that of a cost, a length, a time or a speed.
-bool looks_like_weight(const Table& table, std::size_t column);
+// For a table that changes weights. Refuses a column that `finder` has left over and that holds numbers,
+// flags or times, since in some language its name may mean a weight, a closure or when the row holds. Names
+// of keys, places and remarks pass. `remedy` says what to do instead of ignoring it.
+void refuse_unread_values(const Table& table, const ColumnFinder& finder, std::string_view remedy);
 
 // Refuses a column that `finder` has left over, and whose name says that a row holds only at some times or
 // for some vehicles. `remedy` says what to do instead of ignoring it.

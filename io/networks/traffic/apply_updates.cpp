@@ -329,6 +329,8 @@ class UpdateReader {
     if (changes_.empty())
       finder_.refuse_missing("no column 'cost', 'time', 'speed' or 'closed'",
                              "add one, or name it as in --column cost=NAME");
+    refuse_unread_values(table_, finder_,
+                         "name its role, as in --column time=NAME, or add it with --edge-columns");
   }
 
   void refuse_unread_changes() const {
@@ -336,13 +338,6 @@ class UpdateReader {
     refuse_unread_times(
         table_, finder_,
         "an update holds at all times. Give the table to --closures, --speeds or --cost-profiles");
-    for (const std::size_t column : finder_.left_over()) {
-      if (!looks_like_weight(table_, column)) continue;
-      table_.refuse(
-          fmt::format("the column {0} looks like a weight, and the network has none of that name; name "
-                      "it 'cost', 'time' or 'speed', or leave it out with --ignore {0}",
-                      in_quotes(table_.names[column])));
-    }
   }
 
   Importer& importer_;

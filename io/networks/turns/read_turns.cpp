@@ -39,14 +39,8 @@ class TurnReader {
     refuse_unread_columns(table, finder_, {.remedy = "write inf as the time of a turn that is banned"});
     refuse_unread_times(table, finder_,
                         "a turn of this table holds at all times and for all. Split the table");
+    refuse_unread_values(table, finder_, "name it 'cost' or 'time'");
     std::vector<std::size_t> others = finder_.left_over();
-    for (const std::size_t column : others) {
-      if (!looks_like_weight(table, column) && name_key(table.names[column]) != "penalty") continue;
-      table.refuse(
-          fmt::format("the column {0} looks like a weight; name it 'cost' or 'time', or leave it out "
-                      "with --ignore {0}",
-                      in_quotes(table.names[column])));
-    }
     std::erase_if(others,
                   [&](std::size_t column) { return is_one_of(name_key(table.names[column]), "id index"); });
     if (!others.empty())

@@ -86,7 +86,7 @@ class Investigator {
 
   State& state() { return state_; }
   const State& state() const { return state_; }
-  std::size_t piece_count() const;  // of the round under way
+  std::size_t piece_count() const;                                        // of the round under way
   std::size_t sources_in_a_piece() const { return sources_in_a_piece_; }  // of the last round
   ContactSearches make_searches() const { return {network_, prepared_, SolveOptions{}}; }
 

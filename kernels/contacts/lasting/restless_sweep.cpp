@@ -144,8 +144,8 @@ void RestlessSweep::cross(const Crossing& by, VertexId taker, const HopsBySource
 }
 
 std::size_t RestlessSweep::bytes() const {
-  return states_.size() * (sizeof(State) + sizeof(Look)) + arrivals_.size() * sizeof(Arrivals) + fall_count_ * sizeof(Fall) +
-         segment_count_ * sizeof(Segment) + queue_.size() * sizeof(Due);
+  return states_.size() * (sizeof(State) + sizeof(Look)) + arrivals_.size() * sizeof(Arrivals) +
+         fall_count_ * sizeof(Fall) + segment_count_ * sizeof(Segment) + queue_.size() * sizeof(Due);
 }
 
 bool RestlessSweep::run(const TimedContacts& contacts, const ChainQuery& query,
@@ -179,10 +179,10 @@ bool RestlessSweep::run(const TimedContacts& contacts, const ChainQuery& query,
     if (state_of(next.person).due != next.tick || next.tick == last_tick) continue;
     Segment from = take_fresh(next.person);
     for (std::uint8_t& hops : from.hops) hops = std::min(static_cast<std::uint8_t>(hops + 1), unreached);
-    const std::size_t work =
-        forward_.for_each_contact(next.person, from.active, [&](VertexId other, RowId row, TickRange moments) {
-          cross({next.person, row, moments}, other, from.hops);
-        });
+    const std::size_t work = forward_.for_each_contact(next.person, from.active,
+                                                       [&](VertexId other, RowId row, TickRange moments) {
+                                                         cross({next.person, row, moments}, other, from.hops);
+                                                       });
     if (!allowance.spend(work) || !allowance.may_hold(2 * bytes())) return false;
   }
   looks_.assign(states_.size(), {});

@@ -144,7 +144,26 @@ def test_roles_reach_queries_that_lack_them_and_no_others(pathmill):
 def test_a_time_under_another_name_is_not_dropped(imported):
     edges = "id,u,v,cost,time\na,1,2,1,1\nb,2,3,1,1\n"
     said = imported("e", "--update", "u", e=edges, u="id,cost,new time\na,2,99\n", code=2)
-    assert "'new time' looks like a weight" in said
+    assert "'new time' holds values" in said
     assert imported("e", "--update", "u", "--column", "time=new time").edges.time.tolist() == [99, 1]
     said = imported("e", "--turns", "t", t="source,via,target,cost,extra time\n1,2,3,0,9\n", code=2)
-    assert "'extra time' looks like a weight" in said
+    assert "'extra time' holds values" in said
+
+
+@pytest.mark.parametrize("name, cell", [
+    ("Zeit", "99"), ("durée", '"1,5"'), ("tiempo", "2min"), ("gesperrt", "TRUE"), ("Tempo", "30 km/h"),
+    ("gültig ab", "04.01.2027"), ("bis", "22:00"), ("время", "7"),
+])
+def test_values_under_a_foreign_name_are_not_dropped(imported, name, cell):
+    update = f"id,cost,{name}\n" + "a,2,\n" * 20_000 + f"b,3,{cell}\n"
+    said = imported("e", "--update", "u", e=EDGES, u=update, code=2)
+    assert f"'{name}' holds values" in said and f"--ignore '{name}'" in said
+    assert imported("e", "--update", "u", "--ignore", name).edges.cost.tolist() == [2, 3, 5]
+    said = imported("e", "--turns", "t", t=f"source,via,target,cost,{name}\n1,2,3,0,{cell}\n", code=2)
+    assert f"'{name}' holds values" in said
+
+
+def test_keys_remarks_and_empty_columns_of_an_update_pass(imported):
+    update = "id,time,ticket_id,note,Straße,Zeit\na,2,17,5,Ring,\nb,3,18,6,96,\nc,4,19,7,Ost,\n"
+    network = imported("e", "--update", "u", e=EDGES, u=update)
+    assert network.edges.time.tolist() == [2, 3, 4] and "change nothing" in network.message

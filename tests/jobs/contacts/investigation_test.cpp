@@ -195,8 +195,9 @@ TEST(Investigation, RestlessLinksOfManyCasesMatchThoseOfEach) {
   for (std::uint64_t seed = 0; seed < 3; ++seed) {
     Random random(seed);
     const Network network = random_rooms(random, 200);
-    Query query = contact_query(Kind::reach, anyone, anyone,
-                                fields_of({{Field::min_wait, static_cast<double>(seed)}, {Field::max_wait, 8}}));
+    Query query =
+        contact_query(Kind::reach, anyone, anyone,
+                      fields_of({{Field::min_wait, static_cast<double>(seed)}, {Field::max_wait, 8}}));
     std::vector<VertexId> cases;
     for (const VertexId person : IdRange<VertexId>(network.vertex_count)) cases.push_back(person);
     const auto investigate = [&](bool sweeps) {

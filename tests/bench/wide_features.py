@@ -169,7 +169,7 @@ def with_limits(inputs: Inputs, count: int) -> pd.DataFrame:
     """Each row may use a little less energy than its cheapest route does."""
     trips, bench = inputs.trips(count), inputs.bench
     queries = bench.write("cheapest.h5", "queries", dict(trips.items()))
-    answers = bench.make(f"cheapest-{count}.h5", "run", inputs.roads, queries, "--sum", "energy", "--no-paths")
+    answers = bench.make("answers.h5", "run", inputs.roads, queries, "--sum", "energy", "--no-paths")
     return trips.assign(max_energy=np.floor(0.99 * read_columns(answers, "answers")["sum_energy"]))
 
 
@@ -195,6 +195,8 @@ STUDY = {
     "kind": "outbreak", "sources": 1, "r0": 2, "latent": "gamma:2d,1d", "infectious": "gamma:4d,1d",
     "runs": 100, "trace_share": 0.5, "trace_back": "2d", "quarantine": "5d", "baseline": 0,
 }
+NEARBY = {"kind": "reach", "budget": 200}
+LATENT = {"infectious_after": "7d", "latent": "1d", "infectious": "7d"}
 MORNING = {"depart": 8 * HOUR}
 TOURS = {"kind": "tour", "depart": 7 * HOUR, "service": 300}
 FEATURES = {
@@ -215,8 +217,8 @@ FEATURES = {
     "turns": Feature("turns", 1000, Inputs.trips, {"slack": 0.1}),
     "points": Feature("roads", 2000, Inputs.points),
     "points on edges": Feature("roads", 1000, Inputs.points, {"snap": "edge"}),
-    "isochrone": Feature("roads", 200, sources(Inputs.trips), {"kind": "reach", "budget": 200}),
-    "timed isochrone": Feature("roads", 200, sources(Inputs.trips), {"kind": "reach", "budget": 200} | MORNING),
+    "isochrone": Feature("roads", 200, sources(Inputs.trips), NEARBY),
+    "timed isochrone": Feature("roads", 200, sources(Inputs.trips), NEARBY | MORNING),
     "vehicle sizes": Feature("roads", 2000, fleet),
     "dated closures": Feature("roadworks", 500, dated_trips, interfaces=WITH_WORKBOOKS),
     "fastest": Feature("roads", 500, Inputs.timed_trips),
@@ -238,7 +240,7 @@ FEATURES = {
     "flows": Feature("roads", 25_000, Inputs.demand, command="flows"),
     "equilibrium": Feature("narrow_roads", 2500, Inputs.demand, command="assign"),
     "map of routes": Feature("roads", 500, Inputs.trips, command="map", interfaces=("CSV", "Python")),
-    "map of isochrones": Feature("roads", 20, sources(Inputs.trips), {"kind": "reach", "budget": 200}, "map",
+    "map of isochrones": Feature("roads", 20, sources(Inputs.trips), NEARBY, "map",
                                  ("CSV", "Python")),
     "export of steps": Feature("roads", 500, Inputs.timed_trips, command="export", interfaces=("HDF5",)),
     "report": Feature("roads", 2000, Inputs.trips, command="report", interfaces=("HDF5",)),
@@ -254,7 +256,6 @@ FEATURES = {
                         {"kind": "outbreak", "probability": 0.1, "max_wait": "2d", "runs": 200}),
     "scenario study": Feature("weeks", 4, scenarios, STUDY),
     "trace": Feature("contacts", 200, Inputs.cases, ONSETS | {"max_hops": 3}, "trace"),
-    "trace with latent periods": Feature("stays", 10_000, Inputs.cases_in_wards,
-                                         {"infectious_after": "7d", "latent": "1d", "infectious": "7d"}, "trace"),
+    "trace with latent periods": Feature("stays", 10_000, Inputs.cases_in_wards, LATENT, "trace"),
     "infectors": Feature("contacts", 200, Inputs.cases, ONSETS | {"max_hops": 1}, "trace"),
 }

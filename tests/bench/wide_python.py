@@ -1,4 +1,4 @@
-"""wide_python.py COMMAND NETWORK TABLE.pickle KEYWORDS: prints the processor seconds of one call, for wide.py."""
+"""wide_python.py COMMAND NETWORK TABLE.pickle KEYWORDS: prints one call's processor seconds."""
 import importlib
 import json
 import sys

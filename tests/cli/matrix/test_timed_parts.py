@@ -110,7 +110,8 @@ def test_more_pairs_of_a_deadline_than_are_sorted_at_once(pathmill, words):
     pathmill(*words, "-o", "p.csv")
     whole, found = read_matrices("m.omx"), pd.read_csv("p.csv")
     rows, columns = np.nonzero(~np.isnan(whole["time"]))
-    assert len(rows) > 700_000 and sorted(path.name for path in Path().iterdir()) == ["m.omx", "p.csv", "z.h5"]
+    assert len(rows) > 700_000
+    assert sorted(path.name for path in Path().iterdir()) == ["m.omx", "p.csv", "z.h5"]
     assert_array_equal(found["origin"], whole["origin"][rows])
     assert_array_equal(found["destination"], whole["destination"][columns])
     assert_allclose(found["time"], whole["time"][rows, columns], rtol=1e-9)

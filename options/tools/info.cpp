@@ -82,7 +82,9 @@ InfoLines about_matrix(const std::string& path, bool is_whole) {
 }
 
 InfoLines about_network(const Arguments& arguments, Observer& observer) {
-  const auto loaded = load_network(network_input(arguments, arguments.operands.front()), observer).named;
+  NetworkInput input = network_input(arguments, arguments.operands.front());
+  input.import.keeps_all_edge_columns = true;
+  const auto loaded = load_network(input, observer).named;
   const NamedNetwork& named = *loaded;
   InfoLines lines = describe_network(named);
   lines.insert(lines.begin(), "a network");

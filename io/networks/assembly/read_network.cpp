@@ -203,6 +203,7 @@ NamedNetwork read_network(const std::vector<std::string>& paths, const ImportOpt
   repeat_contacts(importer, tables.repeat);
   read_turn_rules(importer, tables.turns);
   finish_road_rules(importer);
+  if (!options.keeps_all_edge_columns) drop_columns_of_limits(importer);
   importer.named.foreign_roles = importer.roles.refuse_unused(options.roles_used_elsewhere);
   refuse_late_options(importer, options, tables);
   if (options.max_speed) importer.named.top_speed = options.max_speed;

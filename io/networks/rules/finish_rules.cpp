@@ -96,4 +96,19 @@ void finish_road_rules(Importer& importer) {
     network.rules = std::make_shared<const RoadRules>(std::move(rules));
 }
 
+void drop_columns_of_limits(Importer& importer) {
+  if (!importer.named.network.edges) return;
+  Columns& columns = importer.named.network.edges->columns;
+  std::string keys;
+  for (const DimensionNames& names : dimensions)
+    keys += fmt::format("{} {} ", names.column, names.other_columns);
+  const Columns all = columns;
+  for (const Columns::Shared& column : all) {
+    const auto is_this = [&](const std::string& name) { return all.find(name) == column.get(); };
+    if (is_one_of(name_key(column->name), keys) &&
+        std::ranges::none_of(importer.options.edge_columns, is_this))
+      columns.erase(column->name);
+  }
+}
+
 }  // namespace pathmill

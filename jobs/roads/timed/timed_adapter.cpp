@@ -62,7 +62,7 @@ class TimedAdapter final : public ViewAdapter {
         roads_(view.roads()),
         network_(view.network()),
         options_(options),
-        checker_(roads_.with_all_edges()) {}
+        checker_([this]() -> const Network& { return roads_.with_all_edges(); }) {}
 
   Reason check(const Query& query) const override {
     const Fields& fields = query.fields;

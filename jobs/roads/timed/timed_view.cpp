@@ -85,6 +85,7 @@ std::shared_ptr<const TimedView> prepare_timed_view(const RoadView& view, std::s
                                                     std::size_t row_count, const SolveOptions& options,
                                                     ArrayStore& store) {
   const Network& network = view.network();
+  view.roads().loose_u_turns();  // now, so that the core reuses their scratch memory
   const Topology topology = topology_of(network, store);
   std::vector<timed::SampledTrip> trips;
   std::vector<double> values_of_time;  // of the windows

@@ -259,12 +259,15 @@ void ViewSolver::report(const Outcome& outcome, Case& one) const {
   const Traffic traffic = start < traffic_->start() ? traffic_->starting_at(start) : *traffic_;
   answer.hops = static_cast<std::uint32_t>(schedule.legs.size());
   answer.cost = schedule.cost;
-  if (roads_.spec_of(one.query)->is_reweighted() || one.trip.value_of_time.value > 0 ||
-      one.trip.rules != nullptr) {
+  if (roads_.spec_of(one.query)->is_reweighted()) {
     const timed::ColumnLimit cost{roads_.values_of("cost"), 0, &tolled_};
     answer.cost = {};
     for (const timed::Leg& leg : schedule.legs)
       answer.cost += Cost{cost.use(graph_, leg.arc, traffic, leg.leave)};
+  } else if (one.trip.value_of_time.value > 0 || one.trip.rules != nullptr) {
+    answer.cost = {};
+    for (const auto [arc, leave] : schedule.legs)
+      answer.cost += traffic.least_cost(graph_.arc(arc), leave, leave);
   }
   if (tolled_.cost_profiles.size() > 0) {
     double paid = 0;

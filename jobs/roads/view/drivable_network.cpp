@@ -30,14 +30,28 @@ std::string name_of_split(Clock clock, UTurnScope scope) {
   return scope == UTurnScope::everywhere ? "timed_turns/" : "timed_near_turns/";
 }
 
-// A program that asks many small batches splits its network once.
+void close_edges(Network& network, const ViewSpec& spec) {
+  const EdgeFilter filter(network, spec);
+  IdVector<RowId, Cost>& costs = network.edges.value().cost;
+  for (const RowId row : costs.ids()) {
+    if (filter.closes(row)) costs[row] = Cost::infinite();
+  }
+}
+
+// With the edges closed that `closing` closes, unless it is null. A program that asks many small batches
+// splits its network once.
 std::shared_ptr<const SplitNetwork> shared_split(const Network& plain, const MidEdgeEnds& ends, Clock clock,
-                                                 UTurnScope scope) {
-  const auto make = [&] { return split_junctions(plain, ends, clock, scope); };
+                                                 UTurnScope scope, const ViewSpec* closing) {
+  const auto make = [&] {
+    std::optional<SplitNetwork> split = split_junctions(plain, ends, clock, scope);
+    if (split && closing != nullptr) close_edges(split->network, *closing);
+    return split;
+  };
   const bool is_kept = ends.points.empty() && plain.memo.is_started();
   const std::shared_ptr<const std::optional<SplitNetwork>> split =
-      is_kept ? plain.memo.find_or_make(name_of_split(clock, scope), make)
-              : std::make_shared<const std::optional<SplitNetwork>>(make());
+      is_kept
+          ? plain.memo.find_or_make(name_of_split(clock, scope) + (closing != nullptr ? "usual" : ""), make)
+          : std::make_shared<const std::optional<SplitNetwork>>(make());
   if (!split->has_value()) return nullptr;
   if (is_kept) (*split)->network.memo.start();
   return {split, &**split};
@@ -46,16 +60,24 @@ std::shared_ptr<const SplitNetwork> shared_split(const Network& plain, const Mid
 }  // namespace
 
 DrivableNetwork::DrivableNetwork(const Network& plain, const MidEdgeEnds& ends, Clock clock, UTurnScope scope)
-    : plain_(plain),
-      split_(shared_split(plain, ends, clock, scope)),
-      points_(ends.points),
-      specs_(plain, clock) {
+    : plain_(plain), specs_(plain, clock), points_(ends.points) {
   if (ends.points.empty()) prefix_ = name_of_split(clock, scope);
-  if (!specs_.plain().vehicle) return;
+  const bool closes_in_place =
+      specs_.plain().vehicle && clock == Clock::followed && scope == UTurnScope::near_rules;
+  split_ = shared_split(plain, ends, clock, scope, closes_in_place ? &specs_.plain() : nullptr);
+  if (split_ && closes_in_place)
+    split_again_ = [=, &plain] { return shared_split(plain, ends, clock, scope, nullptr); };
+  if (!specs_.plain().vehicle || split_again_) return;
   const Network& all = with_all_edges();
   for_usual_vehicle_ =
       all.memo.find_or_make("for_usual_vehicle", [&] { return view_of(all, specs_.plain()); });
   if (all.memo.is_started()) for_usual_vehicle_->memo.start();
+}
+
+const Network& DrivableNetwork::with_all_edges() const {
+  if (!split_again_) return split_ ? split_->network : plain_;
+  std::call_once(has_split_again_, [&] { open_split_ = split_again_(); });
+  return open_split_->network;
 }
 
 ArrayStore& DrivableNetwork::store_within(ArrayStore& plain_store) {

@@ -2,6 +2,7 @@
 // start and end along edges. All views of a batch share it, with its topology and its vertex order.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -29,8 +30,11 @@ class DrivableNetwork {
   DrivableNetwork& operator=(const DrivableNetwork&) = delete;
 
   // With the edges closed that the network's usual vehicle may never use. An index is made for this one.
-  const Network& network() const { return for_usual_vehicle_ ? *for_usual_vehicle_ : with_all_edges(); }
-  const Network& with_all_edges() const { return split_ ? split_->network : plain_; }
+  const Network& network() const {
+    return for_usual_vehicle_ ? *for_usual_vehicle_ : split_ ? split_->network : plain_;
+  }
+  // Under the clock it may be made only now, since few batches need it.
+  const Network& with_all_edges() const;
   const ViewSpecs& specs() const { return specs_; }
   const SplitNetwork* split() const { return split_.get(); }
   std::span<const EdgePoint> points() const { return points_; }  // those that are vertices of network()
@@ -51,12 +55,16 @@ class DrivableNetwork {
 
  private:
   const Network& plain_;
+  ViewSpecs specs_;
+  // Empty, unless `split_` itself has the usual vehicle's edges closed. Then it makes one that has not.
+  std::function<std::shared_ptr<const SplitNetwork>()> split_again_;
+  mutable std::once_flag has_split_again_;
+  mutable std::shared_ptr<const SplitNetwork> open_split_;
   std::shared_ptr<const SplitNetwork> split_;  // null if the plain network serves
   std::string prefix_;                         // empty if the structures are not kept
   ArrayStore store_;
   std::span<const EdgePoint> points_;
-  ViewSpecs specs_;
-  std::shared_ptr<const Network> for_usual_vehicle_;  // null if it may use every edge
+  std::shared_ptr<const Network> for_usual_vehicle_;  // null if it needs no copy
   mutable std::mutex mutex_;
   mutable std::shared_ptr<const Buckets> rows_by_road_;
   mutable std::shared_ptr<const timed::LooseUTurns> loose_u_turns_;

@@ -7,6 +7,7 @@
 #include <mutex>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "jobs/roads/view/edge_values.hpp"
 
@@ -15,7 +16,10 @@ namespace pathmill {
 // Remembers each verdict that took a pass over the edges. Any number of threads may use it.
 class ExpressionChecker {
  public:
-  explicit ExpressionChecker(const Network& network) : network_(network) {}
+  explicit ExpressionChecker(const Network& network)
+      : network_([&]() -> const Network& { return network; }) {}
+  // It asks for the network only when a row has something to check.
+  explicit ExpressionChecker(std::function<const Network&()> network) : network_(std::move(network)) {}
 
   // Empty if nothing is wrong. Else it names the column and the cause, for Adapter::explain.
   std::string fault(const Query& query) const;
@@ -38,7 +42,7 @@ class ExpressionChecker {
   ColumnRange range_of(const std::string& column) const;
   std::string first_negative(const IdVector<RowId, double>& values, std::string_view avoid) const;
 
-  const Network& network_;
+  std::function<const Network&()> network_;
   mutable std::mutex mutex_;
   mutable std::map<std::string, std::string> verdicts_;
   mutable std::map<std::string, ColumnRange> ranges_;

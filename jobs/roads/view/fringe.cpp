@@ -7,7 +7,7 @@
 namespace pathmill {
 
 void Fringe::add(RowId row, VertexId near, VertexId far, double share) {
-  const Network& network = roads_.with_all_edges();
+  const Network& network = roads_.network();
   const Network& plain = network.plain();
   const EdgePoint* const point = point_at(near, plain.vertex_count, roads_.points());
   if (network.is_turn(row) || point_at(far, plain.vertex_count, roads_.points()) != nullptr ||

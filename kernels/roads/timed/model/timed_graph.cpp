@@ -63,8 +63,9 @@ TimedGraph::TimedGraph(const Network& network, Topology topology)
     const double least = std::ranges::min(network.time_profiles[profile], {}, &ProfilePoint::value).value;
     least_factor_[profile] = static_cast<std::uint16_t>(std::min(least * TimedArc::whole_factor, 65535.0));
   });
-  arcs_ = arcs_of(topology_.out);
-  reversed_arcs_ = arcs_of(topology_.in);
+  arcs_.resize(topology_.arc_count());
+  parallel_for<ArcId>(arcs_.size(),
+                      [&](ArcId id) { arcs_[id] = arc_of(topology_.out.row[id], topology_.out.head[id]); });
   for (std::size_t index = 0; index < arcs_.size(); index += arcs_.size() / arc_sample_size + 1) {
     if (arcs_[id_at<ArcId>(index)].time.is_finite()) sample_.push_back(arcs_[id_at<ArcId>(index)]);
   }
@@ -85,6 +86,16 @@ TimedGraph::TimedGraph(const Network& network, Topology topology)
       last_change_ = std::max(last_change_, (*table)[profile].back().at);
     }
   }
+}
+
+// The caller is one worker of many, so it starts no threads.
+void TimedGraph::make_reversed_arcs() const {
+  const std::scoped_lock lock(mutex_);
+  if (has_reversed_arcs_) return;
+  const Adjacency& in = topology_.in;
+  reversed_arcs_.resize(in.head.size());
+  for (const ArcId id : reversed_arcs_.ids()) reversed_arcs_[id] = arc_of(in.row[id], in.head[id]);
+  has_reversed_arcs_ = true;
 }
 
 IdRange<ArcId> TimedGraph::loops_at(VertexId vertex) const {
@@ -110,13 +121,6 @@ TimedArc TimedGraph::arc_of(RowId row, VertexId head) const {
           factors,
           is_fifo,
           factors == no_id<ProfileId> ? TimedArc::whole_factor : least_factor_[factors]};
-}
-
-IdBuffer<ArcId, TimedArc> TimedGraph::arcs_of(const Adjacency& adjacency) const {
-  IdBuffer<ArcId, TimedArc> arcs(adjacency.head.size());
-  parallel_for<ArcId>(arcs.size(),
-                      [&](ArcId arc) { arcs[arc] = arc_of(adjacency.row[arc], adjacency.head[arc]); });
-  return arcs;
 }
 
 }  // namespace pathmill::timed

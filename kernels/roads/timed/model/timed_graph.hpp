@@ -2,8 +2,10 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <mutex>
 #include <span>
 #include <utility>
 #include <vector>
@@ -54,8 +56,13 @@ class TimedGraph {
   // The edges from a vertex to itself, which a topology lacks. They only serve one who may not wait there.
   IdRange<ArcId> loops_at(VertexId vertex) const;
 
-  // The arcs into a vertex, with ids of their own. Their `head` is the vertex that they come from.
-  IdRange<ArcId> arcs_into(VertexId head) const { return topology_.in.arcs(head); }
+  // The arcs into a vertex, with ids of their own. Their `head` is the vertex that they come from. Many
+  // batches never search backward, so these are made when they are first asked for.
+  IdRange<ArcId> arcs_into(VertexId head) const {
+    if (!has_reversed_arcs_.load(std::memory_order_acquire)) [[unlikely]]
+      make_reversed_arcs();
+    return topology_.in.arcs(head);
+  }
   const TimedArc& reversed_arc(ArcId arc) const { return reversed_arcs_[arc]; }
   // The arc out of `tail` that a reversed one stands for.
   ArcId arc_behind(VertexId tail, ArcId reversed) const {
@@ -68,7 +75,8 @@ class TimedGraph {
     prefetch(arcs_, topology_.out.first[tail]);
   }
   [[gnu::always_inline]] void prefetch_arcs_into(VertexId head) const {
-    prefetch(reversed_arcs_, topology_.in.first[head]);
+    if (has_reversed_arcs_.load(std::memory_order_acquire))
+      prefetch(reversed_arcs_, topology_.in.first[head]);
   }
 
   // Whether leaving later always arrives later, as long as the arc is open.
@@ -91,14 +99,16 @@ class TimedGraph {
     __builtin_prefetch(arcs.data() + index_of(first));
     __builtin_prefetch(arcs.data() + std::min(index_of(first) + 2, arcs.size()));
   }
-  IdBuffer<ArcId, TimedArc> arcs_of(const Adjacency& adjacency) const;
+  void make_reversed_arcs() const;
 
   const Network& network_;
   Topology topology_;
   IdBuffer<ProfileId, double> steepest_fall_;  // of each time profile, in factor per unit of time
   IdBuffer<ProfileId, std::uint16_t> least_factor_;
   IdBuffer<ArcId, TimedArc> arcs_;
-  IdBuffer<ArcId, TimedArc> reversed_arcs_;
+  mutable std::mutex mutex_;
+  mutable std::atomic<bool> has_reversed_arcs_ = false;
+  mutable IdBuffer<ArcId, TimedArc> reversed_arcs_;
   std::vector<std::pair<VertexId, RowId>> loops_;  // rising; their arcs follow the topology's
   Instant first_change_ = Instant::never();
   Instant last_change_ = Instant::always();

@@ -27,7 +27,8 @@ class TimedMatrix::Cells {
     start_ = Direction::on_clock(traffic.start());
     const auto with_ties = [&](Instant end) { return end + traffic.rounding_near(end); };
     Allowance unlimited;
-    static_cast<void>(search_.run(traffic, root, NoPotential{}, unlimited, with_ties(start_ + radius),
+    search_.set_root(root);
+    static_cast<void>(search_.run(traffic, NoPotential{}, unlimited, with_ties(start_ + radius),
                                   [&](VertexId goal, Instant arrive) {
                                     return is_enough(goal) ? with_ties(arrive) : Instant::never();
                                   }));

@@ -13,9 +13,9 @@ namespace {
 constexpr std::uint64_t no_label_limit = std::numeric_limits<std::uint64_t>::max();
 
 // Ceilings lie above the proved bound by a share of it, which grows each time that it is too small.
-constexpr double first_margin = 0.03;
-constexpr double margin_growth = 1.5;
-constexpr double most_blind_margin = 0.05;  // beyond this it pays to know that some schedule is in time
+constexpr double first_margin = 0.018;
+constexpr double margin_growth = 1.45;
+constexpr double most_blind_margin = 0.06;  // beyond this it pays to know that some schedule is in time
 constexpr double most_guessed_margin = 0.3;
 constexpr double first_margin_with_rules = 0.01;
 

@@ -101,6 +101,7 @@ class PartContraction {
         in_(degrees_of(part, false)),
         states_(part.must_stay.size()),
         last_witness_(part.must_stay.size(), no_witness),
+        leeway_(part.must_stay.size(), no_leeway),
         bounds_(std::move(part.bounds)),
         lower_(point_count_),
         upper_(point_count_) {
@@ -135,6 +136,9 @@ class PartContraction {
 
  private:
   static constexpr std::uint32_t no_witness = ~0U;
+  static constexpr Totals no_leeway{{-std::numeric_limits<double>::max()},
+                                    {-std::numeric_limits<double>::max()}};
+  static constexpr double with_rounding = 1 + 1e-9;
 
   struct VertexState {
     int least_growth = unknown_growth;  // of a contraction, as long as the neighbours stay
@@ -237,38 +241,68 @@ class PartContraction {
     in_.insert(head, arc);
   }
 
-  void add_witness(VertexId end, const Walk& walk) {
-    witnesses_.push_back({walk, end, last_witness_[end]});
-    last_witness_[end] = static_cast<std::uint32_t>(witnesses_.size() - 1);
+  [[gnu::always_inline]] void add_witness(VertexId end, const Walk& walk) {
+    Witness& added = witnesses_.emplace_back();
+    added.walk = walk;
+    added.end = end;
+    added.previous = std::exchange(last_witness_[end], static_cast<std::uint32_t>(witnesses_.size() - 1));
+  }
+
+  // A witness ends at a head of `via`, or one arc before it. Up to there it may weigh only so much more than
+  // the arc into `via`, which is the leeway of that vertex.
+  void give_leeway(VertexId via) {
+    for (const VertexId vertex : with_leeway_) leeway_[vertex] = no_leeway;
+    with_leeway_.clear();
+    const auto raise = [&](VertexId vertex, Cost cost, Duration time) {
+      leeway_[vertex] = {std::max(leeway_[vertex].cost, cost), std::max(leeway_[vertex].time, time)};
+      with_leeway_.push_back(vertex);
+    };
+    for (const OpenArc& second : out_[via]) {
+      const Cost cost = second.cost * with_rounding;
+      const Duration time = second.least_time * with_rounding;
+      raise(second.other, cost, time);
+      for (const OpenArc& last : in_[second.other])
+        raise(last.other, cost - last.cost, time - last.least_time);
+    }
+    leeway_[via] = no_leeway;
   }
 
   // The walks from `tail` that avoid `via`, and might beat one of the pairs.
   void gather_witnesses(VertexId tail, VertexId via, bool takes_two_arcs) {
-    Cost most_cost;
-    Duration most_time;
+    Totals most{};
+    Totals most_into_via{};
     for (const Walk& pair : pairs_) {
-      most_cost = std::max(most_cost, pair.cost);
-      most_time = std::max(most_time, pair.least_time);
+      most = {std::max(most.cost, pair.cost), std::max(most.time, pair.least_time)};
+      most_into_via = {std::max(most_into_via.cost, pair.first->cost * with_rounding),
+                       std::max(most_into_via.time, pair.first->least_time * with_rounding)};
     }
-    if (plan_.criteria == Criteria::time) most_cost = Cost::infinite();
-    for (const OpenArc& first : out_[tail]) {
-      if (first.other != via && first.cost <= most_cost && first.least_time <= most_time)
-        add_witness(first.other, Walk::of(first));
-    }
-    for (std::size_t index = 0, count = takes_two_arcs ? witnesses_.size() : 0; index < count; ++index) {
-      const Witness start = witnesses_[index];
-      if (out_[start.end].size() > most_witness_degree) continue;
-      for (const OpenArc& second : out_[start.end]) {
-        const Walk walk = start.walk.then(second);
-        if (walk.cost > most_cost || walk.least_time > most_time || second.other == via ||
-            second.other == tail)
-          continue;
-        std::uint32_t rival = last_witness_[second.other];
-        while (rival != no_witness && (!may_cost(witnesses_[rival].walk.cost, walk.cost) ||
-                                       witnesses_[rival].walk.most_time > walk.most_time))
-          rival = witnesses_[rival].previous;
-        if (rival == no_witness) add_witness(second.other, walk);
+    if (plan_.criteria == Criteria::time) most.cost = most_into_via.cost = Cost::infinite();
+    // Few walks are of use. They are sorted out without a branch, which would be mispredicted.
+    std::size_t count = 0;
+    const auto sift = [&](const OpenArc* first, std::span<const OpenArc> arcs) {
+      if (hopeful_.size() < count + arcs.size()) hopeful_.resize(2 * (count + arcs.size()));
+      const Cost cost = most_into_via.cost - (first != nullptr ? first->cost : Cost{});
+      const Duration time = most_into_via.time - (first != nullptr ? first->least_time : Duration{});
+      for (const OpenArc& arc : arcs) {
+        const Totals& leeway = leeway_[arc.other];
+        hopeful_[count] = {first, &arc};
+        count +=
+            (arc.least_time <= time + leeway.time) & (arc.cost <= cost + leeway.cost) & (arc.other != tail);
       }
+    };
+    sift(nullptr, out_[tail]);
+    for (const OpenArc& first : takes_two_arcs ? out_[tail] : std::span<const OpenArc>()) {
+      if (first.other != via && first.cost <= most.cost && first.least_time <= most.time &&
+          out_[first.other].size() <= most_witness_degree)
+        sift(&first, out_[first.other]);
+    }
+    for (const auto& [first, last] : std::span(hopeful_).first(count)) {
+      const Walk walk = first != nullptr ? Walk::of(*first).then(*last) : Walk::of(*last);
+      std::uint32_t rival = first != nullptr ? last_witness_[last->other] : no_witness;
+      while (rival != no_witness && (!may_cost(witnesses_[rival].walk.cost, walk.cost) ||
+                                     witnesses_[rival].walk.most_time > walk.most_time))
+        rival = witnesses_[rival].previous;
+      if (rival == no_witness) add_witness(last->other, walk);
     }
   }
 
@@ -300,6 +334,7 @@ class PartContraction {
     needed_.clear();
     const std::span<const OpenArc> entering = in_[via];
     const bool is_on_a_chain = entering.size() <= 2 && out_[via].size() <= 2;
+    if (!is_on_a_chain) give_leeway(via);
     for (auto first = entering.begin(); first != entering.end() && needed_.size() <= most;) {
       const VertexId tail = first->other;
       const auto first_of_tail = first;
@@ -334,7 +369,7 @@ class PartContraction {
     NewPaths& paths = result_.paths;
     if (std::max(plan_.first_fixed + paths.fixed.size(), plan_.first_varying + paths.varying.size()) >=
         PathId::most_of_a_sort)
-      throw std::length_error("the network needs more than 2^30 shortcuts; split it into regions");
+      refuse_so_many_paths();
     OpenArc shortcut{second.other,
                      PathId::fixed(plan_.first_fixed + paths.fixed.size()),
                      OpenArc::no_bounds,
@@ -359,13 +394,20 @@ class PartContraction {
     const float per_time = shortcut.least_time.value > 1e-20
                                ? float_below(1 / (shortcut.least_time.value * TimedCore::factor_unit))
                                : 0;
-    paths.least_factors.resize(paths.least_factors.size() + point_count_);
-    std::uint16_t* const factors = &paths.least_factors[paths.least_factors.size() - point_count_];
-#pragma omp simd
+    paths.least_factors.resize(paths.least_factors.size() + point_count_ + 1);
+    std::uint16_t* const factors = &paths.least_factors[paths.least_factors.size() - point_count_ - 1];
+    const float* const upper = bounds_of<Side::upper>(shortcut);
+    constexpr float most = TimedCore::no_factor;
+    float gap = per_time > 0 ? 0 : most;
+#pragma omp simd reduction(max : gap)
     for (std::size_t point = 0; point < point_count_; ++point) {
-      const float factor = lower[point] * per_time * (1 - 1e-6F);
-      factors[point] = static_cast<std::uint16_t>(static_cast<int>(factor < 65535 ? factor : 65535));
+      const float unbounded = lower[point] * per_time * (1 - 1e-6F);
+      const int factor = static_cast<int>(unbounded < most ? unbounded : most);
+      factors[point] = static_cast<std::uint16_t>(factor);
+      const float above = upper[point] * per_time * (1 + 1e-5F) - static_cast<float>(factor);
+      gap = above > gap ? above : gap;
     }
+    factors[point_count_] = static_cast<std::uint16_t>(std::min(gap + 2, most));
     return shortcut;
   }
 
@@ -419,6 +461,7 @@ class PartContraction {
   ArcLists in_;
   IdVector<VertexId, VertexState> states_;
   IdVector<VertexId, std::uint32_t> last_witness_;
+  IdVector<VertexId, Totals> leeway_;
   std::vector<VertexId> candidates_;
   std::uint16_t round_ = 0;
   std::vector<float> bounds_;
@@ -427,13 +470,19 @@ class PartContraction {
 
   // For the vertex in hand.
   std::vector<Walk> pairs_;  // through it, from one neighbour
-  std::vector<Witness> witnesses_;
+  std::vector<VertexId> with_leeway_;
+  std::vector<std::pair<const OpenArc*, const OpenArc*>> hopeful_;  // the first is null for a single arc
+  Buffer<Witness> witnesses_;
   std::vector<NeededShortcut> needed_;
   std::vector<float> lower_;
   std::vector<float> upper_;
 };
 
 }  // namespace
+
+void refuse_so_many_paths() {
+  throw std::length_error("the network needs more than 2^30 shortcuts; split it into regions");
+}
 
 ContractedPart contract(GraphPart part, const ContractionPlan& plan) {
   PartContraction contraction(std::move(part), plan);  // a statement of its own, which frees the part's arcs

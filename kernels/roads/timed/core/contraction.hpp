@@ -40,11 +40,11 @@ struct GraphPart {
   std::vector<float> bounds;  // lower and upper functions on the grid, in turn
 };
 
-// The paths that a contraction has made, in the layout of TimedCore.
+// The paths that a contraction has made, as in TimedCore.
 struct NewPaths {
   std::vector<FixedPath> fixed;
   std::vector<PathHalves> varying;
-  std::vector<std::uint16_t> least_factors;
+  std::vector<std::uint16_t> least_factors;  // path by path
 };
 
 struct ContractedPart {
@@ -70,5 +70,7 @@ struct ContractionPlan {
 };
 
 ContractedPart contract(GraphPart part, const ContractionPlan& plan);
+
+[[noreturn]] void refuse_so_many_paths();  // more than PathId can number
 
 }  // namespace pathmill::timed

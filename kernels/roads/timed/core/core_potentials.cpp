@@ -13,19 +13,20 @@ CorePotentials::CorePotentials(const TimedCore& core, InstructionSet instruction
 [[gnu::always_inline]] inline CorePotentials::Slot CorePotentials::slot_of(CoreVertex vertex) {
   if (slot_[vertex] != no_id<Slot>) return slot_[vertex];
   slot_.set(vertex, id_at<Slot>(lengths_.size()));
-  lengths_.emplace_back().fill(Lanes::far);
-  is_final_.push_back(0);
+  downward_.emplace_back().fill(Lanes::far);
+  lengths_.emplace_back();
+  is_known_.push_back(0);
   return slot_[vertex];
 }
 
 // Arcs lead up to lower numbers, so each vertex is final when it has the highest number left.
 [[gnu::always_inline]] inline void CorePotentials::climb_from(CoreVertex anchor) {
   const Slot first = slot_of(anchor);
-  lengths_[first].fill(0);
+  downward_[first].fill(0);
   if (!core_.contains(anchor)) lowest_first_.push(~static_cast<std::uint32_t>(anchor));
   while (!lowest_first_.empty()) {
     const CoreVertex vertex{~lowest_first_.pop()};
-    const Lanes here = lengths_[slot_[vertex]];
+    const Lanes here = downward_[slot_[vertex]];
     for (const CoreArc& arc : anchor_side_.of(vertex)) {
       if (slot_[arc.other] == no_id<Slot> && !core_.contains(arc.other)) {
         __builtin_prefetch(anchor_side_.of(arc.other).data());
@@ -34,7 +35,7 @@ CorePotentials::CorePotentials(const TimedCore& core, InstructionSet instruction
       Lanes weight;
       metric_->weigh(arc, weight);
       const Slot upper = slot_of(arc.other);
-      lengths_[upper].shorten(here, weight);
+      downward_[upper].shorten(here, weight);
     }
   }
 }
@@ -47,15 +48,16 @@ void CorePotentials::aim(const CoreMetric& metric, VertexId anchor) {
   metric_ = &metric;
   anchor_ = anchor;
   slot_.clear();
+  downward_.clear();
   lengths_.clear();
-  is_final_.clear();
+  is_known_.clear();
   instructions_ == InstructionSet::avx2 ? climb_avx2(core_.place[anchor])
                                         : climb_portable(core_.place[anchor]);
   if (core_.hierarchy.size() == 0) return;
   entries_.clear();
   for (const CoreVertex vertex : slot_.touched()) {
     if (core_.contains(vertex))
-      entries_.push_back({lengths_[slot_[vertex]], id_at<VertexId>(index_of(vertex))});
+      entries_.push_back({downward_[slot_[vertex]], id_at<VertexId>(index_of(vertex))});
   }
   if (!distances_) distances_.emplace(core_.hierarchy, metric.shortcuts, instructions_, direction_);
   distances_->set_metric(metric.shortcuts);
@@ -65,21 +67,21 @@ void CorePotentials::aim(const CoreMetric& metric, VertexId anchor) {
 // The recursion is no deeper than the levels of the contraction.
 [[gnu::always_inline]] inline void CorePotentials::resolve(CoreVertex vertex) {
   const Slot slot = slot_of(vertex);
-  Lanes least = lengths_[slot];
+  Lanes least = downward_[slot];
   for (const CoreArc& arc : vertex_side_.of(vertex)) {
     Lanes weight;
     metric_->weigh(arc, weight);
     least.shorten(weight, at(arc.other));
   }
   lengths_[slot] = least;
-  is_final_[slot] = 1;
+  is_known_[slot] = 1;
 }
 
 void CorePotentials::resolve_portable(CoreVertex vertex) { resolve(vertex); }
 PATHMILL_AVX2 void CorePotentials::resolve_avx2(CoreVertex vertex) { resolve(vertex); }
 
 const Lanes& CorePotentials::below_core(CoreVertex vertex) {
-  if (slot_[vertex] == no_id<Slot> || is_final_[slot_[vertex]] == 0)
+  if (slot_[vertex] == no_id<Slot> || is_known_[slot_[vertex]] == 0)
     instructions_ == InstructionSet::avx2 ? resolve_avx2(vertex) : resolve_portable(vertex);
   return lengths_[slot_[vertex]];
 }

@@ -14,7 +14,7 @@
 #include "kernels/base/scratch_map.hpp"
 #include "kernels/roads/hierarchy/lagrangian.hpp"
 #include "kernels/roads/hierarchy/lane_distances.hpp"
-#include "kernels/roads/timed/core/timed_core.hpp"
+#include "kernels/roads/timed/core/trip_arcs.hpp"
 
 namespace pathmill::timed {
 
@@ -42,6 +42,10 @@ class CorePotentials {
     return core_.contains(vertex) ? within_core(vertex) : below_core(vertex);
   }
   const Lanes& at(VertexId vertex) { return at(core_.place[vertex]); }
+  // For a search of these arcs alone, whose goal is the anchor.
+  [[gnu::always_inline]] const Lanes& at(CoreVertex vertex, const TripArcs& arcs) {
+    return arcs.leads_up(vertex) ? at(vertex) : downward_[slot_[vertex]];
+  }
 
  private:
   enum class Slot : std::uint32_t {};
@@ -68,8 +72,9 @@ class CorePotentials {
   VertexId anchor_ = no_id<VertexId>;
   std::optional<LaneDistances> distances_;
   ScratchMap<CoreVertex, Slot> slot_;
-  IdBuffer<Slot, Lanes> lengths_;
-  IdVector<Slot, std::uint8_t> is_final_;  // else it only counts the ways down to the anchor
+  IdBuffer<Slot, Lanes> downward_;  // the ways down to the anchor
+  IdBuffer<Slot, Lanes> lengths_;   // all ways, where that is known
+  IdVector<Slot, std::uint8_t> is_known_;
   Heap<std::uint32_t> lowest_first_;
   std::vector<LaneDistances::Anchor> entries_;
 };

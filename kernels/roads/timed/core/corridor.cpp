@@ -65,8 +65,8 @@ std::size_t Corridor::bytes() const {
   if (potentials_ == nullptr) {
     leave_room(vertex, Lanes{});
   } else {
-    leave_room(vertex,
-               arcs_.core() != nullptr ? potentials_->at(place) : potentials_->at(arcs_.vertex_at(place)));
+    leave_room(vertex, arcs_.core() != nullptr ? potentials_->at(place, arcs_)
+                                               : potentials_->at(arcs_.vertex_at(place)));
   }
   return vertex;
 }
@@ -92,21 +92,20 @@ std::size_t Corridor::bytes() const {
   const CoreVertex place = number_.touched()[index_of(tail)];
   // Most arcs fail under their least weights. They are sorted out without a branch, which would be
   // mispredicted.
-  std::size_t hopeful_count = 0;
+  hopeful_.clear();
   for (const std::span<const CoreArc> arcs : {arcs_.upward_from(place), arcs_.downward_from(place)}) {
-    if (hopeful_.size() < hopeful_count + arcs.size()) hopeful_.resize(hopeful_count + arcs.size());
+    hopeful_.make_room(arcs.size());
     for (const CoreArc& arc : arcs) {
       const VertexId head = number_of(arc.other);
       Lanes length;
       extend(lagrangian_, here, {{arc.least_cost}, {arc.least_time}}, length);
-      hopeful_[hopeful_count] = {id_at<CoreVertex>(index_of(head)), arc.least_cost, arc.least_time, arc.path};
-      hopeful_count += is_any_less(visits_[head].room, length) ? 0U : 1U;
+      hopeful_.add_if(!is_any_less(visits_[head].room, length),
+                      {id_at<CoreVertex>(index_of(head)), arc.least_cost, arc.least_time, arc.path});
     }
   }
   const Instant earliest = traffic_->start() + lagrangian_.time_in(here);
-  paths_.prefetch_bounds(std::span(hopeful_).first(hopeful_count), earliest);
   const auto first = id_at<ArcId>(kept_.size());
-  for (const CoreArc& way : std::span(hopeful_).first(hopeful_count)) {
+  for (const CoreArc& way : hopeful_) {
     const Arc arc{way, tail, no_id<ArcId>};
     const VertexId head = arc.head();
     if (head == source) continue;
@@ -216,6 +215,7 @@ bool Corridor::build(const Traffic& traffic, const Trip& trip, Cost ceiling, All
       trip.rules != nullptr || trip.value_of_time.value > lagrangian_.multipliers().of_lane.back().value;
   paths_.follow(traffic);
   arcs_.set_goals(std::span(&trip.target, 1));
+  arcs_.set_root(trip.source);
   Lanes between_ends{};
   if (potentials_ != nullptr) {
     potentials_->aim(preprocessing_.all_hours, trip.target);

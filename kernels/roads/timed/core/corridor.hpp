@@ -21,6 +21,7 @@
 #include "kernels/roads/timed/core/path_traffic.hpp"
 #include "kernels/roads/timed/core/preprocessing.hpp"
 #include "kernels/roads/timed/core/trip_arcs.hpp"
+#include "kernels/roads/timed/model/shortlist.hpp"
 
 namespace pathmill::timed {
 
@@ -120,7 +121,7 @@ class Corridor {
   IdBuffer<VertexId, Visit> visits_;
   IdVector<VertexId, State> states_;
   IdBuffer<ArcId, Arc> kept_;
-  std::vector<CoreArc> hopeful_;
+  Shortlist<CoreArc> hopeful_;
   Heap<std::uint64_t> queue_;  // a key, then a vertex
   std::vector<VertexId> for_next_sweep_;
 };

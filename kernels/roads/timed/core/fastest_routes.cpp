@@ -39,20 +39,24 @@ void QuickestRoutes<Direction>::start(const Traffic& traffic, VertexId root, std
 
 // Leaves the route in `route_`, if there is one.
 template <class Direction>
-auto QuickestRoutes<Direction>::search(const CoreMetric& metric, std::size_t lane, VertexId goal,
+auto QuickestRoutes<Direction>::search(const CoreMetric& metric, LaneChoice lanes, VertexId goal,
                                        Allowance& allowance) -> Reached {
   potentials_->aim(metric, goal);
-  const auto time_left = [&](auto vertex) {
-    return Duration{metric.lanes.weight_in(potentials_->at(vertex), lane)};
+  const Instant start = Direction::on_clock(traffic_->start());
+  const auto time_in = [&](const Lanes& lengths, Instant now) {
+    return Duration{metric.lanes.weight_in(lengths, lanes.at(now))};
   };
   if (!on_core_) {
     plain_search().start(*traffic_, root_);
-    const bool is_settled = plain_->reach(goal, allowance, time_left);
+    const bool is_settled = plain_->reach(
+        goal, allowance, [&](VertexId vertex) { return time_in(potentials_->at(vertex), start); });
     plain_->route_to(goal, route_);
     return {plain_->arrival(goal), is_settled};
   }
-  on_core_->set_goals(std::span(&goal, 1));
-  const bool is_settled = on_core_->run(*traffic_, root_, time_left, allowance);
+  const auto time_left = [&](CoreVertex vertex, Instant now) {
+    return time_in(potentials_->at(vertex, on_core_->arcs()), now);
+  };
+  const bool is_settled = on_core_->run(*traffic_, time_left, allowance);
   const StepId last = on_core_->step_to(goal);
   if (last == no_id<StepId>) return {Instant::never(), is_settled};
   on_core_->unpack(last, route_);
@@ -64,25 +68,33 @@ auto QuickestRoutes<Direction>::search(const CoreMetric& metric, std::size_t lan
 // search again if the route found ends later: a lane that holds until then settles the matter.
 template <class Direction>
 auto QuickestRoutes<Direction>::reach_by_a_star(VertexId goal, Allowance& allowance) -> Reached {
+  if (on_core_) {
+    on_core_->set_goals(std::span(&goal, 1));
+    on_core_->set_root(root_);
+  }
   const Instant start = time_of_period(graph_.network(), traffic_->to_network(traffic_->start()));
   const auto hours = std::ranges::find_if(preprocessing_.hours, [&](const HourMetric& one) {
     return one.is_backward == Direction::is_backward && one.from <= start && start <= one.to;
   });
   if (hours != preprocessing_.hours.end()) {
     const Duration within_slot = Direction::is_backward ? start - hours->from : hours->to - start;
+    const Duration into_slot = Direction::is_backward ? hours->to - start : start - hours->from;
     potentials_->aim(hours->metric, goal);
     const Lanes least = potentials_->at(root_);
     Duration found;
     for (std::size_t lane = 0; lane < lane_count; ++lane) {
       const Duration holds_for = (within_slot + hours->reach[lane]) * (1 - 1e-6);
+      const bool is_staggered = hours->stagger.value > 0 && lane + 1 < lane_count;
+      const LaneChoice lanes{lane, Direction::on_clock(traffic_->start()) - into_slot,
+                             is_staggered ? (1 - 1e-6) / hours->stagger.value : 0};
       const Duration likely{likely_delay * hours->metric.lanes.weight_in(least, lane)};
-      if ((found.value > 0 ? found : likely) > holds_for) continue;
-      const Reached reached = search(hours->metric, lane, goal, allowance);
+      if (hours->skip[lane].value > 0 || (found.value > 0 ? found : likely) > holds_for) continue;
+      const Reached reached = search(hours->metric, lanes, goal, allowance);
       found = reached.time - Direction::on_clock(traffic_->start());
       if (!reached.is_settled || !found.is_finite() || found <= holds_for) return reached;
     }
   }
-  return search(preprocessing_.all_hours, time_lane, goal, allowance);
+  return search(preprocessing_.all_hours, {time_lane}, goal, allowance);
 }
 
 template <class Direction>

@@ -32,8 +32,21 @@ class QuickestRoutes {
     bool is_settled;
   };
 
+  // The lane for one who is somewhere at a time. From `origin` on it moves down by one for each stagger.
+  struct LaneChoice {
+    std::size_t first;
+    Instant origin{};
+    double staggers_per_unit = 0;
+
+    std::size_t at(Instant time) const {
+      const double staggers = (time - origin).value * staggers_per_unit;
+      return first -
+             static_cast<std::size_t>(static_cast<int>(std::min<double>(static_cast<int>(first), staggers)));
+    }
+  };
+
   Reached reach_by_a_star(VertexId goal, Allowance& allowance);
-  Reached search(const CoreMetric& metric, std::size_t lane, VertexId goal, Allowance& allowance);
+  Reached search(const CoreMetric& metric, LaneChoice lanes, VertexId goal, Allowance& allowance);
   TimedDijkstra<Direction>& plain_search();
 
   const TimedGraph& graph_;

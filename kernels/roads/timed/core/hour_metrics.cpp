@@ -14,12 +14,14 @@ namespace {
 constexpr std::size_t trips_to_measure = 32;
 constexpr std::size_t most_hour_metrics = 32;
 constexpr std::size_t most_hour_bytes = std::size_t{1} << 28;
-constexpr double slots_in_grid = 24;
+constexpr double most_slots = 30;  // in the range of the grid
 // In multiples of a usual trip's least time.
-constexpr std::array<double, lane_count> reaches{0, 0.21, 0.42, 0.7, 0.98, 1.4, 2.1, 3.5};
+constexpr std::array<double, lane_count> reaches{0, 0.3, 0.6, 0.9, 1.2, 1.55, 2.1, 3.5};
+constexpr double slot_share = 0.8;
+constexpr double stagger_share = 0.4;
 // A customisation takes as long as this many searches lose, for each arc of the core, under the bounds for
 // all hours, if they miss all of the time.
-constexpr double searches_per_metric = 8;
+constexpr double searches_per_metric = 4;
 
 Duration usual_least_time(const TimedCore& core, const CoreMetric& all_hours,
                           std::span<const SearchStart> starts, InstructionSet instructions) {
@@ -52,8 +54,8 @@ class HourWeigher {
   Duration least_time(const CoreArc& arc, std::size_t lane) const {
     const Instant from = traffic_.start();
     const Instant to = from + (hours_.to - hours_.from);
-    return hours_.is_backward ? paths_.least_time(arc, from - hours_.reach[lane], to)
-                              : paths_.least_time(arc, from, to + hours_.reach[lane]);
+    return hours_.is_backward ? paths_.least_time(arc, from - hours_.reach[lane], to - hours_.skip[lane])
+                              : paths_.least_time(arc, from + hours_.skip[lane], to + hours_.reach[lane]);
   }
 
   void weigh(const CoreArc& arc, Lanes& lanes) const {
@@ -82,6 +84,17 @@ class HourWeigher {
   PathTraffic paths_;
 };
 
+// All but the last lane, which is for the longest trips, end together.
+HourMetric staggered(HourMetric hours, Duration usual) {
+  constexpr std::size_t widest = lane_count - 2;
+  hours.stagger = usual * stagger_share;
+  for (std::size_t lane = 0; lane < widest; ++lane) {
+    hours.skip[lane] = hours.stagger * static_cast<double>(widest - lane);
+    hours.reach[lane] = hours.reach[widest];
+  }
+  return hours;
+}
+
 }  // namespace
 
 Instant time_of_period(const Network& network, Instant time) {
@@ -95,7 +108,7 @@ std::vector<HourMetric> choose_hour_metrics(const TimedGraph& graph, const Timed
   if (rows_each * static_cast<double>(starts.size()) < searches_per_metric) return {};
   const Duration usual = usual_least_time(core, all_hours, starts, instructions);
   const TimeGrid& grid = core.grid();
-  const Duration width = std::max(usual * 0.5, grid.step * (grid.step_count / slots_in_grid / 2));
+  const Duration width = std::max(usual * slot_share, grid.step * (grid.step_count / most_slots));
   std::map<std::pair<bool, double>, double> rows;  // by direction and slot
   for (const SearchStart& start : starts)
     rows[{start.is_backward, std::floor((time_of_period(graph.network(), start.time) - grid.begin).value /
@@ -104,10 +117,16 @@ std::vector<HourMetric> choose_hour_metrics(const TimedGraph& graph, const Timed
   std::vector<std::pair<double, HourMetric>> ranked;
   for (const auto& [slot, count] : rows) {
     const Instant from = grid.begin + width * slot.second;
-    HourMetric hours{slot.first, from, from + width, {}, {lanes_of_time(all_hours.lanes), false, {}}};
+    HourMetric hours{slot.first, from, from + width, {}, {}, {}, {lanes_of_time(all_hours.lanes), false, {}}};
     std::ranges::transform(reaches, hours.reach.begin(), [&](double reach) { return usual * reach; });
-    const double gain = count * HourWeigher(graph, core, hours).gain(core);
-    if (gain >= searches_per_metric) ranked.emplace_back(gain, std::move(hours));
+    const auto gain_of = [&](const HourMetric& one) {
+      return count * HourWeigher(graph, core, one).gain(core);
+    };
+    const HourMetric other = staggered(hours, usual);
+    const double gain = gain_of(hours);
+    const double other_gain = gain_of(other);
+    if (std::max(gain, other_gain) >= searches_per_metric)
+      ranked.emplace_back(std::max(gain, other_gain), other_gain > gain ? other : hours);
   }
   std::ranges::stable_sort(ranked, std::greater{}, [](const auto& one) { return one.first; });
   const std::size_t bytes_each =
@@ -123,8 +142,8 @@ std::vector<HourMetric> choose_hour_metrics(const TimedGraph& graph, const Timed
   for (HourMetric& hours : chosen) {
     const HourWeigher weigher(graph, core, hours);
     std::string name = hours.is_backward ? "backward" : "forward";
-    for (const double value :
-         {hours.from.value, width.value, usual.value, hours.metric.lanes.unit(time_lane)})
+    for (const double value : {hours.from.value, width.value, usual.value, hours.stagger.value,
+                               hours.metric.lanes.unit(time_lane)})
       name += "_" + std::to_string(std::bit_cast<std::uint64_t>(value));
     hours.metric.shortcuts = keep(name, [&] {
       return customise_lanes(

@@ -2,7 +2,9 @@
 //
 // Least times over all hours miss the whole of a rush hour. So the core is customised again for the times at
 // which many searches start. Each lane then has the least travel times of one stretch of time, and bounds the
-// trips that lie within it. A search takes the shortest stretch that is likely to hold its trip.
+// trips that lie within it. Where traffic eases, a stretch should end early: the lanes start together, and a
+// search takes the shortest that is likely to hold its trip. Where it builds up, a stretch should start late:
+// the lanes end together, and a search moves on to the next as its time passes.
 //
 // Source: the multi-metric potentials of Werner and Zeitz, "Combining Predicted and Live Traffic with
 // Time-Dependent A* Potentials".
@@ -31,7 +33,10 @@ struct HourMetric {
   bool is_backward;
   Instant from;  // within the period, if there is one
   Instant to;
-  // Each lane holds in the slot, and for this long after it; if backward, before it. These rise.
+  // On the search's clock, each lane holds from `skip` after the slot's start until `reach` after its end.
+  // The first fall to 0 in steps of `stagger`, and the second rise.
+  Duration stagger;
+  std::array<Duration, lane_count> skip;
   std::array<Duration, lane_count> reach;
   CoreMetric metric;
 };

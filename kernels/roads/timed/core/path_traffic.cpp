@@ -5,6 +5,7 @@ namespace pathmill::timed {
 PathTraffic::PathTraffic(const TimedGraph& graph, const TimedCore* core) : graph_(graph), core_(core) {
   if (core == nullptr) return;
   least_factors_ = core->least_factors.data();
+  varying_count_ = static_cast<std::uint32_t>(core->varying.size());
   step_count_ = static_cast<int>(core->grid().step_count);
   is_periodic_ = core->grid().is_periodic != 0;
   steps_per_unit_ = 1 / core->grid().step.value;

@@ -20,10 +20,30 @@ class PathTraffic {
   // The traffic must outlive the calls that follow.
   void follow(const Traffic& traffic);
 
-  // Nobody who is at the tail at `now` or later arrives sooner than this after `now`.
+  // A time, as the bounds of many arcs are read at it.
+  struct Moment {
+    const std::uint16_t* before;  // the rows of the two nearest points of the grid
+    const std::uint16_t* after;
+    double share;  // of the way between them
+  };
+  [[gnu::always_inline]] Moment moment_at(Instant time) const { return moment_of(position_of(time)); }
+
+  // Nobody who is at the tail at that moment or later arrives sooner than this after it. It has no branch,
+  // and therefore gives an arc of the graph only its least time.
+  [[gnu::always_inline]] Duration least_time_from(const CoreArc& arc, const Moment& now) const {
+    return time_by_factor(arc, factor_at(now, column_of(arc)));
+  }
+  // One who leaves at that moment takes at most so much longer.
+  [[gnu::always_inline]] Duration most_excess(const CoreArc& arc) const {
+    const std::uint16_t excess = row_of(step_count_ + 1)[column_of(arc)];
+    return arc.path.is_arc() | (excess == TimedCore::no_factor)
+               ? Duration::infinite()
+               : Duration{arc.least_time * (excess * TimedCore::factor_unit)};
+  }
+
+  // The same lower bound, and a sharp one for an arc of the graph too.
   [[gnu::always_inline]] Duration least_time_from(const CoreArc& arc, Instant now) const {
-    if (arc.path.is_varying()) return time_by_factor(arc, factor_at(factors_of(arc), position_of(now)));
-    if (arc.path.is_fixed()) return {arc.least_time};
+    if (!arc.path.is_arc()) return least_time_from(arc, moment_at(now));
     const TimedArc& plain = graph_.arc(arc.path.arc());
     return plain.is_fifo ? traffic_->least_time(plain, now, now) * (1 - rounding_margin)
                          : Duration{arc.least_time};
@@ -47,13 +67,13 @@ class PathTraffic {
     if (arc.path.is_arc()) return traffic_->least_time(graph_.arc(arc.path.arc()), from, to);
     const double length = (to - from).value * steps_per_unit_;
     if (!(length < step_count_)) return {arc.least_time};
-    const std::uint16_t* const factors = factors_of(arc);
+    const std::size_t column = arc.path.index();
     const double first = position_of(from);
     double last = position_of(to);
-    double least = std::min(factor_at(factors, first), factor_at(factors, last));
+    double least = std::min(factor_at(moment_of(first), column), factor_at(moment_of(last), column));
     if (last < first) last += step_count_;
     for (int point = static_cast<int>(first) + 1; point < last; ++point)
-      least = std::min<double>(least, factors[point < step_count_ ? point : point - step_count_]);
+      least = std::min<double>(least, row_of(point < step_count_ ? point : point - step_count_)[column]);
     return time_by_factor(arc, least);
   }
   [[gnu::always_inline]] Cost least_cost(const CoreArc& arc, Instant from, Instant to) const {
@@ -61,13 +81,16 @@ class PathTraffic {
                              : Cost{arc.least_cost};
   }
 
-  // Starts to fetch the bounds for one who enters the arcs at about `now`.
-  [[gnu::always_inline]] void prefetch_bounds(std::span<const CoreArc> arcs, Instant now) const {
-    if (least_factors_ == nullptr) return;
-    const std::uint16_t* const first = least_factors_ + static_cast<int>(position_of(now));
-    const std::size_t width = static_cast<std::size_t>(step_count_) + 1;
-    for (const CoreArc& arc : arcs)
-      __builtin_prefetch(first + arc.path.index() * (arc.path.is_varying() ? width : 0));
+  // Starts to fetch what driving the path reads first.
+  [[gnu::always_inline]] void prefetch(PathId path) const {
+    if (core_ == nullptr) return;
+    __builtin_prefetch(core_->fixed.data() + (path.is_fixed() ? path.index() : 0));
+    __builtin_prefetch(core_->first_listed.data() + path.among_varying(varying_count_));
+  }
+  [[gnu::always_inline]] void prefetch_listed(PathId path) const {
+    if (!path.is_varying()) return;
+    __builtin_prefetch(core_->listed_arcs(path).data());
+    __builtin_prefetch(core_->listed_arcs(path).data() + 12);
   }
 
   // As those of Traffic.
@@ -89,11 +112,13 @@ class PathTraffic {
     double slope = 0;
   };
 
-  const std::uint16_t* factors_of(const CoreArc& arc) const {
-    return least_factors_ + arc.path.index() * static_cast<std::size_t>(step_count_ + 1);
+  std::size_t column_of(const CoreArc& arc) const { return arc.path.among_varying(varying_count_); }
+  const std::uint16_t* row_of(int point) const {
+    return least_factors_ + static_cast<std::size_t>(point) * (std::size_t{varying_count_} + 1);
   }
   static Duration time_by_factor(const CoreArc& arc, double factor) {
-    return {arc.least_time * std::max(1.0, factor * TimedCore::factor_unit)};
+    const double sharper = arc.least_time * (factor * TimedCore::factor_unit);
+    return {sharper > arc.least_time ? sharper : arc.least_time};
   }
   // In steps of the grid, from 0 to their count.
   [[gnu::always_inline]] double position_of(Instant time) const {
@@ -103,16 +128,21 @@ class PathTraffic {
         is_periodic_ ? position - std::floor(position / step_count_) * step_count_ : position, 0,
         step_count_);
   }
-  [[gnu::always_inline]] double factor_at(const std::uint16_t* factors, double position) const {
+  [[gnu::always_inline]] Moment moment_of(double position) const {
     const int step = std::min(static_cast<int>(position), step_count_ - 1);
-    return factors[step] + (factors[step + 1] - factors[step]) * (position - step);
+    return {row_of(step), row_of(step + 1), position - step};
+  }
+  [[gnu::always_inline]] static double factor_at(const Moment& moment, std::size_t column) {
+    return moment.before[column] + (moment.after[column] - moment.before[column]) * moment.share;
   }
   const Stretch& stretch_at(const TimedArc& arc, Instant time);
 
   const TimedGraph& graph_;
   const TimedCore* core_;
   const Traffic* traffic_ = nullptr;
-  const std::uint16_t* least_factors_ = nullptr;
+  static constexpr std::array<std::uint16_t, 3> factors_without_core{};
+  const std::uint16_t* least_factors_ = factors_without_core.data();
+  std::uint32_t varying_count_ = 0;
   int step_count_ = 1;
   bool is_periodic_ = false;
   double steps_per_unit_ = 1;

@@ -116,6 +116,7 @@ class CoreBuilder {
     contract_top();
     TimedCore core;
     number_vertices(core);
+    copy_inner_paths();
     gather_arcs(core);
     gather_paths(core);
     list_arcs(core);
@@ -250,8 +251,7 @@ class CoreBuilder {
       plan.first_fixed += region.result.paths.fixed.size();
       plan.first_varying += region.result.paths.varying.size();
     }
-    if (std::max(plan.first_fixed, plan.first_varying) >= PathId::most_of_a_sort)
-      throw std::length_error("the network needs more than 2^30 shortcuts; split it into regions");
+    if (std::max(plan.first_fixed, plan.first_varying) >= PathId::most_of_a_sort) refuse_so_many_paths();
     ArcOpener opener(graph_.network(), grid_);
     for (Part& region : regions) {
       const GraphPart rest = std::move(region.result.rest);
@@ -288,6 +288,26 @@ class CoreBuilder {
     parallel_for<CoreVertex>(vertex.size(), [&](CoreVertex one) { place[vertex[one]] = one; });
     core.place = std::move(place);
     core.vertex = std::move(vertex);
+  }
+
+  // The paths within the core are read most, and vertex by vertex. So they get copies that lie in that order.
+  void copy_inner_paths() {
+    Part& top = parts_.back();
+    std::size_t fixed_count = 0;
+    std::size_t varying_count = 0;
+    for (const Part& part : parts_) {
+      fixed_count += part.result.paths.fixed.size();
+      varying_count += part.result.paths.varying.size();
+    }
+    for (GraphPart::Arc& one : top.result.rest.arcs) {
+      if (one.arc.path.is_arc()) continue;
+      copied_.push_back(one.arc.path);
+      one.arc.path =
+          one.arc.path.is_fixed() ? PathId::fixed(fixed_count++) : PathId::varying(varying_count++);
+    }
+    if (std::max(fixed_count, varying_count) >= PathId::most_of_a_sort) refuse_so_many_paths();
+    fixed_count_ = fixed_count;
+    varying_count_ = varying_count;
   }
 
   // The arcs within the core, each with its tail.
@@ -359,16 +379,11 @@ class CoreBuilder {
   void gather_paths(TimedCore& core) {
     Buffer<FixedPath> fixed;
     Buffer<PathHalves> varying;
-    Buffer<std::uint16_t> factors;
-    std::size_t fixed_count = 0;
-    std::size_t varying_count = 0;
-    for (const Part& part : parts_) {
-      fixed_count += part.result.paths.fixed.size();
-      varying_count += part.result.paths.varying.size();
-    }
-    fixed.reserve(fixed_count);
-    varying.reserve(varying_count);
-    factors.reserve(varying_count * grid_.point_count());
+    const std::size_t rows = grid_.point_count() + 1;
+    const std::size_t columns = varying_count_ + 1;
+    Buffer<std::uint16_t> factors(rows * columns);
+    fixed.reserve(fixed_count_);
+    varying.reserve(varying_count_);
     for (Part& part : parts_) {
       const NewPaths paths = std::move(part.result.paths);
       const auto renumbered = [&](PathHalves halves) {
@@ -376,8 +391,23 @@ class CoreBuilder {
       };
       for (const FixedPath& path : paths.fixed)
         fixed.push_back({path.cost, path.time, renumbered(path.halves)});
+      constexpr std::size_t paths_at_once = 64;  // whose factors stay in the cache
+      for (std::size_t first = 0; first < paths.varying.size(); first += paths_at_once) {
+        const std::size_t end = std::min(first + paths_at_once, paths.varying.size());
+        for (std::size_t row = 0; row < rows; ++row) {
+          for (std::size_t path = first; path < end; ++path)
+            factors[row * columns + varying.size() + path] = paths.least_factors[path * rows + row];
+        }
+      }
       for (const PathHalves& halves : paths.varying) varying.push_back(renumbered(halves));
-      factors.insert(factors.end(), paths.least_factors.begin(), paths.least_factors.end());
+    }
+    for (const PathId path : copied_)
+      path.is_fixed() ? fixed.push_back(fixed[path.index()]) : varying.push_back(varying[path.index()]);
+    std::erase_if(copied_, [](PathId path) { return path.is_fixed(); });
+    for (std::size_t row = 0; row < rows; ++row) {
+      std::uint16_t* copy = &factors[row * columns + varying_count_ - copied_.size()];
+      for (const PathId path : copied_) *copy++ = factors[row * columns + path.index()];
+      *copy = 1;  // as a factor it counts for nothing, and as an excess it outweighs the rounding of a time
     }
     core.fixed = std::move(fixed);
     core.varying = std::move(varying);
@@ -385,21 +415,17 @@ class CoreBuilder {
   }
 
   void list_arcs(TimedCore& core) const {
-    std::vector<std::uint8_t> is_inner(core.varying.size(), 0);
-    for (const GraphPart::Arc& one : parts_.back().result.rest.arcs) {
-      if (one.arc.path.is_varying()) is_inner[one.arc.path.index()] = 1;
-    }
     const std::size_t most = std::min<std::size_t>(most_listed_per_arc * graph_.topology().arc_count(),
                                                    std::numeric_limits<std::int32_t>::max());
-    core.first_listed = std::vector<std::uint32_t>(is_inner.size() + 1, 0);
-    std::vector<std::uint32_t> first{0};
+    core.first_listed = std::vector<std::uint32_t>(varying_count_ + 1, 0);
+    std::vector<std::uint32_t> first(varying_count_ - copied_.size() + 1, 0);
     std::vector<ArcId> listed;
-    for (std::size_t index = 0; index < is_inner.size(); ++index) {
-      if (is_inner[index] != 0 && listed.size() < most) core.unpack(PathId::varying(index), listed);
+    for (const PathId path : copied_) {
+      if (listed.size() < most) core.unpack(path, listed);
       first.push_back(static_cast<std::uint32_t>(listed.size()));
     }
     core.first_listed = std::move(first);
-    core.listed = std::move(listed);
+    core.listed = Buffer<ArcId>(listed.begin(), listed.end());
   }
 
   const TimedGraph& graph_;
@@ -409,7 +435,10 @@ class CoreBuilder {
   IdBuffer<VertexId, std::size_t> place_in_order_;
   IdBuffer<ProfileId, double> most_toll_;
   IdBuffer<ProfileId, double> most_factor_;
-  std::vector<Part> parts_;  // the regions, and then the top
+  std::vector<Part> parts_;      // the regions, and then the top
+  std::vector<PathId> copied_;   // the paths within the core; in the end only those that vary
+  std::size_t fixed_count_ = 0;  // with the copies
+  std::size_t varying_count_ = 0;
 };
 
 }  // namespace

@@ -8,6 +8,7 @@
 // Sanders, Schultes and Vetter, "Exact Routing in Large Road Networks Using Contraction Hierarchies".
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -41,6 +42,10 @@ class PathId {
   bool is_varying() const { return bits_ >= 3 * most_of_a_sort; }
   ArcId arc() const { return ArcId{bits_}; }
   std::size_t index() const { return bits_ % most_of_a_sort; }  // among the paths of its sort
+  // The index of a varying path, and `count` for any other, without a branch.
+  std::size_t among_varying(std::uint32_t count) const {
+    return std::min(bits_ - static_cast<std::uint32_t>(3 * most_of_a_sort), count);
+  }
 
  private:
   std::uint32_t bits_;
@@ -78,6 +83,7 @@ struct CoreAdjacency {
 struct TimedCore {
   // A varying path takes at least its least time, times a function on the grid in units of this.
   static constexpr double factor_unit = 1.0 / 4096;
+  static constexpr std::uint16_t no_factor = 0xffff;  // or any greater one
 
   struct Summary {
     TimeGrid grid;
@@ -91,7 +97,9 @@ struct TimedCore {
   CoreAdjacency in;
   Frozen<std::size_t, FixedPath> fixed;
   Frozen<std::size_t, PathHalves> varying;
-  Frozen<std::size_t, std::uint16_t> least_factors;  // for each varying path and point of the grid
+  // A row for each point of the grid, since a search reads many paths at one time. One more row says by how
+  // much the true factor may exceed these. There is a column for each varying path, and one for all others.
+  Frozen<std::size_t, std::uint16_t> least_factors;
   // The varying paths within the core are driven most often, so their arcs are listed. The others' are empty.
   Frozen<std::size_t, std::uint32_t> first_listed;
   Frozen<std::size_t, ArcId> listed;

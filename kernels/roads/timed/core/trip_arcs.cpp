@@ -6,13 +6,17 @@
 namespace pathmill::timed {
 
 TripArcs::TripArcs(const TimedGraph& graph, const TimedCore* core, bool is_backward)
-    : graph_(graph), core_(core), is_backward_(is_backward), descents_of_(graph.vertex_count(), 0) {
+    : graph_(graph),
+      core_(core),
+      is_backward_(is_backward),
+      descents_of_(graph.vertex_count(), 0),
+      is_above_root_(graph.vertex_count(), 0) {
   if (core == nullptr) return;
   upward_ = is_backward ? &core->in : &core->out;
   from_above_ = is_backward ? &core->out : &core->in;
 }
 
-void TripArcs::set_goals(std::span<const VertexId> goals) {
+[[gnu::flatten]] void TripArcs::set_goals(std::span<const VertexId> goals) {
   if (core_ == nullptr || std::ranges::equal(goals, goals_)) return;
   goals_.assign(goals.begin(), goals.end());
   descents_of_.clear();
@@ -21,7 +25,7 @@ void TripArcs::set_goals(std::span<const VertexId> goals) {
     if (descents_of_[vertex] == 0) {
       descents_of_.set(vertex, static_cast<std::uint32_t>(descents_.size()));
       descents_.emplace_back();
-      __builtin_prefetch(from_above_->of(vertex).data());
+      if (!core_->contains(vertex)) prefetch(from_above_->of(vertex));
     }
     return descents_[descents_of_[vertex]];
   };
@@ -45,6 +49,22 @@ void TripArcs::set_goals(std::span<const VertexId> goals) {
     Descents& own = descents_[descents_of_[arc.other]];
     downward_[own.first + own.count++] = {lower, arc.least_cost, arc.least_time, arc.path};
   });
+}
+
+// It also brings the arcs into the cache, many at a time, before a search needs them one by one.
+void TripArcs::set_root(VertexId root) {
+  if (core_ == nullptr) return;
+  is_above_root_.clear();
+  const auto add = [&](CoreVertex vertex) {
+    if (core_->contains(vertex) | (is_above_root_[vertex] != 0)) return;
+    is_above_root_.set(vertex, 1);
+    prefetch(upward_->of(vertex));
+  };
+  add(core_->place[root]);
+  // NOLINTNEXTLINE(modernize-loop-convert): the list grows while it is walked
+  for (std::size_t next = 0; next < is_above_root_.touched().size(); ++next) {
+    for (const CoreArc& arc : upward_->of(is_above_root_.touched()[next])) add(arc.other);
+  }
 }
 
 std::span<const CoreArc> TripArcs::plain_from(CoreVertex tail) {

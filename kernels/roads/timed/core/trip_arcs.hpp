@@ -1,5 +1,5 @@
-// The arcs that a search needs in order to reach some goals: those that lead up and through the core, and
-// those that lead down to a goal. Without a core they are all the open arcs of the graph.
+// The arcs that a search needs in order to reach some goals: those that lead up from its root and through the
+// core, and those that lead down to a goal. Without a core they are all the open arcs of the graph.
 #pragma once
 
 #include <cstdint>
@@ -25,17 +25,22 @@ class TripArcs {
   }
 
   void set_goals(std::span<const VertexId> goals);
+  void set_root(VertexId root);
+
+  // From any other vertex the search only goes down.
+  [[gnu::always_inline]] bool leads_up(CoreVertex tail) const {
+    return core_ == nullptr || core_->contains(tail) || is_above_root_[tail] != 0;
+  }
 
   [[gnu::always_inline]] void prefetch_upward_from(CoreVertex tail) const {
-    constexpr std::size_t arcs_in_line = 64 / sizeof(CoreArc);
-    if (core_ == nullptr) return;
-    const std::span<const CoreArc> arcs = upward_->of(tail);
-    for (std::size_t index = 0; index < arcs.size(); index += arcs_in_line) __builtin_prefetch(&arcs[index]);
+    if (core_ != nullptr && core_->contains(tail)) prefetch(upward_->of(tail));
   }
 
   // Valid until the next call.
   [[gnu::always_inline]] std::span<const CoreArc> upward_from(CoreVertex tail) {
-    return core_ != nullptr ? upward_->of(tail) : plain_from(tail);
+    return core_ == nullptr ? plain_from(tail)
+           : leads_up(tail) ? upward_->of(tail)
+                            : std::span<const CoreArc>();
   }
   [[gnu::always_inline]] std::span<const CoreArc> downward_from(CoreVertex tail) const {
     const Descents& own = descents_[descents_of_[tail]];
@@ -48,6 +53,10 @@ class TripArcs {
     std::uint32_t count = 0;
   };
 
+  [[gnu::always_inline]] static void prefetch(std::span<const CoreArc> arcs) {
+    constexpr std::size_t arcs_in_line = 64 / sizeof(CoreArc);
+    for (std::size_t index = 0; index < arcs.size(); index += arcs_in_line) __builtin_prefetch(&arcs[index]);
+  }
   std::span<const CoreArc> plain_from(CoreVertex tail);
 
   const TimedGraph& graph_;
@@ -57,6 +66,7 @@ class TripArcs {
   const CoreAdjacency* from_above_ = nullptr;
   std::vector<VertexId> goals_;
   ScratchMap<CoreVertex, std::uint32_t> descents_of_;  // 0 for a vertex that is not above a goal
+  ScratchMap<CoreVertex, std::uint8_t> is_above_root_;
   std::vector<Descents> descents_{1};
   std::vector<CoreArc> downward_;
   std::vector<CoreArc> plain_;

@@ -19,11 +19,21 @@ struct Calendar {
   double first = 0;
   double per_length = 0;
 
-  std::size_t likely_point(double time, std::size_t point_count) const {
+  // What to add to the `at` of the points round this time.
+  double day_of(Instant time) const {
+    return period > 0 && (time.value < 0 || time.value >= period) ? std::floor(time.value / period) * period
+                                                                  : shift;
+  }
+  double share_at(double at) const {
+    const double share = (at - first) * per_length;
+    return share > 0 ? share < 1 ? share : 1 : 0;
+  }
+  static std::size_t point_at(double share, std::size_t point_count) {
     const auto last = static_cast<double>(static_cast<std::ptrdiff_t>(point_count - 1));
-    const double share = (time - first) * per_length;
-    return static_cast<std::size_t>(
-        static_cast<std::ptrdiff_t>((share > 0 ? share < 1 ? share : 1 : 0) * last));
+    return static_cast<std::size_t>(static_cast<std::ptrdiff_t>(share * last));
+  }
+  std::size_t likely_point(double at, std::size_t point_count) const {
+    return point_at(share_at(at), point_count);
   }
 };
 
@@ -38,9 +48,7 @@ class ProfileCursor {
  public:
   [[gnu::always_inline]] ProfileCursor(std::span<const ProfilePoint> points, const Calendar& calendar,
                                        Instant time)
-      : points_(points), period_(calendar.period), day_(calendar.shift) {
-    if (period_ > 0 && (time.value < 0 || time.value >= period_))
-      day_ = std::floor(time.value / period_) * period_;
+      : points_(points), period_(calendar.period), day_(calendar.day_of(time)) {
     next_ = count_up_to(time.value, calendar.likely_point(time.value - day_, size()));
     wrap();
   }

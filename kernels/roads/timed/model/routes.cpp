@@ -5,7 +5,8 @@
 
 namespace pathmill::timed {
 
-Schedule earliest_schedule(std::span<const ArcId> route, const TimedGraph& graph, const Traffic& traffic) {
+[[gnu::flatten]] Schedule earliest_schedule(std::span<const ArcId> route, const TimedGraph& graph,
+                                            const Traffic& traffic) {
   Schedule schedule{{}, Cost{}, traffic.start()};
   schedule.legs.reserve(route.size());
   for (const ArcId id : route) {
@@ -40,8 +41,8 @@ Schedule latest_schedule(std::span<const ArcId> route, const TimedGraph& graph, 
   return schedule;
 }
 
-Schedule schedule_with_waits(std::vector<Leg> legs, const TimedGraph& graph, const Traffic& traffic,
-                             const Trip& trip) {
+[[gnu::flatten]] Schedule schedule_with_waits(std::vector<Leg> legs, const TimedGraph& graph,
+                                              const Traffic& traffic, const Trip& trip) {
   Cost cost;
   Instant now = traffic.start();
   for (Leg& leg : legs) {

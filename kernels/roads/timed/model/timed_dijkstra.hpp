@@ -20,7 +20,7 @@
 namespace pathmill::timed {
 
 struct NoPotential {
-  Duration operator()(auto /*vertex*/) const { return {}; }
+  Duration operator()(auto... /*place*/) const { return {}; }
 };
 
 struct Forward {

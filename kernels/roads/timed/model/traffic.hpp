@@ -28,6 +28,7 @@ class Traffic {
   Traffic starting_at(Instant start) const;
 
   Instant start() const { return start_; }
+  const Calendar& calendar() const { return calendar_; }
   Instant to_local(Instant time) const { return time - origin_; }
   Instant to_network(Instant time) const { return std::max(depart_, time + origin_); }
 

@@ -1,5 +1,9 @@
 #include "kernels/roads/timed/slices/coarse_slices.hpp"
 
+#if defined(__x86_64__)
+#include <immintrin.h>
+#endif
+
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -43,6 +47,16 @@ constexpr double bucket_share_of_cost = 0.8;     // of an arc's usual cost
   fold(__builtin_shufflevector(half, half, 1, 1, 1, 1, 1, 1, 1, 1));
   return half[0];
 }
+
+#if defined(__x86_64__)
+PATHMILL_AVX2 inline std::uint16_t least_of_avx2(const Steps& row) {
+  const auto whole = reinterpret_cast<__m256i>(row);
+  return static_cast<std::uint16_t>(_mm_cvtsi128_si32(
+      _mm_minpos_epu16(_mm_min_epu16(_mm256_castsi256_si128(whole), _mm256_extracti128_si256(whole, 1)))));
+}
+#else
+inline std::uint16_t least_of_avx2(const Steps& row) { return least_of(row); }
+#endif
 
 // The low halves of the numbers of the even and the odd slices.
 [[gnu::always_inline]] inline void interleave(const Ticks& even, const Ticks& odd, Steps& row) {
@@ -189,31 +203,42 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
 }
 
 // Whether an arc improves its tail cannot be predicted, so no branch depends on it.
+template <bool has_avx2>
 [[gnu::always_inline]] inline void CoarseSlices::visit(std::span<const Slot> heads) {
+  Visit* const visits = visits_.data();
+  const Slot* const tails = arc_tails_.data();
+  const Row* const costs = arc_costs_.data();
+  const int shift = bucket_shift_;
   std::size_t count = 0;
   for (const Slot head : heads) {
-    Visit& state = visits_[head];
+    Visit& state = visits[index_of(head)];
     if (std::exchange(state.bucket, none) == none) continue;
     take_least_of_later(state.left.steps);
     const Steps rest = state.left.steps;
     if (const std::size_t most = count + state.end_arc - state.first_arc; improved_.size() < most)
       improved_.resize(2 * most);
+    Improved* const improved = improved_.data();
     for (std::size_t arc = state.first_arc, end = state.end_arc; arc < end; ++arc) {
-      Visit& tail = visits_[arc_tails_[arc]];
-      Steps sum = rest + arc_costs_[arc].steps;
-      take_lesser(sum, tail.left.steps);
-      const std::uint32_t least = least_of(sum | reinterpret_cast<Steps>(sum == tail.left.steps));
+      const Slot slot = tails[arc];
+      Visit& tail = visits[index_of(slot)];
+      const Steps old = tail.left.steps;
+      const std::uint32_t old_bucket = tail.bucket;
+      Steps sum = rest + costs[arc].steps;
+      take_lesser(sum, old);
+      const Steps lowered = sum | reinterpret_cast<Steps>(sum == old);
+      const std::uint32_t least = has_avx2 ? least_of_avx2(lowered) : least_of(lowered);
+      const std::uint32_t bucket = (least >> shift) | (0U - (least >> 15));
       tail.left.steps = sum;
-      const std::uint32_t bucket = (least >> bucket_shift_) | (0U - (least >> 15));
-      improved_[count] = {arc_tails_[arc], bucket};
-      count += bucket < tail.bucket ? 1 : 0;
-      tail.bucket = std::min(tail.bucket, bucket);
+      tail.bucket = std::min(old_bucket, bucket);
+      improved[count] = {slot, bucket};
+      count += bucket < old_bucket ? 1 : 0;
     }
   }
   for (const Improved& one : std::span(improved_).first(count)) queue_.push(one.bucket, one.slot);
 }
 
 // The source has the first slot.
+template <bool has_avx2>
 [[gnu::always_inline]] inline bool CoarseSlices::run(Allowance& allowance) {
   const Slot source = slot_of(windows_.trip().source);
   const Slot target = slot_of(windows_.trip().target);
@@ -229,13 +254,15 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
     }
     if (!allowance.spend(wave.size()) || !allowance.may_hold(bytes())) return false;
     add_arcs_into(wave);
-    visit(wave);
+    visit<has_avx2>(wave);
   }
   return true;
 }
 
-bool CoarseSlices::run_portable(Allowance& allowance) { return run(allowance); }
-[[gnu::flatten]] PATHMILL_AVX2 bool CoarseSlices::run_avx2(Allowance& allowance) { return run(allowance); }
+bool CoarseSlices::run_portable(Allowance& allowance) { return run<false>(allowance); }
+[[gnu::flatten]] PATHMILL_AVX2 bool CoarseSlices::run_avx2(Allowance& allowance) {
+  return run<true>(allowance);
+}
 
 bool CoarseSlices::build(Cost likely, Allowance& allowance) {
   const int table_exponent = std::ilogb(tolls_.unit().value);

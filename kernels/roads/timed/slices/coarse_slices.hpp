@@ -84,7 +84,9 @@ class CoarseSlices {
   inline std::int32_t ticks_between(Instant from, Instant to) const;
   inline void weigh(const TimedArc& arc, const Visit& tail, std::int32_t last_tick, Row& row) const;
   inline void add_arcs_into(std::span<const Slot> heads);
+  template <bool has_avx2>
   inline void visit(std::span<const Slot> heads);
+  template <bool has_avx2>
   inline bool run(Allowance& allowance);
   bool run_portable(Allowance& allowance);
   PATHMILL_AVX2 bool run_avx2(Allowance& allowance);

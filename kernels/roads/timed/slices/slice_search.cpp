@@ -4,13 +4,14 @@
 #include <bit>
 #include <limits>
 #include <new>
+#include <tuple>
 #include <utility>
 
 namespace pathmill::timed {
 namespace {
 
-constexpr double buckets_per_arc = 16;  // of the usual cost
-constexpr std::size_t labels_at_once = 32;
+constexpr double buckets_per_arc = 40;  // of the usual cost
+constexpr std::size_t labels_at_once = 64;
 constexpr double rounding_of_keys = 1e-12;
 
 float float_above(Cost cost) {
@@ -19,6 +20,37 @@ float float_above(Cost cost) {
   return std::bit_cast<float>(std::bit_cast<std::uint32_t>(nearest) + (nearest < cost.value ? 1U : 0U));
 }
 
+// These stand in for the four points round a time. No time lies between the last ones.
+constexpr std::array<ProfilePoint, 4> no_tolls{{{{-2e300}, 0}, {{-1e300}, 0}, {{1e300}, 0}, {{2e300}, 0}}};
+constexpr std::array<ProfilePoint, 4> no_factors{{{{-2e300}, 1}, {{-1e300}, 1}, {{1e300}, 1}, {{2e300}, 1}}};
+constexpr std::array<ProfilePoint, 4> too_few_points{};
+
+const ProfilePoint* likely_points(const ProfileTable& table, ProfileId profile, double share,
+                                  const ProfilePoint* without_profile) {
+  if (profile == no_id<ProfileId>) return without_profile;
+  const std::span<const ProfilePoint> points = table[profile];
+  if (points.size() < 4) return too_few_points.data();
+  const auto likely = static_cast<std::ptrdiff_t>(Calendar::point_at(share, points.size()));
+  const ProfilePoint* const first =
+      points.data() + std::min(std::max<std::ptrdiff_t>(likely - 1, 0), std::ssize(points) - 4);
+  __builtin_prefetch(first);
+  __builtin_prefetch(first + 3);
+  return first;
+}
+
+// The piece between two of the four points that is nearest to a time.
+struct NearestPiece {
+  NearestPiece(const ProfilePoint* four, double day, Instant time)
+      : points(four + (day + four[1].at.value <= time.value ? 1 : 0) +
+               (day + four[2].at.value <= time.value ? 1 : 0)),
+        begin{day + points[0].at.value},
+        end{day + points[1].at.value} {}
+
+  const ProfilePoint* points;
+  Instant begin;
+  Instant end;
+};
+
 }  // namespace
 
 SliceSearch::SliceSearch(const TimedGraph& graph, const TripWindows& windows, const CoarseSlices& slices)
@@ -26,12 +58,12 @@ SliceSearch::SliceSearch(const TimedGraph& graph, const TripWindows& windows, co
 
 std::size_t SliceSearch::bytes() const {
   return slices_.bytes() + 2 * (fronts_.size() * sizeof(Front) +
-                                labels_.size() * (sizeof(Label) + sizeof(LabelId)) + queue_.bytes());
+                                label_count_ * (sizeof(Label) + sizeof(LabelId)) + queue_.bytes());
 }
 
-inline SliceSearch::Front& SliceSearch::front_of(VertexId vertex) {
+inline SliceSearch::Slot SliceSearch::slot_of(VertexId vertex) {
   if (slot_[vertex] != no_id<Slot>) [[likely]]
-    return fronts_[slot_[vertex]];
+    return slot_[vertex];
   slot_.set(vertex, id_at<Slot>(fronts_.size()));
   Front& front = fronts_.emplace_back();
   slices_.costs_left(vertex, front.left);
@@ -39,14 +71,20 @@ inline SliceSearch::Front& SliceSearch::front_of(VertexId vertex) {
   front.latest = vertex == windows_.trip().target ? windows_.trip().deadline : windows_.latest(vertex);
   front.taken = 0;
   front.least_before.fill(std::numeric_limits<float>::infinity());
-  return front;
+  front.earliest.fill({Cost{}, Instant::never()});
+  return slot_[vertex];
+}
+
+inline bool SliceSearch::is_plainly_dominated(const Front& front, std::size_t slice, const Label& label) {
+  const Earliest& earliest = front.earliest[slice];
+  return (front.least_before[slice] <= label.cost.value) |
+         ((label.arrive > earliest.arrive) & (label.cost >= earliest.cost));
 }
 
 inline bool SliceSearch::is_dominated(const Front& front, std::size_t slice, const Label& label) {
-  if (front.least_before[slice] <= label.cost.value) return true;
-  const Earliest& earliest = front.earliest[slice];
-  if ((front.taken >> slice & 1) == 0 || label.arrive < earliest.arrive) return false;
-  if (label.arrive > earliest.arrive && label.cost >= earliest.cost) return true;
+  if (is_plainly_dominated(front, slice, label)) return true;
+  if (label.arrive < front.earliest[slice].arrive) [[likely]]
+    return false;
   // A tie, or a label that its bucket has kept behind a dearer one.
   for (LabelId id = front.newest[slice]; id != no_id<LabelId>; id = older_[id]) {
     if (labels_[id].cost > label.cost || labels_[id].arrive > label.arrive) continue;
@@ -68,8 +106,7 @@ inline Instant SliceSearch::settle(Front& front, std::size_t slice, LabelId id) 
   older_[id] = is_first ? no_id<LabelId> : front.newest[slice];
   front.newest[slice] = id;
   front.taken |= 1U << slice;
-  if (is_first || label.arrive <= front.earliest[slice].arrive)
-    front.earliest[slice] = {label.cost, label.arrive};
+  if (label.arrive <= front.earliest[slice].arrive) front.earliest[slice] = {label.cost, label.arrive};
   using Floats = float __attribute__((vector_size(16), may_alias));
   const Floats cost = Floats{} + float_above(label.cost);
   auto* const least = reinterpret_cast<Floats*>(front.least_before.data());
@@ -83,58 +120,160 @@ inline Instant SliceSearch::settle(Front& front, std::size_t slice, LabelId id) 
   return covered;
 }
 
-inline void SliceSearch::offer(Front& front, const Label& label) {
-  const std::size_t slice = slices_.slice_of(label.arrive + front.time_left);
-  const Cost key = label.cost + windows_.trip().paid_until(windows_.traffic(), label.arrive) +
-                   slices_.unit() * front.left.steps[slice];
-  if (key > ceiling_ || is_dominated(front, slice, label)) return;
-  const auto id = id_at<LabelId>(labels_.size());
-  if (id == no_id<LabelId>) throw std::bad_alloc();
-  labels_.push_back(label);
-  older_.emplace_back();
-  if (label.vertex != windows_.trip().target)
-    return queue_.push(static_cast<std::size_t>(static_cast<int>(key.value * buckets_per_cost_)),
-                       {id, label.vertex, static_cast<std::uint32_t>(slice)});
-  settle(front, slice, id);
-  arrivals_.push_back(id);
-  ceiling_ = std::min(ceiling_, with_ties(key));
+inline void SliceSearch::add_departure(const Departure& departure) {
+  const Calendar& calendar = windows_.traffic().calendar();
+  Departure& added = departures_.emplace_back();
+  added = departure;
+  added.day = calendar.day_of(departure.leave);
+  added.share = calendar.share_at(departure.leave.value - added.day);
 }
 
-inline void SliceSearch::list_arcs(LabelId id, std::size_t slice) {
-  const Label& label = labels_[id];
-  Front& own = fronts_[slot_[label.vertex]];
-  if (is_dominated(own, slice, label)) return;
-  const Instant covered = settle(own, slice, id);
-  const Traffic& traffic = windows_.traffic();
-  for (const ArcId arc_id : graph_.arcs_from(label.vertex)) {
-    const TimedArc& arc = graph_.arc(arc_id);
-    if (arc.head == label.previous) continue;
-    Front& there = front_of(arc.head);
-    // The head is reached in this slice or a later one, so most tolls are too dear before their travel time
-    // is known.
-    const Cost most = std::min(Cost{there.least_before[slice]},
-                               ceiling_ * (1 + rounding_of_keys) - slices_.unit() * there.left.steps[slice]) *
-                          (1 + rounding_of_keys) -
-                      label.cost;
-    if (!(arc.cost <= most)) continue;
-    traffic.prefetch_tolls(arc, label.arrive);
-    traffic.prefetch_factors(arc, label.arrive);
-    __builtin_prefetch(&there.earliest[slice]);
-    onward_.push_back({id, arc_id, slot_[arc.head], {most, covered}});
+inline void SliceSearch::add_onward(ArcId arc, Slot head, bool is_wanted) {
+  onward_.add_if(is_wanted,
+                 {static_cast<std::uint32_t>(departures_.size() - 1), arc, head, nullptr, nullptr});
+}
+
+inline void SliceSearch::start_fetching(std::span<Onward> arcs) {
+  const Network& network = graph_.network();
+  for (Onward& onward : arcs) {
+    const TimedArc& arc = graph_.arc(onward.arc);
+    const Departure& from = departures_[onward.departure];
+    const Front& there = fronts_[onward.head];
+    __builtin_prefetch(&there);
+    __builtin_prefetch(&there.least_before);
+    __builtin_prefetch(&there.earliest[from.slice]);
+    onward.tolls = likely_points(network.cost_profiles, arc.tolls, from.share, no_tolls.data());
+    onward.factors = likely_points(network.time_profiles, arc.factors, from.share, no_factors.data());
   }
 }
 
-inline void SliceSearch::cross(const Onward& onward) {
-  const Label& label = labels_[onward.label];
-  const Cost cost = label.cost;
-  const VertexId tail = label.vertex;
+inline void SliceSearch::list_arcs(std::span<const Waiting> labels) {
+  for (const Waiting& one : labels) {
+    __builtin_prefetch(&labels_[one.label]);
+    __builtin_prefetch(&labels_[one.label].previous);
+    const Front& front = fronts_[slot_[one.vertex]];
+    __builtin_prefetch(&front);
+    __builtin_prefetch(&front.least_before);
+    __builtin_prefetch(&front.earliest[one.slice]);
+    __builtin_prefetch(&front.newest);
+    graph_.prefetch_arcs_from(one.vertex);
+  }
+  departures_.clear();
+  onward_.clear();
+  for (const auto [id, vertex, slice] : labels) {
+    const Label& label = labels_[id];
+    Front& own = fronts_[slot_[vertex]];
+    if (is_dominated(own, slice, label)) continue;
+    add_departure(
+        {id, vertex, slice, label.cost, label.arrive, settle(own, slice, id), Cost::infinite(), 0, 0});
+    onward_.make_room(graph_.arcs_from(vertex).size());
+    for (const ArcId arc : graph_.arcs_from(vertex)) {
+      const VertexId head = graph_.arc(arc).head;
+      add_onward(arc, slot_of(head), head != label.previous);
+    }
+  }
+}
+
+inline void SliceSearch::make_room_for_labels(std::size_t count) {
+  new_labels_.make_room(count);
+  const std::size_t most = label_count_ + new_labels_.size() + count;
+  if (most <= labels_.size()) [[likely]]
+    return;
+  if (most >= index_of(no_id<LabelId>)) throw std::bad_alloc();
+  labels_.resize(most + 1024);
+  older_.resize(labels_.size());
+}
+
+inline void SliceSearch::offer(const Label& label, Slot head, bool is_wanted) {
+  const Front& front = fronts_[head];
+  const std::size_t slice = slices_.slice_of(label.arrive + front.time_left);
+  const Cost key = label.cost + windows_.trip().paid_until(windows_.traffic(), label.arrive) +
+                   slices_.unit() * front.left.steps[slice];
+  // A copy of the whole would pass through the stack, and wait there.
+  Label& added = labels_[id_at<LabelId>(label_count_ + new_labels_.size())];
+  std::tie(added.cost, added.arrive, added.leave) = std::tuple(label.cost, label.arrive, label.leave);
+  std::tie(added.vertex, added.arc, added.parent, added.previous) =
+      std::tuple(label.vertex, label.arc, label.parent, label.previous);
+  added.is_dominated = false;
+  new_labels_.add_if(is_wanted & (label.arrive <= front.latest) & (key <= ceiling_) &
+                         !is_plainly_dominated(front, slice, label),
+                     {key, head, static_cast<std::uint32_t>(slice)});
+}
+
+// For any arc and time, with all the waits.
+[[gnu::noinline, gnu::flatten]] void SliceSearch::cross_in_full(const Onward& onward, Cost below) {
+  const Departure& from = departures_[onward.departure];
   const TimedArc& arc = graph_.arc(onward.arc);
-  Front& there = fronts_[onward.head];
   const auto arrive = [&](const Crossing& crossing) {
-    offer(there,
-          {cost + crossing.cost, crossing.arrive, crossing.leave, arc.head, onward.arc, onward.label, tail});
+    make_room_for_labels(onward_.size() + 1);
+    offer({from.cost_so_far + crossing.cost, crossing.arrive, crossing.leave, arc.head, onward.arc,
+           from.label, from.tail},
+          onward.head, crossing.cost < below);
   };
-  windows_.traffic().for_each_crossing(arc, label.arrive, there.latest, arrive, onward.wanted);
+  windows_.traffic().for_each_crossing(arc, from.leave, fronts_[onward.head].latest, arrive,
+                                       {below, from.leave_by});
+}
+
+// Crosses the arcs from `first` on, and lists them again for the start of their next toll.
+inline void SliceSearch::cross_arcs(std::size_t first) {
+  const std::size_t end = onward_.size();
+  const Traffic& traffic = windows_.traffic();
+  const Duration rounding =
+      std::max(traffic.rounding_near(traffic.start()), traffic.rounding_near(windows_.horizon())) * 2;
+  start_fetching({onward_.begin() + first, onward_.end()});
+  make_room_for_labels(end - first);
+  waits_.clear();
+  waits_.make_room(end - first);
+  for (std::size_t index = first; index < end; ++index) {
+    const Onward& onward = onward_[index];
+    const Departure& from = departures_[onward.departure];
+    const TimedArc& arc = graph_.arc(onward.arc);
+    const Front& there = fronts_[onward.head];
+    // The head is reached in the label's slice or a later one, whose labels may be cheaper in any case.
+    const double beaten = there.least_before[from.slice] * (1 + rounding_of_keys) - from.cost_so_far.value;
+    const Cost below{beaten < from.below.value ? beaten : from.below.value};
+    const NearestPiece toll(onward.tolls, from.day, from.leave);
+    const NearestPiece stretch(onward.factors, from.day, from.leave);
+    if (!(arc.is_fifo & (toll.begin <= from.leave) & (from.leave + rounding < toll.end) &
+          (stretch.begin <= from.leave) & (from.leave < stretch.end))) [[unlikely]] {
+      cross_in_full(onward, below);
+      continue;
+    }
+    const Cost cost = arc.cost + Cost{toll.points[0].value};
+    const double factor = on_line(stretch.begin, stretch.end, stretch.points[0].value,
+                                  stretch.points[1].value - stretch.points[0].value, from.leave);
+    offer({from.cost_so_far + cost, from.leave + arc.time * factor, from.leave, arc.head, onward.arc,
+           from.label, from.tail},
+          onward.head, cost < below);
+    waits_.add_if(
+        (toll.end <= from.leave_by) & (toll.end <= there.latest) & (arc.cost < below) & (arc.cost < cost),
+        {index, toll.end, {cost.value < below.value ? cost.value : below.value}});
+  }
+  onward_.make_room(waits_.size());
+  for (const Wait& wait : waits_) {
+    const Onward& onward = onward_[wait.onward];
+    Departure later = departures_[onward.departure];
+    later.leave = wait.until;
+    later.below = wait.below;
+    add_departure(later);
+    add_onward(onward.arc, onward.head, true);
+  }
+}
+
+inline void SliceSearch::enqueue_new_labels() {
+  for (const auto [key, slot, slice] : new_labels_) {
+    const auto id = id_at<LabelId>(label_count_++);
+    const Label& label = labels_[id];
+    if (label.vertex != windows_.trip().target) {
+      queue_.push(static_cast<std::size_t>(static_cast<int>(key.value * buckets_per_cost_)),
+                  {id, label.vertex, slice});
+    } else if (!is_dominated(fronts_[slot], slice, label)) {
+      settle(fronts_[slot], slice, id);
+      arrivals_.push_back(id);
+      ceiling_ = std::min(ceiling_, with_ties(key));
+    }
+  }
+  new_labels_.clear();
 }
 
 [[gnu::flatten]] Outcome SliceSearch::solve(Cutoff cutoff, Allowance& allowance) {
@@ -142,15 +281,16 @@ inline void SliceSearch::cross(const Onward& onward) {
   const Trip& trip = windows_.trip();
   slot_.clear();
   fronts_.clear();
-  labels_.clear();
-  older_.clear();
+  label_count_ = 0;
   arrivals_.clear();
   ceiling_ = with_ties(cutoff.ceiling);
   queue_.clear();
   buckets_per_cost_ =
       std::min(buckets_per_arc / graph_.usual().cost.value, bucket_count / std::max(ceiling_.value, 1e-300));
-  offer(front_of(trip.source),
-        {Cost{}, traffic.start(), traffic.start(), trip.source, no_id<ArcId>, no_id<LabelId>});
+  make_room_for_labels(1);
+  offer({Cost{}, traffic.start(), traffic.start(), trip.source, no_id<ArcId>, no_id<LabelId>},
+        slot_of(trip.source), true);
+  enqueue_new_labels();
   std::size_t counted_labels = 0;
   std::uint64_t count = 0;
   for (std::span<const Waiting> wave = queue_.take_wave(); !wave.empty(); wave = queue_.take_wave()) {
@@ -158,7 +298,7 @@ inline void SliceSearch::cross(const Onward& onward) {
                          (1 - rounding_of_keys)};
     if (least_key > ceiling_) break;
     const auto may_go_on = [&] {
-      return allowance.spend(1 + labels_.size() - std::exchange(counted_labels, labels_.size())) &&
+      return allowance.spend(1 + label_count_ - std::exchange(counted_labels, label_count_)) &&
              allowance.may_hold(bytes());
     };
     count += wave.size();
@@ -166,20 +306,10 @@ inline void SliceSearch::cross(const Onward& onward) {
     for (; !wave.empty(); wave = wave.subspan(std::min(wave.size(), labels_at_once))) {
       if (count > cutoff.most_labels || !may_go_on())
         return {best_schedule_of(labels_, arrivals_, traffic, trip), false, least_key};
-      const std::span<const Waiting> part = wave.first(std::min(wave.size(), labels_at_once));
-      for (const Waiting& one : part) {
-        __builtin_prefetch(&labels_[one.label]);
-        __builtin_prefetch(&labels_[one.label].previous);
-        const Front& front = fronts_[slot_[one.vertex]];
-        __builtin_prefetch(&front);
-        __builtin_prefetch(&front.least_before);
-        __builtin_prefetch(&front.earliest[one.slice]);
-        __builtin_prefetch(&front.newest);
-        graph_.prefetch_arcs_from(one.vertex);
-      }
-      onward_.clear();
-      for (const Waiting& one : part) list_arcs(one.label, one.slice);
-      for (const Onward& onward : onward_) cross(onward);
+      list_arcs(wave.first(std::min(wave.size(), labels_at_once)));
+      for (std::size_t crossed = 0; crossed < onward_.size();)
+        cross_arcs(std::exchange(crossed, onward_.size()));
+      enqueue_new_labels();
     }
   }
   std::optional<Schedule> best = best_schedule_of(labels_, arrivals_, traffic, trip);

@@ -4,6 +4,10 @@
 // All labels in one slice of a vertex have the same potential, so they come out by rising cost. A label is
 // therefore dominated by the cheapest of the earlier slices, or by the last of its own, and a vertex needs no
 // sorted front. A label tries waits only up to the arrival of the cheaper one that came before it.
+//
+// The labels of a bucket first list their arcs, and start to fetch the profiles. Then all the arcs are
+// crossed, mostly without a branch, so that neither a misprediction nor a miss of the cache holds up the
+// others.
 #pragma once
 
 #include <array>
@@ -11,6 +15,7 @@
 #include <vector>
 
 #include "kernels/roads/timed/model/labels.hpp"
+#include "kernels/roads/timed/model/shortlist.hpp"
 #include "kernels/roads/timed/slices/coarse_slices.hpp"
 
 namespace pathmill::timed {
@@ -37,7 +42,7 @@ class SliceSearch {
     CoarseSlices::Row left;
     Duration time_left;
     Instant latest;
-    std::uint32_t taken = 0;  // a bit for each slice with a label; only those have entries in the last two
+    std::uint32_t taken = 0;  // a bit for each slice with a label; only those have a newest one
     alignas(64) std::array<float, slice_count> least_before;  // the costs of earlier slices, rounded up
     std::array<Earliest, slice_count> earliest;
     std::array<LabelId, slice_count> newest;
@@ -49,20 +54,50 @@ class SliceSearch {
     VertexId vertex;
     std::uint32_t slice;
   };
-  // An arc that a label is about to cross.
-  struct Onward {
+  // A time at which a label may leave.
+  struct Departure {
     LabelId label;
+    VertexId tail;
+    std::size_t slice;  // the label's
+    Cost cost_so_far;
+    Instant leave;
+    Instant leave_by;  // later ones are of no use
+    Cost below;        // nor is a crossing that costs this much
+    double day;
+    double share;  // of the profiles' range
+  };
+  // An arc to cross then, with four points of each profile that probably lie round that time.
+  struct Onward {
+    std::uint32_t departure;
     ArcId arc;
     Slot head;
-    WantedCrossings wanted;
+    const ProfilePoint* tolls;
+    const ProfilePoint* factors;
+  };
+  struct Wait {
+    std::size_t onward;
+    Instant until;
+    Cost below;
+  };
+  struct NewLabel {
+    Cost key;
+    Slot front;
+    std::uint32_t slice;
   };
 
-  inline Front& front_of(VertexId vertex);
+  inline Slot slot_of(VertexId vertex);
+  static inline bool is_plainly_dominated(const Front& front, std::size_t slice, const Label& label);
   inline bool is_dominated(const Front& front, std::size_t slice, const Label& label);
   inline Instant settle(Front& front, std::size_t slice, LabelId id);
-  inline void offer(Front& front, const Label& label);
-  inline void list_arcs(LabelId id, std::size_t slice);
-  inline void cross(const Onward& onward);
+  inline void add_departure(const Departure& departure);
+  inline void add_onward(ArcId arc, Slot head, bool is_wanted);  // for the newest departure
+  inline void start_fetching(std::span<Onward> arcs);
+  inline void list_arcs(std::span<const Waiting> labels);
+  inline void make_room_for_labels(std::size_t count);
+  inline void offer(const Label& label, Slot head, bool is_wanted);
+  void cross_in_full(const Onward& onward, Cost below);
+  inline void cross_arcs(std::size_t first);
+  inline void enqueue_new_labels();
   std::size_t bytes() const;
 
   const TimedGraph& graph_;
@@ -71,11 +106,16 @@ class SliceSearch {
   Cost ceiling_;
   ScratchMap<VertexId, Slot> slot_;
   IdBuffer<Slot, Front> fronts_;
+  std::size_t label_count_ = 0;  // without the new ones; the next two have room for more
   IdBuffer<LabelId, Label> labels_;
   IdBuffer<LabelId, LabelId> older_;  // in the same slice
   double buckets_per_cost_ = 0;
   BucketQueue<Waiting> queue_{bucket_count + 1};
-  std::vector<Onward> onward_;  // of the wave in hand
+  // Of the labels in hand.
+  Buffer<Departure> departures_;
+  Shortlist<Onward> onward_;
+  Shortlist<Wait> waits_;
+  Shortlist<NewLabel> new_labels_;
   std::vector<LabelId> arrivals_;
 };
 

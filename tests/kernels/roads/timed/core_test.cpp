@@ -94,8 +94,9 @@ TEST(TimeGrid, EnclosesAProfileAndTwoArcsInARow) {
   EXPECT_GT(joined_count, 150);
 }
 
-TEST(TimedCore, NoShortcutIsFasterThanItsBounds) {
+TEST(TimedCore, EveryShortcutKeepsItsBounds) {
   int sharp_count = 0;
+  int narrow_count = 0;
   for (std::uint64_t seed = 0; seed < 150 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
@@ -110,8 +111,12 @@ TEST(TimedCore, NoShortcutIsFasterThanItsBounds) {
       const Instant now = traffic.start();
       for (const CoreArc& arc : core.out.arcs) {
         const Instant arrive = paths.first_crossing(arc.path, now).arrive;
-        if (arc.path.is_arc()) continue;
         const double time = (arrive - now).value + 1e-11;
+        const Duration least = paths.least_time_from(arc, paths.moment_at(now));
+        ASSERT_LE(least.value, time);
+        ASSERT_GE((least + paths.most_excess(arc)).value, time - 2e-11);
+        narrow_count += arc.path.is_varying() && paths.most_excess(arc) < least * 0.1 ? 1 : 0;
+        if (arc.path.is_arc()) continue;
         ASSERT_LE(paths.least_time_from(arc, now).value, time);
         ASSERT_LE(paths.least_time_until(arc, arrive + Duration{1e-12}).value, time);
         ASSERT_LE(
@@ -124,6 +129,7 @@ TEST(TimedCore, NoShortcutIsFasterThanItsBounds) {
     }
   }
   EXPECT_GT(sharp_count, 1000) << "the bounds are no more than the least times";
+  EXPECT_GT(narrow_count, 1000) << "the upper bounds say nothing";
 }
 
 template <class Direction>
@@ -193,6 +199,26 @@ TEST(TimedCore, KeepsTheEarliestArrivalAndTheLatestDeparture) {
     expect_as_plain_searches({narrower, graph.topology()}, preprocessing, std::span(trips).first(4));
   }
   EXPECT_GT(hour_count, 500U);
+}
+
+// The trips last for hours of their traffic, so a lane that is taken too early misleads the search.
+TEST(TimedCore, LanesThatStartLateKeepTheEarliestArrivalAndTheLatestDeparture) {
+  std::array<int, 2> staggered_counts{};  // forward and backward
+  for (const double period : {5000.0, 20000.0}) {
+    SCOPED_TRACE(period);
+    Network network = generate_roads({1600, false}, 3);
+    add_profiles(network, {ProfileStyle::rush, 24, Duration{period}, 4});
+    ArrayStore store;
+    const TimedGraph graph(network, topology_of(network, store));
+    Random random(6);
+    const std::vector<SampledTrip> trips = random_trips(graph, 500, period, random);
+    const Preprocessing preprocessing(graph, Criteria::time, {trips, 1e6}, best_instruction_set());
+    for (const HourMetric& hours : preprocessing.hours)
+      staggered_counts[hours.is_backward ? 1 : 0] += hours.stagger.value > 0 ? 1 : 0;
+    expect_as_plain_searches(graph, preprocessing, trips);
+  }
+  EXPECT_GT(staggered_counts[0], 3);
+  EXPECT_GT(staggered_counts[1], 3);
 }
 
 TEST(TimedCore, ARouteThatTiesInTimeIsTheCheaperOne) {

@@ -1,7 +1,7 @@
 #include "kernels/roads/geometry/cell_grid.hpp"
 
+#include <algorithm>
 #include <map>
-#include <set>
 
 namespace pathmill {
 namespace {
@@ -13,54 +13,80 @@ constexpr std::array<CellGrid::Corner, 4> cell_on_the_left{{{0, 0}, {-1, 0}, {-1
 
 }  // namespace
 
+// First along the rows and then across them, in loops that compile to vector instructions.
 void CellGrid::spread(bool value, const CellGrid& fixed) {
-  const CellGrid before = *this;
-  for (int y = 0; y < height_; ++y) {
-    for (int x = 0; x < width_; ++x) {
-      if (before.has(x, y) == value || fixed.has(x, y)) continue;
-      for (int near = 0; near < 9; ++near) {
-        if (before.has(x + near % 3 - 1, y + near / 3 - 1) == value) set(x, y, value);
-      }
-    }
+  const auto width = static_cast<std::size_t>(width_);
+  const std::uint8_t other = value ? 0 : 1;
+  // 1 where a cell has the value, with a margin of the empty cells beyond the grid.
+  std::vector<std::uint8_t> row(width + 2, other);
+  std::vector<std::uint8_t> is_beside(cells_.size() + 2 * width, other);
+  for (std::size_t first = 0; first < cells_.size(); first += width) {
+    const std::uint8_t* const cells = cells_.data() + first;
+    std::uint8_t* const has_value = row.data();
+    std::uint8_t* const beside = is_beside.data() + width + first;
+#pragma omp simd
+    for (std::size_t x = 0; x < width; ++x) has_value[x + 1] = cells[x] ^ other;
+#pragma omp simd
+    for (std::size_t x = 0; x < width; ++x) beside[x] = has_value[x] | has_value[x + 1] | has_value[x + 2];
+  }
+  std::uint8_t* const cells = cells_.data();
+  const std::uint8_t* const beside = is_beside.data();
+  const std::uint8_t* const is_fixed = fixed.cells_.data();
+  const std::size_t count = cells_.size();
+#pragma omp simd
+  for (std::size_t place = 0; place < count; ++place) {
+    const int is_near = beside[place] | beside[place + width] | beside[place + 2 * width];
+    cells[place] = static_cast<std::uint8_t>(((cells[place] ^ other) | (is_near & ~is_fixed[place])) ^ other);
   }
 }
 
+// Runs of like cells in a row are joined with those that they touch in the row before. Each area keeps its
+// first run as its root, so areas are numbered in the order in which the rows meet them.
 std::vector<int> CellGrid::label_areas() const {
-  std::vector<int> labels(cells_.size(), -1);
-  std::vector<Corner> open;
-  int count = 0;
-  for (int start = 0; start < width_ * height_; ++start) {
-    if (labels[static_cast<std::size_t>(start)] >= 0) continue;
-    labels[static_cast<std::size_t>(start)] = count;
-    for (open = {{start % width_, start / width_}}; !open.empty();) {
-      const auto [x, y] = open.back();
-      open.pop_back();
-      for (const auto& [east, north] : compass) {
-        const Corner next{x + east, y + north};
-        if (!is_inside(next[0], next[1]) || has(next[0], next[1]) != has(x, y) ||
-            labels[place_of(next[0], next[1])] >= 0)
-          continue;
-        labels[place_of(next[0], next[1])] = count;
-        open.push_back(next);
-      }
+  const auto width = static_cast<std::size_t>(width_);
+  std::vector<int> labels(cells_.size());
+  std::vector<int> parents;  // for each run, an earlier one of its area, or itself
+  const auto parent_of = [&](int run) -> int& { return parents[static_cast<std::size_t>(run)]; };
+  const auto root_of = [&](int run) {
+    while (parent_of(run) != run) run = parent_of(run) = parent_of(parent_of(run));
+    return run;
+  };
+  for (std::size_t first = 0; first < cells_.size(); first += width) {
+    for (std::size_t place = first; place < first + width; ++place) {
+      const bool starts_run = place == first || cells_[place] != cells_[place - 1];
+      if (starts_run) parents.push_back(static_cast<int>(parents.size()));
+      labels[place] = static_cast<int>(parents.size()) - 1;
+      if (first == 0 || cells_[place] != cells_[place - width] ||
+          (!starts_run && cells_[place - width] == cells_[place - width - 1]))
+        continue;
+      const int own = root_of(labels[place]);
+      const int below = root_of(labels[place - width]);
+      parent_of(std::max(own, below)) = std::min(own, below);
     }
-    ++count;
   }
+  std::vector<int> areas;
+  int count = 0;
+  for (int run = 0; run < std::ssize(parents); ++run)
+    areas.push_back(parent_of(run) == run ? count++ : areas[static_cast<std::size_t>(parent_of(run))]);
+  for (int& label : labels) label = areas[static_cast<std::size_t>(label)];
   return labels;
 }
 
 void CellGrid::fill_holes_without(const CellGrid& kept_open) {
   const std::vector<int> labels = label_areas();
-  std::set<int> open_areas;
+  std::vector<std::uint8_t> is_hole(cells_.size(), 1);  // by label
+  const auto keep_open = [&](std::size_t place) { is_hole[static_cast<std::size_t>(labels[place])] = 0; };
+  for (int x = 0; x < width_; ++x) {
+    for (const int y : {0, height_ - 1}) keep_open(place_of(x, y));
+  }
   for (int y = 0; y < height_; ++y) {
-    for (int x = 0; x < width_; ++x) {
-      const bool is_at_rim = x == 0 || y == 0 || x == width_ - 1 || y == height_ - 1;
-      if (is_at_rim || kept_open.has(x, y)) open_areas.insert(labels[place_of(x, y)]);
-    }
+    for (const int x : {0, width_ - 1}) keep_open(place_of(x, y));
   }
   for (std::size_t place = 0; place < cells_.size(); ++place) {
-    if (!open_areas.contains(labels[place])) cells_[place] = 1;
+    if (kept_open.cells_[place] != 0) keep_open(place);
   }
+  for (std::size_t place = 0; place < cells_.size(); ++place)
+    cells_[place] |= is_hole[static_cast<std::size_t>(labels[place])];
 }
 
 void CellGrid::fill_corner_contacts() {

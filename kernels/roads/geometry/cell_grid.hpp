@@ -24,6 +24,7 @@ class CellGrid {
   }
 
   // Grows by a cell in all eight directions, or shrinks so; but never changes a cell that `fixed` has.
+  // Here and below, the other grid has the same size.
   void grow(const CellGrid& fixed) { spread(true, fixed); }
   void shrink(const CellGrid& fixed) { spread(false, fixed); }
   void fill_holes_without(const CellGrid& kept_open);

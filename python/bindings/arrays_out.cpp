@@ -3,9 +3,12 @@
 #include <fmt/format.h>
 #include <pybind11/stl.h>
 
+#include <algorithm>
+#include <bit>
 #include <cstring>
 #include <string_view>
 #include <unordered_map>
+#include <utility>
 
 #include "kernels/model/vocabulary.hpp"
 
@@ -51,25 +54,40 @@ py::array offset_array(std::vector<std::uint64_t> offsets) {
   return as_array(std::move(offsets), py::dtype::of<std::uint64_t>(), {count});
 }
 
-// Python's own value for each cell of an array.
+// Python's own value for each cell of an array. Paths repeat their vertices, so equal integers mostly share
+// one object, which saves four fifths of a path's memory.
 class CellObjects {
  public:
   explicit CellObjects(const py::array& array)
-      : array_(array), sort_(array.dtype().kind()), width_(cell_bytes(array.dtype())) {}
+      : array_(array),
+        cells_(static_cast<const std::byte*>(array.data())),
+        stride_(array.strides(0)),
+        sort_(array.dtype().kind()),
+        width_(cell_bytes(array.dtype())),
+        recent_(std::min(std::bit_ceil(static_cast<std::size_t>(array.size()) / 8 + 1), most_recent)) {}
 
-  py::object operator[](std::uint64_t row) const {
-    const void* const cell = array_.data(static_cast<py::ssize_t>(row));
+  py::object operator[](std::uint64_t row) {
+    const void* const cell = cells_ + static_cast<py::ssize_t>(row) * stride_;
     if (sort_ == 'O') return py::reinterpret_borrow<py::object>(*static_cast<PyObject* const*>(cell));
     if (sort_ == 'f') return py::float_(*static_cast<const double*>(cell));
-    if (sort_ == 'u') return py::int_(*static_cast<const std::uint64_t*>(cell));
-    return py::int_(width_ == 4 ? *static_cast<const std::int32_t*>(cell)
-                                : *static_cast<const std::int64_t*>(cell));
+    const std::int64_t number =
+        width_ == 4 ? *static_cast<const std::int32_t*>(cell) : *static_cast<const std::int64_t*>(cell);
+    const auto bits = static_cast<std::uint64_t>(number);
+    auto& [known, object] = recent_[(bits ^ bits >> 20) & (recent_.size() - 1)];
+    if (!object || known != number) object = sort_ == 'u' ? py::int_(bits) : py::int_(number);
+    known = number;
+    return object;
   }
 
  private:
+  static constexpr std::size_t most_recent = std::size_t{1} << 20;
+
   py::array array_;
+  const std::byte* cells_;
+  py::ssize_t stride_;
   char sort_;
   py::ssize_t width_;
+  std::vector<std::pair<std::int64_t, py::object>> recent_;
 };
 
 }  // namespace
@@ -137,18 +155,28 @@ py::dict GatheredAnswers::release() {
 
 py::list path_lists(const py::object& first, const py::array& steps,
                     const py::array_t<std::uint64_t>& offsets, const py::array_t<bool>& has_route) {
-  const CellObjects step_cells(steps);
-  const std::optional<CellObjects> first_cells =
-      first.is_none() ? std::nullopt : std::optional(CellObjects(first));
+  CellObjects step_cells(steps);
+  std::optional<CellObjects> first_cells;
+  if (!first.is_none()) first_cells.emplace(first);
+  const py::ssize_t count = has_route.size();
+  if ((count > 0 && offsets.at(count) > static_cast<std::uint64_t>(steps.size())) ||
+      (first_cells && std::cmp_less(py::len(first), count)))
+    throw py::index_error("the paths do not fit their offsets");
   py::list paths;
-  for (py::ssize_t row = 0; row < has_route.size(); ++row) {
+  for (py::ssize_t row = 0; row < count; ++row) {
     heed_signals(paths.size());
-    py::list path;
-    if (first_cells && has_route.at(row)) path.append((*first_cells)[paths.size()]);
-    for (std::uint64_t step = offsets.at(row), end = offsets.at(row + 1); step < end; ++step)
-      path.append(step_cells[step]);
+    const bool has_first = first_cells && has_route.at(row);
+    const std::uint64_t end = offsets.at(row + 1);
+    const py::list path(end - offsets.at(row) + (has_first ? 1 : 0));
+    // The collector of cycles would go through all earlier paths again and again.
+    PyObject_GC_UnTrack(path.ptr());
+    py::ssize_t place = 0;
+    if (has_first) PyList_SetItem(path.ptr(), place++, (*first_cells)[paths.size()].release().ptr());
+    for (std::uint64_t step = offsets.at(row); step < end; ++step)
+      PyList_SetItem(path.ptr(), place++, step_cells[step].release().ptr());
     paths.append(path);
   }
+  for (const py::handle path : paths) PyObject_GC_Track(path.ptr());
   return paths;
 }
 

@@ -106,6 +106,16 @@ std::string columns_always_read(const Importer& importer, const Table& table) {
   return keys;
 }
 
+// Of --sum, but for those that only a table of --edge-columns has.
+std::vector<std::string> columns_to_sum(const Importer& importer, const ColumnFinder& finder) {
+  std::vector<std::string> names = importer.options.edge_columns;
+  std::erase_if(names, [&](const std::string& name) {
+    return !importer.options.column_tables.empty() && !finder.lookup(name) &&
+           is_one_of(name_key(name), importer.updated_columns);
+  });
+  return names;
+}
+
 // A stored weight that no option replaces keeps the formula that its file gives.
 void settle_origins(Importer& importer, const EdgeTable& edges) {
   const auto settle = [&](WeightOrigin& origin, std::string& formula, std::string_view weight) {
@@ -144,7 +154,7 @@ void read_edges(Importer& importer, const Table& table) {
   const ColumnFinder before_further = finder;
   FurtherColumns further(importer, table, finder,
                          {structural, "source target cost time id costprofile timeprofile directed",
-                          columns_always_read(importer, table), importer.options.edge_columns});
+                          columns_always_read(importer, table), columns_to_sum(importer, finder)});
 
   EdgeTable& edges = importer.named.network.edges.emplace();
   IdColumnBuilder ids;

@@ -113,6 +113,15 @@ def test_edge_columns_and_limits_in_a_table():
     assert metres(roads, "source,target|1,2", *LORRY) == [5]
 
 
+def test_a_sum_of_a_column_that_only_the_edge_columns_have(pathmill):
+    roads = table("e.csv", "id,source,target,cost,time|a,1,2,1,1|b,2,3,1,1")
+    words = ["--edge-columns", table("z.csv", "id,energy|a,1.5|b,4"), "--sum", "energy", "-o", "a.csv"]
+    pathmill("run", roads, table("q.csv", "source,target|1,3"), *words)
+    assert pd.read_csv("a.csv").sum_energy.tolist() == [5.5]
+    pathmill("matrix", roads, table("p.csv", "id|1|3"), *words)
+    assert pd.read_csv("a.csv").sum_energy.tolist() == [0, 5.5, 0]
+
+
 def test_a_matrix_takes_the_size_and_the_closures(pathmill):
     def length(*options):
         pathmill("matrix", "n.h5", table("z.csv", "id|1|3"), *options, "-o", "m.omx")

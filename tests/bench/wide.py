@@ -16,7 +16,7 @@ from typing import Callable, NamedTuple, Optional
 import h5py
 import pandas as pd
 from harness import Bench, Printed, Timing, argument_parser, measure, print_header, print_row
-from wide_features import FEATURES, Feature, Inputs
+from wide_features import FEATURES, PLAINER, Feature, Inputs
 
 MOST_GROWTH = 12  # at ten times the size, with room for noise
 
@@ -162,13 +162,22 @@ def main() -> None:
             print_row(name, interface, feature.usual, row.one.seconds, row.usual.seconds, row.tenfold.seconds,
                       row.tenfold.mebibytes, row.growth)
 
-    def gap(row: Row) -> float:
-        fastest = min(other.tenfold.seconds for other in rows if other.feature == row.feature)
-        return row.tenfold.seconds / fastest if math.isfinite(fastest) else math.inf
+    def gap(row: Row) -> tuple[float, str]:
+        """How many times as long it takes as its first interface, or as the feature that it adds to."""
+        first = next(other for other in rows if other.feature == row.feature)
+        plainer = [other for other in rows
+                   if (other.feature, other.interface) == (PLAINER.get(row.feature), row.interface)]
+        best = min(first, *plainer, row, key=lambda other: other.tenfold.seconds)
+        ratio = row.tenfold.seconds / best.tenfold.seconds if math.isfinite(row.growth) else math.inf
+        return ratio, f"{best.feature}, {best.interface}"
 
-    print_header(["The worst rows", "Interface", "Times the fastest interface", "Growth"])
-    for row in sorted(rows, key=lambda row: -max(gap(row), row.growth / 10))[:5]:
-        print_row(row.feature, row.interface, gap(row), row.growth)
+    def badness(row: Row) -> float:
+        return max(gap(row)[0], row.growth / 10)
+
+    worst = {row.feature: row for row in sorted(rows, key=badness)}
+    print_header(["The worst rows", "Interface", "Tenfold, s", "Times as long", "As", "Growth"])
+    for row in sorted(worst.values(), key=badness, reverse=True)[:5]:
+        print_row(row.feature, row.interface, row.tenfold.seconds, *gap(row), row.growth)
     sys.exit(any(row.growth > MOST_GROWTH for row in rows))
 
 

@@ -50,6 +50,16 @@ class Inputs:
         return self.bench.make("turns.h5", "import", self.roads, "--u-turn", 30)
 
     @functools.cached_property
+    def priced_turns(self) -> Path:
+        """A time on every turn."""
+        edges = pd.DataFrame(read_columns(self.roads, "edges"))[["source", "target"]].reset_index()
+        turns = pd.merge(edges, edges, left_on="target", right_on="source")
+        table = self.bench.path("turns.csv")
+        pd.DataFrame({"from_row": turns.index_x, "to_row": turns.index_y,
+                      "time": self.random().integers(10, size=len(turns))}).to_csv(table, index=False)
+        return self.bench.make("priced.h5", "import", self.roads, "--turns", table)
+
+    @functools.cached_property
     def roadworks(self) -> Path:
         """One edge in 200 is closed for a morning."""
         rows = np.arange(0, len(read_columns(self.roads, "edges")["cost"]), 200)
@@ -215,6 +225,7 @@ FEATURES = {
     "minimise": Feature("roads", 2000, Inputs.trips, {"minimise": "cost + 5*time"}),
     "own avoid": Feature("roads", 30, own_avoids, {"slack": 0.1}),
     "turns": Feature("turns", 1000, Inputs.trips, {"slack": 0.1}),
+    "priced turns": Feature("priced_turns", 1000, Inputs.trips, {"slack": 0.1}),
     "points": Feature("roads", 2000, Inputs.points),
     "points on edges": Feature("roads", 1000, Inputs.points, {"snap": "edge"}),
     "isochrone": Feature("roads", 200, sources(Inputs.trips), NEARBY),
@@ -258,4 +269,14 @@ FEATURES = {
     "trace": Feature("contacts", 200, Inputs.cases, ONSETS | {"max_hops": 3}, "trace"),
     "trace with latent periods": Feature("stays", 10_000, Inputs.cases_in_wards, LATENT, "trace"),
     "infectors": Feature("contacts", 200, Inputs.cases, ONSETS | {"max_hops": 1}, "trace"),
+}
+# What a feature adds to. That has at least as many rows, so the ratio of their times is a least price.
+PLAINER = {
+    "kept and summed columns": "shortest", "minimise": "shortest", "points": "shortest",
+    "points on edges": "shortest", "vehicle sizes": "shortest", "map of routes": "shortest",
+    "budget, epsilon": "budget", "limit on a column": "budget", "own avoid": "budget", "turns": "budget",
+    "priced turns": "budget", "timed isochrone": "isochrone", "map of isochrones": "isochrone",
+    "dated closures": "fastest", "fastest with turns": "fastest", "latest": "fastest", "tour": "fastest",
+    "tour with turns": "tour", "matrix with turns": "matrix", "matrix by arrival": "timed matrix",
+    "timed nearest": "nearest",
 }

@@ -29,6 +29,11 @@ class MatrixWork final : public Work {
   std::unique_ptr<BlockQueue> blocks(Shard shard, std::vector<bool> is_done) const override;
   BlockSolver make_solver() const override;
 
+  // Tells it, before `prepare`, that only these pairs are wanted.
+  void expect_near_pairs(PairLimits limits) {
+    if (!is_kernel_forced_ && !network_.has_index) request_.near_only = limits;
+  }
+
   const NamedNetwork& named() const { return *network_.named; }
   const MatrixRequest& request() const { return request_; }
   const IdColumn& origin_ids() const { return origin_ids_; }

@@ -192,6 +192,7 @@ PairWork::PairWork(std::unique_ptr<MatrixWork> matrix, const std::string& within
       parts_(pair_layout(matrix_->format().layout(), is_by_destination_)) {
   if (matrix_->request().when.times.size() > 1 && (nearest || !within.empty()))
     throw InputError("--within and --nearest go with one time, since each would keep other pairs. Give one.");
+  matrix_->expect_near_pairs(limits_);
 }
 
 std::unique_ptr<Work> work_of(std::unique_ptr<MatrixWork> matrix, const SkimJob& job) {

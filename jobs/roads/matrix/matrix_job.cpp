@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "kernels/base/dijkstra.hpp"
 #include "kernels/model/summed_column.hpp"
 #include "kernels/roads/hierarchy/cost_model.hpp"
 #include "kernels/roads/matrix/lane_sweep.hpp"
@@ -46,14 +47,42 @@ MatrixJob::MatrixJob(const Network& network, MatrixRequest request, InstructionS
   }
 
   if (request_.is_timed()) {
-    timed_.emplace(network, structures_.topology, request_.kernel == Kernel::hierarchy ? &store : nullptr,
-                   request_.when, request_.summed);
+    const bool wants_core = request_.kernel == Kernel::hierarchy &&
+                            !(request_.near_only && are_searches_short(*request_.near_only));
+    timed_.emplace(network, structures_.topology, wants_core ? &store : nullptr, request_.when,
+                   request_.summed);
   } else if (request_.kernel == Kernel::hierarchy) {
     const bool is_by_cost = request_.objective == Objective::cost;
     add_hierarchy(structures_, {.cheapest = is_by_cost, .fastest = !is_by_cost}, instructions, store);
     if (structures_.hierarchy)
       downward_.emplace(structures_.exact(request_.objective), arrivals_, request_.summed);
   }
+}
+
+// Judges by a sample of them, on the base times.
+bool MatrixJob::are_searches_short(PairLimits limits) const {
+  constexpr std::size_t most_samples = 64;
+  const bool is_backward = request_.is_by_columns();
+  // A backward search does not stop at its own nearest, but at the worst of any origin's.
+  if (is_backward) limits.nearest = PairLimits{}.nearest;
+  if (!std::isfinite(limits.within) && limits.nearest >= arrivals_.size()) return false;
+  const Topology& topology = structures_.topology;
+  const std::vector<VertexId>& roots = request_.roots();
+  const std::size_t samples = std::min(most_samples, roots.size());
+  const double radius = limits.within * structures_.weights.summary().time.ticks_per_unit;
+  double vertices_left = cost_model::searches_per_hierarchy * static_cast<double>(topology.vertex_count()) *
+                         static_cast<double>(samples) / static_cast<double>(roots.size());
+  IdVector<VertexId, std::uint32_t> goals_at(topology.vertex_count());
+  for (const VertexId goal : arrivals_) ++goals_at[goal];
+  Dijkstra search(topology, structures_.weights);
+  for (std::size_t sample = 0; sample < samples && vertices_left > 0; ++sample) {
+    search.reset(is_backward ? topology.in : topology.out, Objective::time);
+    search.add_source(in_topology(roots[sample * roots.size() / samples], is_backward));
+    for (std::size_t found = 0;
+         found < limits.nearest && !search.is_exhausted() && search.radius().first <= radius; --vertices_left)
+      found += goals_at[search.settle_next()];
+  }
+  return vertices_left > 0;
 }
 
 Kernel MatrixJob::kernel() const {

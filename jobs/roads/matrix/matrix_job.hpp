@@ -7,6 +7,7 @@
 #include "jobs/roads/routes/route_structures.hpp"
 #include "kernels/model/query.hpp"
 #include "kernels/roads/matrix/downward_graph.hpp"
+#include "kernels/roads/matrix/near_pairs.hpp"
 #include "kernels/roads/timed/timed_matrix.hpp"
 
 namespace pathmill {
@@ -19,6 +20,8 @@ struct MatrixRequest {
   SummedColumns summed;
   double unreachable = not_given;  // fills the cells that have no route
   Kernel kernel = Kernel::hierarchy;
+  // If given, the timed core is left out where these limits keep the searches too short to repay it.
+  std::optional<PairLimits> near_only = {};
 
   bool is_timed() const { return !when.times.empty(); }
   // A search gives one line of the matrix: an origin's row, or backward from a deadline a destination's
@@ -40,7 +43,7 @@ class MatrixJob {
   MatrixJob(const MatrixJob&) = delete;
   MatrixJob& operator=(const MatrixJob&) = delete;
 
-  // The request's, but `dijkstra` or `timed-dijkstra` for `hierarchy` on a graph that has none.
+  // The request's, but `dijkstra` or `timed-dijkstra` for `hierarchy` where it does without one.
   Kernel kernel() const;
   std::unique_ptr<RowSearch> make_search() const;
 
@@ -53,6 +56,7 @@ class MatrixJob {
   friend class PairJob;
   friend class FlowJob;
 
+  bool are_searches_short(PairLimits limits) const;
   VertexId in_topology(VertexId place, bool is_destination) const;
   std::vector<std::uint32_t> columns_at(VertexId goal) const;
   void mend_row(VertexId root, std::size_t row, MatrixRows& rows) const;

@@ -115,3 +115,14 @@ def test_more_pairs_of_a_deadline_than_are_sorted_at_once(pathmill, words):
     assert_array_equal(found["origin"], whole["origin"][rows])
     assert_array_equal(found["destination"], whole["destination"][columns])
     assert_allclose(found["time"], whole["time"][rows, columns], rtol=1e-9)
+
+
+@pytest.mark.parametrize("limits, kernel", [
+    (["--depart", 30000, "--nearest", 2], "timed-dijkstra"),
+    (["--arrive-by", 30000, "--within", 10], "timed-dijkstra"),
+    (["--depart", 30000, "--nearest", 200], "hierarchy"),
+    (["--arrive-by", 30000, "--within", 9000], "hierarchy"),
+])
+def test_short_searches_go_without_the_core(pathmill, words, limits, kernel):
+    write_tables("z.h5", zones={"id": range(0, 600, 2)})
+    assert f"with the kernel {kernel}" in pathmill("matrix", words[1], "z.h5", *limits, "-o", "p.csv").stderr

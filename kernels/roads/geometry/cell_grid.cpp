@@ -65,6 +65,7 @@ std::vector<int> CellGrid::label_areas() const {
     }
   }
   std::vector<int> areas;
+  areas.reserve(parents.size());
   int count = 0;
   for (int run = 0; run < std::ssize(parents); ++run)
     areas.push_back(parent_of(run) == run ? count++ : areas[static_cast<std::size_t>(parent_of(run))]);

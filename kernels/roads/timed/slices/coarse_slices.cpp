@@ -93,13 +93,14 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
   const Instant earliest = windows_.earliest(vertex);
   const Instant latest = windows_.latest(vertex);
   const bool is_in_reach = earliest <= latest;
-  visits_.push_back({.left = {Steps{} + far_steps},
-                     .base = base,
-                     .first_tick = is_in_reach ? ticks_between(base, earliest) : 4 * endless_ticks,
-                     .last_tick = is_in_reach ? ticks_between(base, latest) : 0,
-                     .base_tick = is_in_reach ? static_cast<std::int32_t>(std::clamp<double>(
-                                                    base_tick, -2 * endless_ticks, endless_ticks))
-                                              : 0});
+  Visit& added = visits_.emplace_back();
+  added.left.steps = Steps{} + far_steps;
+  added.base = base;
+  added.first_tick = is_in_reach ? ticks_between(base, earliest) : 4 * endless_ticks;
+  added.last_tick = is_in_reach ? ticks_between(base, latest) : 0;
+  added.base_tick =
+      is_in_reach ? static_cast<std::int32_t>(std::clamp<double>(base_tick, -2 * endless_ticks, endless_ticks)) : 0;
+  added.first_arc = added.end_arc = added.bucket = none;
   return slot_[vertex];
 }
 
@@ -140,13 +141,14 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
 
   Steps toll{};
   if (arc.tolls != no_id<ProfileId>) {
-    toll = ~toll;
+    Steps saving{};  // the complement of the least toll
     // A piece meets a slice if the slice ends within it, or if it ends within the slice.
     const auto offer = [&](const TollTable::Piece& piece) __attribute__((always_inline)) {
       const Steps past_first = to - piece.first;
-      const Steps is_apart =
-          reinterpret_cast<Steps>((past_first > piece.length) & (past_first - piece.length > width));
-      take_lesser(toll, is_apart | piece.toll);
+      const Steps lasts = Steps{} + piece.length;
+      const Steps past_last = (past_first > lasts ? past_first : lasts) - lasts;
+      const Steps own = reinterpret_cast<Steps>(past_last <= width) & ~(Steps{} + piece.toll);
+      saving = own > saving ? own : saving;
     };
     const std::span<const TollTable::Piece> pieces = tolls_[arc.tolls];
     const std::int32_t length = last_tick - first_tick + 2 * margin_ticks_;
@@ -165,6 +167,7 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
         offer(piece);
       }
     }
+    toll = ~saving;
     is_outside |= reinterpret_cast<Steps>(toll == TollTable::closed);
   }
   const double fixed = windows_.trip().value_of_time.weigh({arc.cost, arc.least_time()}) * steps_per_cost_;
@@ -189,14 +192,15 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
       const std::int32_t last_tick =
           std::min(tail.last_tick, ticks_between(tail.base, latest - arc.least_time()));
       if (tail.first_tick > last_tick + 1) continue;
-      if (arc.tolls != no_id<ProfileId>) {
-        __builtin_prefetch(&tolls_[arc.tolls].front());
-        __builtin_prefetch(&tolls_[arc.tolls].back());
-      }
       arc_tails_.push_back(slot);
       unweighed_.push_back({&arc, slot, last_tick});
     }
     visits_[head].end_arc = static_cast<std::uint32_t>(arc_tails_.size());
+  }
+  for (const Unweighed& one : unweighed_) {
+    if (one.arc->tolls == no_id<ProfileId>) continue;
+    __builtin_prefetch(&tolls_[one.arc->tolls].front());
+    __builtin_prefetch(&tolls_[one.arc->tolls].back());
   }
   for (const Unweighed& one : unweighed_)
     weigh(*one.arc, visits_[one.tail], one.last_tick, arc_costs_.emplace_back());
@@ -229,9 +233,11 @@ template <bool has_avx2>
       const std::uint32_t least = has_avx2 ? least_of_avx2(lowered) : least_of(lowered);
       const std::uint32_t bucket = (least >> shift) | (0U - (least >> 15));
       tail.left.steps = sum;
-      tail.bucket = std::min(old_bucket, bucket);
+      // In arithmetic, since the compiler makes a branch of anything plainer.
+      const auto is_sooner = static_cast<std::uint32_t>((std::uint64_t{bucket} - old_bucket) >> 63);
+      tail.bucket = old_bucket - ((old_bucket - bucket) & (0U - is_sooner));
       improved[count] = {slot, bucket};
-      count += bucket < old_bucket ? 1 : 0;
+      count += is_sooner;
     }
   }
   for (const Improved& one : std::span(improved_).first(count)) queue_.push(one.bucket, one.slot);
@@ -287,12 +293,10 @@ bool CoarseSlices::build(Cost likely, Allowance& allowance) {
   return instructions_ == InstructionSet::avx2 ? run_avx2(allowance) : run_portable(allowance);
 }
 
+// Whatever is below the radius has had a visit since it fell, which passed it on to the earlier slices.
 void CoarseSlices::costs_left(VertexId vertex, Row& row) const {
   row.steps = Steps{} + radius_;
-  if (slot_[vertex] == no_id<Slot>) return;
-  std::uint16_t least = radius_;
-  for (std::size_t slice = slice_count; slice-- > 0;)
-    row.steps[slice] = least = std::min<std::uint16_t>(least, visits_[slot_[vertex]].left.steps[slice]);
+  if (slot_[vertex] != no_id<Slot>) take_lesser(row.steps, visits_[slot_[vertex]].left.steps);
 }
 
 }  // namespace pathmill::timed

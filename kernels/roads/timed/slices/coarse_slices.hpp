@@ -65,9 +65,9 @@ class CoarseSlices {
     std::int32_t first_tick;  // of its window; like the next, counted from the start of its first slice
     std::int32_t last_tick;
     std::int32_t base_tick;          // that start, in the toll table
-    std::uint32_t first_arc = none;  // the arcs that enter it, weighed at its first visit
-    std::uint32_t end_arc = 0;
-    std::uint32_t bucket = none;
+    std::uint32_t first_arc;  // the arcs that enter it, weighed at its first visit
+    std::uint32_t end_arc;
+    std::uint32_t bucket;
   };
 
   struct Unweighed {

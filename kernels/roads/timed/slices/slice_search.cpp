@@ -4,7 +4,6 @@
 #include <bit>
 #include <limits>
 #include <new>
-#include <tuple>
 #include <utility>
 
 namespace pathmill::timed {
@@ -58,7 +57,7 @@ SliceSearch::SliceSearch(const TimedGraph& graph, const TripWindows& windows, co
 
 std::size_t SliceSearch::bytes() const {
   return slices_.bytes() + 2 * (fronts_.size() * sizeof(Front) +
-                                label_count_ * (sizeof(Label) + sizeof(LabelId)) + queue_.bytes());
+                                labels_.size() * (sizeof(Label) + sizeof(LabelId)) + queue_.bytes());
 }
 
 inline SliceSearch::Slot SliceSearch::slot_of(VertexId vertex) {
@@ -75,14 +74,13 @@ inline SliceSearch::Slot SliceSearch::slot_of(VertexId vertex) {
   return slot_[vertex];
 }
 
-inline bool SliceSearch::is_plainly_dominated(const Front& front, std::size_t slice, const Label& label) {
+inline bool SliceSearch::is_plainly_dominated(const Front& front, std::size_t slice, Cost cost, Instant arrive) {
   const Earliest& earliest = front.earliest[slice];
-  return (front.least_before[slice] <= label.cost.value) |
-         ((label.arrive > earliest.arrive) & (label.cost >= earliest.cost));
+  return (front.least_before[slice] <= cost.value) | ((arrive > earliest.arrive) & (cost >= earliest.cost));
 }
 
 inline bool SliceSearch::is_dominated(const Front& front, std::size_t slice, const Label& label) {
-  if (is_plainly_dominated(front, slice, label)) return true;
+  if (is_plainly_dominated(front, slice, label.cost, label.arrive)) return true;
   if (label.arrive < front.earliest[slice].arrive) [[likely]]
     return false;
   // A tie, or a label that its bucket has kept behind a dearer one.
@@ -174,41 +172,14 @@ inline void SliceSearch::list_arcs(std::span<const Waiting> labels) {
   }
 }
 
-inline void SliceSearch::make_room_for_labels(std::size_t count) {
-  new_labels_.make_room(count);
-  const std::size_t most = label_count_ + new_labels_.size() + count;
-  if (most <= labels_.size()) [[likely]]
-    return;
-  if (most >= index_of(no_id<LabelId>)) throw std::bad_alloc();
-  labels_.resize(most + 1024);
-  older_.resize(labels_.size());
-}
-
-inline void SliceSearch::offer(const Label& label, Slot head, bool is_wanted) {
-  const Front& front = fronts_[head];
-  const std::size_t slice = slices_.slice_of(label.arrive + front.time_left);
-  const Cost key = label.cost + windows_.trip().paid_until(windows_.traffic(), label.arrive) +
-                   slices_.unit() * front.left.steps[slice];
-  // A copy of the whole would pass through the stack, and wait there.
-  Label& added = labels_[id_at<LabelId>(label_count_ + new_labels_.size())];
-  std::tie(added.cost, added.arrive, added.leave) = std::tuple(label.cost, label.arrive, label.leave);
-  std::tie(added.vertex, added.arc, added.parent, added.previous) =
-      std::tuple(label.vertex, label.arc, label.parent, label.previous);
-  added.is_dominated = false;
-  new_labels_.add_if(is_wanted & (label.arrive <= front.latest) & (key <= ceiling_) &
-                         !is_plainly_dominated(front, slice, label),
-                     {key, head, static_cast<std::uint32_t>(slice)});
-}
-
 // For any arc and time, with all the waits.
-[[gnu::noinline, gnu::flatten]] void SliceSearch::cross_in_full(const Onward& onward, Cost below) {
+[[gnu::noinline, gnu::flatten]] void SliceSearch::cross_in_full(std::size_t index, Cost below) {
+  const Onward& onward = onward_[index];
   const Departure& from = departures_[onward.departure];
   const TimedArc& arc = graph_.arc(onward.arc);
   const auto arrive = [&](const Crossing& crossing) {
-    make_room_for_labels(onward_.size() + 1);
-    offer({from.cost_so_far + crossing.cost, crossing.arrive, crossing.leave, arc.head, onward.arc,
-           from.label, from.tail},
-          onward.head, crossing.cost < below);
+    arrivals_.make_room(onward_.size() + 1);
+    arrivals_.add_if(crossing.cost < below, {index, from.cost_so_far + crossing.cost, crossing.leave, crossing.arrive});
   };
   windows_.traffic().for_each_crossing(arc, from.leave, fronts_[onward.head].latest, arrive,
                                        {below, from.leave_by});
@@ -221,7 +192,7 @@ inline void SliceSearch::cross_arcs(std::size_t first) {
   const Duration rounding =
       std::max(traffic.rounding_near(traffic.start()), traffic.rounding_near(windows_.horizon())) * 2;
   start_fetching({onward_.begin() + first, onward_.end()});
-  make_room_for_labels(end - first);
+  arrivals_.make_room(end - first);
   waits_.clear();
   waits_.make_room(end - first);
   for (std::size_t index = first; index < end; ++index) {
@@ -236,15 +207,13 @@ inline void SliceSearch::cross_arcs(std::size_t first) {
     const NearestPiece stretch(onward.factors, from.day, from.leave);
     if (!(arc.is_fifo & (toll.begin <= from.leave) & (from.leave + rounding < toll.end) &
           (stretch.begin <= from.leave) & (from.leave < stretch.end))) [[unlikely]] {
-      cross_in_full(onward, below);
+      cross_in_full(index, below);
       continue;
     }
     const Cost cost = arc.cost + Cost{toll.points[0].value};
     const double factor = on_line(stretch.begin, stretch.end, stretch.points[0].value,
                                   stretch.points[1].value - stretch.points[0].value, from.leave);
-    offer({from.cost_so_far + cost, from.leave + arc.time * factor, from.leave, arc.head, onward.arc,
-           from.label, from.tail},
-          onward.head, cost < below);
+    arrivals_.add_if(cost < below, {index, from.cost_so_far + cost, from.leave, from.leave + arc.time * factor});
     waits_.add_if(
         (toll.end <= from.leave_by) & (toll.end <= there.latest) & (arc.cost < below) & (arc.cost < cost),
         {index, toll.end, {cost.value < below.value ? cost.value : below.value}});
@@ -260,20 +229,47 @@ inline void SliceSearch::cross_arcs(std::size_t first) {
   }
 }
 
-inline void SliceSearch::enqueue_new_labels() {
-  for (const auto [key, slot, slice] : new_labels_) {
-    const auto id = id_at<LabelId>(label_count_++);
-    const Label& label = labels_[id];
-    if (label.vertex != windows_.trip().target) {
+inline void SliceSearch::add_labels() {
+  const Trip trip = windows_.trip();
+  const Traffic& traffic = windows_.traffic();
+  places_.clear();
+  places_.make_room(arrivals_.size());
+  for (const Arrival& one : arrivals_) {
+    const Front& front = fronts_[onward_[one.onward].head];
+    const std::size_t slice = slices_.slice_of(one.arrive + front.time_left);
+    const Cost key = one.cost + trip.paid_until(traffic, one.arrive) + slices_.unit() * front.left.steps[slice];
+    places_.add_if((one.arrive <= front.latest) & (key <= ceiling_) &
+                       !is_plainly_dominated(front, slice, one.cost, one.arrive),
+                   {&one, slice, key});
+  }
+  LabelId id = id_at<LabelId>(labels_.size());
+  if (labels_.size() + places_.size() >= index_of(no_id<LabelId>)) throw std::bad_alloc();
+  labels_.resize(labels_.size() + places_.size());
+  older_.resize(labels_.size());
+  for (const auto [arrival, slice, key] : places_) {
+    const Onward& onward = onward_[arrival->onward];
+    const Departure& from = departures_[onward.departure];
+    // Field by field: a copy of the whole would pass through the stack, and wait there.
+    Label& label = labels_[id];
+    label.cost = arrival->cost;
+    label.arrive = arrival->arrive;
+    label.leave = arrival->leave;
+    label.vertex = slot_.touched()[index_of(onward.head)];
+    label.arc = onward.arc;
+    label.parent = from.label;
+    label.previous = from.tail;
+    label.is_dominated = false;
+    if (label.vertex != trip.target) {
       queue_.push(static_cast<std::size_t>(static_cast<int>(key.value * buckets_per_cost_)),
-                  {id, label.vertex, slice});
-    } else if (!is_dominated(fronts_[slot], slice, label)) {
-      settle(fronts_[slot], slice, id);
-      arrivals_.push_back(id);
+                  {id, label.vertex, static_cast<std::uint32_t>(slice)});
+    } else if (!is_dominated(fronts_[onward.head], slice, label)) {
+      settle(fronts_[onward.head], slice, id);
+      at_target_.push_back(id);
       ceiling_ = std::min(ceiling_, with_ties(key));
     }
+    id = next_id(id);
   }
-  new_labels_.clear();
+  arrivals_.clear();
 }
 
 [[gnu::flatten]] Outcome SliceSearch::solve(Cutoff cutoff, Allowance& allowance) {
@@ -281,16 +277,17 @@ inline void SliceSearch::enqueue_new_labels() {
   const Trip& trip = windows_.trip();
   slot_.clear();
   fronts_.clear();
-  label_count_ = 0;
-  arrivals_.clear();
+  labels_.clear();
+  older_.clear();
+  at_target_.clear();
   ceiling_ = with_ties(cutoff.ceiling);
   queue_.clear();
   buckets_per_cost_ =
       std::min(buckets_per_arc / graph_.usual().cost.value, bucket_count / std::max(ceiling_.value, 1e-300));
-  make_room_for_labels(1);
-  offer({Cost{}, traffic.start(), traffic.start(), trip.source, no_id<ArcId>, no_id<LabelId>},
-        slot_of(trip.source), true);
-  enqueue_new_labels();
+  slot_of(trip.source);
+  labels_.push_back({Cost{}, traffic.start(), traffic.start(), trip.source, no_id<ArcId>, no_id<LabelId>});
+  older_.emplace_back();
+  queue_.push(0, {LabelId{0}, trip.source, 0});
   std::size_t counted_labels = 0;
   std::uint64_t count = 0;
   for (std::span<const Waiting> wave = queue_.take_wave(); !wave.empty(); wave = queue_.take_wave()) {
@@ -298,21 +295,21 @@ inline void SliceSearch::enqueue_new_labels() {
                          (1 - rounding_of_keys)};
     if (least_key > ceiling_) break;
     const auto may_go_on = [&] {
-      return allowance.spend(1 + label_count_ - std::exchange(counted_labels, label_count_)) &&
+      return allowance.spend(1 + labels_.size() - std::exchange(counted_labels, labels_.size())) &&
              allowance.may_hold(bytes());
     };
     count += wave.size();
     // A wave goes in parts, whose profiles are all fetched before any is read.
     for (; !wave.empty(); wave = wave.subspan(std::min(wave.size(), labels_at_once))) {
       if (count > cutoff.most_labels || !may_go_on())
-        return {best_schedule_of(labels_, arrivals_, traffic, trip), false, least_key};
+        return {best_schedule_of(labels_, at_target_, traffic, trip), false, least_key};
       list_arcs(wave.first(std::min(wave.size(), labels_at_once)));
       for (std::size_t crossed = 0; crossed < onward_.size();)
         cross_arcs(std::exchange(crossed, onward_.size()));
-      enqueue_new_labels();
+      add_labels();
     }
   }
-  std::optional<Schedule> best = best_schedule_of(labels_, arrivals_, traffic, trip);
+  std::optional<Schedule> best = best_schedule_of(labels_, at_target_, traffic, trip);
   const Cost least = best ? best->cost : cutoff.ceiling;
   return {std::move(best), true, least};
 }

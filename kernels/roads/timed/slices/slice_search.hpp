@@ -79,25 +79,30 @@ class SliceSearch {
     Instant until;
     Cost below;
   };
-  struct NewLabel {
+  struct Arrival {
+    std::size_t onward;
+    Cost cost;  // from the source
+    Instant leave;
+    Instant arrive;
+  };
+  // Where an arrival that is worth a label belongs.
+  struct Place {
+    const Arrival* arrival;
+    std::size_t slice;
     Cost key;
-    Slot front;
-    std::uint32_t slice;
   };
 
   inline Slot slot_of(VertexId vertex);
-  static inline bool is_plainly_dominated(const Front& front, std::size_t slice, const Label& label);
+  static inline bool is_plainly_dominated(const Front& front, std::size_t slice, Cost cost, Instant arrive);
   inline bool is_dominated(const Front& front, std::size_t slice, const Label& label);
   inline Instant settle(Front& front, std::size_t slice, LabelId id);
   inline void add_departure(const Departure& departure);
   inline void add_onward(ArcId arc, Slot head, bool is_wanted);  // for the newest departure
   inline void start_fetching(std::span<Onward> arcs);
   inline void list_arcs(std::span<const Waiting> labels);
-  inline void make_room_for_labels(std::size_t count);
-  inline void offer(const Label& label, Slot head, bool is_wanted);
-  void cross_in_full(const Onward& onward, Cost below);
+  void cross_in_full(std::size_t index, Cost below);
   inline void cross_arcs(std::size_t first);
-  inline void enqueue_new_labels();
+  inline void add_labels();
   std::size_t bytes() const;
 
   const TimedGraph& graph_;
@@ -106,7 +111,6 @@ class SliceSearch {
   Cost ceiling_;
   ScratchMap<VertexId, Slot> slot_;
   IdBuffer<Slot, Front> fronts_;
-  std::size_t label_count_ = 0;  // without the new ones; the next two have room for more
   IdBuffer<LabelId, Label> labels_;
   IdBuffer<LabelId, LabelId> older_;  // in the same slice
   double buckets_per_cost_ = 0;
@@ -115,8 +119,9 @@ class SliceSearch {
   Buffer<Departure> departures_;
   Shortlist<Onward> onward_;
   Shortlist<Wait> waits_;
-  Shortlist<NewLabel> new_labels_;
-  std::vector<LabelId> arrivals_;
+  Shortlist<Arrival> arrivals_;
+  Shortlist<Place> places_;
+  std::vector<LabelId> at_target_;
 };
 
 }  // namespace pathmill::timed

@@ -10,6 +10,7 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 #include "kernels/base/heap.hpp"
@@ -76,12 +77,7 @@ class TimedDijkstra {
                                             const Potential& potential = {}) {
     while (!queue_.empty() && queue_.top().key() <= arrival(target).value) {
       if (!allowance.spend()) return false;
-      const VertexId vertex = queue_.pop().id();
-      Visit here = visits_[vertex];
-      if (!here.is_open) continue;
-      here.is_open = false;
-      visits_.set(vertex, here);
-      for (const ArcId arc : Direction::arcs(graph_, vertex)) relax(vertex, here, arc, potential);
+      scan(queue_.pop().id(), potential);
     }
     return true;
   }
@@ -90,13 +86,7 @@ class TimedDijkstra {
   [[nodiscard]] bool reach_until(Instant limit, Allowance& allowance, std::vector<VertexId>& settled) {
     while (!queue_.empty() && queue_.top().key() <= limit.value) {
       if (!allowance.spend()) return false;
-      const VertexId vertex = queue_.pop().id();
-      Visit here = visits_[vertex];
-      if (!here.is_open) continue;
-      here.is_open = false;
-      visits_.set(vertex, here);
-      settled.push_back(vertex);
-      for (const ArcId arc : Direction::arcs(graph_, vertex)) relax(vertex, here, arc, NoPotential{});
+      if (const VertexId vertex = queue_.pop().id(); scan(vertex, NoPotential{})) settled.push_back(vertex);
     }
     return true;
   }
@@ -126,6 +116,16 @@ class TimedDijkstra {
     bool is_open;
     bool operator==(const Visit& other) const { return arrive == other.arrive; }
   };
+
+  // False if the vertex has been scanned since it last improved.
+  template <class Potential>
+  bool scan(VertexId vertex, const Potential& potential) {
+    Visit here = visits_[vertex];
+    if (!std::exchange(here.is_open, false)) return false;
+    visits_.set(vertex, here);
+    for (const ArcId arc : Direction::arcs(graph_, vertex)) relax(vertex, here, arc, potential);
+    return true;
+  }
 
   template <class Potential>
   void relax(VertexId tail, const Visit& here, ArcId id, const Potential& potential) {

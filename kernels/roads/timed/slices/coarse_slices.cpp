@@ -99,7 +99,9 @@ CoarseSlices::CoarseSlices(const TimedGraph& graph, const TollTable& tolls, cons
   added.first_tick = is_in_reach ? ticks_between(base, earliest) : 4 * endless_ticks;
   added.last_tick = is_in_reach ? ticks_between(base, latest) : 0;
   added.base_tick =
-      is_in_reach ? static_cast<std::int32_t>(std::clamp<double>(base_tick, -2 * endless_ticks, endless_ticks)) : 0;
+      is_in_reach
+          ? static_cast<std::int32_t>(std::clamp<double>(base_tick, -2 * endless_ticks, endless_ticks))
+          : 0;
   added.first_arc = added.end_arc = added.bucket = none;
   return slot_[vertex];
 }

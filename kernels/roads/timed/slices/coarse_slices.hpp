@@ -64,7 +64,7 @@ class CoarseSlices {
     Instant base;             // when its first slice starts
     std::int32_t first_tick;  // of its window; like the next, counted from the start of its first slice
     std::int32_t last_tick;
-    std::int32_t base_tick;          // that start, in the toll table
+    std::int32_t base_tick;   // that start, in the toll table
     std::uint32_t first_arc;  // the arcs that enter it, weighed at its first visit
     std::uint32_t end_arc;
     std::uint32_t bucket;

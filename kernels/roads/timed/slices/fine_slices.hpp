@@ -54,7 +54,6 @@ class FineSlices {
     if (now > here.latest) return Cost::infinite();
     return cost_left(here, now) + Cost{windows_.trip().value_of_time.value * here.time_left.value};
   }
-  std::size_t size() const { return visits_.size(); }
   std::size_t bytes() const;
 
  private:

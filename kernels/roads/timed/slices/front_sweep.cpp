@@ -52,8 +52,7 @@ std::vector<Label> FrontSweep::take_news(Front& front) {
 void FrontSweep::cross(ArcId id, std::span<const Label> labels, LabelId first) {
   const TimedArc& arc = graph_.arc(id);
   const PricedSlices::AtVertex bound = bounds_.at(arc.head);
-  const Instant latest =
-      arc.head == trip_.target ? trip_.deadline : bound.latest(bounds_.windows().horizon());
+  const Instant latest = arc.head == trip_.target ? trip_.deadline : bound.latest();
   if (latest < labels.front().arrive) return;
   // Most labels fail a test that needs no profile.
   const Cost least_cost = traffic_.least_cost(arc, labels.front().arrive, latest);

@@ -16,7 +16,7 @@ class PricedSlices {
     std::span<FineSlices* const> slices;
     std::array<FineSlices::AtVertex, price_count> sliced{};
 
-    Instant latest(Instant /*horizon*/) const { return sliced[0].latest; }
+    Instant latest() const { return sliced[0].latest; }
     float remoteness() const { return sliced[0].costs != nullptr ? sliced[0].costs[0] : 0; }
     // By the best price alone.
     Cost rough_cost_left(Instant now) const { return slices[0]->cost_left(sliced[0], now); }

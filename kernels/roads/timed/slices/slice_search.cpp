@@ -19,7 +19,7 @@ float float_above(Cost cost) {
   return std::bit_cast<float>(std::bit_cast<std::uint32_t>(nearest) + (nearest < cost.value ? 1U : 0U));
 }
 
-// These stand in for the four points round a time. No time lies between the last ones.
+// These stand in for the four points round a time. The last holds no time, so its arcs are crossed in full.
 constexpr std::array<ProfilePoint, 4> no_tolls{{{{-2e300}, 0}, {{-1e300}, 0}, {{1e300}, 0}, {{2e300}, 0}}};
 constexpr std::array<ProfilePoint, 4> no_factors{{{{-2e300}, 1}, {{-1e300}, 1}, {{1e300}, 1}, {{2e300}, 1}}};
 constexpr std::array<ProfilePoint, 4> too_few_points{};
@@ -74,7 +74,8 @@ inline SliceSearch::Slot SliceSearch::slot_of(VertexId vertex) {
   return slot_[vertex];
 }
 
-inline bool SliceSearch::is_plainly_dominated(const Front& front, std::size_t slice, Cost cost, Instant arrive) {
+inline bool SliceSearch::is_plainly_dominated(const Front& front, std::size_t slice, Cost cost,
+                                              Instant arrive) {
   const Earliest& earliest = front.earliest[slice];
   return (front.least_before[slice] <= cost.value) | ((arrive > earliest.arrive) & (cost >= earliest.cost));
 }
@@ -157,6 +158,7 @@ inline void SliceSearch::list_arcs(std::span<const Waiting> labels) {
     graph_.prefetch_arcs_from(one.vertex);
   }
   departures_.clear();
+  arrivals_.clear();
   onward_.clear();
   for (const auto [id, vertex, slice] : labels) {
     const Label& label = labels_[id];
@@ -179,7 +181,8 @@ inline void SliceSearch::list_arcs(std::span<const Waiting> labels) {
   const TimedArc& arc = graph_.arc(onward.arc);
   const auto arrive = [&](const Crossing& crossing) {
     arrivals_.make_room(onward_.size() + 1);
-    arrivals_.add_if(crossing.cost < below, {index, from.cost_so_far + crossing.cost, crossing.leave, crossing.arrive});
+    arrivals_.add_if(crossing.cost < below,
+                     {index, from.cost_so_far + crossing.cost, crossing.leave, crossing.arrive});
   };
   windows_.traffic().for_each_crossing(arc, from.leave, fronts_[onward.head].latest, arrive,
                                        {below, from.leave_by});
@@ -213,7 +216,8 @@ inline void SliceSearch::cross_arcs(std::size_t first) {
     const Cost cost = arc.cost + Cost{toll.points[0].value};
     const double factor = on_line(stretch.begin, stretch.end, stretch.points[0].value,
                                   stretch.points[1].value - stretch.points[0].value, from.leave);
-    arrivals_.add_if(cost < below, {index, from.cost_so_far + cost, from.leave, from.leave + arc.time * factor});
+    arrivals_.add_if(cost < below,
+                     {index, from.cost_so_far + cost, from.leave, from.leave + arc.time * factor});
     waits_.add_if(
         (toll.end <= from.leave_by) & (toll.end <= there.latest) & (arc.cost < below) & (arc.cost < cost),
         {index, toll.end, {cost.value < below.value ? cost.value : below.value}});
@@ -237,7 +241,8 @@ inline void SliceSearch::add_labels() {
   for (const Arrival& one : arrivals_) {
     const Front& front = fronts_[onward_[one.onward].head];
     const std::size_t slice = slices_.slice_of(one.arrive + front.time_left);
-    const Cost key = one.cost + trip.paid_until(traffic, one.arrive) + slices_.unit() * front.left.steps[slice];
+    const Cost key =
+        one.cost + trip.paid_until(traffic, one.arrive) + slices_.unit() * front.left.steps[slice];
     places_.add_if((one.arrive <= front.latest) & (key <= ceiling_) &
                        !is_plainly_dominated(front, slice, one.cost, one.arrive),
                    {&one, slice, key});
@@ -269,7 +274,6 @@ inline void SliceSearch::add_labels() {
     }
     id = next_id(id);
   }
-  arrivals_.clear();
 }
 
 [[gnu::flatten]] Outcome SliceSearch::solve(Cutoff cutoff, Allowance& allowance) {

@@ -5,14 +5,17 @@ import pytest
 from support import pathmill as command
 
 
-@pytest.mark.parametrize("options", [{}, {"nearest": 2}, {"within": 3, "sum": "toll"}, {"within": 0.5}])
+@pytest.mark.parametrize("options", [
+    {}, {"nearest": 2}, {"within": 3, "sum": "toll"}, {"within": 0.5},
+    {"arrive_by": 20}, {"arrive_by": 20, "within": 0.5},
+])
 def test_pairs_are_the_commands(tmp_path, options):
     roads = pd.DataFrame({"source": [1, 2, 3, 1], "target": [2, 3, 4, 4], "time": [1, 2, 3, 9], "toll": 0.5})
     roads["cost"] = 1
     roads.to_csv(tmp_path / "n.csv", index=False)
     (tmp_path / "o.csv").write_text("id\n1\n2\n")
     (tmp_path / "d.csv").write_text("id\n3\n4\n")
-    words = [word for name, value in options.items() for word in (f"--{name}", value)]
+    words = [word for name, value in options.items() for word in (f"--{name}".replace("_", "-"), value)]
     command("matrix", "n.csv", "o.csv", "d.csv", "--edges", *words, "-o", "p.csv", cwd=tmp_path)
     pairs = pathmill.Network.from_edges(roads).pairs([1, 2], [3, 4], **options)
     assert (len(pairs) == 0) == (options.get("within") == 0.5)

@@ -9,6 +9,7 @@ from support import pathmill as command
     {}, {"nearest": 2}, {"within": 3, "sum": "toll"}, {"within": 0.5},
     {"arrive_by": 20}, {"arrive_by": 20, "within": 0.5},
 ])
+@pytest.mark.filterwarnings("ignore:no edge has a profile")
 def test_pairs_are_the_commands(tmp_path, options):
     roads = pd.DataFrame({"source": [1, 2, 3, 1], "target": [2, 3, 4, 4], "time": [1, 2, 3, 9], "toll": 0.5})
     roads["cost"] = 1

@@ -1,5 +1,6 @@
 #include "jobs/roads/timed/timed_view.hpp"
 
+#include <malloc.h>
 #include <omp.h>
 
 #include <algorithm>
@@ -15,6 +16,7 @@ namespace {
 // What a batch of fewer rows prepares does not depend on them.
 constexpr std::size_t small_batch = 24;
 
+constexpr std::size_t vertices_of_a_small_network = 100'000;
 constexpr std::uint64_t bytes_of_a_bare_run = 64 << 20;
 
 // Rounded up from the peak of whole runs on generated roads, which contract far worse than real ones.
@@ -115,6 +117,8 @@ std::shared_ptr<const TimedView> prepare_timed_view(const RoadView& view, std::s
     }
     made->preprocessing = std::make_shared<timed::Preprocessing>(
         made->graph(), criteria, serves_any_row ? timed::BatchSample{} : batch, options.instructions, &store);
+    // The workers have heaps of their own, and would not reuse what the customisations have freed.
+    if (criteria && made->graph().vertex_count() > vertices_of_a_small_network) malloc_trim(0);
     return made;
   };
   // It is cached on the network, so that repeated small calls from a program do not prepare again.

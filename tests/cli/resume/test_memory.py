@@ -33,14 +33,30 @@ def test_memory_holds_for_many_threads(pathmill):
     assert peak_mebibytes(result) <= 176
 
 
+def write_long_road(length):
+    """Its way back is slower. 200 trips go along two thirds of it."""
+    steps, draw = np.arange(length - 1), np.random.default_rng(5)
+    edges = {"source": np.r_[steps, steps + 1], "target": np.r_[steps + 1, steps]}
+    times = np.repeat([1, 2], len(steps))
+    write_tables("n.h5", edges={**edges, "cost": times, "time": times})
+    sources = draw.integers(length // 3, size=200)
+    write_tables("q.h5", queries={"source": sources, "target": sources + 2 * length // 3})
+
+
+@pytest.mark.plain_build
+@pytest.mark.parametrize("memory, status", [("1G", "optimal"), ("128M", "undecided")])
+def test_a_view_gets_a_timed_core_of_its_own_if_there_is_room(pathmill, memory, status):
+    """The effort is enough for the road's shortcuts, and far too little for its edges."""
+    write_long_road(15_000)
+    pathmill("run", "n.h5", "q.h5", "--depart", 0, "--avoid", "time > 1", "--effort", 3000, "--no-paths",
+             "--memory", memory, "-o", "a.h5")
+    assert set(read_answers("a.h5").status) == {status}
+
+
 @measures
 @pytest.mark.parametrize("mebibytes, has_core", [(150, False), (256, True)])
 def test_a_network_that_contracts_well_keeps_its_timed_core_in_little_memory(pathmill, mebibytes, has_core):
-    steps, draw = np.arange(149_999), np.random.default_rng(5)
-    edges = {"source": np.r_[steps, steps + 1], "target": np.r_[steps + 1, steps]}
-    write_tables("n.h5", edges={**edges, "cost": np.ones(2 * len(steps)), "time": np.ones(2 * len(steps))})
-    sources = draw.integers(50_000, size=200)
-    write_tables("q.h5", queries={"source": sources, "target": sources + 100_000})
+    write_long_road(150_000)
     result = pathmill("run", "n.h5", "q.h5", "--depart", 0, "--no-paths", "--memory", f"{mebibytes}M",
                       "--threads", 64, "-o", "a.h5")
     assert ("the timed core would not fit" not in result.stderr) == has_core

@@ -109,6 +109,7 @@ class PartContraction {
     for (const VertexId vertex : states_.ids()) {
       if (part.must_stay[index_of(vertex)] == 0) candidates_.push_back(vertex);
     }
+    if (plan.is_last) bounds_.reserve(4 * bounds_.size());  // growing later would hold them twice at the peak
     result_.gone.reserve(candidates_.size());
     result_.arcs.reserve(3 * part.arcs.size());
     result_.paths.fixed.reserve(2 * part.arcs.size());
@@ -122,7 +123,7 @@ class PartContraction {
     for (const VertexId tail : states_.ids()) {
       if (states_[tail].is_gone) continue;
       for (OpenArc arc : out_[tail]) {
-        if (!arc.is_fixed()) {
+        if (!arc.is_fixed() && !plan_.is_last) {
           std::vector<float>& kept = result_.rest.bounds;
           const float* const first = bounds_of<Side::lower>(arc);
           arc.bounds = static_cast<std::uint32_t>(kept.size() / (2 * point_count_));

@@ -67,6 +67,7 @@ struct ContractionPlan {
   // The number of the first new path of each sort.
   std::size_t first_fixed = 0;
   std::size_t first_varying = 0;
+  bool is_last = false;  // so the arcs that it leaves need no bounds
 };
 
 ContractedPart contract(GraphPart part, const ContractionPlan& plan);

@@ -109,6 +109,10 @@ class CoreBuilder {
     };
     most_of(graph.network().cost_profiles, most_toll_);
     most_of(graph.network().time_profiles, most_factor_);
+    is_behind_a_wait_.resize(order_.size());
+    for (const ArcId id : IdRange<ArcId>(graph.topology().arc_count())) {
+      if (must_stay(graph.arc(id))) is_behind_a_wait_[graph.arc(id).head] = 1;
+    }
   }
 
   TimedCore build() {
@@ -118,12 +122,14 @@ class CoreBuilder {
     number_vertices(core);
     copy_inner_paths();
     gather_arcs(core);
+    release_scratch();
     gather_paths(core);
-    list_arcs(core);
     parts_.clear();
     release_scratch();
+    list_arcs(core);
     ArrayStore scratch;
     if (core.size() > 0) core.hierarchy = hierarchy_of(core.topology(), scratch).value_or(Hierarchy{});
+    release_scratch();
     return core;
   }
 
@@ -194,12 +200,10 @@ class CoreBuilder {
     GraphPart own;
     own.arcs.reserve(3 * vertices.size());
     for (const VertexId vertex : vertices) {
-      bool stays = false;
+      bool stays = is_behind_a_wait_[vertex] != 0;
       bool is_on_border = false;
-      for (const ArcId id : graph_.arcs_into(vertex)) {
-        stays |= must_stay(graph_.reversed_arc(id));
-        is_on_border |= is_outside(graph_.reversed_arc(id).head);
-      }
+      const Adjacency& in = graph_.topology().in;
+      for (const ArcId id : in.arcs(vertex)) is_on_border |= is_outside(in.head[id]);
       for (const ArcId id : graph_.arcs_from(vertex)) {
         const TimedArc& arc = graph_.arc(id);
         stays |= must_stay(arc);
@@ -237,7 +241,7 @@ class CoreBuilder {
     const std::span<Part> regions = std::span(parts_).first(parts_.size() - 1);
     GraphPart whole;
     IdBuffer<VertexId, VertexId> in_top(order_.size());
-    ContractionPlan plan{criteria_, grid_, growths_at_top};
+    ContractionPlan plan{.criteria = criteria_, .grid = grid_, .growths = growths_at_top, .is_last = true};
     for (Part& region : regions) {
       const std::vector<std::uint8_t> is_gone = gone_in(region);
       for (std::size_t own = 0; own < is_gone.size(); ++own) {
@@ -419,13 +423,17 @@ class CoreBuilder {
                                                    std::numeric_limits<std::int32_t>::max());
     core.first_listed = std::vector<std::uint32_t>(varying_count_ + 1, 0);
     std::vector<std::uint32_t> first(varying_count_ - copied_.size() + 1, 0);
-    std::vector<ArcId> listed;
+    Buffer<ArcId> listed;
+    listed.reserve(most);  // pages that are never written cost nothing
+    std::vector<ArcId> arcs;
     for (const PathId path : copied_) {
-      if (listed.size() < most) core.unpack(path, listed);
+      arcs.clear();
+      if (listed.size() < most) core.unpack(path, arcs);
+      listed.insert(listed.end(), arcs.begin(), arcs.end());
       first.push_back(static_cast<std::uint32_t>(listed.size()));
     }
     core.first_listed = std::move(first);
-    core.listed = Buffer<ArcId>(listed.begin(), listed.end());
+    core.listed = std::move(listed);
   }
 
   const TimedGraph& graph_;
@@ -435,7 +443,8 @@ class CoreBuilder {
   IdBuffer<VertexId, std::size_t> place_in_order_;
   IdBuffer<ProfileId, double> most_toll_;
   IdBuffer<ProfileId, double> most_factor_;
-  std::vector<Part> parts_;      // the regions, and then the top
+  IdVector<VertexId, std::uint8_t> is_behind_a_wait_;  // an arc into it must stay
+  std::vector<Part> parts_;                            // the regions, and then the top
   std::vector<PathId> copied_;   // the paths within the core; in the end only those that vary
   std::size_t fixed_count_ = 0;  // with the copies
   std::size_t varying_count_ = 0;

@@ -36,11 +36,11 @@ Duration usual_leg_time(const Network& network) {
 
 class ItineraryViewAdapter final : public ViewAdapter {
  public:
-  ItineraryViewAdapter(const RoadView& view, const SolveOptions& options, const ArrayStore& shape)
+  ItineraryViewAdapter(const RoadView& view, const SolveOptions& options)
       : view_(view),
         options_(options),
         checker_(view.roads().network()),
-        legs_(make_timed_view_adapter(view, options, shape)) {}
+        legs_(make_timed_view_adapter(view, options)) {}
 
   Reason check(const Query& query) const override { return fault_of(query).reason; }
   std::string explain(const Query& query) const override { return fault_of(query).cause; }
@@ -48,11 +48,12 @@ class ItineraryViewAdapter final : public ViewAdapter {
   void survey(std::span<const Query> block) override {
     std::vector<Query> legs;
     for (const Query& query : block) {
-      if (!has_independent_legs(query, view_.network())) {
+      const bool is_independent = has_independent_legs(query, view_.network());
+      if (!is_independent) {
         needs_terrain_[query.fields.has(Field::depart) ? 1 : 0] = true;
         needs_energy_ |= query.fields.has(Field::battery);
         needs_exits_ |= query.tour != nullptr;
-        continue;
+        if (!gains_by_the_core(query, view_.network())) continue;
       }
       if (!leg_time_) leg_time_ = usual_leg_time(view_.network());
       const std::vector<TourStop>& stops = query.tour->stops;
@@ -61,6 +62,8 @@ class ItineraryViewAdapter final : public ViewAdapter {
       const Instant guess = Instant{query.fields.number(Field::depart)} +
                             (*leg_time_ + stop->service) * static_cast<double>(stop - stops.begin() - 1);
       legs.push_back(leg_of(query, stop[-1].place, stop->place, std::max(guess, stop[-1].opens)));
+      // The core is crossed only by a vehicle that is let wait anywhere.
+      if (!is_independent) legs.back().fields.set(Field::wait_at, not_given);
     }
     // A tour of one stop has no leg, and still asks the timed kernels for its one row.
     if (legs.empty() && leg_time_)
@@ -85,7 +88,8 @@ class ItineraryViewAdapter final : public ViewAdapter {
       needs_energy_ = energy_column(network.plain()) != nullptr;
     }
     const Topology topology = topology_of(network, store);
-    prepared_.graph.emplace(network, topology);
+    prepared_.timed = legs_->prepared();
+    if (!prepared_.timed) prepared_.timed = std::make_shared<const TimedView>(network, topology);
     prepared_.hierarchy = hierarchy_of(topology, store);
     if (needs_exits_) prepared_.exits.emplace(network.plain());
     itinerary::Amenities amenities{stops_of(network)};
@@ -98,7 +102,7 @@ class ItineraryViewAdapter final : public ViewAdapter {
     }
     for (std::size_t clock = 0; clock < needs_terrain_.size(); ++clock) {
       if (!needs_terrain_[clock]) continue;
-      prepared_.terrains[clock].emplace(*prepared_.graph, view_.roads().loose_u_turns(),
+      prepared_.terrains[clock].emplace(prepared_.timed->graph(), view_.roads().loose_u_turns(),
                                         prepared_.hierarchy ? &*prepared_.hierarchy : nullptr, amenities,
                                         clock == 1, options_.instructions, store);
     }
@@ -145,8 +149,8 @@ class ItineraryViewAdapter final : public ViewAdapter {
   const RoadView& view_;
   SolveOptions options_;
   ExpressionChecker checker_;
-  std::unique_ptr<ViewAdapter> legs_;
-  std::optional<Duration> leg_time_;  // set once a tour with independent legs has been surveyed
+  std::unique_ptr<TimedViewAdapter> legs_;
+  std::optional<Duration> leg_time_;  // set once a tour with legs for the timed kernels has been surveyed
   std::array<bool, 2> needs_terrain_{};
   bool needs_energy_ = false;
   bool needs_exits_ = false;
@@ -154,8 +158,8 @@ class ItineraryViewAdapter final : public ViewAdapter {
 };
 
 std::unique_ptr<ViewAdapter> itinerary_adapter_on(const RoadView& view, const SolveOptions& options,
-                                                  const ArrayStore& shape) {
-  return std::make_unique<ItineraryViewAdapter>(view, options, shape);
+                                                  const ArrayStore& /*shape*/) {
+  return std::make_unique<ItineraryViewAdapter>(view, options);
 }
 
 // The road adapter verifies one route at a time. A tour's rows must also fit together, on the user's own

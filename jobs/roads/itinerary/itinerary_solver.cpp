@@ -169,6 +169,13 @@ class ItinerarySolver final : public StreamingSolver {
     return result;
   }
 
+  itinerary::CoreLegs* core_legs_for(const Query& query) {
+    const TimedView& timed = *prepared_.timed;
+    if (!gains_by_the_core(query, view_.network()) || !timed.preprocessing || !timed.preprocessing->core)
+      return nullptr;
+    return core_legs_ ? &*core_legs_ : &core_legs_.emplace(timed.graph(), *timed.preprocessing);
+  }
+
   std::vector<Answer> solve_stops(const Query& query, std::span<const TourStop> stops, const Limits& limits) {
     const itinerary::Terrain& terrain = prepared_.terrains[query.fields.has(Field::depart) ? 1 : 0].value();
     const timed::Traffic traffic(view_.network(), query.fields.instant_or(Field::depart, {}));
@@ -185,8 +192,9 @@ class ItinerarySolver final : public StreamingSolver {
     std::vector<Reason> misses(stops.size(), Reason::none);
     for (;;) {
       const std::vector<Halting> haltings = haltings_of(stops, misses);
-      const itinerary::Itinerary found = search_->solve(
-          terrain, traffic, vehicle, stops_for(terrain, stops, haltings, traffic, vehicle), allowance);
+      const itinerary::Itinerary found =
+          search_->solve(terrain, traffic, vehicle, stops_for(terrain, stops, haltings, traffic, vehicle),
+                         core_legs_for(query), allowance);
       // A stop that is left out may bring two at one place together, which then share a halt.
       bool must_repeat = false;
       VertexId place = stops.front().place;
@@ -245,7 +253,7 @@ class ItinerarySolver final : public StreamingSolver {
   }
 
   void add_path(const Query& query, const Visit& visit, const timed::Traffic& traffic, Answer& answer) const {
-    const timed::TimedGraph& graph = prepared_.graph.value();
+    const timed::TimedGraph& graph = prepared_.timed->graph();
     const Network& network = graph.network();
     answer.hops = static_cast<std::uint32_t>(visit.steps.size());
     std::size_t roads_driven = 0;
@@ -275,6 +283,7 @@ class ItinerarySolver final : public StreamingSolver {
   SolveOptions options_;
   std::unique_ptr<Solver> leg_solver_;
   std::optional<itinerary::TourSearch> search_;
+  std::optional<itinerary::CoreLegs> core_legs_;
 };
 
 }  // namespace
@@ -285,6 +294,11 @@ bool has_independent_legs(const Query& query, const Network& network) {
          !has_timed_closures(network.plain()) &&
          std::all_of(query.tour->stops.begin(), query.tour->stops.end(),
                      [](const TourStop& stop) { return stop.side == Side::either; });
+}
+
+bool gains_by_the_core(const Query& query, const Network& network) {
+  return query.tour != nullptr && query.forced_kernel == Kernel::none && query.fields.has(Field::depart) &&
+         network.time_profiles.size() > 0;
 }
 
 Query leg_of(const Query& query, VertexId source, VertexId target, Instant depart) {

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 
+#include "jobs/roads/timed/timed_view.hpp"
 #include "jobs/roads/view/road_family.hpp"
 #include "kernels/model/turn_rules.hpp"
 #include "kernels/roads/itinerary/terrain.hpp"
@@ -13,7 +14,7 @@ namespace pathmill {
 
 // What is prepared for one view. A member that no row needs stays empty.
 struct ItineraryView {
-  std::optional<timed::TimedGraph> graph;
+  std::shared_ptr<const TimedView> timed;  // its preprocessing is null unless it was made for legs
   std::optional<Hierarchy> hierarchy;
   std::optional<Exits> exits;                                 // of the user's network
   std::array<std::optional<itinerary::Terrain>, 2> terrains;  // for rows without a departure, and with one
@@ -22,7 +23,10 @@ struct ItineraryView {
 // Whether nothing but the time carries from one leg of the row's tour to the next, so that each leg is a
 // `fastest` row.
 bool has_independent_legs(const Query& query, const Network& network);
-// That row, for a tour that has them.
+// Whether the tour's legs are worth a timed core even if they are not. One that forces its kernel goes
+// without.
+bool gains_by_the_core(const Query& query, const Network& network);
+// The `fastest` row for one leg.
 Query leg_of(const Query& query, VertexId source, VertexId target, Instant depart);
 
 // Borrows all three. `legs` is the timed family's adapter on the same view.

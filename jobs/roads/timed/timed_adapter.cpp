@@ -55,7 +55,7 @@ struct PlannedTrip {
   auto order() const { return std::tuple(sort(), anchor_of(*query), query->target, query->id); }
 };
 
-class TimedAdapter final : public ViewAdapter {
+class TimedAdapter final : public TimedViewAdapter {
  public:
   TimedAdapter(const RoadView& view, const SolveOptions& options)
       : view_(view),
@@ -151,6 +151,8 @@ class TimedAdapter final : public ViewAdapter {
     return groups;
   }
 
+  std::shared_ptr<const TimedView> prepared() const override { return prepared_; }
+
   std::unique_ptr<Solver> make_solver() const override {
     return make_timed_solver(view_, prepared_, options_);
   }
@@ -238,18 +240,22 @@ class TimedAdapter final : public ViewAdapter {
   std::shared_ptr<const TimedView> prepared_;
 };
 
+std::unique_ptr<ViewAdapter> timed_adapter_on(const RoadView& view, const SolveOptions& options,
+                                              const ArrayStore& /*shape*/) {
+  return make_timed_view_adapter(view, options);
+}
+
 }  // namespace
 
-std::unique_ptr<ViewAdapter> make_timed_view_adapter(const RoadView& view, const SolveOptions& options,
-                                                     const ArrayStore& /*shape*/) {
+std::unique_ptr<TimedViewAdapter> make_timed_view_adapter(const RoadView& view, const SolveOptions& options) {
   return std::make_unique<TimedAdapter>(view, options);
 }
 
 std::unique_ptr<Adapter> make_timed_adapter(const Network& network, const SolveOptions& options,
                                             const QueryTable& batch) {
   return make_road_adapter(
-      {.clock = Clock::followed, .bytes_per_edge = 600, .make_adapter = make_timed_view_adapter}, network,
-      options, batch);
+      {.clock = Clock::followed, .bytes_per_edge = 600, .make_adapter = timed_adapter_on}, network, options,
+      batch);
 }
 
 }  // namespace pathmill

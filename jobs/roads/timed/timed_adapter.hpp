@@ -12,8 +12,15 @@ namespace pathmill {
 std::unique_ptr<Adapter> make_timed_adapter(const Network& network, const SolveOptions& options,
                                             const QueryTable& batch = {});
 
+class TimedView;
+
+class TimedViewAdapter : public ViewAdapter {
+ public:
+  // What prepare() has made. Null if no row was surveyed.
+  virtual std::shared_ptr<const TimedView> prepared() const = 0;
+};
+
 // The same on one view of the roads.
-std::unique_ptr<ViewAdapter> make_timed_view_adapter(const RoadView& view, const SolveOptions& options,
-                                                     const ArrayStore& shape);
+std::unique_ptr<TimedViewAdapter> make_timed_view_adapter(const RoadView& view, const SolveOptions& options);
 
 }  // namespace pathmill

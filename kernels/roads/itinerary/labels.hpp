@@ -4,6 +4,7 @@
 // search that made them, since a later one may go on from its arrivals.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -74,6 +75,10 @@ inline double clearly_before(double time, const Journey& journey) {
 }
 inline double clearly_after(double time, const Journey& journey) {
   return time + 4 * roundings_allowed * journey.rounding_near(time)[clock];
+}
+// Later by a trifle for each rank, so that among times that are equal on paper the least rank comes first.
+inline double behind_its_ties(double time, double rank, const Journey& journey) {
+  return time + std::min(2 * rank, roundings_allowed / 2) * journey.rounding_near(time)[clock];
 }
 
 class Labels {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <unordered_set>
 #include <utility>
 
 namespace pathmill::itinerary {
@@ -14,6 +15,9 @@ constexpr double rough_share = 0.03;
 // Changing between goals is dear, so keys within this share of the trip's time are taken goal by goal.
 constexpr double band_share = 2e-3;
 constexpr std::size_t pops_between_memory_checks = 1024;
+// A stance that takes this long may have no way to it.
+constexpr std::size_t pops_before_doubting = 512;
+constexpr std::size_t arcs_behind_a_dead_end = 128;
 
 // The arrivals in one stance all have the same ways out.
 VertexId behind_of(const Label& label) { return label.move == Move::arrive ? no_id<VertexId> : label.behind; }
@@ -28,6 +32,8 @@ Arrivals LegSearch::run(const Journey& journey, const Pass& pass, Labels& labels
   Arrivals found{.furthest_stop = labels[pass.starts.front()].stop};
   start();
   for (std::size_t pops = 0; !queue_.empty(); ++pops) {
+    if (pops >= pops_before_doubting && std::has_single_bit(pops) && !journey.vehicle.has_resources())
+      await_only_open_stances(pops / 8, found);
     const Entry entry = queue_.pop();
     if (entry.key > last_key_) break;
     found.earliest_end = std::max(found.earliest_end, entry.key);
@@ -82,42 +88,51 @@ void LegSearch::start() {
   for (std::size_t stop = first_stop + 1; stop <= pass_->last_stop; ++stop) {
     first_stance_[stop] = static_cast<std::uint32_t>(places_.size());
     for (const Stance& stance : journey_->stops[stop]->stances)
-      places_.push_back({.is_cut_off = is_cut_off(stop, stance)});
+      places_.push_back({.is_cut_off = journey_->vehicle.has_resources() &&
+                                       is_cut_off(stop, stance, arcs_behind_a_dead_end)});
   }
-  is_awaited_.clear();
-  if (pass_->seek == Seek::each_stance) {
-    for (std::size_t place = first_stance_.back(); place < places_.size(); ++place)
-      is_awaited_.push_back(!places_[place].is_cut_off);
-  }
-  last_key_ = HUGE_VAL;
+  is_awaited_.assign(journey_->stops[pass_->last_stop]->stances.size(), true);
+  last_key_ = least_mark_ = HUGE_VAL;
+  for (const LabelId id : pass_->starts)
+    least_mark_ = std::min(least_mark_, labels_->lower_corner_of(id)[mark]);
   may_absorb_delays_ = !journey_->waits_anywhere;
   for (const LabelId id : pass_->starts) offer_stands(id, Move::serve);
 }
 
 // Whether only a few arcs lead to the stance, and the leg starts at none of them. That is so behind a
 // dead end where a vehicle cannot turn. Waiting for such a stance would mean searching the whole network.
-bool LegSearch::is_cut_off(std::size_t stop, const Stance& stance) const {
-  constexpr std::size_t most_arcs = 128;
+bool LegSearch::is_cut_off(std::size_t stop, const Stance& stance, std::size_t most_arcs) const {
   const Terrain& terrain = journey_->terrain;
   const timed::TimedGraph& graph = terrain.graph();
   const VertexId origin = journey_->stops[stop - 1]->place;
   if (origin == journey_->stops[stop]->place) return false;
+  const Adjacency& in = graph.topology().in;
   std::vector<WayIn> ways = stance.ways_in;
+  std::unordered_set<ArcId> seen;
   for (std::size_t next = 0; next < ways.size(); ++next) {
     const WayIn way = ways[next];
     if (ways.size() > most_arcs || graph.network().junction_of(way.tail) == origin) return false;
-    for (const ArcId id : graph.arcs_into(way.tail)) {
-      const timed::TimedArc& reversed = graph.reversed_arc(id);
-      const bool is_avoided =
-          journey_->vehicle.avoids && journey_->vehicle.avoids(graph.topology().in.row[id]);
-      if (!reversed.time.is_finite() || is_avoided) continue;
-      const ArcId arc = graph.arc_behind(reversed.head, id);
-      if (terrain.turn_time(terrain.behind(arc), way.tail, way.arc).is_finite() &&
-          std::ranges::find(ways, arc, &WayIn::arc) == ways.end())
-        ways.push_back({reversed.head, arc});
+    for (const ArcId reversed : in.arcs(way.tail)) {
+      const ArcId arc = graph.arc_behind(in.head[reversed], reversed);
+      const bool is_avoided = journey_->vehicle.avoids && journey_->vehicle.avoids(in.row[reversed]);
+      if (graph.arc(arc).time.is_finite() && !is_avoided &&
+          terrain.turn_time(terrain.behind(arc), way.tail, way.arc).is_finite() && seen.insert(arc).second)
+        ways.push_back({in.head[reversed], arc});
     }
   }
   return true;
+}
+
+void LegSearch::await_only_open_stances(std::size_t most_arcs, const Arrivals& found) {
+  const std::vector<Stance>& stances = journey_->stops[pass_->last_stop]->stances;
+  for (std::size_t stance = 0; stance < stances.size(); ++stance) {
+    if (is_awaited_[stance] && !is_cut_off(pass_->last_stop, stances[stance], most_arcs)) return;
+    is_awaited_[stance] = false;
+  }
+  last_key_ = std::min(last_key_,
+                       found.labels.empty()
+                           ? -HUGE_VAL
+                           : clearly_after(labels_->lower_corner_of(found.labels.back())[clock], *journey_));
 }
 
 std::uint32_t LegSearch::place_of(std::uint32_t stop, ChargerId goal, VertexId vertex) {
@@ -269,8 +284,7 @@ bool LegSearch::accept_arrival(LabelId id, Arrivals& found) {
   if (pass_->seek == Seek::each_stance) {
     const Stop& stop = *journey_->stops[pass_->last_stop];
     const std::uint32_t stance = (*labels_)[id].stance;
-    const double turned = std::max(time, stop.opens.value) + stop.stances[stance].turning.value;
-    last_key_ = std::min(last_key_, clearly_after(turned, *journey_));
+    last_key_ = std::min(last_key_, clearly_after(stop.turned_by(stance, time), *journey_));
     is_awaited_[stance] = false;
     if (std::find(is_awaited_.begin(), is_awaited_.end(), true) != is_awaited_.end()) return false;
   }
@@ -283,6 +297,8 @@ void LegSearch::enqueue(Entry entry, const Label& label, double end, const State
   const double floor = label.stop < pass_->last_stop ? outlook_.floor(label.stop) : -HUGE_VAL;
   const bool is_by_end = pass_->seek != Seek::least_mark && end >= floor;
   entry.key = pass_->seek == Seek::least_mark ? least[mark] : std::max(end, floor);
+  if (!journey_->vehicle.has_resources())
+    entry.key = behind_its_ties(entry.key, least[mark] - least_mark_, *journey_);
   entry.rank = static_cast<std::uint32_t>(pass_->last_stop - label.stop);
   entry.tie_break =
       static_cast<float>(std::min(1e30, !is_by_end                          ? end

@@ -108,7 +108,8 @@ class LegSearch {
   };
 
   void start();
-  bool is_cut_off(std::size_t stop, const Stance& stance) const;
+  bool is_cut_off(std::size_t stop, const Stance& stance, std::size_t most_arcs) const;
+  void await_only_open_stances(std::size_t most_arcs, const Arrivals& found);
   std::uint32_t place_of(std::uint32_t stop, ChargerId goal, VertexId vertex);
   double least_priced(std::span<const State> corners) const;
   std::uint32_t place_of_stance(std::uint32_t stop, std::uint32_t stance) const {
@@ -152,7 +153,8 @@ class LegSearch {
   std::vector<Settled> settled_;
   std::vector<Piece> pieces_;
   Heap<Entry> queue_;
-  std::vector<bool> is_awaited_;  // by stance of the last stop, for Seek::each_stance
+  std::vector<bool> is_awaited_;  // by stance of the last stop, without resources
+  double least_mark_ = 0;         // of the starts
   double last_key_ = 0;           // that can still lead to a wanted arrival
   bool may_absorb_delays_ = false;
   std::uint64_t work_ = 0;  // since the allowance was last asked

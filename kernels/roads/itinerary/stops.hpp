@@ -5,6 +5,7 @@
 // leave. There the next leg starts afresh, and its first turn is priced here.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <span>
 #include <vector>
@@ -41,6 +42,11 @@ struct Stop {
   std::vector<Stance> stances;
   Duration service = {};
   Instant opens = Instant::always();  // the service starts no earlier
+
+  // An arrival in another stance after this time is no better than one in `stance` at `arrival`.
+  double turned_by(std::size_t stance, double arrival) const {
+    return std::max(arrival, opens.value) + stances[stance].turning.value;
+  }
 };
 
 // Where a trip starts, and so has no heading.

@@ -16,7 +16,8 @@ constexpr std::size_t labels_of_a_direct_trip = 5'000;
 }  // namespace
 
 Itinerary TourSearch::solve(const Terrain& terrain, const timed::Traffic& traffic, const Vehicle& vehicle,
-                            std::span<const Stop> stops, Allowance& allowance) {
+                            std::span<const Stop> stops, CoreLegs* core_legs, Allowance& allowance) {
+  core_legs_ = core_legs;
   allowance_ = &allowance;
   Itinerary relaxed = solve_under({terrain, traffic, vehicle}, stops);
 

@@ -15,8 +15,9 @@
 
 #include <optional>
 #include <span>
+#include <utility>
 
-#include "kernels/roads/itinerary/leg_search.hpp"
+#include "kernels/roads/itinerary/core_legs.hpp"
 
 namespace pathmill::itinerary {
 
@@ -26,8 +27,9 @@ class TourSearch {
 
   // The tour starts at the traffic's start. A stop that cannot be reached is left out, and the tour goes on
   // from the one before it. The first stop is made by first_stop(), and the second lies elsewhere.
+  // `core_legs` may be null.
   Itinerary solve(const Terrain& terrain, const timed::Traffic& traffic, const Vehicle& vehicle,
-                  std::span<const Stop> stops, Allowance& allowance);
+                  std::span<const Stop> stops, CoreLegs* core_legs, Allowance& allowance);
 
  private:
   // The last arrival of the best schedule so far.
@@ -68,10 +70,15 @@ class TourSearch {
   Leeway& leeway_of(LabelId arrival) { return leeway_[labels_[arrival].stop][labels_[arrival].stance]; }
 
   Arrivals run(const Journey& journey, const Pass& pass) {
+    if (core_legs_ != nullptr && journey.waits_anywhere && !journey.vehicle.has_resources()) {
+      if (std::optional<Arrivals> found = core_legs_->run(journey, pass, labels_, *allowance_))
+        return std::move(*found);
+    }
     return search_.run(journey, pass, labels_, *allowance_);
   }
 
   LegSearch search_;
+  CoreLegs* core_legs_ = nullptr;
   Labels labels_;
   Allowance* allowance_ = nullptr;
   std::vector<double> earliest_;  // by stop, what leg_by_leg found: a lower bound on any arrival there

@@ -23,7 +23,14 @@ namespace pathmill::timed {
 
 enum class StepId : std::uint32_t {};
 
-// The end of a route from the root of a search. The root's own comes first, and each after the one before it.
+// Where routes start.
+struct Root {
+  VertexId vertex;
+  Duration delay = {};  // after the start of the traffic
+  Cost cost = {};
+};
+
+// The end of a route from a root of a search. The roots' own come first, and each after the one before it.
 struct RouteStep {
   Instant arrive;
   Cost cost;  // breaks ties
@@ -53,8 +60,13 @@ class CoreArrivals {
   }
 
   void set_root(VertexId root) {
-    root_ = root;
+    roots_.assign(1, {root});
     arcs_.set_root(root);
+  }
+  void set_roots(std::span<const Root> roots) {
+    roots_.assign(roots.begin(), roots.end());
+    arcs_.set_root(roots.front().vertex);
+    for (const Root& root : roots.subspan(1)) arcs_.add_root(root.vertex);
   }
   const TripArcs& arcs() const { return arcs_; }
 
@@ -75,9 +87,18 @@ class CoreArrivals {
     queue_.clear();
     std::size_t goals_left = is_goal_.touched().size();
     Instant last_arrival = Instant::always();
-    const Slot first = slot_of(arcs_.place_of(root_));
-    take(visits_[first], {Direction::on_clock(traffic.start()), Cost{}, no_id<StepId>, PathId(no_id<ArcId>)});
-    enqueue(first, visits_[first].arrive, visits_[first].arrive);
+    has_waited_ = false;
+    for (const Root& root : roots_) {
+      const Slot slot = slot_of(arcs_.place_of(root.vertex));
+      const RouteStep step{Direction::on_clock(traffic.start()) + root.delay, root.cost, no_id<StepId>,
+                           PathId(no_id<ArcId>)};
+      if (step.arrive < visits_[slot].arrive) {
+        take(visits_[slot], step);
+        enqueue(slot, step.arrive, step.arrive);
+      } else {
+        steps_.push_back(step);
+      }
+    }
     // Ties with the last goal may still lower its cost.
     while (!queue_.empty() && queue_.top().key() <= end.value) {
       const Queued<Slot> entry = queue_.pop();
@@ -112,17 +133,21 @@ class CoreArrivals {
   StepId step_to(VertexId goal) const { return visits_[slot_[arcs_.place_of(goal)]].step; }
   const IdVector<StepId, RouteStep>& steps() const { return steps_; }
 
-  // The arcs that lead to a step, in the order in which they are driven.
-  void unpack(StepId last, std::vector<ArcId>& route) {
+  // Whether some route of the last forward search has waited for an arc.
+  bool has_waited() const { return has_waited_; }
+
+  // The arcs that lead to a step, in the order in which they are driven. Returns the number of its root.
+  std::size_t unpack(StepId last, std::vector<ArcId>& route) {
     route_.clear();
-    for (StepId id = last; steps_[id].before != no_id<StepId>; id = steps_[id].before)
-      route_.push_back(steps_[id].path);
+    for (; steps_[last].before != no_id<StepId>; last = steps_[last].before)
+      route_.push_back(steps_[last].path);
     if (!is_backward) std::reverse(route_.begin(), route_.end());
     route.clear();
     for (const PathId path : route_) {
       const std::span<const ArcId> arcs = paths_.arcs_of(path);
       route.insert(route.end(), arcs.begin(), arcs.end());
     }
+    return index_of(last);
   }
 
  private:
@@ -233,6 +258,7 @@ class CoreArrivals {
       const Crossing crossing = is_backward
                                     ? paths_.last_crossing(one.path, Direction::on_clock(before.arrive))
                                     : paths_.first_crossing(one.path, before.arrive);
+      has_waited_ |= crossing.leave > before.arrive;
       const RouteStep step{Direction::on_clock(is_backward ? crossing.leave : crossing.arrive),
                            before.cost + crossing.cost, one.before, one.path};
       if (step.arrive < visit.arrive ||
@@ -243,7 +269,8 @@ class CoreArrivals {
 
   TripArcs arcs_;
   PathTraffic paths_;
-  VertexId root_{};
+  std::vector<Root> roots_;
+  bool has_waited_ = false;
   ScratchMap<CoreVertex, std::uint8_t> is_goal_;
   ScratchMap<CoreVertex, Slot> slot_;
   IdVector<Slot, Visit> visits_;

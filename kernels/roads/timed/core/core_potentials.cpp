@@ -1,5 +1,7 @@
 #include "kernels/roads/timed/core/core_potentials.hpp"
 
+#include <algorithm>
+
 namespace pathmill::timed {
 
 CorePotentials::CorePotentials(const TimedCore& core, InstructionSet instructions, Direction direction)
@@ -20,10 +22,13 @@ CorePotentials::CorePotentials(const TimedCore& core, InstructionSet instruction
 }
 
 // Arcs lead up to lower numbers, so each vertex is final when it has the highest number left.
-[[gnu::always_inline]] inline void CorePotentials::climb_from(CoreVertex anchor) {
-  const Slot first = slot_of(anchor);
-  downward_[first].fill(0);
-  if (!core_.contains(anchor)) lowest_first_.push(~static_cast<std::uint32_t>(anchor));
+[[gnu::always_inline]] inline void CorePotentials::climb() {
+  for (const VertexId vertex : anchors_) {
+    const CoreVertex anchor = core_.place[vertex];
+    const Slot first = slot_of(anchor);
+    downward_[first].fill(0);
+    if (!core_.contains(anchor)) lowest_first_.push(~static_cast<std::uint32_t>(anchor));
+  }
   while (!lowest_first_.empty()) {
     const CoreVertex vertex{~lowest_first_.pop()};
     const Lanes here = downward_[slot_[vertex]];
@@ -40,19 +45,18 @@ CorePotentials::CorePotentials(const TimedCore& core, InstructionSet instruction
   }
 }
 
-void CorePotentials::climb_portable(CoreVertex anchor) { climb_from(anchor); }
-PATHMILL_AVX2 void CorePotentials::climb_avx2(CoreVertex anchor) { climb_from(anchor); }
+void CorePotentials::climb_portable() { climb(); }
+PATHMILL_AVX2 void CorePotentials::climb_avx2() { climb(); }
 
-void CorePotentials::aim(const CoreMetric& metric, VertexId anchor) {
-  if (&metric == metric_ && anchor == anchor_) return;
+void CorePotentials::aim(const CoreMetric& metric, std::span<const VertexId> anchors) {
+  if (&metric == metric_ && std::ranges::equal(anchors, anchors_)) return;
   metric_ = &metric;
-  anchor_ = anchor;
+  anchors_.assign(anchors.begin(), anchors.end());
   slot_.clear();
   downward_.clear();
   lengths_.clear();
   is_known_.clear();
-  instructions_ == InstructionSet::avx2 ? climb_avx2(core_.place[anchor])
-                                        : climb_portable(core_.place[anchor]);
+  instructions_ == InstructionSet::avx2 ? climb_avx2() : climb_portable();
   if (core_.hierarchy.size() == 0) return;
   entries_.clear();
   for (const CoreVertex vertex : slot_.touched()) {

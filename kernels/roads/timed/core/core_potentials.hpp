@@ -8,6 +8,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "kernels/base/heap.hpp"
@@ -36,13 +37,15 @@ class CorePotentials {
   CorePotentials(const TimedCore& core, InstructionSet instructions, Direction direction);
 
   // Borrows the metric. Keeps what it knows if both stay the same.
-  void aim(const CoreMetric& metric, VertexId anchor);
+  void aim(const CoreMetric& metric, VertexId anchor) { aim(metric, std::span(&anchor, 1)); }
+  // The bounds are then those for the nearest of the anchors.
+  void aim(const CoreMetric& metric, std::span<const VertexId> anchors);
 
   [[gnu::always_inline]] const Lanes& at(CoreVertex vertex) {
     return core_.contains(vertex) ? within_core(vertex) : below_core(vertex);
   }
   const Lanes& at(VertexId vertex) { return at(core_.place[vertex]); }
-  // For a search of these arcs alone, whose goal is the anchor.
+  // For a search of these arcs alone, whose goals are the anchors.
   [[gnu::always_inline]] const Lanes& at(CoreVertex vertex, const TripArcs& arcs) {
     return arcs.leads_up(vertex) ? at(vertex) : downward_[slot_[vertex]];
   }
@@ -55,9 +58,9 @@ class CorePotentials {
   }
   const Lanes& below_core(CoreVertex vertex);
   Slot slot_of(CoreVertex vertex);
-  inline void climb_from(CoreVertex anchor);
-  void climb_portable(CoreVertex anchor);
-  PATHMILL_AVX2 void climb_avx2(CoreVertex anchor);
+  inline void climb();
+  void climb_portable();
+  PATHMILL_AVX2 void climb_avx2();
   inline void resolve(CoreVertex vertex);
   void resolve_portable(CoreVertex vertex);
   PATHMILL_AVX2 void resolve_avx2(CoreVertex vertex);
@@ -69,7 +72,7 @@ class CorePotentials {
   const CoreAdjacency& anchor_side_;
   const CoreAdjacency& vertex_side_;
   const CoreMetric* metric_ = nullptr;
-  VertexId anchor_ = no_id<VertexId>;
+  std::vector<VertexId> anchors_;
   std::optional<LaneDistances> distances_;
   ScratchMap<CoreVertex, Slot> slot_;
   IdBuffer<Slot, Lanes> downward_;  // the ways down to the anchor

@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "kernels/roads/timed/core/core_arrivals.hpp"
@@ -25,13 +26,24 @@ class QuickestRoutes {
   void start(const Traffic& traffic, VertexId root, std::size_t goal_count);
   Outcome solve(VertexId goal, Allowance& allowance);
 
- private:
   // On the clock of the direction.
   struct Reached {
     Instant time;
     bool is_settled;
   };
+  // Roots that lie close together, and distinct goals that do too.
+  struct Crowd {
+    std::span<const Root> roots;
+    std::span<const VertexId> goals;
+    Duration likely_spread = {};  // from the arrival at the first goal to that at the last
+    Duration most_spread = {};    // that is of interest
+  };
+  // It needs a core of this very graph, and leaves the routes in on_core(). They are the best to all goals
+  // that can be reached by the time that it returns.
+  Reached reach_all(const Traffic& traffic, const Crowd& crowd, Allowance& allowance);
+  CoreArrivals<Direction>& on_core() { return on_core_.value(); }
 
+ private:
   // The lane for one who is somewhere at a time. From `origin` on it moves down by one for each stagger.
   struct LaneChoice {
     std::size_t first;
@@ -45,8 +57,8 @@ class QuickestRoutes {
     }
   };
 
-  Reached reach_by_a_star(VertexId goal, Allowance& allowance);
-  Reached search(const CoreMetric& metric, LaneChoice lanes, VertexId goal, Allowance& allowance);
+  Reached reach_by_a_star(const Crowd& crowd, Allowance& allowance);
+  Reached search(const CoreMetric& metric, LaneChoice lanes, const Crowd& crowd, Allowance& allowance);
   TimedDijkstra<Direction>& plain_search();
 
   const TimedGraph& graph_;

@@ -51,18 +51,22 @@ TripArcs::TripArcs(const TimedGraph& graph, const TimedCore* core, bool is_backw
   });
 }
 
-// It also brings the arcs into the cache, many at a time, before a search needs them one by one.
 void TripArcs::set_root(VertexId root) {
-  if (core_ == nullptr) return;
   is_above_root_.clear();
+  add_root(root);
+}
+
+// It also brings the arcs into the cache, many at a time, before a search needs them one by one.
+void TripArcs::add_root(VertexId root) {
+  if (core_ == nullptr) return;
+  std::size_t next = is_above_root_.touched().size();
   const auto add = [&](CoreVertex vertex) {
     if (core_->contains(vertex) | (is_above_root_[vertex] != 0)) return;
     is_above_root_.set(vertex, 1);
     prefetch(upward_->of(vertex));
   };
   add(core_->place[root]);
-  // NOLINTNEXTLINE(modernize-loop-convert): the list grows while it is walked
-  for (std::size_t next = 0; next < is_above_root_.touched().size(); ++next) {
+  for (; next < is_above_root_.touched().size(); ++next) {
     for (const CoreArc& arc : upward_->of(is_above_root_.touched()[next])) add(arc.other);
   }
 }

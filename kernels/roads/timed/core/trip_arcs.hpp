@@ -26,6 +26,7 @@ class TripArcs {
 
   void set_goals(std::span<const VertexId> goals);
   void set_root(VertexId root);
+  void add_root(VertexId root);
 
   // From any other vertex the search only goes down.
   [[gnu::always_inline]] bool leads_up(CoreVertex tail) const {

@@ -125,7 +125,7 @@ TEST(TimedAdapter, NotesMissingProfilesAndCountsEdgesThatAreNotFifo) {
   EXPECT_EQ(notes_on(running_example()), "");
   Network network = two_parallel_routes({1}, {1}, {1}, {5}, {6});
   EXPECT_NE(notes_on(network).find("no effect"), std::string::npos);
-  network.time_profiles = {{0, 2}, {{{0}, 2}, {{5}, 1}}};
+  network.time_profiles = {{0, 2}, std::vector<ProfilePoint>{{{0}, 2}, {{5}, 1}}};
   network.edges->time_profile.assign(3, ProfileId{0});
   EXPECT_NE(notes_on(network).find("1 of 3 edges"), std::string::npos);
 }

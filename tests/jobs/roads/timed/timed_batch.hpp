@@ -57,8 +57,9 @@ inline Network running_example() {
   edges.time = {{10}, {15}, {5}, {20}, {10}};
   edges.cost = {{10}, {0}, {0}, {20}, {0}};
   edges.cost_profile = {none, ProfileId{0}, ProfileId{1}, none, ProfileId{2}};
-  network.cost_profiles = {{0, 3, 5, 7},
-                           {{{0}, 25}, {{5}, 20}, {{15}, 5}, {{0}, 20}, {{15}, 5}, {{0}, 5}, {{25}, 35}}};
+  network.cost_profiles = {
+      {0, 3, 5, 7},
+      std::vector<ProfilePoint>{{{0}, 25}, {{5}, 20}, {{15}, 5}, {{0}, 20}, {{15}, 5}, {{0}, 5}, {{25}, 35}}};
   return network;
 }
 

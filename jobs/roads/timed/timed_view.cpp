@@ -117,6 +117,9 @@ std::shared_ptr<const TimedView> prepare_timed_view(const RoadView& view, std::s
     }
     made->preprocessing = std::make_shared<timed::Preprocessing>(
         made->graph(), criteria, serves_any_row ? timed::BatchSample{} : batch, options.instructions, &store);
+    // Where memory is short the reversed arcs are made now, so that the room left for the searches is
+    // measured with them.
+    if (!surely_fits_a_core(made->graph(), options.memory)) made->graph().arcs_into(VertexId{});
     // The workers have heaps of their own, and would not reuse what the customisations have freed.
     if (criteria && made->graph().vertex_count() > vertices_of_a_small_network) malloc_trim(0);
     return made;

@@ -129,10 +129,10 @@ void LegSearch::await_only_open_stances(std::size_t most_arcs, const Arrivals& f
     if (is_awaited_[stance] && !is_cut_off(pass_->last_stop, stances[stance], most_arcs)) return;
     is_awaited_[stance] = false;
   }
-  last_key_ = std::min(last_key_,
-                       found.labels.empty()
-                           ? -HUGE_VAL
-                           : clearly_after(labels_->lower_corner_of(found.labels.back())[clock], *journey_));
+  double last = -HUGE_VAL;
+  if (!found.labels.empty())
+    last = clearly_after(labels_->lower_corner_of(found.labels.back())[clock], *journey_);
+  last_key_ = std::min(last_key_, last);
 }
 
 std::uint32_t LegSearch::place_of(std::uint32_t stop, ChargerId goal, VertexId vertex) {

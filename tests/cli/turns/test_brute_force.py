@@ -238,6 +238,25 @@ def test_u_turns_that_let_time_pass(pathmill, rules):
 
 
 @pytest.mark.parametrize("rules", ["few", "few_on_a_map", "as_on_a_map"])
+def test_matrices_and_reach_at_a_time(pathmill, rules):
+    towns = towns_with(rules, 6, timed=True)
+    places = range(towns.count * len(towns.vertices_of(0)))
+    earliest = {
+        (source, target): min(costs)
+        for source in places
+        for target, costs in towns.arrivals(source, 5, 60).items()
+        if target != source
+    }
+    pd.DataFrame({"id": places}).to_csv("places.csv", index=False)
+    pathmill("matrix", "n.h5", "places.csv", "--depart", 5, "-o", "m.omx")
+    times = read_matrices("m.omx")["time"]
+    assert {pair: 5 + time for pair, time in np.ndenumerate(times) if 0 < time < INF} == earliest
+    rows = solve(pathmill, [{"source": place, "kind": "reach", "depart": 5, "budget": 9} for place in places])
+    reached = {(row.source, row.target): row.arrive for own in rows for row in own if row.status == "optimal"}
+    assert reached == {pair: time for pair, time in earliest.items() if time <= 14}
+
+
+@pytest.mark.parametrize("rules", ["few", "few_on_a_map", "as_on_a_map"])
 def test_timed_rows_with_limits_sums_and_points(pathmill, rules):
     """Without profiles a departure changes nothing, so the totals of the base weights hold."""
     towns, cases = towns_with(rules, 20), []

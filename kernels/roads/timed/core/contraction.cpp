@@ -8,6 +8,8 @@
 #include <tuple>
 #include <utility>
 
+#include "kernels/roads/timed/model/shortlist.hpp"
+
 namespace pathmill::timed {
 namespace {
 
@@ -279,16 +281,16 @@ class PartContraction {
     }
     if (plan_.criteria == Criteria::time) most.cost = most_into_via.cost = Cost::infinite();
     // Few walks are of use. They are sorted out without a branch, which would be mispredicted.
-    std::size_t count = 0;
+    hopeful_.clear();
     const auto sift = [&](const OpenArc* first, std::span<const OpenArc> arcs) {
-      if (hopeful_.size() < count + arcs.size()) hopeful_.resize(2 * (count + arcs.size()));
+      hopeful_.make_room(arcs.size());
       const Cost cost = most_into_via.cost - (first != nullptr ? first->cost : Cost{});
       const Duration time = most_into_via.time - (first != nullptr ? first->least_time : Duration{});
       for (const OpenArc& arc : arcs) {
         const Totals& leeway = leeway_[arc.other];
-        hopeful_[count] = {first, &arc};
-        count +=
-            (arc.least_time <= time + leeway.time) & (arc.cost <= cost + leeway.cost) & (arc.other != tail);
+        hopeful_.add_if(
+            are_all(arc.least_time <= time + leeway.time, arc.cost <= cost + leeway.cost, arc.other != tail),
+            {first, &arc});
       }
     };
     sift(nullptr, out_[tail]);
@@ -297,7 +299,7 @@ class PartContraction {
           out_[first.other].size() <= most_witness_degree)
         sift(&first, out_[first.other]);
     }
-    for (const auto& [first, last] : std::span(hopeful_).first(count)) {
+    for (const auto& [first, last] : hopeful_) {
       const Walk walk = first != nullptr ? Walk::of(*first).then(*last) : Walk::of(*last);
       std::uint32_t rival = first != nullptr ? last_witness_[last->other] : no_witness;
       while (rival != no_witness && (!may_cost(witnesses_[rival].walk.cost, walk.cost) ||
@@ -472,7 +474,7 @@ class PartContraction {
   // For the vertex in hand.
   std::vector<Walk> pairs_;  // through it, from one neighbour
   std::vector<VertexId> with_leeway_;
-  std::vector<std::pair<const OpenArc*, const OpenArc*>> hopeful_;  // the first is null for a single arc
+  Shortlist<std::array<const OpenArc*, 2>> hopeful_;  // the first is null for a single arc
   Buffer<Witness> witnesses_;
   std::vector<NeededShortcut> needed_;
   std::vector<float> lower_;

@@ -119,12 +119,9 @@ std::vector<HourMetric> choose_hour_metrics(const TimedGraph& graph, const Timed
     const Instant from = grid.begin + width * slot.second;
     HourMetric hours{slot.first, from, from + width, {}, {}, {}, {lanes_of_time(all_hours.lanes), false, {}}};
     std::ranges::transform(reaches, hours.reach.begin(), [&](double reach) { return usual * reach; });
-    const auto gain_of = [&](const HourMetric& one) {
-      return count * HourWeigher(graph, core, one).gain(core);
-    };
     const HourMetric other = staggered(hours, usual);
-    const double gain = gain_of(hours);
-    const double other_gain = gain_of(other);
+    const double gain = count * HourWeigher(graph, core, hours).gain(core);
+    const double other_gain = count * HourWeigher(graph, core, other).gain(core);
     if (std::max(gain, other_gain) >= searches_per_metric)
       ranked.emplace_back(std::max(gain, other_gain), other_gain > gain ? other : hours);
   }

@@ -36,7 +36,7 @@ class PathTraffic {
   // One who leaves at that moment takes at most so much longer.
   [[gnu::always_inline]] Duration most_excess(const CoreArc& arc) const {
     const std::uint16_t excess = row_of(step_count_ + 1)[column_of(arc)];
-    return arc.path.is_arc() | (excess == TimedCore::no_factor)
+    return arc.path.is_arc() || excess == TimedCore::no_factor
                ? Duration::infinite()
                : Duration{arc.least_time * (excess * TimedCore::factor_unit)};
   }

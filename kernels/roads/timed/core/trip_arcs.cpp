@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "kernels/roads/timed/model/shortlist.hpp"
+
 namespace pathmill::timed {
 
 TripArcs::TripArcs(const TimedGraph& graph, const TimedCore* core, bool is_backward)
@@ -61,7 +63,7 @@ void TripArcs::add_root(VertexId root) {
   if (core_ == nullptr) return;
   std::size_t next = is_above_root_.touched().size();
   const auto add = [&](CoreVertex vertex) {
-    if (core_->contains(vertex) | (is_above_root_[vertex] != 0)) return;
+    if (is_any(core_->contains(vertex), is_above_root_[vertex] != 0)) return;
     is_above_root_.set(vertex, 1);
     prefetch(upward_->of(vertex));
   };

@@ -8,6 +8,10 @@
 
 namespace pathmill::timed {
 
+// As && and ||, but without their branches.
+[[gnu::always_inline]] inline bool are_all(auto... conditions) { return (conditions & ...) != 0; }
+[[gnu::always_inline]] inline bool is_any(auto... conditions) { return (conditions | ...) != 0; }
+
 template <class T>
 class Shortlist {
  public:

@@ -77,7 +77,8 @@ inline SliceSearch::Slot SliceSearch::slot_of(VertexId vertex) {
 inline bool SliceSearch::is_plainly_dominated(const Front& front, std::size_t slice, Cost cost,
                                               Instant arrive) {
   const Earliest& earliest = front.earliest[slice];
-  return (front.least_before[slice] <= cost.value) | ((arrive > earliest.arrive) & (cost >= earliest.cost));
+  return is_any(front.least_before[slice] <= cost.value,
+                are_all(arrive > earliest.arrive, cost >= earliest.cost));
 }
 
 inline bool SliceSearch::is_dominated(const Front& front, std::size_t slice, const Label& label) {
@@ -208,8 +209,8 @@ inline void SliceSearch::cross_arcs(std::size_t first) {
     const Cost below{beaten < from.below.value ? beaten : from.below.value};
     const NearestPiece toll(onward.tolls, from.day, from.leave);
     const NearestPiece stretch(onward.factors, from.day, from.leave);
-    if (!(arc.is_fifo & (toll.begin <= from.leave) & (from.leave + rounding < toll.end) &
-          (stretch.begin <= from.leave) & (from.leave < stretch.end))) [[unlikely]] {
+    if (!are_all(arc.is_fifo, toll.begin <= from.leave, from.leave + rounding < toll.end,
+                 stretch.begin <= from.leave, from.leave < stretch.end)) [[unlikely]] {
       cross_in_full(index, below);
       continue;
     }
@@ -219,7 +220,7 @@ inline void SliceSearch::cross_arcs(std::size_t first) {
     arrivals_.add_if(cost < below,
                      {index, from.cost_so_far + cost, from.leave, from.leave + arc.time * factor});
     waits_.add_if(
-        (toll.end <= from.leave_by) & (toll.end <= there.latest) & (arc.cost < below) & (arc.cost < cost),
+        are_all(toll.end <= from.leave_by, toll.end <= there.latest, arc.cost < below, arc.cost < cost),
         {index, toll.end, {cost.value < below.value ? cost.value : below.value}});
   }
   onward_.make_room(waits_.size());
@@ -243,8 +244,8 @@ inline void SliceSearch::add_labels() {
     const std::size_t slice = slices_.slice_of(one.arrive + front.time_left);
     const Cost key =
         one.cost + trip.paid_until(traffic, one.arrive) + slices_.unit() * front.left.steps[slice];
-    places_.add_if((one.arrive <= front.latest) & (key <= ceiling_) &
-                       !is_plainly_dominated(front, slice, one.cost, one.arrive),
+    places_.add_if(are_all(one.arrive <= front.latest, key <= ceiling_,
+                           !is_plainly_dominated(front, slice, one.cost, one.arrive)),
                    {&one, slice, key});
   }
   LabelId id = id_at<LabelId>(labels_.size());

@@ -15,6 +15,9 @@ namespace {
 constexpr std::size_t fewest_to_share = 4;
 constexpr std::size_t light_group_size = 16;
 constexpr std::size_t probed_samples = 16;
+constexpr std::size_t fewest_tiles = 150;  // so that many threads or shards still get even shares
+constexpr std::size_t largest_tile = 64;
+constexpr std::size_t rows_tiled_together = 8192;  // their answers wait in memory for each other
 
 // A DT graph holds about this many labels for each vertex, if the farthest target is the `ball`-th nearest.
 double labels_per_vertex(double ball) { return 4 + ball / 1000; }
@@ -52,6 +55,14 @@ std::vector<Queries> runs_by(std::span<const Query> queries, KeyOf key_of) {
     runs.back().push_back(queries[order[place].second]);
   }
   return runs;
+}
+
+template <class Item>
+std::vector<std::span<Item>> slices_of(std::span<Item> items, std::size_t size) {
+  std::vector<std::span<Item>> slices;
+  for (std::size_t first = 0; first < items.size(); first += size)
+    slices.push_back(items.subspan(first, std::min(size, items.size() - first)));
+  return slices;
 }
 
 // Each query joins whichever of its ends more queries have in common.
@@ -139,6 +150,47 @@ class BlockPlanner {
     }
   }
 
+  // Each subtree is a run of ranks, so near ranks lie close together. With turns the ranks depend on whether
+  // the index reused an order, and every shard must make the same plan, so the vertex's own number stands in.
+  std::size_t position_of(VertexId vertex) const {
+    return structures_.topology.derivation ? index_of(vertex)
+                                           : index_of(structures_.hierarchy.value().rank[vertex]);
+  }
+
+  // Searches whose sources lie close together, and whose targets do too, read the same parts of the hierarchy
+  // and find them in the cache. So each group is a tile in the plane of the positions of both ends.
+  void add_in_tiles(const Queries& queries, std::size_t least_size, Kernel kernel, double work_each) {
+    const std::size_t size = std::min(largest_tile, queries.size() / fewest_tiles);
+    if (size <= least_size || !structures_.hierarchy)
+      return add_in_slices(queries, least_size, kernel, work_each);
+    struct Place {
+      std::size_t target;
+      std::size_t source;
+      std::size_t row;
+    };
+    std::vector<Place> places;
+    places.reserve(queries.size());
+    for (const Query& query : queries) {
+      places.push_back({position_of(structures_.topology.arrival(query.target)), position_of(query.source),
+                        places.size()});
+    }
+    for (const std::span<Place> window : slices_of(std::span(places), rows_tiled_together)) {
+      std::ranges::stable_sort(window, {}, &Place::target);
+      const auto tiles_per_strip = static_cast<std::size_t>(
+          std::ceil(std::sqrt(static_cast<double>(window.size()) / static_cast<double>(size))));
+      for (const std::span<Place> strip : slices_of(window, tiles_per_strip * size)) {
+        std::ranges::stable_sort(strip, {}, &Place::source);
+        for (const std::span<Place> tile : slices_of(strip, size)) {
+          std::ranges::sort(tile, {}, &Place::row);
+          Group& group =
+              groups_.emplace_back(Group{{}, kernel, work_each * static_cast<double>(tile.size())});
+          group.queries.reserve(tile.size());
+          for (const Place& place : tile) group.queries.push_back(queries[place.row]);
+        }
+      }
+    }
+  }
+
   void plan_best_routes(Queries queries) {
     const Kernel forced = queries.front().forced_kernel;
     const bool is_served = forced == Kernel::none && structures_.metric(objective_of(queries.front().kind));
@@ -149,7 +201,7 @@ class BlockPlanner {
       return groups_.push_back({std::move(queries), Kernel::sweep, work});
     }
     if (forced == Kernel::hierarchy || is_served) {
-      return add_in_slices(queries, light_group_size, Kernel::hierarchy, cost_model::tree_search);
+      return add_in_tiles(queries, light_group_size, Kernel::hierarchy, cost_model::tree_search);
     }
     const double work = typical_ball(queries) * cost_model::settled_vertex;
     for (Queries& run : runs_by_root(queries)) {
@@ -170,11 +222,20 @@ class BlockPlanner {
     }
     if (forced == Kernel::none) queries = share_searches(queries);
     if (forced == Kernel::core_search || (forced == Kernel::none && structures_.serves_budgets())) {
-      // The bounds to a target are worked out once for the queries of a group.
-      for (const Queries& run : runs_by(queries, [](const Query& query) { return query.target; })) {
-        add_in_slices(run, light_group_size, Kernel::core_search, cost_model::core_search * weight);
+      // The bounds to a target are worked out once for the queries of a group. A front is too much work to
+      // gain from a tile.
+      const double work = cost_model::core_search * weight;
+      Queries single;
+      single.reserve(queries.size());
+      for (Queries& run : runs_by(queries, [](const Query& query) { return query.target; })) {
+        if (run.size() == 1 && run.front().kind != Kind::front) {
+          single.push_back(std::move(run.front()));
+        } else {
+          add_in_slices(run, light_group_size, Kernel::core_search, work);
+        }
       }
-      return;
+      std::ranges::sort(single, {}, &Query::id);
+      return add_in_tiles(single, 1, Kernel::core_search, work);
     }
     add_in_slices(queries, 1, forced == Kernel::none ? Kernel::label_search : forced,
                   typical_ball(queries) * cost_model::settled_vertex * weight);
@@ -250,6 +311,7 @@ void RouteSurvey::add(std::span<const Query> block, const RouteStructures& plain
   // Planning without a hierarchy takes probes, so it stops for the kinds that are known to need one.
   const RouteNeeds known = needs(plain, false);
   Queries open;
+  open.reserve(block.size());
   for (const Query& query : block) {
     const bool is_free = query.forced_kernel == Kernel::none;
     if (has_column_limits(query)) {

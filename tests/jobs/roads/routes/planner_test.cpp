@@ -44,6 +44,31 @@ TEST(RoutePlanner, ManyQueriesOrAReadyIndexUseTheHierarchy) {
       std::set{Kernel::hierarchy});
 }
 
+TEST(RoutePlanner, TilesHoldEachRowOnceAndInOrder) {
+  for (const Kind kind : {Kind::shortest, Kind::budget}) {
+    std::vector<Query> queries = random_pairs(kind, 8200, grid_side * grid_side);
+    for (std::size_t row = 0; row < queries.size(); ++row) queries[row].id = id_at<QueryId>(row);
+    const auto adapter = make_route_adapter(roads(), {});
+    ArrayStore store;
+    adapter->survey(queries);
+    adapter->prepare(store);
+    std::vector<int> times_planned(queries.size(), 0);
+    std::size_t largest = 0;
+    for (const Group& group : adapter->plan(queries)) {
+      EXPECT_TRUE(std::ranges::is_sorted(group.queries, {}, &Query::id));
+      largest = std::max(largest, group.queries.size());
+      for (const Query& query : group.queries) {
+        ++times_planned[index_of(query.id)];
+        EXPECT_EQ(query.source, queries[index_of(query.id)].source);
+        EXPECT_EQ(query.target, queries[index_of(query.id)].target);
+      }
+    }
+    EXPECT_EQ(times_planned, std::vector(queries.size(), 1));
+    EXPECT_GT(largest, 16U);
+    EXPECT_LE(largest, queries.size() / 150);
+  }
+}
+
 TEST(RoutePlanner, ADepotOrOnePairSharesADtGraph) {
   std::vector<Query> from_depot;
   std::vector<Query> to_depot;

@@ -41,11 +41,17 @@ void LaneDistances::set_metric(const LaneMetric& metric) {
   const Rank* const upper = vertex_shortcuts_->upper.data();
   const Lanes* const length = vertex_shortcuts_->length.data();
   for (auto rank = chain_.rbegin(); rank != chain_.rend(); ++rank) {
+    // Two minima, so that each sum need not wait for the one before. The middle shortcut may count twice.
     Lanes best = distance_[*rank];
-    const std::size_t end = vertex_shortcuts_->first[next_id(*rank)];
-    for (std::size_t shortcut = vertex_shortcuts_->first[*rank]; shortcut < end; ++shortcut) {
+    Lanes other = best;
+    const std::size_t first = vertex_shortcuts_->first[*rank];
+    const std::size_t count = vertex_shortcuts_->first[next_id(*rank)] - first;
+    const std::size_t apart = count / 2;
+    for (std::size_t shortcut = first; shortcut < first + count - apart; ++shortcut) {
       best.shorten(length[shortcut], distance[index_of(upper[shortcut])]);
+      other.shorten(length[shortcut + apart], distance[index_of(upper[shortcut + apart])]);
     }
+    best.shorten(other, Lanes{});
     distance_[*rank] = best;
     known_in_[*rank] = round_;
   }

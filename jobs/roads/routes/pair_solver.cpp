@@ -1,6 +1,7 @@
 #include "jobs/roads/routes/pair_solver.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "jobs/roads/routes/route_planner.hpp"
 #include "kernels/base/two_way_dijkstra.hpp"
@@ -152,11 +153,27 @@ void PairSolver::solve_guest(const Query& query, Kernel kernel, RowFilter is_clo
   solve_with(query, kernel, *best, limits, answers);
 }
 
+// Most exact rows with a fixed budget are decided without their fastest route, which is a sixth of the work.
+std::optional<Route> PairSolver::route_if_easy(const Query& query, Ends ends, Limits limits) {
+  if (query.kind != Kind::budget || query.fields.has(Field::slack) ||
+      query.fields.number_or(Field::epsilon, 0) > 0)
+    return std::nullopt;
+  const Duration budget = writer_.budget_of(query, {});
+  if (!budget.is_finite()) return std::nullopt;
+  limits.effort = std::min(limits.effort, effort_before_handover(structures_.topology));
+  Allowance allowance(limits);
+  return searches(Kernel::core_search).budget.solve_if_easy(ends, budget, allowance);
+}
+
 // `best` finds the route of the row's own objective, or for a budget the fastest.
 void PairSolver::solve_with(const Query& query, Kernel kernel, RouteFinder& best, const Limits& limits,
                             std::vector<Answer>& answers) {
   if (query.source == query.target) return answers.push_back(writer_.optimal(query, kernel, {}));
   const Ends ends{query.source, structures_.topology.arrival(query.target)};
+  if (kernel == Kernel::core_search && !is_guest_) {
+    if (std::optional<Route> route = route_if_easy(query, ends, limits))
+      return answers.push_back(writer_.optimal(query, kernel, std::move(*route)));
+  }
   Allowance allowance(limits);
   const std::optional<Totals> totals = best.find(ends, allowance);
   if (!totals) return answers.push_back(RouteAnswers::without_route(query, kernel, allowance.halt()));

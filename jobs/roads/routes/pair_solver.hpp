@@ -3,6 +3,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "jobs/adapter.hpp"
@@ -37,6 +38,7 @@ class PairSolver {
 
   RouteFinder& finder(Objective objective, bool uses_hierarchy);
   BackwardFinder& backward_finder();
+  std::optional<Route> route_if_easy(const Query& query, Ends ends, Limits limits);
   void solve_with(const Query& query, Kernel kernel, RouteFinder& best, const Limits& limits,
                   std::vector<Answer>& answers);
   Searches& searches(Kernel kernel);

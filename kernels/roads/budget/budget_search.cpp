@@ -9,7 +9,8 @@ namespace {
 
 constexpr double first_gap_share = 1.0 / 32;  // of the gap from the bound to the best known cost
 constexpr double gap_growth = 1.6;
-constexpr double labels_per_arc = 0.5;  // more than this, and a better multiplier is worth finding
+constexpr double labels_per_arc = 0.5;        // more than this, and a better multiplier is worth finding
+constexpr std::size_t most_easy_rounds = 14;  // by then the gap is many times the estimate
 
 }  // namespace
 
@@ -77,6 +78,11 @@ bool BudgetSearch::search_below(Cost ceiling, Allowance& allowance) {
   return true;
 }
 
+bool BudgetSearch::has_many_labels() const {
+  return static_cast<double>(labels_.label_count()) >
+         labels_per_arc * static_cast<double>(graph_.arc_count());
+}
+
 void BudgetSearch::raise_ceiling_until_decided(Allowance& allowance) {
   bool has_best_multiplier = question_.epsilon > 0;
   if (has_best_multiplier) find_best_multiplier(allowance);
@@ -86,8 +92,7 @@ void BudgetSearch::raise_ceiling_until_decided(Allowance& allowance) {
     gap = gap * gap_growth;
     if (ceiling < lower_bound_ && ceiling < sufficient_bound()) continue;
     if (search_below(ceiling, allowance) || ceiling >= sufficient_bound()) return;
-    if (!has_best_multiplier && static_cast<double>(labels_.label_count()) >
-                                    labels_per_arc * static_cast<double>(graph_.arc_count())) {
+    if (!has_best_multiplier && has_many_labels()) {
       has_best_multiplier = true;
       find_best_multiplier(allowance);
       gap = (best_.cost - guide_bound_) * first_gap_share;
@@ -109,6 +114,30 @@ BudgetFinding BudgetSearch::solve(const BudgetQuestion& question, Allowance& all
                         !allowance.is_halted() || is_close_enough()};
   if (!best_subpaths_.empty()) finding.route = graph_.route_of(best_, best_subpaths_);
   return finding;
+}
+
+// No known route limits the ceilings, so their scale comes from the lane that weighs time the most. Less its
+// price for the least time, that is a lower bound on what the fastest route costs.
+std::optional<Route> BudgetSearch::solve_if_easy(Ends ends, Duration budget, Allowance& allowance) {
+  question_ = {ends, budget, {}, 0};
+  lower_bound_ = {};
+  if (!graph_.reset(ends, budget, allowance)) return std::nullopt;
+  const Potentials least = graph_.potential(local_source);
+  if (least[time_lane] > budget.value) return std::nullopt;
+  choose_lane();
+  const std::size_t lane = graph_.multipliers().count - 1;
+  const Cost of_fastest{least[lane] - graph_.multipliers().of_lane[lane].value * least[time_lane]};
+  Cost gap = (of_fastest - guide_bound_) * first_gap_share;
+  if (!(gap > Cost{}) || !gap.is_finite()) return std::nullopt;
+  bool is_found = false;
+  for (std::size_t round = 0; round < most_easy_rounds; ++round, gap = gap * gap_growth) {
+    if (guide_bound_ + gap < lower_bound_) continue;
+    is_found = search_below(guide_bound_ + gap, allowance);
+    if (is_found || allowance.is_halted() || has_many_labels()) break;
+  }
+  labels_.release_if_large();
+  if (!is_found) return std::nullopt;
+  return graph_.route_of(best_, best_subpaths_);
 }
 
 }  // namespace pathmill

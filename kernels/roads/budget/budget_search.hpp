@@ -9,6 +9,8 @@
 // Source: Handler and Zang, "A dual algorithm for the constrained shortest path problem".
 #pragma once
 
+#include <optional>
+
 #include "kernels/roads/budget/budget_question.hpp"
 #include "kernels/roads/budget/label_setting.hpp"
 
@@ -20,8 +22,13 @@ class BudgetSearch {
 
   BudgetFinding solve(const BudgetQuestion& question, Allowance& allowance);
 
+  // The cheapest route within a finite budget, for one who would like to spare the search for the fastest.
+  // Nothing says only that the question is not an easy one.
+  std::optional<Route> solve_if_easy(Ends ends, Duration budget, Allowance& allowance);
+
  private:
   void choose_lane();
+  bool has_many_labels() const;
   void find_best_multiplier(Allowance& allowance);
   void raise_ceiling_until_decided(Allowance& allowance);
   bool search_below(Cost ceiling, Allowance& allowance);

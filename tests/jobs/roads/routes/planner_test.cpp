@@ -109,6 +109,32 @@ TEST(RoutePlanner, AForcedKernelThatDoesNotFitSaysWhy) {
   EXPECT_EQ(adapter->check(route_query(Kind::budget, 0, 1, Kernel::sieve, 1)), Reason::kernel_unfit);
 }
 
+// A fixed budget is first tried without the fastest route, and a slack never is.
+TEST(RoutePlanner, AFixedBudgetGivesWhatTheSameSlackGives) {
+  const std::vector<Query> pairs = random_pairs(Kind::fastest, 20, grid_side * grid_side);
+  const auto fastest = solve_routes(roads(), pairs);
+  std::vector<Query> queries;
+  for (std::size_t pair = 0; pair < pairs.size(); ++pair) {
+    const double least = fastest[pair][0].time.value;
+    if (!(least > 0)) continue;
+    for (const double slack : {0.0, 1.0 / 64, 1.0 / 8, 4.0}) {
+      Query query = route_query(Kind::budget, index_of(pairs[pair].source), index_of(pairs[pair].target),
+                                Kernel::core_search, least + slack * least);
+      queries.push_back(query);
+      query.fields.set(Field::budget, 8 * least);
+      query.fields.set(Field::slack, slack);
+      queries.push_back(query);
+    }
+  }
+  ASSERT_GT(queries.size(), 100U);
+  const auto answers = solve_routes(roads(), queries);
+  for (std::size_t row = 0; row < answers.size(); row += 2) {
+    EXPECT_EQ(answers[row][0].status, Status::optimal);
+    EXPECT_EQ(answers[row][0].cost.value, answers[row + 1][0].cost.value);
+    EXPECT_EQ(answers[row][0].time.value, answers[row + 1][0].time.value);
+  }
+}
+
 TEST(RouteCheck, FindsWrongPaths) {
   const Query query = route_query(Kind::budget, 0, 3 * grid_side, Kernel::none, 1000);
   const Answer right = solve_routes(roads(), {query})[0][0];

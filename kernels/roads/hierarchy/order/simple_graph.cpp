@@ -8,8 +8,18 @@ namespace pathmill {
 
 void make_distinct(std::vector<Node>& nodes, std::size_t start) {
   const auto first = nodes.begin() + static_cast<std::ptrdiff_t>(start);
-  std::sort(first, nodes.end());
-  nodes.erase(std::unique(first, nodes.end()), nodes.end());
+  constexpr std::ptrdiff_t short_list = 16;
+  if (nodes.end() - first > short_list) {
+    std::sort(first, nodes.end());
+    nodes.erase(std::unique(first, nodes.end()), nodes.end());
+    return;
+  }
+  auto kept = first;
+  for (auto next = first; next != nodes.end(); ++next) {
+    const Node node = *kept = *next;
+    kept += std::count(first, kept, node) == 0 ? 1 : 0;
+  }
+  nodes.erase(kept, nodes.end());
 }
 
 SimpleGraph simple_graph_of(const Topology& topology) {

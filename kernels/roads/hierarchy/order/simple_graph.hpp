@@ -28,7 +28,7 @@ struct SimpleGraph {
 // Node i stands for vertex i.
 SimpleGraph simple_graph_of(const Topology& topology);
 
-// Sorts the nodes from `start` on and drops the repeated ones.
+// Drops the repeated ones among the nodes from `start` on.
 void make_distinct(std::vector<Node>& nodes, std::size_t start);
 
 // What remains without the nodes `removed`, in the same order.

@@ -29,26 +29,33 @@ class VertexFlow {
   bool find_separator(std::size_t terminals, std::size_t max_size, Separator& separator);
 
  private:
-  // Each node is an entrance and an exit, joined by an edge that one path may use.
-  struct State {
-    std::uint32_t position : 30;
-    bool is_entered : 1;
-    bool is_left : 1;
-    Node previous;      // on its path; the node itself where a path starts
-    Node entered_from;  // whose exit led to the entrance; no_id at a source
-    Node left_from;     // whose entrance led to the exit
+  // Each node is an entrance and an exit, joined by an edge that one path may use. An entrance has one way on:
+  // to its own exit if the node is free, else back to the exit before it on the node's path.
+  struct Entry {
+    Node node;
+    std::uint32_t from;  // the entry whose exit led here; its own place at a source
   };
+  // The position of the exit that an entrance leads to, and whether a search may still take the entrance.
+  // That of a source is always closed, since any path through it may as well start there.
+  using Lead = std::uint32_t;
+  static constexpr Lead closed = Lead{1} << 31;
 
-  inline Node enter(Node node, Node from);
+  Node exit_after(Node entrance) const {
+    return previous_[entrance] == no_id<Node> ? entrance : previous_[entrance];
+  }
+  std::span<const Entry> entries() const { return std::span(entered_).first(entered_count_); }
   bool search_from(Node source);
-  void augment(Node sink);
+  void augment(std::uint32_t last);
   void forget_from(std::size_t first);
+  void read_separator(Separator& separator) const;
 
   const SimpleGraph& graph_;
   std::span<const Node> axis_;
-  IdBuffer<Node, State> state_;
-  Buffer<Node> entered_;
-  Buffer<Node> stack_;
+  IdBuffer<Node, std::uint32_t> position_;
+  IdBuffer<Node, Lead> lead_;
+  IdBuffer<Node, Node> previous_;  // on its path; the node itself where a path starts
+  Buffer<Entry> entered_;
+  Buffer<std::uint32_t> stack_;  // of entries
   std::size_t entered_count_ = 0;
   std::size_t terminals_ = 0;
   std::size_t path_count_ = 0;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "kernels/roads/hierarchy/hierarchy.hpp"
+#include "kernels/roads/hierarchy/elimination_tree.hpp"
 
 namespace pathmill {
 

@@ -20,7 +20,7 @@ namespace pathmill {
 
 inline constexpr std::string_view index_format = "pathmill-index";
 // Raise this whenever a stored array changes its meaning. An index of another layout is rebuilt.
-inline constexpr int index_layout_version = 3;
+inline constexpr int index_layout_version = 4;
 
 struct IndexHeader {
   std::string version;  // of the pathmill that wrote it

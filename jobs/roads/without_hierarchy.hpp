@@ -1,7 +1,7 @@
 // Lets a run that is short of memory or time do without the road hierarchy.
 #pragma once
 
-#include "kernels/roads/hierarchy/hierarchy.hpp"
+#include "kernels/roads/hierarchy/elimination_tree.hpp"
 
 namespace pathmill {
 

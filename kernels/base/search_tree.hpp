@@ -78,7 +78,12 @@ class SearchTree {
     Length key;
     LocalVertex vertex;
     std::uint32_t hops;
-    bool operator<(const Queued& other) const { return is_shorter(key, hops, other.key, other.hops); }
+    // The only branch is on a tie, which is easy to predict.
+    bool operator<(const Queued& other) const {
+      if (key.first != other.key.first) [[likely]]
+        return key.first < other.key.first;
+      return is_shorter(key, hops, other.key, other.hops);
+    }
   };
 
   IdVector<LocalVertex, Visit> visits_;

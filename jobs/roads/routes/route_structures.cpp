@@ -60,9 +60,9 @@ void add_hierarchy(RouteStructures& structures, const RouteNeeds& needs, Instruc
                    ArrayStore& store) {
   const Topology& topology = structures.topology;
   const EdgeWeights& weights = structures.weights;
-  if (needs.any()) structures.hierarchy = hierarchy_of(topology, store);
+  if (needs.any()) structures.hierarchy = elimination_tree_of(topology, store);
   if (!structures.hierarchy) return;
-  const Hierarchy& hierarchy = *structures.hierarchy;
+  const EliminationTree& hierarchy = *structures.hierarchy;
   for (const ColumnNames& names : needs.resource_cores) {
     LimitedColumns& columns = structures.limited.at(names);
     columns.core = build_resource_core(hierarchy, topology, weights, columns.ticks, instructions);
@@ -75,13 +75,17 @@ void add_hierarchy(RouteStructures& structures, const RouteNeeds& needs, Instruc
     const ParetoCore& core = structures.core.emplace(store.find_or_build(
         name + "/core", [&] { return build_core_for(objective, hierarchy, topology, weights); }));
     (needs.cheapest ? structures.cheapest : structures.fastest) =
-        store.find_or_build(name, [&] { return build_exact_metric(hierarchy, core, objective); });
+        store.find_or_build(name, [&] { return build_exact_metric(core, ShortestShortcuts(core), objective); });
     return;
   }
   const ParetoCore& core = structures.core.emplace(
       store.find_or_build("routes/core", [&] { return build_pareto_core(hierarchy, topology, weights); }));
+  std::optional<ShortestShortcuts> shortest;
   const auto exact_metric = [&](const char* name, Objective objective) {
-    return store.find_or_build(name, [&] { return build_exact_metric(hierarchy, core, objective); });
+    return store.find_or_build(name, [&] {
+      if (!shortest) shortest.emplace(core);
+      return build_exact_metric(core, *shortest, objective);
+    });
   };
   if (needs.cheapest || needs.budgets) structures.cheapest = exact_metric("routes/cheapest", Objective::cost);
   if (needs.fastest || needs.budgets) structures.fastest = exact_metric("routes/fastest", Objective::time);
@@ -92,7 +96,7 @@ void add_hierarchy(RouteStructures& structures, const RouteNeeds& needs, Instruc
     return build_lagrangian_metric(hierarchy, core, weights, cheapest, fastest, instructions);
   });
   structures.core_arcs =
-      store.find_or_build("routes/core_arcs", [&] { return build_core_arcs(hierarchy, core); });
+      store.find_or_build("routes/core_arcs", [&] { return build_core_arcs(core); });
 }
 
 }  // namespace pathmill

@@ -41,7 +41,7 @@ struct RouteNeeds {
 struct RouteStructures {
   Topology topology;
   EdgeWeights weights;
-  std::optional<Hierarchy> hierarchy;
+  std::optional<EliminationTree> hierarchy;
   std::optional<ParetoCore> core;
   std::optional<ExactMetric> cheapest;
   std::optional<ExactMetric> fastest;

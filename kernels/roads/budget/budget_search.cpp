@@ -84,8 +84,7 @@ bool BudgetSearch::has_many_labels() const {
 }
 
 void BudgetSearch::raise_ceiling_until_decided(Allowance& allowance) {
-  bool has_best_multiplier = question_.epsilon > 0;
-  if (has_best_multiplier) find_best_multiplier(allowance);
+  bool has_best_multiplier = false;
   Cost gap = (best_.cost - guide_bound_) * first_gap_share;
   while (!is_close_enough() && !allowance.is_halted()) {
     const Cost ceiling = gap > Cost{} ? std::min(guide_bound_ + gap, sufficient_bound()) : sufficient_bound();

@@ -57,16 +57,16 @@ bool is_beaten(const CoreArc& arc) { return arc.subpath == no_id<Subpath>; }
 
 }  // namespace
 
-CoreArcs build_core_arcs(const Hierarchy& hierarchy, const ParetoCore& core) {
+CoreArcs build_core_arcs(const ParetoCore& core) {
   const Hierarchy& top = core.top;
   const CoreArcs all = gather_core_arcs(top.size(), [&](Rank tail, std::vector<CoreArc>& list) {
-    const auto add = [&](Rank lower, Shortcut shortcut, Rank head) {
-      for (const Subpath subpath : core.subpaths(core.whole_shortcut(hierarchy, lower, shortcut)))
+    const auto add = [&](Shortcut shortcut, Rank head) {
+      for (const Subpath subpath : core.subpaths(shortcut))
         list.push_back({core.totals[subpath], head, subpath});
     };
     for (const LinkFromBelow& below : top.links_from_below(tail))
-      add(below.lower, shortcut_down(below.link), below.lower);
-    for (const LinkId link : top.links(tail)) add(tail, shortcut_up(link), top.upper[link]);
+      add(shortcut_down(below.link), below.lower);
+    for (const LinkId link : top.links(tail)) add(shortcut_up(link), top.upper[link]);
   });
   return gather_core_arcs(top.size(), [&](Rank tail, std::vector<CoreArc>& list) {
     const auto start = list.insert(list.end(), all.leaving(tail).begin(), all.leaving(tail).end());

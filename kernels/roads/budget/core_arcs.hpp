@@ -26,6 +26,6 @@ struct CoreArcs {
   }
 };
 
-CoreArcs build_core_arcs(const Hierarchy& hierarchy, const ParetoCore& core);
+CoreArcs build_core_arcs(const ParetoCore& core);
 
 }  // namespace pathmill

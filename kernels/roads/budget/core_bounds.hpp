@@ -1,7 +1,7 @@
 // Returns the distances in eight lanes from each vertex of a CoreEnds to its target, as potentials.
 //
-// Only the core is customised. The ancestors of the two ends below it are measured for each query, from the
-// subpaths of their shortcuts. A `Weigher` has weigh(subpath, lanes), which rounds down.
+// Only the core is customised. The ancestors of the two ends below it are measured for each query, from their
+// subpaths. A `Weigher` has weigh(subpath, lanes), which rounds down.
 #pragma once
 
 #include "kernels/roads/budget/core_ends.hpp"
@@ -9,25 +9,22 @@
 
 namespace pathmill {
 
-// Shortens `length` to any subpath of `shortcut` and `rest`.
+// Shortens `length` to `subpath` and `rest`.
 template <class Weigher>
-[[gnu::always_inline]] inline void shorten_by_subpaths(Lanes& length, const Weigher& weigher,
-                                                       const ContractedCells& cells, Shortcut shortcut,
-                                                       const Lanes& rest) {
-  for (const Subpath subpath : cells.subpaths(shortcut)) {
-    Lanes weight;
-    weigher.weigh(subpath, weight);
-    length.shorten(weight, rest);
-  }
+[[gnu::always_inline]] inline void shorten_by(Lanes& length, const Weigher& weigher, Subpath subpath,
+                                              const Lanes& rest) {
+  Lanes weight;
+  weigher.weigh(subpath, weight);
+  length.shorten(weight, rest);
 }
 
 template <class Weigher>
-LaneMetric customise_core(const Hierarchy& hierarchy, const ContractedCells& cells, const Weigher& weigher,
-                          InstructionSet instructions) {
+LaneMetric customise_core(const ContractedCells& cells, const Weigher& weigher, InstructionSet instructions) {
   const auto seed = [&](Rank rank, const IdBuffer<Depth, LinkId>& /*link_at*/, Lanes* lengths) {
-    for (const Shortcut shortcut : shortcuts_of(cells.top, rank))
-      shorten_by_subpaths(lengths[index_of(shortcut)], weigher, cells,
-                          cells.whole_shortcut(hierarchy, rank, shortcut), Lanes{});
+    for (const Shortcut shortcut : shortcuts_of(cells.top, rank)) {
+      for (const Subpath subpath : cells.subpaths(shortcut))
+        shorten_by(lengths[index_of(shortcut)], weigher, subpath, Lanes{});
+    }
   };
   return customise_lanes(cells.top, seed, instructions);
 }
@@ -36,7 +33,7 @@ template <class Weigher>
 class CoreBounds {
  public:
   // Borrows all but the weigher, with which `metric` was customised.
-  CoreBounds(const Hierarchy& hierarchy, const ContractedCells& cells, const CoreEnds& ends,
+  CoreBounds(const EliminationTree& hierarchy, const ContractedCells& cells, const CoreEnds& ends,
              const LaneMetric& metric, const Weigher& weigher, InstructionSet instructions)
       : weigher_(weigher),
         hierarchy_(hierarchy),
@@ -73,9 +70,8 @@ class CoreBounds {
     descending_[bottom].fill(0);
     for (const Rank rank : descent.low) {
       const Lanes here = descending_[hierarchy_.depth[rank]];
-      for (const LinkId link : hierarchy_.links(rank))
-        shorten_by_subpaths(descending_[hierarchy_.upper_depth[link]], weigher_, cells_, shortcut_down(link),
-                            here);
+      for (const Subpath subpath : cells_.subpaths(rank, false))
+        shorten_by(descending_[cells_.upper_depth(subpath)], weigher_, subpath, here);
     }
     distances_.set_anchor(descent.entry == no_id<Rank> ? no_id<Rank> : cells_.core_rank[descent.entry],
                           descending_);
@@ -89,9 +85,8 @@ class CoreBounds {
       Lanes best{};
       best.fill(Lanes::far);
       if (ends_.is_above_target(*rank)) best = descending_[hierarchy_.depth[*rank]];
-      for (const LinkId link : hierarchy_.links(*rank))
-        shorten_by_subpaths(best, weigher_, cells_, shortcut_up(link),
-                            ascending_[hierarchy_.upper_depth[link]]);
+      for (const Subpath subpath : cells_.subpaths(*rank, true))
+        shorten_by(best, weigher_, subpath, ascending_[cells_.upper_depth(subpath)]);
       ascending_[hierarchy_.depth[*rank]] = best;
     }
   }
@@ -106,7 +101,7 @@ class CoreBounds {
   }
 
   Weigher weigher_;
-  const Hierarchy& hierarchy_;
+  const EliminationTree& hierarchy_;
   const ContractedCells& cells_;
   const CoreEnds& ends_;
   InstructionSet instructions_;

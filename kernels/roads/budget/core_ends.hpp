@@ -1,4 +1,4 @@
-// Joins the two ends of a query to a Pareto core: by the shortcuts up from the source, and down to the
+// Joins the two ends of a query to a Pareto core: by the subpaths up from the source, and down to the
 // target.
 //
 // The vertices of the result are the core's ranks, then the source's ancestors below the core by their depth,
@@ -24,7 +24,7 @@ class CoreEnds {
   };
 
   // Borrows its arguments.
-  CoreEnds(const Hierarchy& hierarchy, const ContractedCells& cells);
+  CoreEnds(const EliminationTree& hierarchy, const ContractedCells& cells);
 
   SearchEnds join(Ends ends);
 
@@ -37,29 +37,29 @@ class CoreEnds {
            descent_.at[hierarchy_.depth[rank]] == rank;
   }
 
-  // Calls take(shortcut, head) for the shortcuts that leave `tail` and do not lie within the core.
+  // Calls take(subpath, head) for the subpaths that leave `tail` and do not lie within the core.
   template <class Take>
-  void for_each_shortcut(SearchVertex tail, const Take& take) const {
+  void for_each_subpath(SearchVertex tail, const Take& take) const {
     const std::size_t place = index_of(tail) - cells_.top.size();
     const bool is_ascending = !is_in_core(tail) && place < hierarchy_.height();
     const Rank rank = is_in_core(tail) ? cells_.whole_rank[id_at<Rank>(index_of(tail))]
                       : is_ascending   ? ascent_.at[id_at<Depth>(place)]
                                        : descent_.at[id_at<Depth>(place - hierarchy_.height())];
     if (is_ascending) {
-      for (const LinkId link : hierarchy_.links(rank))
-        take(shortcut_up(link), vertex_on(ascent_, hierarchy_.upper[link]));
+      for (const Subpath subpath : cells_.subpaths(rank, true))
+        take(subpath, vertex_on(ascent_, ascent_.at[cells_.upper_depth(subpath)]));
     }
     if (!is_above_target(rank)) return;
     for (std::uint32_t next = last_descent_[hierarchy_.depth[rank]]; next != none;
          next = descents_[next].earlier)
-      take(descents_[next].shortcut, descents_[next].head);
+      take(descents_[next].subpath, descents_[next].head);
   }
 
  private:
   static constexpr std::uint32_t none = ~0U;
-  // The shortcuts down from one of the target's ancestors form a list.
+  // The subpaths down from one of the target's ancestors form a list.
   struct Descent {
-    Shortcut shortcut;
+    Subpath subpath;
     SearchVertex head;
     std::uint32_t earlier;
   };
@@ -72,7 +72,7 @@ class CoreEnds {
                                index_of(hierarchy_.depth[rank]));
   }
 
-  const Hierarchy& hierarchy_;
+  const EliminationTree& hierarchy_;
   const ContractedCells& cells_;
   Chain ascent_;
   Chain descent_;

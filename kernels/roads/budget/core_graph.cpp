@@ -2,7 +2,7 @@
 
 namespace pathmill {
 
-CoreGraph::CoreGraph(const Hierarchy& hierarchy, const ParetoCore& core, const CoreArcs& arcs,
+CoreGraph::CoreGraph(const EliminationTree& hierarchy, const ParetoCore& core, const CoreArcs& arcs,
                      const LagrangianMetric& lagrangian, InstructionSet instructions)
     : core_(core),
       arcs_(arcs),
@@ -20,10 +20,8 @@ std::optional<SearchEnds> CoreGraph::start(Ends ends, Duration /*budget*/, Allow
     for (const CoreArc& arc : arcs_.leaving(id_at<Rank>(index_of(tail))))
       arcs.push_back({arc.totals, id_at<SearchVertex>(index_of(arc.head)), arc.subpath});
   }
-  ends_.for_each_shortcut(tail, [&](Shortcut shortcut, SearchVertex head) {
-    for (const Subpath subpath : core_.subpaths(shortcut))
-      arcs.push_back({core_.totals[subpath], head, subpath});
-  });
+  ends_.for_each_subpath(
+      tail, [&](Subpath subpath, SearchVertex head) { arcs.push_back({core_.totals[subpath], head, subpath}); });
 }
 
 Potentials CoreGraph::potential(SearchVertex vertex) {

@@ -10,7 +10,7 @@ namespace pathmill {
 class CoreGraph final : public SearchGraph {
  public:
   // Borrows its arguments.
-  CoreGraph(const Hierarchy& hierarchy, const ParetoCore& core, const CoreArcs& arcs,
+  CoreGraph(const EliminationTree& hierarchy, const ParetoCore& core, const CoreArcs& arcs,
             const LagrangianMetric& lagrangian, InstructionSet instructions);
 
   std::size_t vertex_count() const override { return ends_.vertex_count(); }

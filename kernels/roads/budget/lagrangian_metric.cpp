@@ -8,7 +8,7 @@
 namespace pathmill {
 namespace {
 
-constexpr std::size_t sample_size = 200;
+constexpr std::size_t sample_size = 64;
 constexpr std::size_t max_sample_tries = 20 * sample_size;
 constexpr double multiplier_ratio = 2;  // between neighbouring lanes
 
@@ -70,12 +70,12 @@ LagrangianMetric::Setting choose_setting(const std::vector<Sample>& samples,
 
 }  // namespace
 
-LagrangianMetric build_lagrangian_metric(const Hierarchy& hierarchy, const ParetoCore& core,
+LagrangianMetric build_lagrangian_metric(const EliminationTree& hierarchy, const ParetoCore& core,
                                          const EdgeWeights& weights, RouteFinder& cheapest,
                                          RouteFinder& fastest, InstructionSet instructions) {
   const LagrangianMetric::Setting setting =
       choose_setting(sample_routes(hierarchy.size(), cheapest, fastest), weights.summary());
-  return {customise_core(hierarchy, core, LagrangianWeigher{LagrangianLanes(setting), core}, instructions),
+  return {customise_core(core, LagrangianWeigher{LagrangianLanes(setting), core}, instructions),
           std::vector{setting}};
 }
 

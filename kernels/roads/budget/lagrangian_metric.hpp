@@ -25,7 +25,7 @@ struct LagrangianMetric {
 
 // The multipliers centre on what time costs in this network: the extra cost of the fastest route for each
 // tick that it saves on the cheapest, over a sample of pairs.
-LagrangianMetric build_lagrangian_metric(const Hierarchy& hierarchy, const ParetoCore& core,
+LagrangianMetric build_lagrangian_metric(const EliminationTree& hierarchy, const ParetoCore& core,
                                          const EdgeWeights& weights, RouteFinder& cheapest,
                                          RouteFinder& fastest, InstructionSet instructions);
 

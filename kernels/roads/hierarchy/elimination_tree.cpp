@@ -1,7 +1,14 @@
 #include "kernels/roads/hierarchy/elimination_tree.hpp"
 
 #include <algorithm>
+#include <limits>
+#include <span>
 #include <utility>
+
+#include "kernels/model/support/parallel.hpp"
+#include "kernels/roads/hierarchy/link_counts.hpp"
+#include "kernels/roads/hierarchy/order/dissection.hpp"
+#include "kernels/roads/turns/derived_order.hpp"
 
 namespace pathmill {
 namespace {
@@ -9,72 +16,31 @@ namespace {
 constexpr std::uint32_t no_parent = ~0U;
 
 // Each place's parent, by Liu's algorithm: link the roots of a vertex's earlier neighbours below it.
-Buffer<std::uint32_t> parents_by_place(const SimpleGraph& graph, std::span<const VertexId> order) {
-  Buffer<std::uint32_t> place_of(order.size());
-  parallel_for(order.size(), [&](std::size_t place) {
-    place_of[index_of(order[place])] = static_cast<std::uint32_t>(place);
-  });
+Buffer<std::uint32_t> parents_by_place(const Topology& topology, std::span<const VertexId> order) {
+  IdBuffer<VertexId, std::uint32_t> place_of(order.size());
+  parallel_for(order.size(),
+               [&](std::size_t place) { place_of[order[place]] = static_cast<std::uint32_t>(place); });
   Buffer<std::uint32_t> parent(order.size(), no_parent);
   Buffer<std::uint32_t> towards_root(order.size(), no_parent);
   for (std::uint32_t place = 0; place < order.size(); ++place) {
-    for (const Node neighbour : graph.neighbours(id_at<Node>(index_of(order[place])))) {
-      for (std::uint32_t below = place_of[index_of(neighbour)]; below < place;) {
-        const std::uint32_t next = std::exchange(towards_root[below], place);
-        if (next == no_parent) parent[below] = place;
-        below = next;
+    for (const Adjacency* side : {&topology.out, &topology.in}) {
+      for (const ArcId arc : side->arcs(order[place])) {
+        for (std::uint32_t below = place_of[side->head[arc]]; below < place;) {
+          const std::uint32_t next = std::exchange(towards_root[below], place);
+          if (next == no_parent) parent[below] = place;
+          below = next;
+        }
       }
     }
   }
   return parent;
 }
 
-}  // namespace
-
-// Small subtrees form the first wave. Above them, each unbranched chain is one span.
-void schedule_waves(Hierarchy& hierarchy) {
-  IdBuffer<Rank, std::uint32_t> subtree_size(hierarchy.size(), 1);
-  for (const Rank rank : subtree_size.ids()) {
-    if (hierarchy.parent[rank] != no_id<Rank>) subtree_size[hierarchy.parent[rank]] += subtree_size[rank];
-  }
-  const std::size_t span_size = std::max<std::size_t>(hierarchy.size() / 512, 32);
-  std::vector<std::vector<RankSpan>> waves(1);
-  IdVector<Rank, std::uint32_t> wave_of(hierarchy.size(), 1);
-  const auto is_high = [&](Rank rank) { return subtree_size[rank] > span_size; };
-  for (const Rank rank : subtree_size.ids()) {
-    const Rank parent = hierarchy.parent[rank];
-    if (!is_high(rank)) {
-      if (parent != no_id<Rank> && !is_high(parent)) continue;
-      const Rank first = id_at<Rank>(index_of(rank) + 1 - subtree_size[rank]);
-      auto& low = waves.front();
-      if (low.empty() || low.back().last != first ||
-          index_of(rank) - index_of(low.back().first) > span_size) {
-        low.push_back({first, first});
-      }
-      low.back().last = next_id(rank);
-      continue;
-    }
-    const std::uint32_t wave = wave_of[rank];
-    if (waves.size() <= wave) waves.resize(wave + 1);
-    auto& spans = waves[wave];
-    const bool extends_chain = !spans.empty() && spans.back().last == rank;
-    if (!extends_chain) spans.push_back({rank, rank});
-    spans.back().last = next_id(rank);
-    if (parent != no_id<Rank>)
-      wave_of[parent] = std::max(wave_of[parent], wave + (parent == next_id(rank) ? 0 : 1));
-  }
-  std::vector<RankSpan> spans;
-  std::vector<std::uint32_t> first_span{0};
-  for (const auto& wave : waves) {
-    spans.insert(spans.end(), wave.begin(), wave.end());
-    first_span.push_back(static_cast<std::uint32_t>(spans.size()));
-  }
-  hierarchy.spans = std::move(spans);
-  hierarchy.first_span = std::move(first_span);
-}
-
-Hierarchy elimination_tree(const SimpleGraph& graph, std::span<const VertexId> order) {
+// The ranks are a postorder of the tree that eliminating `order` gives, which adds the same links and keeps
+// every subtree together in memory.
+EliminationTree tree_in_postorder(const Topology& topology, std::span<const VertexId> order) {
   const std::size_t count = order.size();
-  const Buffer<std::uint32_t> parent_place = parents_by_place(graph, order);
+  const Buffer<std::uint32_t> parent_place = parents_by_place(topology, order);
   Buffer<std::uint32_t> size(count, 1);
   for (std::size_t place = 0; place < count; ++place) {
     if (parent_place[place] != no_parent) size[parent_place[place]] += size[place];
@@ -100,15 +66,84 @@ Hierarchy elimination_tree(const SimpleGraph& graph, std::span<const VertexId> o
     depth[own] = is_root ? Depth{0} : next_id(depth[parent[own]]);
     height = std::max(height, static_cast<std::uint32_t>(depth[own]) + 1);
   }
+  return {std::move(rank), std::move(vertex), std::move(parent), std::move(depth), {}, std::vector{height}};
+}
 
-  Hierarchy hierarchy;
-  hierarchy.rank = std::move(rank);
-  hierarchy.vertex = std::move(vertex);
-  hierarchy.parent = std::move(parent);
-  hierarchy.depth = std::move(depth);
-  hierarchy.heights = std::vector{height};
-  schedule_waves(hierarchy);
-  return hierarchy;
+// Memory grows with the links, and customising takes time for each triangle of links. Roads have about three
+// links and some tens of triangles for each pair of neighbours. A small graph may have as many as a graph of
+// `small_graph` pairs.
+bool is_too_large(const IdBuffer<Rank, std::uint32_t>& link_counts, std::size_t pair_count) {
+  constexpr double max_links_per_pair = 24;
+  constexpr double max_triangles_per_pair = 2000;
+  constexpr std::size_t small_graph = 2000;
+  constexpr double max_links = std::numeric_limits<std::int32_t>::max() / 2.0;
+  double links = 0;
+  double triangles = 0;
+  for (const double count : link_counts) {
+    links += count;
+    triangles += count * count / 2;
+  }
+  const auto pairs = static_cast<double>(pair_count + small_graph);
+  return links > std::min(max_links, max_links_per_pair * pairs) ||
+         triangles > max_triangles_per_pair * pairs;
+}
+
+enum class Obstacle : std::uint32_t { no_separators, too_many_shortcuts };
+
+// An empty tree records that there is none, so that a run with an index does not try again.
+EliminationTree no_tree(Obstacle obstacle) {
+  EliminationTree none;
+  none.heights = std::vector{static_cast<std::uint32_t>(obstacle)};
+  return none;
+}
+
+EliminationTree build_tree(const Topology& topology, ArrayStore& store) {
+  const auto order = topology.derivation ? topology.derivation->order->order(topology, store)
+                                         : dissection_order(simple_graph_of(topology));
+  if (!order) return no_tree(Obstacle::no_separators);
+  EliminationTree tree = tree_in_postorder(topology, *order);
+  std::size_t pair_count = 0;
+  IdVector<Depth, Rank> last_seen_from(tree.height(), no_id<Rank>);
+  const auto counts = count_links(tree, [&](Rank rank, const auto& take) {
+    tree.for_each_arc_above(topology, rank, [&](Rank higher, RowId /*row*/, bool /*is_up*/) {
+      if (std::exchange(last_seen_from[tree.depth[higher]], rank) == rank) return;
+      ++pair_count;
+      take(higher);
+    });
+  });
+  if (is_too_large(counts, pair_count) || tree.height() > std::numeric_limits<std::uint16_t>::max())
+    return no_tree(Obstacle::too_many_shortcuts);
+  tree.first_link =
+      offsets_of<LinkId>(tree.size(), [&](std::size_t rank) { return counts[id_at<Rank>(rank)]; });
+  return tree;
+}
+
+}  // namespace
+
+std::optional<EliminationTree> elimination_tree_of(const Topology& topology, ArrayStore& store) {
+  if (store.arrays().contains("shape/left_out") && !is_order_known(store)) return std::nullopt;
+  EliminationTree tree = store.find_or_build("shape/hierarchy", [&] { return build_tree(topology, store); });
+  if (tree.size() == 0) return std::nullopt;
+  return tree;
+}
+
+void leave_out_hierarchy(ArrayStore& store) { store.put("shape/left_out", {}); }
+
+bool is_order_known(const ArrayStore& store) { return store.arrays().contains("shape/hierarchy/vertex"); }
+
+std::string why_no_hierarchy(const ArrayStore& store) {
+  // A network with turns keeps its arrays under a prefix.
+  const auto none = std::find_if(store.arrays().begin(), store.arrays().end(), [](const auto& array) {
+    return array.first.ends_with("shape/hierarchy/vertex") && array.second.bytes.empty();
+  });
+  if (none == store.arrays().end()) return {};
+  const auto stored = store.arrays().find(none->first.substr(0, none->first.rfind('/')) + "/heights");
+  const Frozen<std::size_t, Obstacle> why(stored == store.arrays().end() ? SharedBytes{} : stored->second);
+  return std::string("the network has no small separators") +
+         (!why.empty() && why[0] == Obstacle::too_many_shortcuts
+              ? " that keep its shortcuts few, as with a dense part or a clique"
+              : ", as with a social or a random graph") +
+         ", so routes are searched without a hierarchy";
 }
 
 }  // namespace pathmill

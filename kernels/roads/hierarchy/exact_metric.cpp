@@ -1,147 +1,122 @@
 #include "kernels/roads/hierarchy/exact_metric.hpp"
 
-#include <limits>
+#include <array>
+#include <span>
+#include <utility>
 
 namespace pathmill {
 namespace {
 
-Subpath subpath_of(Shortcut shortcut) { return id_at<Subpath>(index_of(shortcut)); }
-
-// The first weights of a link's two shortcuts, up and down. They settle nearly every comparison.
-struct BothWays {
-  using Vector = double __attribute__((vector_size(16)));
-  Vector values;
-
-  BothWays reversed() const { return {Vector{values[1], values[0]}}; }
-  void shorten(BothWays first, BothWays second) {
-    const Vector sum = first.values + second.values;
-    values = sum < values ? sum : values;
-  }
-};
-
+// The parts of a shortest path are shortest paths, so only the triangles among the shortcuts that stay count.
 class ExactCustomisation {
  public:
-  ExactCustomisation(const Hierarchy& whole, const ParetoCore& core, Objective objective)
-      : whole_(whole),
-        core_(core),
-        top_(core.top),
-        objective_(objective),
-        first_(top_.link_count()),
-        second_(2 * top_.link_count()),
-        hops_(second_.size()),
-        parts_(second_.size()),
-        is_needed_(second_.size()) {}
+  ExactCustomisation(const ParetoCore& core, const ShortestShortcuts& shortest, Objective objective)
+      : core_(core), top_(core.top), objective_(objective) {
+    std::size_t count = 0;
+    for (const bool is_up : {true, false}) {
+      Way& way = way_of(is_up);
+      way.before = offsets_of(top_.link_count(), [&](std::size_t link) {
+        return shortest.includes(id_at<LinkId>(link), is_up, objective) ? 1U : 0U;
+      });
+      way.shortcuts.resize(way.before.back());
+      way.first_subpath = std::exchange(count, count + way.shortcuts.size());
+    }
+    hops_.resize(count);
+    parts_.resize(count);
+  }
 
   ExactMetric run() {
-    top_.sweep(true, [&](RankSpan span) { measure(span); });
-    top_.sweep(false, [&](RankSpan span) { prune(span); });
-    return {needed_shortcuts(shortcut_up), needed_shortcuts(shortcut_down), std::move(parts_),
-            std::move(hops_)};
+    top_.sweep(true, [&](RankSpan span) {
+      IdBuffer<Depth, Known> known_at(top_.height());
+      for (const Rank rank : IdRange(span.first, span.last)) {
+        for (const bool is_up : {true, false}) measure(rank, is_up, known_at);
+      }
+    });
+    return {finish(way_of(true)), finish(way_of(false)), std::move(parts_), std::move(hops_)};
   }
 
  private:
-  // Stands for no path while a shortcut is measured, so that no infinite sum ties with it.
-  static constexpr double unmeasured = std::numeric_limits<double>::max();
+  // The shortcuts of one direction.
+  struct Way {
+    Buffer<std::uint32_t> before;  // how many of them belong to earlier links
+    Buffer<ExactShortcut> shortcuts;
+    std::size_t first_subpath = 0;
 
-  Length length_of(Shortcut shortcut) const {
-    return {first_[id_at<LinkId>(index_of(shortcut) / 2)].values[index_of(shortcut) % 2], second_[shortcut]};
-  }
-  void set_length(Shortcut shortcut, Length length) {
-    first_[id_at<LinkId>(index_of(shortcut) / 2)].values[index_of(shortcut) % 2] = length.first;
-    second_[shortcut] = length.second;
-  }
+    ExactShortcut* from(LinkId link) { return shortcuts.data() + before[index_of(link)]; }
+    bool has(LinkId link) const { return before[index_of(link)] != before[index_of(link) + 1]; }
+  };
 
-  [[gnu::flatten]] void measure(RankSpan span) {
-    IdBuffer<Depth, LinkId> link_at(top_.height());
-    const BothWays* const first = first_.data();
-    for (const Rank rank : IdRange(span.first, span.last)) {
-      for (const Shortcut shortcut : shortcuts_of(top_, rank)) {
-        const Subpath subpath = core_.best_subpath(core_.whole_shortcut(whole_, rank, shortcut), objective_);
-        set_length(shortcut, subpath == no_id<Subpath> ? Length{unmeasured, unmeasured}
-                                                       : Length::of(core_.totals[subpath], objective_));
-        hops_[shortcut] = subpath == no_id<Subpath> ? 0 : core_.hops[subpath];
-        parts_[shortcut] = SubpathParts::of(subpath);
-      }
-      look_up_links(top_, rank, link_at);
-      for (const LinkFromBelow& below : top_.links_from_below(rank)) {
-        const BothWays::Vector near = first_[below.link].reversed().values;
-        for_each_beside(top_, below, link_at, [&](LinkId link, LinkId beside) {
-          const BothWays::Vector through = near + first[index_of(beside)].values;
-          const BothWays::Vector known = first[index_of(link)].values;
-          if (through[0] <= known[0]) [[unlikely]]
-            shorten(shortcut_up(link), shortcut_down(below.link), shortcut_up(beside));
-          if (through[1] <= known[1]) [[unlikely]]
-            shorten(shortcut_down(link), shortcut_down(beside), shortcut_up(below.link));
-        });
-      }
-      for (const Shortcut shortcut : shortcuts_of(top_, rank)) {
-        if (second_[shortcut] == unmeasured) set_length(shortcut, Length::infinite());
+  // A shortcut of the rank in hand.
+  struct Known {
+    double first;  // of its length; below 0 if it does not stay
+    ExactShortcut* shortcut;
+  };
+
+  Way& way_of(bool is_up) { return ways_[is_up ? 0 : 1]; }
+
+  void measure(Rank rank, bool is_up, IdBuffer<Depth, Known>& known_at) {
+    Way& way = way_of(is_up);
+    Way& opposite = way_of(!is_up);
+    for (const LinkId link : top_.links(rank)) {
+      Known& known = known_at[top_.upper_depth[link]] = {-1, nullptr};
+      if (!way.has(link)) continue;
+      const auto subpath = id_at<Subpath>(way.first_subpath + way.before[index_of(link)]);
+      const Subpath direct = core_.best_subpath(is_up ? shortcut_up(link) : shortcut_down(link), objective_);
+      const bool is_direct = direct != no_id<Subpath>;
+      *way.from(link) = {is_direct ? Length::of(core_.totals[direct], objective_) : Length::infinite(),
+                         top_.upper_depth[link], subpath};
+      known = {way.from(link)->length.first, way.from(link)};
+      hops_[subpath] = is_direct ? core_.hops[direct] : 0;
+      parts_[subpath] = SubpathParts::of(direct);
+    }
+    for (const LinkFromBelow& below : top_.links_from_below(rank)) {
+      if (!opposite.has(below.link) || !opposite.from(below.link)->length.is_finite()) continue;
+      const ExactShortcut near = *opposite.from(below.link);
+      for (const ExactShortcut& beside :
+           std::span(way.from(next_id(below.link)), way.from(top_.first_link[next_id(below.lower)]))) {
+        Known& known = known_at[beside.upper_depth];
+        if (near.length.first + beside.length.first > known.first) [[likely]]
+          continue;
+        ExactShortcut* const own = known.shortcut;
+        const Length through = near.length + beside.length;
+        const std::uint32_t hops = hops_[near.subpath] + hops_[beside.subpath];
+        if (!is_shorter(through, hops, own->length, hops_[own->subpath])) continue;
+        known.first = through.first;
+        own->length = through;
+        hops_[own->subpath] = hops;
+        parts_[own->subpath] =
+            is_up ? SubpathParts::of(near.subpath, beside.subpath) : SubpathParts::of(beside.subpath, near.subpath);
       }
     }
   }
 
-  void shorten(Shortcut shortcut, Shortcut first, Shortcut second) {
-    const Length through = length_of(first) + length_of(second);
-    const std::uint32_t hops = hops_[first] + hops_[second];
-    if (!is_shorter(through, hops, length_of(shortcut), hops_[shortcut])) return;
-    set_length(shortcut, through);
-    hops_[shortcut] = hops;
-    parts_[shortcut] = SubpathParts::of(subpath_of(first), subpath_of(second));
-  }
-
-  // Looks at the first weight alone, which needs no branch. A shortcut that only loses a tie stays.
-  [[gnu::flatten]] void prune(RankSpan span) {
-    Buffer<BothWays> before;
-    BothWays* const first = first_.data();
-    for (std::size_t index = index_of(span.last); index-- > index_of(span.first);) {
-      const auto rank = id_at<Rank>(index);
-      const IdRange<LinkId> links = top_.links(rank);
-      before.assign(first + links.begin().index, first + links.end().index);
-      for (const LinkId near : links) {
-        const BothWays known = first_[near];
-        BothWays best = known;
-        for_each_detour(top_, rank, near, [&](LinkId far, LinkId across) {
-          const BothWays between = first[index_of(across)];
-          best.shorten(first[index_of(far)], between.reversed());
-          first[index_of(far)].shorten(known, between);
-        });
-        first_[near] = best;
+  // A shortcut that stayed only for fear of rounding may have got no length.
+  ExactShortcuts finish(Way& way) const {
+    Buffer<std::uint32_t> first(top_.size() + 1);
+    std::uint32_t count = first[0] = 0;
+    for (const Rank rank : IdRange<Rank>(top_.size())) {
+      for (const ExactShortcut shortcut :
+           std::span(way.from(top_.first_link[rank]), way.from(top_.first_link[next_id(rank)]))) {
+        if (shortcut.length.is_finite()) way.shortcuts[count++] = shortcut;
       }
-      const BothWays* old = before.data();
-      for (const LinkId link : links) {
-        const auto is_shortest = (old->values == first_[link].values) & (old->values <= unmeasured);
-        is_needed_[shortcut_up(link)] = is_shortest[0] != 0 ? 1 : 0;
-        is_needed_[shortcut_down(link)] = is_shortest[1] != 0 ? 1 : 0;
-        ++old;
-      }
+      first[index_of(rank) + 1] = count;
     }
+    way.shortcuts.resize(count);
+    return {std::move(first), std::move(way.shortcuts)};
   }
 
-  ExactShortcuts needed_shortcuts(Shortcut (*shortcut_of)(LinkId)) const {
-    Buffer<std::uint32_t> first = count_needed(top_, is_needed_, shortcut_of);
-    Buffer<ExactShortcut> shortcuts(first.back());
-    for_each_needed(top_, is_needed_, shortcut_of, first,
-                    [&](std::size_t place, LinkId link, Shortcut shortcut) {
-                      shortcuts[place] = {length_of(shortcut), top_.upper_depth[link], subpath_of(shortcut)};
-                    });
-    return {std::move(first), std::move(shortcuts)};
-  }
-
-  const Hierarchy& whole_;
   const ParetoCore& core_;
   const Hierarchy& top_;
   Objective objective_;
-  IdBuffer<LinkId, BothWays> first_;
-  IdBuffer<Shortcut, double> second_;
-  IdBuffer<Shortcut, std::uint32_t> hops_;  // 0 where the length is infinite
-  IdBuffer<Shortcut, SubpathParts> parts_;
-  IdBuffer<Shortcut, std::uint8_t> is_needed_;
+  std::array<Way, 2> ways_;
+  IdBuffer<Subpath, std::uint32_t> hops_;  // 0 where the length is infinite
+  IdBuffer<Subpath, SubpathParts> parts_;
 };
 
 }  // namespace
 
-ExactMetric build_exact_metric(const Hierarchy& hierarchy, const ParetoCore& core, Objective objective) {
-  return ExactCustomisation(hierarchy, core, objective).run();
+ExactMetric build_exact_metric(const ParetoCore& core, const ShortestShortcuts& shortest, Objective objective) {
+  return ExactCustomisation(core, shortest, objective).run();
 }
 
 }  // namespace pathmill

@@ -1,12 +1,8 @@
-// Returns the customisation of the core for one objective: each shortcut's exact length, and its parts.
-//
-// An upward pass over the lower triangles measures the shortcuts. A downward pass over the other triangles,
-// the perfect customisation, drops those that lie on no shortest path.
-//
-// Source: Dibbelt, Strasser and Wagner, "Customizable Contraction Hierarchies".
+// Returns the customisation of the core for one objective: the exact length and the parts of each shortcut
+// that may lie on a shortest path.
 #pragma once
 
-#include "kernels/roads/hierarchy/pareto_core.hpp"
+#include "kernels/roads/hierarchy/shortest_shortcuts.hpp"
 
 namespace pathmill {
 
@@ -43,11 +39,11 @@ struct ExactMetric {
   }
 };
 
-ExactMetric build_exact_metric(const Hierarchy& hierarchy, const ParetoCore& core, Objective objective);
+ExactMetric build_exact_metric(const ParetoCore& core, const ShortestShortcuts& shortest, Objective objective);
 
 // The whole hierarchy under one objective.
 struct ExactHierarchy {
-  const Hierarchy& hierarchy;
+  const EliminationTree& hierarchy;
   const ParetoCore& core;
   const ExactMetric& metric;
   Objective objective;
@@ -67,10 +63,15 @@ struct ExactHierarchy {
         take(shortcut, metric.hops[shortcut.subpath]);
       return;
     }
-    for (const LinkId link : hierarchy.links(lower)) {
-      const Subpath subpath = core.best_subpath(is_up ? shortcut_up(link) : shortcut_down(link), objective);
-      if (subpath != no_id<Subpath>)
-        take(ExactShortcut{Length::of(core.totals[subpath], objective), hierarchy.upper_depth[link], subpath},
+    // Of those with the same ends, the first is the cheapest and the last the fastest.
+    const IdRange<Subpath> subpaths = core.subpaths(lower, is_up);
+    const bool is_by_cost = objective == Objective::cost;
+    const std::size_t end_one = is_by_cost ? subpaths.begin().index : subpaths.end().index - 1;
+    for (const Subpath subpath : subpaths) {
+      const Depth depth = core.upper_depth(subpath);
+      const auto rival = id_at<Subpath>(is_by_cost ? index_of(subpath) - 1 : index_of(subpath) + 1);
+      if (index_of(subpath) == end_one || core.upper_depth(rival) != depth)
+        take(ExactShortcut{Length::of(core.totals[subpath], objective), depth, subpath},
              std::uint32_t{core.hops[subpath]});
     }
   }

@@ -1,201 +1,145 @@
 #include "kernels/roads/hierarchy/hierarchy.hpp"
 
 #include <algorithm>
-#include <atomic>
-#include <functional>
-#include <limits>
+#include <iterator>
+#include <vector>
 
-#include "kernels/roads/hierarchy/elimination_tree.hpp"
-#include "kernels/roads/hierarchy/order/dissection.hpp"
-#include "kernels/roads/turns/derived_order.hpp"
+#include "kernels/roads/hierarchy/link_counts.hpp"
 
 namespace pathmill {
 namespace {
 
-// Memory grows with the links, and customising takes time for each triangle of links. Roads have about three
-// links and some tens of triangles for each edge. A small graph may have as many as a graph of `small_graph`.
-constexpr std::size_t max_links_per_edge = 24;
-constexpr std::size_t max_triangles_per_edge = 2000;
-constexpr std::size_t small_graph = 2000;
+// Small subtrees form the first wave. Above them, each unbranched chain is one span.
+void schedule_waves(const EliminationTree& tree, Links& links) {
+  IdBuffer<Rank, std::uint32_t> subtree_size(tree.size(), 1);
+  for (const Rank rank : subtree_size.ids()) {
+    if (tree.parent[rank] != no_id<Rank>) subtree_size[tree.parent[rank]] += subtree_size[rank];
+  }
+  const std::size_t span_size = std::max<std::size_t>(tree.size() / 512, 32);
+  std::vector<std::vector<RankSpan>> waves(1);
+  IdVector<Rank, std::uint32_t> wave_of(tree.size(), 1);
+  const auto is_high = [&](Rank rank) { return subtree_size[rank] > span_size; };
+  for (const Rank rank : subtree_size.ids()) {
+    const Rank parent = tree.parent[rank];
+    if (!is_high(rank)) {
+      if (parent != no_id<Rank> && !is_high(parent)) continue;
+      const Rank first = id_at<Rank>(index_of(rank) + 1 - subtree_size[rank]);
+      auto& low = waves.front();
+      if (low.empty() || low.back().last != first ||
+          index_of(rank) - index_of(low.back().first) > span_size) {
+        low.push_back({first, first});
+      }
+      low.back().last = next_id(rank);
+      continue;
+    }
+    const std::uint32_t wave = wave_of[rank];
+    if (waves.size() <= wave) waves.resize(wave + 1);
+    auto& spans = waves[wave];
+    const bool extends_chain = !spans.empty() && spans.back().last == rank;
+    if (!extends_chain) spans.push_back({rank, rank});
+    spans.back().last = next_id(rank);
+    if (parent != no_id<Rank>)
+      wave_of[parent] = std::max(wave_of[parent], wave + (parent == next_id(rank) ? 0 : 1));
+  }
+  std::vector<RankSpan> spans;
+  std::vector<std::uint32_t> first_span{0};
+  for (const auto& wave : waves) {
+    spans.insert(spans.end(), wave.begin(), wave.end());
+    first_span.push_back(static_cast<std::uint32_t>(spans.size()));
+  }
+  links.spans = std::move(spans);
+  links.first_span = std::move(first_span);
+}
 
 // Each rank's higher neighbours once all lower ranks are eliminated: its own, and those of its children.
-class Contraction {
- public:
-  Contraction(const SimpleGraph& graph, const Hierarchy& tree)
-      : graph_(graph),
-        tree_(tree),
-        edge_count_(graph.neighbour.size() / 2 + small_graph),
-        children_(
-            sort_into_buckets(tree.size(), tree.size(),
-                              [&](std::size_t rank) { return index_of(tree.parent[id_at<Rank>(rank)]); })),
-        lists_(tree.size()),
-        storage_(tree.spans.size()) {
-    tree.sweep(true, [&](const RankSpan& span) {
-      contract(span, storage_[static_cast<std::size_t>(&span - tree.spans.data())]);
-    });
-  }
-
-  bool is_too_large() const {
-    constexpr std::size_t max_links = std::numeric_limits<std::int32_t>::max() / 2;
-    return links_ > std::min(max_links, max_links_per_edge * edge_count_) ||
-           triangles_ > max_triangles_per_edge * edge_count_;
-  }
-
-  std::span<const Rank> uppers(Rank rank) const {
-    return {lists_[rank].storage->data() + lists_[rank].start, lists_[rank].size};
-  }
-
- private:
-  struct List {
-    const std::vector<Rank>* storage;
-    std::uint32_t start;
-    std::uint32_t size;
-  };
-
-  void contract(RankSpan span, std::vector<Rank>& storage) {
-    if (is_too_large()) return;
+template <class ForEachHigher>
+IdBuffer<LinkId, Rank> upper_ends(const EliminationTree& tree, const Links& waves,
+                                  const ForEachHigher& for_each_higher) {
+  const Buckets children = sort_into_buckets(
+      tree.size(), tree.size(), [&](std::size_t rank) { return index_of(tree.parent[id_at<Rank>(rank)]); });
+  IdBuffer<LinkId, Rank> upper(tree.link_count());
+  const auto list_of = [&](Rank rank) { return upper.data() + index_of(tree.first_link[rank]); };
+  waves.sweep(true, [&](RankSpan span) {
     std::vector<Rank> found;
     std::vector<Rank> merged;
-    std::size_t triangles = 0;
     for (const Rank rank : IdRange(span.first, span.last)) {
-      found.clear();
-      for (const Node neighbour : graph_.neighbours(id_at<Node>(index_of(tree_.vertex[rank])))) {
-        if (const Rank other = tree_.rank[graph_.vertex[neighbour]]; other > rank) found.push_back(other);
-      }
+      if (tree.parent[rank] == no_id<Rank>) continue;
+      found.assign(1, tree.parent[rank]);
+      for_each_higher(rank, [&](Rank higher) { found.push_back(higher); });
       std::sort(found.begin(), found.end());
-      for (auto child = children_.first[index_of(rank)]; child < children_.first[index_of(rank) + 1];
-           ++child) {
-        const auto inherited = uppers(Rank{children_.items[child]}).subspan(1);
+      found.erase(std::unique(found.begin(), found.end()), found.end());
+      for (auto place = children.first[index_of(rank)]; place < children.first[index_of(rank) + 1]; ++place) {
+        const Rank child{children.items[place]};
         merged.clear();
-        std::set_union(found.begin(), found.end(), inherited.begin(), inherited.end(),
+        std::set_union(found.begin(), found.end(), list_of(child) + 1, list_of(next_id(child)),
                        std::back_inserter(merged));
         found.swap(merged);
       }
-      lists_[rank] = {&storage, static_cast<std::uint32_t>(storage.size()),
-                      static_cast<std::uint32_t>(found.size())};
-      storage.insert(storage.end(), found.begin(), found.end());
-      triangles += found.size() * found.size() / 2;
-      if (triangles > max_triangles_per_edge * edge_count_) break;
-    }
-    links_ += storage.size();
-    triangles_ += triangles;
-  }
-
-  const SimpleGraph& graph_;
-  const Hierarchy& tree_;
-  std::size_t edge_count_;
-  Buckets children_;
-  IdBuffer<Rank, List> lists_;
-  std::vector<std::vector<Rank>> storage_;  // one for each span
-  std::atomic<std::size_t> links_ = 0;
-  std::atomic<std::size_t> triangles_ = 0;
-};
-
-// Gives each rank a link to rename(above) for each of uppers(rank).
-template <class Uppers, class Rename>
-void add_links(Hierarchy& hierarchy, const Uppers& uppers, const Rename& rename) {
-  hierarchy.first_link = offsets_of<LinkId>(
-      hierarchy.size(), [&](std::size_t rank) { return uppers(id_at<Rank>(rank)).size(); });
-  const std::size_t link_count = index_of(hierarchy.first_link[id_at<Rank>(hierarchy.size())]);
-  IdBuffer<LinkId, Rank> lower(link_count);
-  IdBuffer<LinkId, Rank> upper(link_count);
-  IdBuffer<LinkId, Depth> upper_depth(link_count);
-  parallel_for<Rank>(hierarchy.size(), [&](Rank rank) {
-    LinkId link = hierarchy.first_link[rank];
-    for (const Rank above : uppers(rank)) {
-      lower[link] = rank;
-      upper[link] = rename(above);
-      upper_depth[link] = hierarchy.depth[upper[link]];
-      link = next_id(link);
+      std::copy(found.begin(), found.end(), list_of(rank));
     }
   });
-  Buckets by_upper = sort_into_buckets(
-      link_count, hierarchy.size(), [&](std::size_t link) { return index_of(upper[id_at<LinkId>(link)]); });
-  Buffer<LinkFromBelow> from_below(link_count);
-  parallel_for(link_count, [&](std::size_t place) {
+  return upper;
+}
+
+// `for_each_higher` is that with which the tree's links were counted.
+template <class ForEachHigher>
+Links build_links(const EliminationTree& tree, const ForEachHigher& for_each_higher) {
+  Links links;
+  schedule_waves(tree, links);
+  links.upper = upper_ends(tree, links, for_each_higher);
+  IdBuffer<LinkId, Rank> lower(tree.link_count());
+  IdBuffer<LinkId, Depth> upper_depth(tree.link_count());
+  parallel_for<Rank>(tree.size(), [&](Rank rank) {
+    for (const LinkId link : tree.links(rank)) {
+      lower[link] = rank;
+      upper_depth[link] = tree.depth[links.upper[link]];
+    }
+  });
+  Buckets by_upper = sort_into_buckets(tree.link_count(), tree.size(), [&](std::size_t link) {
+    return index_of(links.upper[id_at<LinkId>(link)]);
+  });
+  Buffer<LinkFromBelow> from_below(tree.link_count());
+  parallel_for(tree.link_count(), [&](std::size_t place) {
     const LinkId link{by_upper.items[place]};
     from_below[place] = {lower[link], link};
   });
-  hierarchy.upper = std::move(upper);
-  hierarchy.upper_depth = std::move(upper_depth);
-  hierarchy.first_from_below = std::move(by_upper.first);
-  hierarchy.from_below = std::move(from_below);
-}
-
-enum class Obstacle : std::uint32_t { no_separators, too_many_shortcuts };
-
-// An empty hierarchy records that there is none, so that a run with an index does not try again.
-Hierarchy no_hierarchy(Obstacle obstacle) {
-  Hierarchy none;
-  none.heights = std::vector{static_cast<std::uint32_t>(obstacle)};
-  return none;
-}
-
-Hierarchy build_hierarchy(const Topology& topology, ArrayStore& store) {
-  const SimpleGraph graph = simple_graph_of(topology);
-  const auto order =
-      topology.derivation ? topology.derivation->order->order(topology, store) : dissection_order(graph);
-  if (!order) return no_hierarchy(Obstacle::no_separators);
-  Hierarchy hierarchy = elimination_tree(graph, *order);
-  const Contraction contraction(graph, hierarchy);
-  if (contraction.is_too_large()) return no_hierarchy(Obstacle::too_many_shortcuts);
-  add_links(
-      hierarchy, [&](Rank rank) { return contraction.uppers(rank); }, std::identity{});
-  return hierarchy;
+  links.upper_depth = std::move(upper_depth);
+  links.first_from_below = std::move(by_upper.first);
+  links.from_below = std::move(from_below);
+  return links;
 }
 
 }  // namespace
 
-Hierarchy top_part(const Hierarchy& whole, const Frozen<Rank, Rank>& whole_rank,
-                   const Frozen<Rank, Rank>& top_rank) {
+Hierarchy top_part(const EliminationTree& whole, const Frozen<Rank, Rank>& whole_rank,
+                   const Frozen<Rank, Rank>& top_rank, const Buckets& above) {
   IdBuffer<Rank, VertexId> vertex(whole_rank.size());
   IdBuffer<Rank, Rank> parent(whole_rank.size());
   IdBuffer<Rank, Depth> depth(whole_rank.size());
   parallel_for<Rank>(whole_rank.size(), [&](Rank rank) {
-    const Rank above = whole.parent[whole_rank[rank]];
+    const Rank whole_parent = whole.parent[whole_rank[rank]];
     vertex[rank] = whole.vertex[whole_rank[rank]];
-    parent[rank] = above == no_id<Rank> ? above : top_rank[above];
+    parent[rank] = whole_parent == no_id<Rank> ? whole_parent : top_rank[whole_parent];
     depth[rank] = whole.depth[whole_rank[rank]];
   });
-  Hierarchy top;
-  top.vertex = std::move(vertex);
-  top.parent = std::move(parent);
-  top.depth = std::move(depth);
-  top.heights = whole.heights;
-  schedule_waves(top);
-  const auto uppers = [&](Rank rank) {
-    const IdRange<LinkId> links = whole.links(whole_rank[rank]);
-    return std::span(whole.upper.data() + links.begin().index, links.size());
+  EliminationTree top{{}, std::move(vertex), std::move(parent), std::move(depth), {}, whole.heights};
+  const auto for_each_higher = [&](Rank rank, const auto& take) {
+    for (auto place = above.first[index_of(rank)]; place < above.first[index_of(rank) + 1]; ++place)
+      take(Rank{above.items[place]});
   };
-  add_links(top, uppers, [&](Rank above) { return top_rank[above]; });
-  return top;
+  const auto counts = count_links(top, for_each_higher);
+  top.first_link = offsets_of<LinkId>(top.size(), [&](std::size_t rank) { return counts[id_at<Rank>(rank)]; });
+  return {top, build_links(top, for_each_higher)};
 }
 
 std::optional<Hierarchy> hierarchy_of(const Topology& topology, ArrayStore& store) {
-  if (store.arrays().contains("shape/left_out") && !is_order_known(store)) return std::nullopt;
-  Hierarchy hierarchy =
-      store.find_or_build("shape/hierarchy", [&] { return build_hierarchy(topology, store); });
-  if (hierarchy.size() == 0) return std::nullopt;
-  return hierarchy;
-}
-
-void leave_out_hierarchy(ArrayStore& store) { store.put("shape/left_out", {}); }
-
-bool is_order_known(const ArrayStore& store) { return store.arrays().contains("shape/hierarchy/vertex"); }
-
-std::string why_no_hierarchy(const ArrayStore& store) {
-  // A network with turns keeps its arrays under a prefix.
-  const auto none = std::find_if(store.arrays().begin(), store.arrays().end(), [](const auto& array) {
-    return array.first.ends_with("shape/hierarchy/vertex") && array.second.bytes.empty();
-  });
-  if (none == store.arrays().end()) return {};
-  const auto stored = store.arrays().find(none->first.substr(0, none->first.rfind('/')) + "/heights");
-  const Frozen<std::size_t, Obstacle> why(stored == store.arrays().end() ? SharedBytes{} : stored->second);
-  return std::string("the network has no small separators") +
-         (!why.empty() && why[0] == Obstacle::too_many_shortcuts
-              ? " that keep its shortcuts few, as with a dense part or a clique"
-              : ", as with a social or a random graph") +
-         ", so routes are searched without a hierarchy";
+  const std::optional<EliminationTree> tree = elimination_tree_of(topology, store);
+  if (!tree) return std::nullopt;
+  const auto for_each_higher = [&](Rank rank, const auto& take) {
+    tree->for_each_arc_above(topology, rank, [&](Rank higher, RowId /*row*/, bool /*is_up*/) { take(higher); });
+  };
+  return Hierarchy{*tree,
+                   store.find_or_build("shape/links", [&] { return build_links(*tree, for_each_higher); })};
 }
 
 }  // namespace pathmill

@@ -37,14 +37,21 @@ class LaneCustomisation {
   }
 
   LaneShortcuts needed_shortcuts(Shortcut (*shortcut_of)(LinkId)) const {
-    Buffer<std::uint32_t> first = count_needed(hierarchy_, is_needed_, shortcut_of);
+    Buffer<std::uint32_t> first = offsets_of(hierarchy_.size(), [&](std::size_t rank) {
+      std::size_t count = 0;
+      for (const LinkId link : hierarchy_.links(id_at<Rank>(rank))) count += is_needed_[shortcut_of(link)];
+      return count;
+    });
     Buffer<Rank> upper(first.back());
     Buffer<Lanes> length(first.back());
-    for_each_needed(hierarchy_, is_needed_, shortcut_of, first,
-                    [&](std::size_t place, LinkId link, Shortcut shortcut) {
-                      upper[place] = hierarchy_.upper[link];
-                      length[place] = length_[shortcut];
-                    });
+    parallel_for<Rank>(hierarchy_.size(), [&](Rank rank) {
+      std::size_t place = first[index_of(rank)];
+      for (const LinkId link : hierarchy_.links(rank)) {
+        if (is_needed_[shortcut_of(link)] == 0) continue;
+        upper[place] = hierarchy_.upper[link];
+        length[place++] = length_[shortcut_of(link)];
+      }
+    });
     return {std::move(first), std::move(upper), std::move(length)};
   }
 
@@ -117,10 +124,11 @@ class LaneCustomisation {
 LaneMetric customise_lanes(const Hierarchy& hierarchy, const Topology& topology, const LaneWeigher& weigh,
                            InstructionSet instructions, LaneWorkspace& workspace) {
   const auto seed = [&](Rank rank, const IdBuffer<Depth, LinkId>& link_at, Lanes* lengths) {
-    for_each_edge(hierarchy, topology, rank, link_at, [&](Shortcut shortcut, RowId row) {
+    hierarchy.for_each_arc_above(topology, rank, [&](Rank higher, RowId row, bool is_up) {
+      const LinkId link = link_at[hierarchy.depth[higher]];
       Lanes edge{};
       weigh(row, edge);
-      lengths[index_of(shortcut)].shorten(edge, Lanes{});
+      lengths[index_of(is_up ? shortcut_up(link) : shortcut_down(link))].shorten(edge, Lanes{});
     });
   };
   return LaneCustomisation(hierarchy, seed, workspace).run(instructions);

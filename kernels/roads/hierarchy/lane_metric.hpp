@@ -1,6 +1,6 @@
 // Returns the customisation of a hierarchy for eight weightings at once, as lower bounds in 32-bit lanes.
 //
-// The two passes are those of exact_metric.hpp, on vectors. A shortcut stays if any lane needs it.
+// The two passes are those of shortest_shortcuts.hpp. A shortcut stays if any lane needs it.
 //
 // Source: Dibbelt, Strasser and Wagner, "Customizable Contraction Hierarchies".
 #pragma once

@@ -1,225 +1,179 @@
-// The contraction behind a Pareto core, whatever its weights are. A `Rule` provides:
+// Contracts all cells of a tree by a Rule of cell_contraction.hpp, and merges what they leave to the core.
 //
-//   Weights, with operator+
-//   is_open(row) and weights_of(row)
-//   is_dominated(front, weights), and offer(front, weights, parts), which keeps `front` undominated
-//   ideal(labels): the least of each weight among some labels of one front
+// The weights of the subpaths go to a `Store`, with reserve(count), resize(count) and set(subpath, weights).
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <atomic>
-#include <limits>
+#include <memory>
 #include <stdexcept>
 #include <vector>
 
-#include "kernels/roads/hierarchy/pareto_core.hpp"
+#include "kernels/roads/hierarchy/cell_contraction.hpp"
 
 namespace pathmill {
 
-// The parts of a subpath before the subpaths are numbered. Both belong to one contracted rank, which has few.
-struct LabelParts {
-  static constexpr std::uint16_t no_place = std::numeric_limits<std::uint16_t>::max();
-
-  std::uint32_t origin;                  // that rank's first shortcut; for a leaf, its row
-  std::uint16_t first_place = no_place;  // among that rank's subpaths
-  std::uint16_t second_place = no_place;
-};
-
-template <class Weights>
-struct ShortcutLabel {
-  Weights weights;
-  LabelParts parts;
-};
-
-// Sets the ranks of `cells`, given which of them stay in the core.
-void number_core(const Hierarchy& hierarchy, const IdBuffer<Rank, std::uint8_t>& is_core,
-                 ContractedCells& cells);
-
-template <class Rule>
+template <class Rule, class Store>
 class ParetoContraction {
  public:
-  using Weights = typename Rule::Weights;
-
-  ParetoContraction(const Hierarchy& hierarchy, const Topology& topology, const Rule& rule,
-                    std::uint32_t cell_size)
-      : hierarchy_(hierarchy),
-        topology_(topology),
-        rule_(rule),
-        cell_size_(cell_size),
-        is_core_(hierarchy.size()),
-        ranks_in_cell_(hierarchy.size()),
-        span_of_(hierarchy.size()),
-        first_label_(hierarchy.size()),
-        ends_(2 * hierarchy.link_count() + 1),
-        labels_(hierarchy.spans.size()) {
-    hierarchy_.sweep(true, [&](const RankSpan& span) {
-      contract(span, static_cast<std::uint32_t>(&span - hierarchy_.spans.data()));
-    });
-    if (subpath_count() >= index_of(no_id<Subpath>))
-      throw std::length_error("the network needs more than 2^32 shortcuts; split it into regions");
+  ParetoContraction(const EliminationTree& tree, Store& store, ContractedCells& cells)
+      : tree_(tree), store_(store), cells_(cells) {
+    // Pages that are never written cost nothing, so this errs on the large side.
+    const std::size_t room = 4 * tree.link_count();
+    store_.reserve(room);
+    parts_.reserve(room);
+    upper_depths_.reserve(room);
+    of_core_.reserve(tree.link_count());
   }
 
-  std::size_t subpath_count() const {
-    std::size_t count = 0;
-    for (const auto& labels : labels_) count += labels.size();
-    return count;
-  }
-
-  // Whether holds(weights) is true of every subpath.
-  template <class Holds>
-  bool all_of(const Holds& holds) const {
-    std::atomic<bool> is_true = true;
-    parallel_tasks(labels_.size(), [&](std::size_t span) {
-      const auto is_true_of = [&](const Label& label) { return holds(label.weights); };
-      if (!std::all_of(labels_[span].begin(), labels_[span].end(), is_true_of)) is_true = false;
-    });
-    return is_true;
-  }
-
-  // Numbers the subpaths, and calls store(subpath, weights) for each, in parallel. Frees the labels.
-  template <class Store>
-  void finish(ContractedCells& cells, const Store& store) {
-    cells.first_subpath = number_subpaths();
-    const auto numbered = [&](LabelParts parts) {
-      if (parts.first_place == LabelParts::no_place) return SubpathParts::of(RowId{parts.origin});
-      const std::size_t start = index_of(cells.first_subpath[Shortcut{parts.origin}]);
-      return SubpathParts::of(id_at<Subpath>(start + parts.first_place),
-                              id_at<Subpath>(start + parts.second_place));
-    };
-    Buffer<SubpathParts> parts(subpath_count());
-    parallel_tasks(labels_.size(), [&](std::size_t span) {
-      std::size_t subpath =
-          index_of(cells.first_subpath[shortcut_up(hierarchy_.first_link[hierarchy_.spans[span].first])]);
-      for (const Label& label : labels_[span]) {
-        store(subpath, label.weights);
-        parts[subpath++] = numbered(label.parts);
-      }
-      give_back(labels_[span]);
-    });
-    cells.parts = std::move(parts);
-    number_core(hierarchy_, is_core_, cells);
+  void run(const Topology& topology, const Rule& rule, std::uint32_t cell_size) {
+    CellPlan plan(tree_, topology, cell_size);
+    contract_cells(topology, rule, plan);
+    number_core(plan.is_core, cells_);
+    merge_bundles();
+    cells_.parts = std::move(parts_);
+    cells_.upper_depths = std::move(upper_depths_);
   }
 
  private:
+  using Weights = typename Rule::Weights;
   using Label = ShortcutLabel<Weights>;
 
-  // Contracting a rank joins each subpath that enters it to each that leaves. Past these limits it stays in
-  // the core, which bounds the work where the Pareto sets would explode.
-  static constexpr std::size_t max_pairs = 4096;
-  static constexpr std::size_t max_subpaths_per_shortcut = 24;
-  static_assert(max_pairs < LabelParts::no_place);
-
-  // Among the labels of one rank.
-  struct List {
-    std::uint32_t start;
-    std::uint32_t size;
-  };
-
-  // `origin` is the first shortcut of the same rank.
-  List list_of(Shortcut shortcut, Shortcut origin) const {
-    const auto start = shortcut == origin ? 0U : static_cast<std::uint32_t>(ends_[shortcut]);
-    return {start, static_cast<std::uint32_t>(ends_[next_id(shortcut)]) - start};
+  // Tasks run a few at a time, so that their results are still in the cache when they are laid end to end.
+  static std::size_t tasks_at_once() {
+    const auto threads = static_cast<std::size_t>(omp_get_max_threads());
+    return threads == 1 ? 1 : 8 * threads;
   }
 
-  // Turns the ends of the lists into offsets where they are, since a second array would be the peak of
-  // memory.
-  IdBuffer<Shortcut, Subpath> number_subpaths() {
-    const auto before = offsets_of(hierarchy_.size(), [&](std::size_t rank) {
-      const IdRange<Shortcut> shortcuts = shortcuts_of(hierarchy_, id_at<Rank>(rank));
-      return shortcuts.empty() ? 0 : index_of(ends_[id_at<Shortcut>(shortcuts.end().index)]);
-    });
-    ends_[Shortcut{0}] = Subpath{0};
-    parallel_for<Rank>(hierarchy_.size(), [&](Rank rank) {
-      for (const Shortcut shortcut : shortcuts_of(hierarchy_, rank))
-        ends_[next_id(shortcut)] =
-            id_at<Subpath>(before[index_of(rank)] + index_of(ends_[next_id(shortcut)]));
-    });
-    return std::move(ends_);
+  // Returns the first of them.
+  std::size_t add_subpaths(std::size_t count) {
+    const std::size_t first = parts_.size();
+    if (first + count >= index_of(no_id<Subpath>))
+      throw std::length_error("the network needs more than 2^32 shortcuts; split it into regions");
+    parts_.resize(first + count);
+    store_.resize(first + count);
+    return first;
   }
 
-  void contract(RankSpan span, std::uint32_t span_number) {
-    IdBuffer<Depth, LinkId> link_at(hierarchy_.height());
-    std::vector<std::vector<Label>> fronts;
-    Buffer<Label>& labels = labels_[span_number];
-    labels.reserve(
-        3 * (index_of(hierarchy_.first_link[span.last]) - index_of(hierarchy_.first_link[span.first])));
-    for (const Rank rank : IdRange(span.first, span.last)) {
-      span_of_[rank] = span_number;
-      first_label_[rank] = static_cast<std::uint32_t>(labels.size());
-      const IdRange<Shortcut> shortcuts = shortcuts_of(hierarchy_, rank);
-      if (fronts.size() < shortcuts.size()) fronts.resize(shortcuts.size());
-      const auto front_of = [&](Shortcut shortcut) -> std::vector<Label>& {
-        return fronts[index_of(shortcut) - shortcuts.begin().index];
-      };
-      look_up_links(hierarchy_, rank, link_at);
-      for_each_edge(hierarchy_, topology_, rank, link_at, [&](Shortcut shortcut, RowId row) {
-        if (rule_.is_open(row))
-          Rule::offer(front_of(shortcut), rule_.weights_of(row), {static_cast<std::uint32_t>(row)});
+  static Label renumbered(Label label, std::size_t first_subpath) {
+    const auto shift = label.parts.is_leaf() ? 0U : static_cast<std::uint32_t>(first_subpath);
+    label.parts = {label.parts.first + shift, id_at<Subpath>(index_of(label.parts.second) + shift)};
+    return label;
+  }
+
+  void set_subpath(std::size_t subpath, const Label& label) {
+    store_.set(subpath, label.weights);
+    parts_[subpath] = label.parts;
+  }
+
+  void contract_cells(const Topology& topology, const Rule& rule, CellPlan& plan) {
+    struct Start {
+      std::size_t subpath, core_label, bundle;
+    };
+    std::vector<ContractedTask<Weights>> results(tasks_at_once());
+    std::vector<Start> starts(results.size());
+    std::vector<std::unique_ptr<CellContraction<Rule>>> workers(
+        std::min(static_cast<std::size_t>(omp_get_max_threads()), plan.tasks.size()));
+    Buffer<Subpath> first_low(2 * tree_.size() + 1);
+    first_low[0] = Subpath{0};
+    for (std::size_t done = 0; done < plan.tasks.size(); done += results.size()) {
+      const std::size_t count = std::min(results.size(), plan.tasks.size() - done);
+      std::atomic<std::size_t> next = 0;
+      parallel_tasks(workers.size(), [&](std::size_t worker) {
+        if (!workers[worker])
+          workers[worker] = std::make_unique<CellContraction<Rule>>(tree_, topology, rule, plan.is_core);
+        for (std::size_t task = next++; task < count; task = next++)
+          workers[worker]->run(plan.tasks[done + task], results[task]);
       });
-      bool is_above_core = false;
-      ranks_in_cell_[rank] = 1;
-      for (const LinkFromBelow& below : hierarchy_.links_from_below(rank)) {
-        is_above_core = is_above_core || is_core_[below.lower] != 0;
-        if (is_core_[below.lower] != 0) continue;
-        if (hierarchy_.parent[below.lower] == rank) ranks_in_cell_[rank] += ranks_in_cell_[below.lower];
-        const Label* lower_labels = labels_[span_of_[below.lower]].data() + first_label_[below.lower];
-        const Shortcut origin = shortcut_up(hierarchy_.first_link[below.lower]);
-        // With one-way roads or turns, most shortcuts stand for no path.
-        if (const List down = list_of(shortcut_down(below.link), origin); down.size > 0) {
-          for_each_beside(hierarchy_, below, link_at, [&](LinkId link, LinkId beside) {
-            if (const List up = list_of(shortcut_up(beside), origin); up.size > 0)
-              join(lower_labels, origin, down, up, front_of(shortcut_up(link)));
-          });
-        }
-        if (const List up = list_of(shortcut_up(below.link), origin); up.size > 0) {
-          for_each_beside(hierarchy_, below, link_at, [&](LinkId link, LinkId beside) {
-            if (const List down = list_of(shortcut_down(beside), origin); down.size > 0)
-              join(lower_labels, origin, down, up, front_of(shortcut_down(link)));
-          });
-        }
+      for (std::size_t task = 0; task < count; ++task) {
+        starts[task] = {add_subpaths(results[task].low.size()), of_core_.size(), bundles_.size()};
+        of_core_.resize(of_core_.size() + results[task].of_core.size());
+        bundles_.resize(bundles_.size() + results[task].bundles.size());
       }
-      std::array<std::size_t, 2> subpath_count{};
-      bool has_long_list = false;
-      for (const Shortcut shortcut : shortcuts) {
-        std::vector<Label>& front = front_of(shortcut);
-        subpath_count[index_of(shortcut) % 2] += front.size();
-        has_long_list = has_long_list || front.size() > max_subpaths_per_shortcut;
-        for (const Label& label : front) labels.push_back(label);
-        ends_[next_id(shortcut)] = id_at<Subpath>(labels.size() - first_label_[rank]);
-        front.clear();
-      }
-      is_core_[rank] = is_above_core || has_long_list || ranks_in_cell_[rank] > cell_size_ ||
-                       subpath_count[0] * subpath_count[1] > max_pairs;
+      upper_depths_.resize(parts_.size());
+      parallel_tasks(count, [&](std::size_t task) {
+        const ContractedTask<Weights>& result = results[task];
+        auto [subpath, core_label, bundle] = starts[task];
+        std::transform(result.list_ends.begin(), result.list_ends.end(),
+                       &first_low[2 * index_of(plan.tasks[done + task].first) + 1],
+                       [&](std::uint32_t end) { return id_at<Subpath>(starts[task].subpath + end); });
+        std::copy(result.upper_depths.begin(), result.upper_depths.end(), upper_depths_.data() + subpath);
+        for (CoreBundle found : result.bundles) {
+          found.first += static_cast<std::uint32_t>(core_label);
+          bundles_[bundle++] = found;
+        }
+        for (const Label& label : result.of_core) of_core_[core_label++] = renumbered(label, subpath);
+        for (const Label& label : result.low) set_subpath(subpath++, renumbered(label, starts[task].subpath));
+      });
     }
+    cells_.first_low = std::move(first_low);
   }
 
-  [[gnu::always_inline]] static void join(const Label* labels, Shortcut origin, List heads, List tails,
-                                          std::vector<Label>& front) {
-    if (heads.size * tails.size > 2 &&
-        Rule::is_dominated(front, Rule::ideal({labels + heads.start, heads.size}) +
-                                      Rule::ideal({labels + tails.start, tails.size}))) {
-      return;
+  void merge_bundles() {
+    const auto lower_of = [&](const CoreBundle& bundle) { return std::min(bundle.tail, bundle.head); };
+    const auto upper_of = [&](const CoreBundle& bundle) { return std::max(bundle.tail, bundle.head); };
+    const Buckets by_lower =
+        sort_into_buckets(bundles_.size(), cells_.whole_rank.size(), [&](std::size_t bundle) {
+          return index_of(cells_.core_rank[lower_of(bundles_[bundle])]);
+        });
+    Buckets above{by_lower.first, Buffer<std::uint32_t>(bundles_.size())};
+    parallel_for(bundles_.size(), [&](std::size_t place) {
+      above.items[place] = static_cast<std::uint32_t>(cells_.core_rank[upper_of(bundles_[by_lower.items[place]])]);
+    });
+    const Hierarchy& top = cells_.top = top_part(tree_, cells_.whole_rank, cells_.core_rank, above);
+
+    constexpr std::size_t ranks_per_task = 64;
+    std::vector<Buffer<Label>> results(tasks_at_once());
+    std::vector<std::size_t> starts(results.size());
+    IdBuffer<Shortcut, std::uint32_t> sizes(2 * top.link_count());
+    const std::size_t low_count = parts_.size();
+    for (std::size_t done = 0; done < top.size(); done += ranks_per_task * results.size()) {
+      const std::size_t ranks = std::min(ranks_per_task * results.size(), top.size() - done);
+      parallel_chunks(ranks, ranks_per_task, [&](std::size_t first, std::size_t last) {
+        Buffer<Label>& merged = results[first / ranks_per_task];
+        merged.clear();
+        IdBuffer<Depth, LinkId> link_at(top.height());
+        std::vector<typename Rule::Front> fronts;
+        for (const Rank rank : IdRange(id_at<Rank>(done + first), id_at<Rank>(done + last))) {
+          const IdRange<Shortcut> shortcuts = shortcuts_of(top, rank);
+          fronts.resize(std::max(fronts.size(), shortcuts.size()));
+          look_up_links(top, rank, link_at);
+          for (auto place = above.first[index_of(rank)]; place < above.first[index_of(rank) + 1]; ++place) {
+            const CoreBundle& bundle = bundles_[by_lower.items[place]];
+            const LinkId link = link_at[top.depth[Rank{above.items[place]}]];
+            const Shortcut shortcut = bundle.tail < bundle.head ? shortcut_up(link) : shortcut_down(link);
+            for (const Label& label : std::span(of_core_).subspan(bundle.first, bundle.size))
+              Rule::offer(fronts[index_of(shortcut) - shortcuts.begin().index], label.weights, label.parts);
+          }
+          for (const Shortcut shortcut : shortcuts) {
+            typename Rule::Front& front = fronts[index_of(shortcut) - shortcuts.begin().index];
+            sizes[shortcut] = static_cast<std::uint32_t>(front.size());
+            for (const Label& label : front) merged.push_back(label);
+            front.clear();
+          }
+        }
+      });
+      const std::size_t count = (ranks + ranks_per_task - 1) / ranks_per_task;
+      for (std::size_t task = 0; task < count; ++task) starts[task] = add_subpaths(results[task].size());
+      parallel_tasks(count, [&](std::size_t task) {
+        for (const Label& label : results[task]) set_subpath(starts[task]++, label);
+      });
     }
-    for (std::uint32_t head = heads.start; head < heads.start + heads.size; ++head) {
-      for (std::uint32_t tail = tails.start; tail < tails.start + tails.size; ++tail) {
-        Rule::offer(front, labels[head].weights + labels[tail].weights,
-                    {static_cast<std::uint32_t>(origin), static_cast<std::uint16_t>(head),
-                     static_cast<std::uint16_t>(tail)});
-      }
-    }
+    give_back(of_core_);
+    give_back(bundles_);
+    Buffer<Subpath> first_subpath =
+        offsets_of<Subpath>(sizes.size(), [&](std::size_t shortcut) { return sizes[id_at<Shortcut>(shortcut)]; });
+    for (Subpath& first : first_subpath) first = id_at<Subpath>(low_count + index_of(first));
+    cells_.first_subpath = std::move(first_subpath);
   }
 
-  const Hierarchy& hierarchy_;
-  const Topology& topology_;
-  Rule rule_;
-  std::uint32_t cell_size_;
-  IdBuffer<Rank, std::uint8_t> is_core_;
-  IdBuffer<Rank, std::uint32_t> ranks_in_cell_;
-  IdBuffer<Rank, std::uint32_t> span_of_;
-  IdBuffer<Rank, std::uint32_t> first_label_;  // among those of its span
-  IdBuffer<Shortcut, Subpath> ends_;           // after each shortcut's place, where its list ends
-  std::vector<Buffer<Label>> labels_;          // one list for each span
+  const EliminationTree& tree_;
+  Store& store_;
+  ContractedCells& cells_;
+  Buffer<SubpathParts> parts_;
+  Buffer<std::uint16_t> upper_depths_;
+  Buffer<Label> of_core_;
+  Buffer<CoreBundle> bundles_;
 };
 
 }  // namespace pathmill

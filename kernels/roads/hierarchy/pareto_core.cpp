@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
@@ -9,6 +10,8 @@
 
 namespace pathmill {
 namespace {
+
+constexpr std::uint32_t most_in_31_bits = std::numeric_limits<std::int32_t>::max();
 
 template <class Number>
 struct TotalsAndHops {
@@ -21,24 +24,35 @@ struct TotalsAndHops {
   }
 };
 
-// Dominance in cost and time, and where both tie, in hops. A front is sorted by cost.
 template <class Number>
-struct TotalsRule {
+struct RowWeigher {
   using Weights = TotalsAndHops<Number>;
   using Label = ShortcutLabel<Weights>;
 
   const EdgeWeights& base;
   const Topology& topology;
 
+  void prefetch(RowId row) const { __builtin_prefetch(&base.totals[row]); }
   bool is_open(RowId row) const { return base.totals[row].cost.is_finite(); }
   Weights weights_of(RowId row) const {
     const Totals totals = base.totals[row];
     return {static_cast<Number>(totals.cost.value), static_cast<Number>(totals.time.value),
             hops_of(topology, row)};
   }
+  static bool may_be_added(const Weights& weights) {
+    return !std::is_integral_v<Number> || std::max(weights.cost, weights.time) <= most_in_31_bits;
+  }
+};
+
+// Dominance in cost and time, and where both tie, in hops. A front is sorted by cost.
+template <class Number>
+struct TotalsRule : RowWeigher<Number> {
+  using Weights = TotalsAndHops<Number>;
+  using Label = ShortcutLabel<Weights>;
+  using Front = std::vector<Label>;
 
   // Without branches, since fronts are short and the outcome is hard to predict.
-  [[gnu::always_inline]] static bool is_dominated(const std::vector<Label>& front, const Weights& weights) {
+  [[gnu::always_inline]] static bool is_dominated(const Front& front, const Weights& weights) {
     const auto [cost, time, hops] = weights;
     unsigned count = 0;
     for (const Label& label : front) {
@@ -49,13 +63,13 @@ struct TotalsRule {
     return count > 0;
   }
 
-  [[gnu::always_inline]] static void offer(std::vector<Label>& front, const Weights& weights,
-                                           LabelParts parts) {
+  [[gnu::always_inline]] static void offer(Front& front, const Weights& weights,
+                                           SubpathParts parts) {
     if (front.empty()) return front.push_back({weights, parts});
     if (!is_dominated(front, weights)) insert(front, {weights, parts});
   }
 
-  static void insert(std::vector<Label>& front, const Label& added) {
+  static void insert(Front& front, const Label& added) {
     std::size_t cheaper = 0;
     std::size_t not_faster = 0;
     for (const Label& label : front) {
@@ -80,69 +94,117 @@ struct TotalsRule {
   }
 };
 
-constexpr double most_in_32_bits = std::numeric_limits<std::uint32_t>::max();
+// Keeps only the best subpath under one objective.
+template <class Number, Objective objective>
+struct BestRule : RowWeigher<Number> {
+  using Weights = TotalsAndHops<Number>;
+  using Label = ShortcutLabel<Weights>;
 
-bool has_whole_ticks(const EdgeWeights& weights) {
-  return weights.summary().cost.is_whole != 0 && weights.summary().time.is_whole != 0;
-}
+  // Holds one label, or none.
+  struct Front {
+    static constexpr Number worst = std::numeric_limits<Number>::has_infinity
+                                        ? std::numeric_limits<Number>::infinity()
+                                        : std::numeric_limits<Number>::max();
+    static constexpr Weights none{worst, worst, ~0U};
+    Label best{none, {}};
 
-// A subpath passes no rank twice and stays within one cell, and a contraction only ever adds up two of them.
-bool do_all_sums_fit_32_bits(const EdgeWeights& weights, std::uint32_t cell_size) {
-  const double most = most_in_32_bits / (2 * (cell_size + 1.0));
-  return has_whole_ticks(weights) &&
+    std::size_t size() const { return best.weights.hops == none.hops ? 0 : 1; }
+    const Label* data() const { return &best; }
+    const Label* begin() const { return data(); }
+    const Label* end() const { return data() + size(); }
+    void clear() { best.weights = none; }
+  };
+
+  static auto key_of(const Weights& weights) {
+    const auto [cost, time, hops] = weights;
+    const auto [first, second] = objective == Objective::cost ? std::pair(cost, time) : std::pair(time, cost);
+    if constexpr (std::is_integral_v<Number>) {
+      return std::pair(std::uint64_t{first} << 32 | second, hops);
+    } else {
+      return std::tuple(first, second, hops);
+    }
+  }
+  static bool is_dominated(const Front& front, const Weights& weights) {
+    return key_of(front.best.weights) <= key_of(weights);
+  }
+  static void offer(Front& front, const Weights& weights, SubpathParts parts) {
+    if (!is_dominated(front, weights)) front.best = {weights, parts};
+  }
+  static Weights ideal(std::span<const Label> labels) { return labels.front().weights; }
+};
+
+// Whole weights are added in 32 bits, unless so many would overflow that the core would grow large.
+bool are_weights_narrow(const EdgeWeights& weights) {
+  constexpr double long_subpath = 256;  // edges
+  const auto is_narrow = [&](const TickScale& scale) {
+    return scale.is_whole != 0 &&
+           long_subpath * scale.sum <= most_in_31_bits * static_cast<double>(weights.totals.size());
+  };
+  return is_narrow(weights.summary().cost) && is_narrow(weights.summary().time) &&
          std::all_of(weights.totals.begin(), weights.totals.end(), [&](Totals edge) {
-           return !edge.cost.is_finite() || std::max(edge.cost.value, edge.time.value) <= most;
+           return !edge.cost.is_finite() || std::max(edge.cost.value, edge.time.value) <= most_in_31_bits;
          });
 }
 
 template <class Number>
-ParetoCore contract_totals(const Hierarchy& hierarchy, const Topology& topology, const EdgeWeights& weights,
+struct TotalsStore {
+  using Stored = std::conditional_t<std::is_integral_v<Number>, SubpathTotals::Narrow, Totals>;
+  Buffer<Stored> totals;
+  Buffer<std::uint16_t> hops;
+
+  void reserve(std::size_t count) {
+    totals.reserve(count);
+    hops.reserve(count);
+  }
+  void resize(std::size_t count) {
+    totals.resize(count);
+    hops.resize(count);
+  }
+  void set(std::size_t subpath, const TotalsAndHops<Number>& weights) {
+    totals[subpath] = {weights.cost, weights.time};
+    hops[subpath] = static_cast<std::uint16_t>(weights.hops);
+  }
+};
+
+template <class Number, class Rule>
+ParetoCore contract_totals(const EliminationTree& tree, const Topology& topology, const EdgeWeights& weights,
                            std::uint32_t cell_size) {
-  using Weights = TotalsAndHops<Number>;
-  ParetoContraction contraction(hierarchy, topology, TotalsRule<Number>{weights, topology}, cell_size);
-  const bool is_narrow =
-      std::is_integral_v<Number> || (has_whole_ticks(weights) && contraction.all_of([](const Weights& found) {
-        return std::max(found.cost, found.time) <= most_in_32_bits;
-      }));
-  Buffer<SubpathTotals::Narrow> narrow(is_narrow ? contraction.subpath_count() : 0);
-  Buffer<Totals> wide(is_narrow ? 0 : contraction.subpath_count());
-  Buffer<std::uint16_t> hops(contraction.subpath_count());
   ParetoCore core;
-  contraction.finish(core, [&](std::size_t subpath, const Weights& found) {
-    hops[subpath] = static_cast<std::uint16_t>(found.hops);
-    if (is_narrow) {
-      narrow[subpath] = {static_cast<std::uint32_t>(found.cost), static_cast<std::uint32_t>(found.time)};
-    } else {
-      wide[subpath] = {{static_cast<double>(found.cost)}, {static_cast<double>(found.time)}};
-    }
-  });
-  core.hops = std::move(hops);
-  core.totals = {std::move(narrow), std::move(wide)};
+  TotalsStore<Number> store;
+  ParetoContraction<Rule, TotalsStore<Number>>(tree, store, core).run(topology, {{weights, topology}}, cell_size);
+  core.hops = std::move(store.hops);
+  if constexpr (std::is_integral_v<Number>) {
+    core.totals.narrow = std::move(store.totals);
+  } else {
+    core.totals.wide = std::move(store.totals);
+  }
   return core;
+}
+
+template <class Number>
+using CheapestRule = BestRule<Number, Objective::cost>;
+template <class Number>
+using FastestRule = BestRule<Number, Objective::time>;
+
+template <template <class> class Rule>
+ParetoCore contract_by(const EliminationTree& tree, const Topology& topology, const EdgeWeights& weights,
+                       std::uint32_t cell_size) {
+  return are_weights_narrow(weights)
+             ? contract_totals<std::uint32_t, Rule<std::uint32_t>>(tree, topology, weights, cell_size)
+             : contract_totals<double, Rule<double>>(tree, topology, weights, cell_size);
 }
 
 }  // namespace
 
-void number_core(const Hierarchy& hierarchy, const IdBuffer<Rank, std::uint8_t>& is_core,
-                 ContractedCells& cells) {
-  const auto before =
-      offsets_of(hierarchy.size(), [&](std::size_t rank) { return is_core[id_at<Rank>(rank)]; });
-  IdBuffer<Rank, Rank> core_rank(hierarchy.size());
-  IdBuffer<Rank, Rank> whole_rank(before.back());
-  parallel_for<Rank>(hierarchy.size(), [&](Rank rank) {
-    core_rank[rank] = is_core[rank] != 0 ? Rank{before[index_of(rank)]} : no_id<Rank>;
-    if (is_core[rank] != 0) whole_rank[core_rank[rank]] = rank;
-  });
-  cells.core_rank = std::move(core_rank);
-  cells.whole_rank = std::move(whole_rank);
-  cells.top = top_part(hierarchy, cells.whole_rank, cells.core_rank);
+ParetoCore build_pareto_core(const EliminationTree& tree, const Topology& topology, const EdgeWeights& weights,
+                             std::uint32_t cell_size) {
+  return contract_by<TotalsRule>(tree, topology, weights, cell_size);
 }
 
-ParetoCore build_pareto_core(const Hierarchy& hierarchy, const Topology& topology, const EdgeWeights& weights,
-                             std::uint32_t cell_size) {
-  return do_all_sums_fit_32_bits(weights, cell_size)
-             ? contract_totals<std::uint32_t>(hierarchy, topology, weights, cell_size)
-             : contract_totals<double>(hierarchy, topology, weights, cell_size);
+ParetoCore build_core_for(Objective objective, const EliminationTree& tree, const Topology& topology,
+                          const EdgeWeights& weights, std::uint32_t cell_size) {
+  return objective == Objective::cost ? contract_by<CheapestRule>(tree, topology, weights, cell_size)
+                                      : contract_by<FastestRule>(tree, topology, weights, cell_size);
 }
 
 }  // namespace pathmill

@@ -1,12 +1,15 @@
 // Returns the best route through a customised hierarchy.
 //
 // Both ends climb the elimination tree, which needs no queue, and the best of their common ancestors is the
-// top of the route. Of routes that tie in both weights, it finds one with the fewest hops.
+// top of the route. The climbs add up the first weight alone, and note each shortcut that was as good as any
+// before it. Only the few of those that lie on a shortest route are then weighed in full. Of routes that tie
+// in both weights, it finds one with the fewest hops.
 //
 // Source: Dibbelt, Strasser and Wagner, "Customizable Contraction Hierarchies".
 #pragma once
 
-#include <bit>
+#include <cstdint>
+#include <vector>
 
 #include "kernels/base/route_finder.hpp"
 #include "kernels/roads/hierarchy/exact_metric.hpp"
@@ -21,31 +24,40 @@ class TreeSearch final : public RouteFinder {
   Route route() override;
 
  private:
+  struct Step {
+    std::uint32_t shortcut;  // below the core a subpath, and else a place among the metric's shortcuts
+    std::uint16_t lower;     // depths
+    std::uint16_t upper;
+  };
   struct Arrival {
-    std::uint64_t first;  // the bits of a length
-    std::uint64_t second;
-    std::uint64_t step;  // from the top: the hops so far, the depth that it came from, and the subpath
+    Length length;
+    std::uint32_t hops;
+    Subpath subpath;
+    Depth from;
   };
   struct Climb {
+    const ExactShortcuts& shortcuts;
+    bool is_up;
     Depth start{};
-    IdVector<Depth, Arrival> arrival;
-    IdVector<Depth, Rank> rank;
+    std::size_t core_depths = 0;  // how many of the ancestors lie in the core
+    IdVector<Depth, double> least{};
+    IdVector<Depth, Arrival> arrival{};  // only on shortest routes
+    Buffer<Step> steps{};
+    std::size_t step_count = 0;
 
-    Length length(Depth depth) const {
-      return {std::bit_cast<double>(arrival[depth].first), std::bit_cast<double>(arrival[depth].second)};
-    }
-    void begin_at(Depth depth);
+    bool is_low(Depth depth) const { return index_of(depth) >= core_depths; }
   };
 
-  std::uint64_t hops_at(const Climb& climb, Depth depth) const {
-    return climb.arrival[depth].step >> hop_shift_;
-  }
-  void relax(Climb& climb, Rank rank, Length best);
+  void begin(Climb& climb, Rank end) const;
+  void relax(Climb& climb, Rank rank, Depth depth, double best) const;
+  void weigh_in_full(Climb& climb);
 
   ExactHierarchy exact_;
-  unsigned hop_shift_;  // a route with more hops than fit above it only loses the tie-break
   Climb forward_;
   Climb backward_;
+  std::vector<Depth> tops_;  // of all routes that are best in the first weight
+  IdVector<Depth, std::uint8_t> is_on_route_;
+  std::vector<Step> tight_;
   Depth top_{};
   SubpathUnpacker unpacker_;
   std::vector<Subpath> descent_;  // the subpaths below the core

@@ -17,21 +17,6 @@ inline void look_up_links(const Hierarchy& hierarchy, Rank rank, IdBuffer<Depth,
   for (const LinkId link : hierarchy.links(rank)) link_at[hierarchy.upper_depth[link]] = link;
 }
 
-// Calls edge(shortcut, row) for the arcs between `rank`, whose links are in `link_at`, and higher ranks.
-template <class Edge>
-void for_each_edge(const Hierarchy& hierarchy, const Topology& topology, Rank rank,
-                   const IdBuffer<Depth, LinkId>& link_at, Edge edge) {
-  for (const bool is_up : {true, false}) {
-    const Adjacency& side = is_up ? topology.out : topology.in;
-    for (const ArcId arc : side.arcs(hierarchy.vertex[rank])) {
-      const Rank other = hierarchy.rank[side.head[arc]];
-      if (other < rank) continue;
-      const LinkId link = link_at[hierarchy.depth[other]];
-      edge(is_up ? shortcut_up(link) : shortcut_down(link), side.row[arc]);
-    }
-  }
-}
-
 // Calls triangle(link, beside) for each link `beside` of `below.lower` that ends above the rank whose links
 // are in `link_at`. That rank's `link` has the same upper end, so the two links of the lower rank form a path
 // for it.
@@ -43,17 +28,6 @@ template <class Triangle>
   const LinkId* const links = link_at.data();
   for (const LinkId beside : IdRange(next_id(below.link), hierarchy.first_link[next_id(below.lower)]))
     triangle(links[index_of(upper_depth[index_of(beside)])], beside);
-}
-
-// The same as triangle(shortcut, first, second), for each direction.
-template <class Triangle>
-[[gnu::always_inline]] inline void for_each_triangle(const Hierarchy& hierarchy, LinkFromBelow below,
-                                                     const IdBuffer<Depth, LinkId>& link_at,
-                                                     Triangle triangle) {
-  for_each_beside(hierarchy, below, link_at, [&](LinkId link, LinkId beside) {
-    triangle(shortcut_up(link), shortcut_down(below.link), shortcut_up(beside));
-    triangle(shortcut_down(link), shortcut_down(beside), shortcut_up(below.link));
-  });
 }
 
 // Calls triangle(far, across) for each link `far` of `rank` that ends above `near`, with the link between
@@ -70,29 +44,6 @@ template <class Triangle>
     triangle(far, across);
     across = next_id(across);
   }
-}
-
-// Where each rank's needed shortcuts of one direction start, once the others are dropped.
-inline Buffer<std::uint32_t> count_needed(const Hierarchy& hierarchy,
-                                          const IdBuffer<Shortcut, std::uint8_t>& is_needed,
-                                          Shortcut (*shortcut_of)(LinkId)) {
-  return offsets_of(hierarchy.size(), [&](std::size_t rank) {
-    std::size_t count = 0;
-    for (const LinkId link : hierarchy.links(id_at<Rank>(rank))) count += is_needed[shortcut_of(link)];
-    return count;
-  });
-}
-
-// Calls keep(place, link, shortcut) for each of them, in parallel.
-template <class Keep>
-void for_each_needed(const Hierarchy& hierarchy, const IdBuffer<Shortcut, std::uint8_t>& is_needed,
-                     Shortcut (*shortcut_of)(LinkId), const Buffer<std::uint32_t>& first, const Keep& keep) {
-  parallel_for<Rank>(hierarchy.size(), [&](Rank rank) {
-    std::size_t place = first[index_of(rank)];
-    for (const LinkId link : hierarchy.links(rank)) {
-      if (is_needed[shortcut_of(link)] != 0) keep(place++, link, shortcut_of(link));
-    }
-  });
 }
 
 }  // namespace pathmill

@@ -14,11 +14,11 @@ constexpr std::size_t most_neighbours_to_compare = 512;  // the comparison is qu
 template <std::size_t width>
 class DetourTest {
  public:
-  DetourTest(const Hierarchy& hierarchy, const ResourceCore& core) : core_(core) {
+  explicit DetourTest(const ResourceCore& core) : core_(core) {
     const Hierarchy& top = core.top;
     const auto list_bundles = [&](std::size_t index, std::vector<Bundle>& list) {
-      const auto add = [&](Rank lower, Shortcut shortcut, Rank head) {
-        const IdRange<Subpath> subpaths = core.subpaths(core.whole_shortcut(hierarchy, lower, shortcut));
+      const auto add = [&](Shortcut shortcut, Rank head) {
+        const IdRange<Subpath> subpaths = core.subpaths(shortcut);
         if (subpaths.empty()) return;
         Bundle bundle{weights_of(*subpaths.begin()), head, *subpaths.begin(), *subpaths.end()};
         for (const Subpath subpath : subpaths) {
@@ -29,8 +29,8 @@ class DetourTest {
       };
       const auto tail = id_at<Rank>(index);
       for (const LinkFromBelow& below : top.links_from_below(tail))
-        add(below.lower, shortcut_down(below.link), below.lower);
-      for (const LinkId link : top.links(tail)) add(tail, shortcut_up(link), top.upper[link]);
+        add(shortcut_down(below.link), below.lower);
+      for (const LinkId link : top.links(tail)) add(shortcut_up(link), top.upper[link]);
     };
     gather_lists(top.size(), first_bundle_, bundles_, list_bundles, ranks_per_task);
   }
@@ -109,8 +109,8 @@ class DetourTest {
 };
 
 template <std::size_t width>
-ResourceArcs arcs_of_width(const Hierarchy& hierarchy, const ResourceCore& core) {
-  const DetourTest<width> detours(hierarchy, core);
+ResourceArcs arcs_of_width(const ResourceCore& core) {
+  const DetourTest<width> detours(core);
   ResourceArcs result;
   gather_lists(
       core.top.size(), result.first, result.arcs,
@@ -128,10 +128,10 @@ ResourceArcs arcs_of_width(const Hierarchy& hierarchy, const ResourceCore& core)
 
 }  // namespace
 
-ResourceArcs undominated_arcs(const Hierarchy& hierarchy, const ResourceCore& core) {
-  return core.stride == 3   ? arcs_of_width<3>(hierarchy, core)
-         : core.stride == 4 ? arcs_of_width<4>(hierarchy, core)
-                            : arcs_of_width<2 + max_core_columns>(hierarchy, core);
+ResourceArcs undominated_arcs(const ResourceCore& core) {
+  return core.stride == 3   ? arcs_of_width<3>(core)
+         : core.stride == 4 ? arcs_of_width<4>(core)
+                            : arcs_of_width<2 + max_core_columns>(core);
 }
 
 }  // namespace pathmill

@@ -7,6 +7,6 @@
 namespace pathmill {
 
 // The core's cells and weights must be there.
-ResourceArcs undominated_arcs(const Hierarchy& hierarchy, const ResourceCore& core);
+ResourceArcs undominated_arcs(const ResourceCore& core);
 
 }  // namespace pathmill

@@ -35,7 +35,7 @@ LimitSearch::LimitSearch(const Topology& topology, const EdgeWeights& weights,
       potentials_(searched_potentials(graph_, topology)),
       reduced_(graph_, *potentials_) {}
 
-LimitSearch::LimitSearch(const Hierarchy& hierarchy, const ResourceCore& core, const EdgeWeights& weights,
+LimitSearch::LimitSearch(const EliminationTree& hierarchy, const ResourceCore& core, const EdgeWeights& weights,
                          std::size_t column_count, InstructionSet instructions)
     : graph_(hierarchy, core, column_count),
       cost_scale_(weights.summary().cost),
@@ -109,22 +109,18 @@ void LimitSearch::add_first_routes(Allowance& allowance) {
   has_first_routes_ = !is_best_proved_;
 }
 
-// Leaves the reduced search at the best multipliers.
 void LimitSearch::find_multipliers(Allowance& allowance) {
   raise_bound(least_cost_ * (1 - rounding_margin));
   MultiplierSearch prices(limits_, multiplier_tolerance);
   for (const Resources& totals : totals_) prices.add_route(totals);
   if (!potentials_->weightings().empty()) prices.start_from(potentials_->weightings().front());
-  Resources tried;
   while (!is_decided() && prices.propose()) {
-    tried = prices.proposal();
-    if (!search(tried, allowance)) return;
+    if (!search(prices.proposal(), allowance)) return;
     raise_bound(prices.take(totals_.back()));
   }
   const bool is_priced = prices.best_bound() >= least_cost_;
   multipliers_ = is_priced ? prices.best() : weighting_of(cost_resource, graph_.width());
   lagrangian_bound_ = is_priced ? prices.best_bound() : least_cost_;
-  if (!is_decided() && tried != multipliers_) reduced_.find(multipliers_, allowance);
 }
 
 // Finds the weighting of the limited resources that leaves the least room: the best multipliers for the least
@@ -154,8 +150,8 @@ std::optional<Subgraph> LimitSearch::look_for_any_route(Resources& tightest, All
   if (limited.size() < 2) return std::nullopt;
   tightest = find_tightest_weighting(limited.back(), allowance);
   std::optional<Subgraph> arcs;
-  if (!best_ && !tightest.empty() && reduced_.find(tightest, allowance))
-    arcs = reduced_.arcs_within(weigh_limits(tightest, limits_), allowance);
+  if (!best_ && !tightest.empty())
+    arcs = reduced_.arcs_within(tightest, weigh_limits(tightest, limits_), allowance);
   if (arcs) {
     ResourceLabels labels(graph_, *arcs, tightest, {}, allowance);
     if (auto route = labels.find(limited.back(), limits_, reduced_.bytes(), allowance)) {
@@ -164,7 +160,6 @@ std::optional<Subgraph> LimitSearch::look_for_any_route(Resources& tightest, All
       raise_bound(Cost::infinite().value);
     }
   }
-  if (!is_decided()) reduced_.find(multipliers_, allowance);
   return arcs;
 }
 
@@ -187,7 +182,7 @@ void LimitSearch::raise_ceiling_until_decided(Allowance& allowance) {
     } else if (!labels || ceiling > covered) {
       limits[cost_resource] = covered = std::min(lagrangian_bound_ + subgraph_gaps * gap, sufficient_bound());
       const std::optional<Subgraph> arcs =
-          reduced_.arcs_within(weigh_limits(multipliers_, limits), allowance);
+          reduced_.arcs_within(multipliers_, weigh_limits(multipliers_, limits), allowance);
       if (!arcs) return;
       labels.emplace(graph_, *arcs, multipliers_, tightest, allowance);
       if (allowance.is_halted()) return;

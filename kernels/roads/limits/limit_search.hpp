@@ -25,7 +25,7 @@ class LimitSearch {
  public:
   // On the network itself, and on a core. Both borrow their arguments.
   LimitSearch(const Topology& topology, const EdgeWeights& weights, std::span<const TickColumn> columns);
-  LimitSearch(const Hierarchy& hierarchy, const ResourceCore& core, const EdgeWeights& weights,
+  LimitSearch(const EliminationTree& hierarchy, const ResourceCore& core, const EdgeWeights& weights,
               std::size_t column_count, InstructionSet instructions);
   LimitSearch(const LimitSearch&) = delete;
   LimitSearch& operator=(const LimitSearch&) = delete;

@@ -1,6 +1,7 @@
 #include "kernels/roads/limits/reduced_search.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "kernels/base/master_problem.hpp"
@@ -10,6 +11,7 @@ namespace pathmill {
 void ReducedSearch::reset(SearchEnds ends, const Resources& limits) {
   local_.clear();
   potential_.clear();
+  found_.clear();
   local_id_of(ends.source);
   least_ = potential_;
   local_id_of(ends.target);
@@ -39,24 +41,35 @@ void ReducedSearch::explore(LocalVertex tail) {
   local_.explore(tail, [&](std::vector<Arc>& arcs) {
     std::size_t count = arcs.size();
     arcs.resize(most_arcs);
+    const std::size_t stride = potential_count_;
+    const std::size_t before_place = index_of(tail) * stride;
+    const double* const spare = spare_.data();
+    double* const all_reduced = reduced_.data();
     graph_.for_each_leaving(vertex, [&](SearchVertex next, Subpath subpath, const double* weights) {
       const LocalVertex head =
           local_.find(next) != no_id<LocalVertex> ? local_.find(next) : local_id_of(next);
-      const double* const before = &potential_[index_of(tail) * potential_count_];
-      const double* const after = &potential_[index_of(head) * potential_count_];
+      const double* const before = potential_.data() + before_place;
+      const double* const after = potential_.data() + index_of(head) * stride;
       unsigned is_usable = 1;
 #pragma GCC unroll 4
       for (std::size_t resource = 0; resource < width; ++resource) {
         const double reduced = weights[resource] + after[resource] - before[resource];
-        is_usable &= unsigned{reduced <= spare_[resource]};
-        reduced_[count * width + resource] = std::max(0.0, reduced);
+        is_usable &= unsigned{reduced <= spare[resource]};
+        // Rounding must not make it negative. This is the greater of it and 0, without a branch.
+        all_reduced[count * width + resource] = (reduced + std::abs(reduced)) / 2;
       }
       arcs[count] = {head, subpath};
       count += is_usable;
     });
     arcs.resize(count);
   });
+  grow_tree();
+}
+
+void ReducedSearch::grow_tree() {
   tree_.grow(local_.size());
+  while (most_useful_.size() < local_.size())
+    most_useful_.push_back(room_ - gain_ahead(id_at<LocalVertex>(most_useful_.size())));
 }
 
 template <std::size_t fixed_width>
@@ -64,15 +77,21 @@ template <std::size_t fixed_width>
   if (!local_.is_explored(tail)) explore<fixed_width>(tail);
   const std::size_t width = fixed_width > 0 ? fixed_width : graph_.width();
   const Length here = tree_.length(tail);
+  const double* const multipliers = multipliers_.data();
+  const double* const all_reduced = reduced_.data();
+  double* const most_useful = most_useful_.data();
   for (const ArcId arc : local_.leaving(tail)) {
-    const double* const reduced = &reduced_[index_of(arc) * width];
-    double weight = 0;
+    const double* const reduced = all_reduced + index_of(arc) * width;
+    double weight = multipliers[0] * reduced[0];
 #pragma GCC unroll 4
-    for (std::size_t resource = 0; resource < width; ++resource)
-      weight += multipliers_[resource] * reduced[resource];
+    for (std::size_t resource = 1; resource < width; ++resource) weight += multipliers[resource] * reduced[resource];
+    const LocalVertex head = local_.arc(arc).head;
+    if (here.first + weight > most_useful[index_of(head)]) [[likely]]
+      continue;
     const Length there = here + Length{weight, reduced[time_resource]};
-    const auto [head, subpath] = local_.arc(arc);
-    if (tree_.improves(head, there)) tree_.reach(head, there, tail, subpath, gain_ahead(head));
+    if (!tree_.improves(head, there)) continue;
+    most_useful[index_of(head)] = there.first;
+    tree_.reach(head, there, tail, arc, gain_ahead(head));
   }
 }
 
@@ -109,25 +128,36 @@ void ReducedSearch::mix_weightings() {
   }
 }
 
-std::optional<std::vector<Subpath>> ReducedSearch::find(const Resources& multipliers, Allowance& allowance) {
+void ReducedSearch::start(const Resources& multipliers, double limit) {
   multipliers_ = multipliers;
   mix_weightings();
+  room_ = limit * (1 + 2 * rounding_margin) - weigh(multipliers_, least_.data());
   tree_.clear();
-  tree_.grow(local_.size());
+  most_useful_.clear();
+  grow_tree();
   tree_.reach(local_source, {}, no_id<LocalVertex>, {});
+}
+
+std::optional<std::vector<Subpath>> ReducedSearch::find(const Resources& multipliers, Allowance& allowance) {
+  constexpr std::size_t routes_kept = 32;
+  double limit = Cost::infinite().value;
+  for (const Resources& totals : found_) limit = std::min(limit, weigh(multipliers, totals.data()));
+  start(multipliers, limit);
   while (tree_.radius() < tree_.length(local_target)) {
     if (!settle_next(allowance)) return std::nullopt;
   }
   if (!tree_.length(local_target).is_finite()) return std::nullopt;
   std::vector<Subpath> route;
-  tree_.trace_back(local_target, [&](Subpath subpath) { route.push_back(subpath); });
+  tree_.trace_back(local_target, [&](ArcId arc) { route.push_back(local_.arc(arc).subpath); });
   std::reverse(route.begin(), route.end());
+  if (found_.size() == routes_kept) found_.erase(found_.begin());
+  found_.push_back(graph_.totals_of(route));
   return route;
 }
 
-std::optional<Subgraph> ReducedSearch::arcs_within(double limit, Allowance& allowance) {
-  const double room = limit * (1 + 2 * rounding_margin) - weigh(multipliers_, least_.data());
-  while (!tree_.is_exhausted() && tree_.radius().first <= room) {
+std::optional<Subgraph> ReducedSearch::arcs_within(const Resources& multipliers, double limit, Allowance& allowance) {
+  start(multipliers, limit);
+  while (!tree_.is_exhausted()) {
     if (!settle_next(allowance)) return std::nullopt;
   }
   std::vector<Subgraph::Arc> arcs;
@@ -136,15 +166,16 @@ std::optional<Subgraph> ReducedSearch::arcs_within(double limit, Allowance& allo
     if (!tree_.is_settled(tail)) continue;
     for (const ArcId arc : local_.leaving(tail)) {
       const double weight = reduced_weight(arc);
-      if (tree_.length(tail).first + weight + gain_ahead(local_.arc(arc).head) > room) continue;
-      arcs.push_back({tail, local_.arc(arc).head, static_cast<std::uint32_t>(local_.arc(arc).subpath)});
+      const LocalVertex head = local_.arc(arc).head;
+      if (!tree_.is_settled(head) || tree_.length(tail).first + weight + gain_ahead(head) > room_) continue;
+      arcs.push_back({tail, head, static_cast<std::uint32_t>(local_.arc(arc).subpath)});
       weights.push_back(weight);
     }
   }
   if (!allowance.spend(1 + weights.size() / 2) || !allowance.may_hold(2 * bytes())) return std::nullopt;
   const Subgraph reached(tree_.size(), std::move(arcs));
   const auto further = [&](double rest, ArcId arc, LocalVertex tail) {
-    return tree_.length(tail).first + weights[arc] + rest <= room ? rest + weights[arc]
+    return tree_.length(tail).first + weights[arc] + rest <= room_ ? rest + weights[arc]
                                                                   : DistanceSearch::unreached;
   };
   reached.measure_to_target(ahead_, further);

@@ -2,7 +2,8 @@
 // weight.
 //
 // It is Dijkstra's search on weights that are reduced by the potential of each resource, which is A*. A query
-// runs it many times, on a local graph.
+// runs it many times, on a local graph. The routes found before bound each search, so it queues few vertices
+// that it does not settle.
 #pragma once
 
 #include <optional>
@@ -28,9 +29,8 @@ class ReducedSearch {
   // Ties go to less time. Nothing if no route is left, or if the allowance ran out.
   std::optional<std::vector<Subpath>> find(const Resources& multipliers, Allowance& allowance);
 
-  // Goes on from the last find(), and gives the arcs of every route whose weight is at most `limit`. Their
-  // origins are their subpaths.
-  std::optional<Subgraph> arcs_within(double limit, Allowance& allowance);
+  // The arcs of every route whose weight is at most `limit`. Their origins are their subpaths.
+  std::optional<Subgraph> arcs_within(const Resources& multipliers, double limit, Allowance& allowance);
 
   std::size_t bytes() const {
     return 2 * (local_.bytes() + (local_.arc_count() * graph_.width() + potential_.size()) * sizeof(double)) +
@@ -57,6 +57,8 @@ class ReducedSearch {
     return std::max(0.0,
                     weigh(shares_, potential_.data() + index_of(vertex) * potential_count_ + graph_.width()));
   }
+  void start(const Resources& multipliers, double limit);
+  void grow_tree();
   bool settle_next(Allowance& allowance);
 
   ResourceGraph& graph_;
@@ -70,7 +72,10 @@ class ReducedSearch {
   std::vector<double> potential_;  // for each vertex, one value for each resource, and then what each further
                                    // weighting gains on those
   Buffer<double> reduced_;         // for each arc, one value for each resource; then spare room
-  SearchTree<Subpath> tree_;       // in the weight and the time, both reduced
+  std::vector<Resources> found_;   // the totals of the routes found since reset()
+  SearchTree<ArcId> tree_;         // in the weight and the time, both reduced
+  double room_ = 0;                // the most reduced weight that a route may have
+  IdVector<LocalVertex, double> most_useful_;  // the reduced weight above which an arrival gains nothing
   DistanceSearch ahead_;
 };
 

@@ -29,10 +29,12 @@ struct ResourceRule {
     }
   };
   using Label = ShortcutLabel<Weights>;
+  using Front = std::vector<Label>;
 
   const EdgeWeights& base;
   std::span<const TickColumn> columns;
 
+  void prefetch(RowId row) const { __builtin_prefetch(&base.totals[row]); }
   bool is_open(RowId row) const { return base.totals[row].cost.is_finite(); }
   Weights weights_of(RowId row) const {
     Weights weights{{base.totals[row].cost.value, base.totals[row].time.value}};
@@ -41,11 +43,12 @@ struct ResourceRule {
     return weights;
   }
 
-  static bool is_dominated(const std::vector<Label>& front, const Weights& weights) {
+  static bool may_be_added(const Weights& /*weights*/) { return true; }
+  static bool is_dominated(const Front& front, const Weights& weights) {
     return std::any_of(front.begin(), front.end(),
                        [&](const Label& label) { return label.weights.dominates(weights); });
   }
-  static void offer(std::vector<Label>& front, const Weights& weights, LabelParts parts) {
+  static void offer(Front& front, const Weights& weights, SubpathParts parts) {
     if (is_dominated(front, weights)) return;
     std::erase_if(front, [&](const Label& label) { return weights.dominates(label.weights); });
     front.push_back({weights, parts});
@@ -61,14 +64,22 @@ struct ResourceRule {
 };
 
 template <std::size_t width>
-void contract_cells(const Hierarchy& hierarchy, const Topology& topology, const ResourceRule<width>& rule,
+struct ResourceStore {
+  Buffer<double> weights;
+
+  void reserve(std::size_t count) { weights.reserve(width * count); }
+  void resize(std::size_t count) { weights.resize(width * count); }
+  void set(std::size_t subpath, const typename ResourceRule<width>::Weights& found) {
+    std::copy(found.values.begin(), found.values.end(), weights.data() + width * subpath);
+  }
+};
+
+template <std::size_t width>
+void contract_cells(const EliminationTree& hierarchy, const Topology& topology, const ResourceRule<width>& rule,
                     std::uint32_t cell_size, ResourceCore& core) {
-  ParetoContraction contraction(hierarchy, topology, rule, cell_size);
-  Buffer<double> weights(width * contraction.subpath_count());
-  contraction.finish(core, [&](std::size_t subpath, const auto& label) {
-    std::copy(label.values.begin(), label.values.end(), weights.data() + width * subpath);
-  });
-  core.weights = std::move(weights);
+  ResourceStore<width> store;
+  ParetoContraction<ResourceRule<width>, ResourceStore<width>>(hierarchy, store, core).run(topology, rule, cell_size);
+  core.weights = std::move(store.weights);
   core.stride = width;
 }
 
@@ -109,7 +120,7 @@ ResourceLanes choose_lanes(const EdgeWeights& weights, std::span<const TickColum
 
 }  // namespace
 
-ResourceCore build_resource_core(const Hierarchy& hierarchy, const Topology& topology,
+ResourceCore build_resource_core(const EliminationTree& hierarchy, const Topology& topology,
                                  const EdgeWeights& weights, std::span<const TickColumn> columns,
                                  InstructionSet instructions, std::uint32_t cell_size) {
   ResourceCore core;
@@ -120,9 +131,9 @@ ResourceCore build_resource_core(const Hierarchy& hierarchy, const Topology& top
   } else {
     contract_cells<2 + max_core_columns>(hierarchy, topology, {weights, columns}, cell_size, core);
   }
-  core.arcs = undominated_arcs(hierarchy, core);
+  core.arcs = undominated_arcs(core);
   core.lanes = choose_lanes(weights, columns);
-  core.metric = customise_core(hierarchy, core, core.weigher(), instructions);
+  core.metric = customise_core(core, core.weigher(), instructions);
   return core;
 }
 

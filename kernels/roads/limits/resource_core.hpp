@@ -35,7 +35,7 @@ struct ResourceCore : ContractedCells {
 
 inline constexpr std::size_t max_core_columns = 4;
 
-ResourceCore build_resource_core(const Hierarchy& hierarchy, const Topology& topology,
+ResourceCore build_resource_core(const EliminationTree& hierarchy, const Topology& topology,
                                  const EdgeWeights& weights, std::span<const TickColumn> columns,
                                  InstructionSet instructions, std::uint32_t cell_size = default_cell_size);
 

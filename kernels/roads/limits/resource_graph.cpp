@@ -15,7 +15,7 @@ ResourceGraph::ResourceGraph(const Topology& topology, const EdgeWeights& weight
   for (const TickColumn& column : columns) weights_.push_back({column.ticks.data(), 1});
 }
 
-ResourceGraph::ResourceGraph(const Hierarchy& hierarchy, const ResourceCore& core, std::size_t column_count)
+ResourceGraph::ResourceGraph(const EliminationTree& hierarchy, const ResourceCore& core, std::size_t column_count)
     : vertex_count_(core.top.size() + 2 * hierarchy.height()),
       core_(&core),
       core_ends_(std::in_place, hierarchy, core) {
@@ -32,8 +32,7 @@ SearchEnds ResourceGraph::start(Ends ends) {
 std::size_t ResourceGraph::count_leaving(SearchVertex tail) const {
   if (!core_ends_) return leaving_->arcs(id_at<VertexId>(index_of(tail))).size();
   std::size_t count = core_arcs_of(tail).size();
-  core_ends_->for_each_shortcut(
-      tail, [&](Shortcut shortcut, SearchVertex /*head*/) { count += core_->subpaths(shortcut).size(); });
+  core_ends_->for_each_subpath(tail, [&](Subpath /*subpath*/, SearchVertex /*head*/) { ++count; });
   return count;
 }
 

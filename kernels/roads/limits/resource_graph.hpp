@@ -16,7 +16,7 @@ class ResourceGraph {
  public:
   // Both borrow their arguments.
   ResourceGraph(const Topology& topology, const EdgeWeights& weights, std::span<const TickColumn> columns);
-  ResourceGraph(const Hierarchy& hierarchy, const ResourceCore& core, std::size_t column_count);
+  ResourceGraph(const EliminationTree& hierarchy, const ResourceCore& core, std::size_t column_count);
 
   std::size_t vertex_count() const { return vertex_count_; }
   std::size_t width() const { return weights_.size(); }
@@ -46,9 +46,8 @@ class ResourceGraph {
       const auto [head, subpath] = all.arcs[index_of(arc)];
       take(id_at<SearchVertex>(index_of(head)), subpath, all.weights.data() + index_of(arc) * core_->stride);
     }
-    core_ends_->for_each_shortcut(tail, [&](Shortcut shortcut, SearchVertex head) {
-      for (const Subpath subpath : core_->subpaths(shortcut))
-        take(head, subpath, core_->weights.data() + index_of(subpath) * core_->stride);
+    core_ends_->for_each_subpath(tail, [&](Subpath subpath, SearchVertex head) {
+      take(head, subpath, core_->weights.data() + index_of(subpath) * core_->stride);
     });
   }
 

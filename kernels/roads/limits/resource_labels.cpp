@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <type_traits>
 #include <utility>
 
 namespace pathmill {
@@ -38,14 +39,24 @@ std::vector<Resources> weightings_around(const Resources& multipliers, const Res
 }
 
 // How many entries of `width` values have a first value of at most `value`.
-std::size_t entries_up_to(const std::vector<double>& front, std::size_t width, double value) {
+template <class Width>
+std::size_t count_up_to(const std::vector<double>& front, Width width, double value) {
   std::size_t low = 0;
   std::size_t count = front.size() / width;
   if (count == 0) return 0;
   // Without a branch, which would be mispredicted half the time.
-  for (; count > 1; count -= count / 2)
-    low += count / 2 & -static_cast<std::size_t>(front[(low + count / 2) * width] <= value);
-  return low + (front[low * width] <= value ? 1 : 0);
+  const auto is_within = [&](std::size_t entry) { return std::size_t{front[entry * width] <= value}; };
+  for (; count >= 4; count -= 3 * (count / 4)) {
+    const std::size_t step = count / 4;
+    low += step * (is_within(low + step) + is_within(low + 2 * step) + is_within(low + 3 * step));
+  }
+  const std::size_t last = low + count - 1;
+  return std::min(last + 1, low + is_within(low) + is_within(std::min(low + 1, last)) + is_within(last));
+}
+
+std::size_t entries_up_to(const std::vector<double>& front, std::size_t width, double value) {
+  return width == 2 ? count_up_to(front, std::integral_constant<std::size_t, 2>(), value)
+                    : count_up_to(front, width, value);
 }
 
 }  // namespace
@@ -53,6 +64,9 @@ std::size_t entries_up_to(const std::vector<double>& front, std::size_t width, d
 ResourceLabels::ResourceLabels(const ResourceGraph& graph, const Subgraph& subgraph,
                                const Resources& multipliers, const Resources& tightest, Allowance& allowance)
     : width_(graph.width()), weightings_(weightings_around(multipliers, tightest)), taken_(width_) {
+  for (std::size_t resource = 0; resource < width_; ++resource) {
+    for (const Resources& weighting : weightings_) prices_.push_back(weighting[resource]);
+  }
   const std::size_t values = subgraph.arcs().size() * weightings_.size();
   if (allowance.spend(1 + values / 4) && allowance.may_hold(4 * values * sizeof(double)))
     measure_arcs(graph, subgraph);
@@ -111,13 +125,13 @@ bool ResourceLabels::is_dominated_by_first(std::size_t entries, const std::vecto
   return false;
 }
 
-bool ResourceLabels::is_dominated(LocalVertex vertex, const double* totals) const {
+[[gnu::flatten]] bool ResourceLabels::is_dominated(LocalVertex vertex, const double* totals) const {
   const std::vector<double>& front = fronts_[vertex];
   return is_dominated_by_first(entries_up_to(front, limited_.size(), totals[limited_[0]]), front, totals);
 }
 
 // Returns false, and adds nothing, if the totals are dominated.
-bool ResourceLabels::add_to_front(LocalVertex vertex, const double* totals) {
+[[gnu::flatten]] bool ResourceLabels::add_to_front(LocalVertex vertex, const double* totals) {
   std::vector<double>& front = fronts_[vertex];
   const std::size_t count = limited_.size();
   std::size_t before = entries_up_to(front, count, totals[limited_[0]]);
@@ -145,17 +159,27 @@ std::size_t ResourceLabels::extend(LocalVertex tail) {
   const auto label = static_cast<std::uint32_t>(labels_.size() - 1);
   const double* const totals = &totals_[label * width_];
   const std::size_t count = weightings_.size();
-  for (std::size_t index = 0; index < count; ++index)
-    room_[index] = most_[index] - weigh(weightings_[index], totals);
+  double* const room = room_.data();
+  std::copy(most_.begin(), most_.end(), room);
+  for (std::size_t resource = 0; resource < width_; ++resource) {
+    const double* const prices = &prices_[resource * count];
+    const double used = totals[resource];
+#pragma omp simd
+    for (std::size_t index = 0; index < count; ++index) room[index] -= prices[index] * used;
+  }
   const std::size_t waiting = queue_.size();
   std::uint32_t arc = first_arc_[tail];
   for (; arc < first_arc_[next_id(tail)] && ahead_[arc * count] <= room_[0]; ++arc) {
     const double* const ahead = &ahead_[arc * count];
-    unsigned is_beyond = 0;
-    for (std::size_t index = 1; index < count; ++index) is_beyond |= unsigned{ahead[index] > room_[index]};
-    if (is_beyond != 0 || is_dominated(arcs_[arc].head, take({label, arc}))) continue;
-    queue_.push(
-        {totals[objective_] + ahead[first_pure_weighting + objective_], {taken_[time_resource]}, label, arc});
+    double beyond = 0;
+#pragma omp simd reduction(+ : beyond)
+    for (std::size_t index = 0; index < count; ++index) beyond += ahead[index] > room[index] ? 1.0 : 0.0;
+    if (beyond > 0) continue;
+    // Whether it is dominated is asked only when its turn is near, which for many never comes.
+    queue_.push({totals[objective_] + ahead[first_pure_weighting + objective_],
+                 {totals[time_resource] + weights_[arc * width_ + time_resource]},
+                 label,
+                 arc});
   }
   return queue_.size() - waiting + (arc - first_arc_[tail]) / 4;
 }

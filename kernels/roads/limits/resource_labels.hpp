@@ -55,6 +55,7 @@ class ResourceLabels {
 
   std::size_t width_;
   std::vector<Resources> weightings_;  // the given multipliers, then each resource alone, then the others
+  std::vector<double> prices_;         // the same, by resource
   std::vector<Subgraph::Arc> arcs_;    // by tail, and then by their first value of `ahead_`
   IdVector<LocalVertex, std::uint32_t> first_arc_;
   std::vector<double> weights_;  // for each arc, one value for each resource

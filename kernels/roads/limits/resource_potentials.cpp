@@ -53,7 +53,7 @@ class SearchedPotentials final : public ResourcePotentials {
 
 class LanePotentials final : public ResourcePotentials {
  public:
-  LanePotentials(const ResourceGraph& graph, const Hierarchy& hierarchy, const ResourceCore& core,
+  LanePotentials(const ResourceGraph& graph, const EliminationTree& hierarchy, const ResourceCore& core,
                  InstructionSet instructions)
       : bounds_(hierarchy, core, graph.core_ends(), core.metric, core.weigher(), instructions),
         weightings_(std::span(core.lanes.multipliers).subspan(graph.width())) {
@@ -83,7 +83,7 @@ std::unique_ptr<ResourcePotentials> searched_potentials(const ResourceGraph& gra
   return std::make_unique<SearchedPotentials>(graph, topology);
 }
 
-std::unique_ptr<ResourcePotentials> lane_potentials(const ResourceGraph& graph, const Hierarchy& hierarchy,
+std::unique_ptr<ResourcePotentials> lane_potentials(const ResourceGraph& graph, const EliminationTree& hierarchy,
                                                     const ResourceCore& core, InstructionSet instructions) {
   return std::make_unique<LanePotentials>(graph, hierarchy, core, instructions);
 }

@@ -27,7 +27,7 @@ class ResourcePotentials {
 
 // Both borrow their arguments.
 std::unique_ptr<ResourcePotentials> searched_potentials(const ResourceGraph& graph, const Topology& topology);
-std::unique_ptr<ResourcePotentials> lane_potentials(const ResourceGraph& graph, const Hierarchy& hierarchy,
+std::unique_ptr<ResourcePotentials> lane_potentials(const ResourceGraph& graph, const EliminationTree& hierarchy,
                                                     const ResourceCore& core, InstructionSet instructions);
 
 }  // namespace pathmill

@@ -81,7 +81,7 @@ class ShortcutLoader final : public TripLoader {
   }
 
   const DownwardGraph& downward_;
-  const Hierarchy& tree_;
+  const EliminationTree& tree_;
   ShortcutTrees trees_;
   std::unique_ptr<RowSearch> sweep_;
   Climb climb_;
@@ -208,7 +208,7 @@ void Assignment::add(const RouteLoads& loads) {
 
 void Assignment::flush() {
   if (downward_ == nullptr) return;
-  const Hierarchy& tree = downward_->exact.hierarchy;
+  const EliminationTree& tree = downward_->exact.hierarchy;
   IdVector<Depth, VertexId> ancestor(tree.height());
   std::size_t index = 0;
   for (std::size_t place = tree.size(); place-- > 0;) {  // as the downward graph lists its shortcuts

@@ -29,7 +29,7 @@ class Climb {
   // Calls goes_on(rank, length, sums) for each ancestor that is reached, from the vertex itself upward.
   template <class GoesOn>
   void run(VertexId vertex, bool is_up, GoesOn goes_on) {
-    const Hierarchy& tree = exact_.hierarchy;
+    const EliminationTree& tree = exact_.hierarchy;
     const Depth start = tree.depth[tree.rank[vertex]];
     std::fill_n(lengths_.begin(), index_of(start), Length::infinite());
     lengths_[start] = {};

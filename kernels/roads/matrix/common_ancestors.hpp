@@ -9,13 +9,13 @@
 #include <cstdint>
 #include <vector>
 
-#include "kernels/roads/hierarchy/hierarchy.hpp"
+#include "kernels/roads/hierarchy/elimination_tree.hpp"
 
 namespace pathmill {
 
 class CommonAncestors {
  public:
-  explicit CommonAncestors(const Hierarchy& hierarchy)
+  explicit CommonAncestors(const EliminationTree& hierarchy)
       : depth_(hierarchy.depth), within_block_(depth_.size()) {
     std::vector<Depth> of_blocks;
     for (std::size_t first = 0; first < depth_.size(); first += block_size) {

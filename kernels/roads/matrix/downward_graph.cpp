@@ -11,7 +11,7 @@ DownwardGraph::DownwardGraph(const ExactHierarchy& hierarchy, std::span<const Ve
       sums(hierarchy, summed),
       node_of(hierarchy.hierarchy.size(), no_node),
       columns(destinations.size()) {
-  const Hierarchy& tree = exact.hierarchy;
+  const EliminationTree& tree = exact.hierarchy;
   std::vector<Rank> ranks;
   for (const VertexId destination : destinations) {
     for (Rank rank = tree.rank[destination]; rank != no_id<Rank> && node_of[rank] == no_node;

@@ -164,7 +164,7 @@ class LaneSweep final : public RowSearch {
   }
 
   const DownwardGraph& downward_;
-  const Hierarchy& tree_;
+  const EliminationTree& tree_;
   InstructionSet instructions_;
   std::size_t width_;  // the number of sums
   ShortcutTrees* trees_;

@@ -25,7 +25,7 @@ struct RankVisit {
 };
 
 // The ranks that lie on the way up from some end, from the top. `depths` holds what the ends need.
-Buffer<RankVisit> visits_for(const Hierarchy& hierarchy, IdBuffer<Rank, std::uint32_t> depths) {
+Buffer<RankVisit> visits_for(const EliminationTree& hierarchy, IdBuffer<Rank, std::uint32_t> depths) {
   Buffer<RankVisit> visits;
   visits.reserve(hierarchy.size());
   for (const Rank rank : depths.ids()) {
@@ -45,7 +45,7 @@ class BandSweep {
  public:
   using Weight = typename Row::Length;
 
-  BandSweep(const Hierarchy& hierarchy, const CommonAncestors& ancestors, std::span<const Ends> pairs)
+  BandSweep(const EliminationTree& hierarchy, const CommonAncestors& ancestors, std::span<const Ends> pairs)
       : lengths(pairs.size()), stack_(hierarchy.height()) {
     // The pairs are sorted by falling source, which is the order of the visits.
     IdBuffer<Rank, std::uint32_t> next_place(hierarchy.size(), 0);
@@ -169,7 +169,7 @@ class BandSweep {
 
 template <class Weight>
 struct SweepTask {
-  const Hierarchy& hierarchy;
+  const EliminationTree& hierarchy;
   const CommonAncestors& ancestors;
   const std::array<SweptShortcuts<Weight>, 2>& shortcuts;
   std::span<const Ends> pairs;
@@ -250,7 +250,7 @@ std::optional<PairSweep::Packing> PairSweep::choose_packing() const {
 
 template <class Weight, class Convert>
 PairSweep::BothWays<Weight> PairSweep::shortcuts_as(const Convert& convert) const {
-  const Hierarchy& hierarchy = exact_.hierarchy;
+  const EliminationTree& hierarchy = exact_.hierarchy;
   BothWays<Weight> both;
   for (const bool is_up : {true, false}) {
     SweptShortcuts<Weight>& shortcuts = both[is_up ? 0 : 1];
@@ -269,7 +269,7 @@ PairSweep::BothWays<Weight> PairSweep::shortcuts_as(const Convert& convert) cons
   return both;
 }
 
-std::size_t PairSweep::bytes_for(const Hierarchy& hierarchy, std::size_t pairs) {
+std::size_t PairSweep::bytes_for(const EliminationTree& hierarchy, std::size_t pairs) {
   constexpr std::size_t for_a_link =
       2 * (2 * sizeof(std::uint32_t) + sizeof(PackedLength) + sizeof(WideLength));
   constexpr std::size_t for_a_rank = 64;

@@ -43,7 +43,7 @@ class PairSweep {
   PairSweep(const ExactHierarchy& exact, InstructionSet instructions);
 
   // The most that it takes on this hierarchy, with one sweep of so many pairs.
-  static std::size_t bytes_for(const Hierarchy& hierarchy, std::size_t pairs);
+  static std::size_t bytes_for(const EliminationTree& hierarchy, std::size_t pairs);
 
   // One for each pair, whose two ends may be the same. Nothing if `stop` was set meanwhile.
   std::optional<Buffer<RouteSummary>> solve(std::span<const Ends> pairs, const std::atomic<bool>* stop) const;

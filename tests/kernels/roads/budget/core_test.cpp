@@ -24,14 +24,14 @@ TEST(ParetoCore, KeepsEveryFrontWhereverTheCoreBegins) {
     ArrayStore store;
     const Topology topology = topology_of(made.network, store);
     const EdgeWeights weights = weights_of(made.network.edges.value(), store);
-    const Hierarchy hierarchy = hierarchy_of(topology, store).value();
+    const EliminationTree hierarchy = elimination_tree_of(topology, store).value();
     const ParetoCore core =
         build_pareto_core(hierarchy, topology, weights, static_cast<std::uint32_t>(random.below(5)));
-    const ExactMetric metric = build_exact_metric(hierarchy, core, Objective::time);
+    const ExactMetric metric = build_exact_metric(core, ShortestShortcuts(core), Objective::time);
     TreeSearch finder({hierarchy, core, metric, Objective::time});
     const LagrangianMetric lagrangian =
         build_lagrangian_metric(hierarchy, core, weights, finder, finder, best_instruction_set());
-    const CoreArcs arcs = build_core_arcs(hierarchy, core);
+    const CoreArcs arcs = build_core_arcs(core);
     CoreGraph graph(hierarchy, core, arcs, lagrangian,
                     seed % 2 == 0 ? InstructionSet::portable : best_instruction_set());
     QueryGraph local(graph);

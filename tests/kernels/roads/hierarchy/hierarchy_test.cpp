@@ -1,6 +1,8 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <set>
+#include <vector>
 
 #include "kernels/base/dijkstra.hpp"
 #include "kernels/generate/roads.hpp"
@@ -39,7 +41,7 @@ ArrayStore prepare_with(int threads, const Network& network, InstructionSet inst
   all.store.find_or_build("lanes", [&] { return all.lanes(instructions); });
   const ParetoCore core = all.store.find_or_build(
       "core", [&] { return build_pareto_core(all.hierarchy, all.topology, all.weights); });
-  all.store.find_or_build("exact", [&] { return build_exact_metric(all.hierarchy, core, Objective::time); });
+  all.store.find_or_build("exact", [&] { return build_exact_metric(core, ShortestShortcuts(core), Objective::time); });
   omp_set_num_threads(before);
   return all.store;
 }
@@ -60,6 +62,34 @@ TEST(Hierarchy, RoadsGetFewLinksAndAShallowTree) {
   const Hierarchy hierarchy = Prepared(network).hierarchy;
   EXPECT_LT(hierarchy.link_count(), 2 * network.edges.value().size());
   EXPECT_LT(hierarchy.height(), 200U);
+}
+
+TEST(Hierarchy, HasTheLinksThatEliminatingItsRanksGives) {
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    Network network;
+    network.vertex_count = 1 + random.below(60);
+    EdgeTable& edges = network.edges.emplace();
+    for (std::size_t count = random.below(3 * network.vertex_count); count > 0; --count) {
+      edges.source.push_back(id_at<VertexId>(random.below(network.vertex_count)));
+      edges.target.push_back(id_at<VertexId>(random.below(network.vertex_count)));
+      edges.cost.push_back({1});
+      edges.time.push_back({1});
+    }
+    const Hierarchy hierarchy = Prepared(network).hierarchy;
+    IdVector<Rank, std::set<Rank>> higher(hierarchy.size());
+    for (const RowId row : edges.source.ids()) {
+      const auto [lower, upper] = std::minmax(hierarchy.rank[edges.source[row]], hierarchy.rank[edges.target[row]]);
+      if (lower != upper) higher[lower].insert(upper);
+    }
+    for (const Rank rank : higher.ids()) {
+      for (const Rank one : higher[rank]) higher[one].insert(higher[rank].upper_bound(one), higher[rank].end());
+      std::vector<Rank> linked;
+      for (const LinkId link : hierarchy.links(rank)) linked.push_back(hierarchy.upper[link]);
+      ASSERT_EQ(linked, std::vector(higher[rank].begin(), higher[rank].end()));
+    }
+  }
 }
 
 TEST(Hierarchy, PutsAHubOnTopAndStaysShallow) {

@@ -120,7 +120,7 @@ TEST(LimitSearch, AgreesWithEveryRouteOnTheNetworkAndOnAnyCore) {
     SCOPED_TRACE(seed);
     Random random(seed);
     LimitCase made(random);
-    const Hierarchy hierarchy = hierarchy_of(made.topology, made.store).value();
+    const EliminationTree hierarchy = elimination_tree_of(made.topology, made.store).value();
     const InstructionSet instructions = seed % 2 == 0 ? InstructionSet::portable : best_instruction_set();
     const ResourceCore core = build_resource_core(hierarchy, made.topology, made.weights, made.columns,
                                                   instructions, static_cast<std::uint32_t>(random.below(6)));

@@ -30,9 +30,10 @@ std::vector<Triple> brute_force(const Network& network, VertexId source, Objecti
       has_changed |= there < best[index_of(to)];
       best[index_of(to)] = std::min(best[index_of(to)], there);
     };
-    for (const RowId row : edges.source.ids()) {
-      drive(row, edges.source[row], edges.target[row]);
-      if (!edges.directed) drive(row, edges.target[row], edges.source[row]);
+    for (const RowId row : edges.source.ids()) drive(row, edges.source[row], edges.target[row]);
+    for (std::size_t index = edges.directed ? 0 : edges.size(); index-- > 0;) {
+      const auto row = id_at<RowId>(index);
+      drive(row, edges.target[row], edges.source[row]);
     }
   }
   return best;
@@ -77,12 +78,13 @@ void hold_against_brute_force(const Network& network, Random& random, SweepCount
   ArrayStore store;
   const Topology topology = topology_of(network, store);
   const EdgeWeights weights = weights_of(*network.edges, store);
-  const Hierarchy hierarchy = hierarchy_of(topology, store).value();
+  const EliminationTree hierarchy = elimination_tree_of(topology, store).value();
   const Objective objective = random.chance(0.5) ? Objective::cost : Objective::time;
+  const std::uint32_t cell_size = 1U << random.below(11);
   const ParetoCore core = random.chance(0.4)
-                              ? build_core_for(objective, hierarchy, topology, weights)
-                              : build_pareto_core(hierarchy, topology, weights, 1U << random.below(7));
-  const ExactMetric metric = build_exact_metric(hierarchy, core, objective);
+                              ? build_core_for(objective, hierarchy, topology, weights, cell_size)
+                              : build_pareto_core(hierarchy, topology, weights, cell_size);
+  const ExactMetric metric = build_exact_metric(core, ShortestShortcuts(core), objective);
   const ExactHierarchy exact{hierarchy, core, metric, objective};
   std::vector<Ends> pairs;
   std::vector<Triple> expected;
@@ -155,6 +157,44 @@ TEST(PairSweep, FractionsNeedNoWord) {
   EXPECT_GT(sweep_grids(fine).wide, 100U);
 }
 
+// Shortcuts are pruned in single precision, which cannot tell these lengths apart.
+TEST(PairSweep, LengthsThatDifferInTheirLastDigitsAreToldApart) {
+  sweep_grids([](Random& random, std::uint64_t seed) {
+    return std::ldexp(static_cast<double>(1 + random.below(3)), static_cast<int>(20 + seed % 16)) +
+           static_cast<double>(random.below(50));
+  });
+}
+
+TEST(PairSweep, WeightsMayLieBeyondTheRangeOfSinglePrecision) {
+  sweep_grids([](Random& random, std::uint64_t seed) {
+    return std::ldexp(static_cast<double>(random.below(9)), seed % 2 == 0 ? 400 : -400);
+  });
+}
+
+TEST(PairSweep, AFewLongEdgesDoNotOverflowTheNarrowTotals) {
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    Random random(seed);
+    Network road;
+    road.vertex_count = 2000;
+    EdgeTable& edges = road.edges.emplace();
+    edges.directed = false;
+    const std::size_t first_long = random.below(road.vertex_count - 6);
+    for (std::size_t from = 0; from + 1 < road.vertex_count; ++from) {
+      const double weight = from >= first_long && from < first_long + 5 ? 0x1p31 - 1 : 1;
+      edges.source.push_back(id_at<VertexId>(from));
+      edges.target.push_back(id_at<VertexId>(from + 1));
+      edges.cost.push_back({seed % 2 == 0 ? weight : 1});
+      edges.time.push_back({seed % 2 == 0 ? 1 : weight});
+    }
+    ArrayStore store;
+    const Topology topology = topology_of(road, store);
+    ASSERT_TRUE(build_pareto_core(elimination_tree_of(topology, store).value(), topology, weights_of(edges, store))
+                    .totals.wide.empty());
+    SweepCounts counts;
+    hold_against_brute_force(road, random, counts);
+  }
+}
+
 TEST(PairSweep, ATallTreeTakesManyBandsAndStopsWhenAsked) {
   const Network network = generate_roads({.vertex_count = 3000}, 3);
   Random random(3);
@@ -162,10 +202,10 @@ TEST(PairSweep, ATallTreeTakesManyBandsAndStopsWhenAsked) {
   hold_against_brute_force(network, random, counts);
   ArrayStore store;
   const Topology topology = topology_of(network, store);
-  const Hierarchy hierarchy = hierarchy_of(topology, store).value();
+  const EliminationTree hierarchy = elimination_tree_of(topology, store).value();
   EXPECT_GT(hierarchy.height(), 2 * PackedRow<16>::width);
   const ParetoCore core = build_pareto_core(hierarchy, topology, weights_of(*network.edges, store));
-  const ExactMetric metric = build_exact_metric(hierarchy, core, Objective::cost);
+  const ExactMetric metric = build_exact_metric(core, ShortestShortcuts(core), Objective::cost);
   const std::atomic<bool> stop = true;
   const Ends ends{VertexId{0}, VertexId{1}};
   EXPECT_FALSE(

@@ -98,8 +98,12 @@ EliminationTree no_tree(Obstacle obstacle) {
 }
 
 EliminationTree build_tree(const Topology& topology, ArrayStore& store) {
-  const auto order = topology.derivation ? topology.derivation->order->order(topology, store)
-                                         : dissection_order(simple_graph_of(topology));
+  std::optional<std::vector<VertexId>> order;
+  if (topology.derivation) {
+    order = topology.derivation->order->order(topology, store);
+  } else if (std::optional<VertexOrder> dissected = dissection_order(simple_graph_of(topology))) {
+    order = std::move(dissected->vertices);
+  }
   if (!order) return no_tree(Obstacle::no_separators);
   EliminationTree tree = tree_in_postorder(topology, *order);
   std::size_t pair_count = 0;

@@ -60,13 +60,34 @@ std::optional<DerivedOrder::Positions> DerivedOrder::dissect(const Topology& top
   });
   const auto nodes = dissection_order(graph_of_places(topology, node_of, members));
   if (!nodes) return std::nullopt;
-  std::vector<std::uint32_t> of_node(node_count);
-  for (std::uint32_t position = 0; position < node_count; ++position)
-    of_node[index_of((*nodes)[position])] = position;
+  // All nodes of a separator share its first position, and may also use the second.
+  IdVector<Node, std::uint32_t> of_node(node_count);
+  IdVector<Node, std::uint8_t> has_second(node_count);
+  for (std::uint32_t position = 0, first = 0; position < node_count; ++position) {
+    if (nodes->continues_separator[position] == 0) first = position;
+    const auto node = id_at<Node>(index_of(nodes->vertices[position]));
+    of_node[node] = first;
+    has_second[node] = first + 1 < node_count ? nodes->continues_separator[first + 1] : 0;
+  }
+  // Whether a vertex of a separator leads from an earlier part that it separates to a later one.
+  const auto leads_to_later_part = [&](VertexId vertex) {
+    const auto part_beside = [&](const Adjacency& side) {
+      std::uint32_t latest = 0;
+      for (const ArcId arc : side.arcs(vertex)) {
+        const Node other = node_of[side.head[arc]];
+        if (other != no_id<Node> && of_node[other] < of_node[node_of[vertex]])
+          latest = std::max(latest, of_node[other]);
+      }
+      return latest;
+    };
+    return part_beside(topology.in) <= part_beside(topology.out);
+  };
   Positions positions(slot_count(plain), no_position);
-  for (const Placement& placement : placements_) {
-    if (placement.place != no_id<CutPlace>)
-      positions[slot_of(placement, plain)] = of_node[index_of(node_at[placement.place])];
+  for (const VertexId vertex : node_of.ids()) {
+    const Node node = node_of[vertex];
+    if (node == no_id<Node>) continue;
+    const bool goes_second = has_second[node] != 0 && leads_to_later_part(vertex);
+    positions[slot_of(placements_[topology.original(vertex)], plain)] = of_node[node] + (goes_second ? 1 : 0);
   }
   return positions;
 }

@@ -4,7 +4,8 @@
 // otherwise through a road (Buchhold, Wagner, Zeitz and Zündorf, "Customizable Contraction Hierarchies with
 // Turn Costs"). So all vertices of one such place, such as both directions of a road, are ordered as one node
 // of a far smaller graph. Vertices that only start or end routes, or only finish a turn, go before the
-// others.
+// others. Within a separator all roads that cross it one way go first, since no path joins two of them below
+// the rest.
 //
 // Which junctions are split depends on the weights. So the order is also stored in terms of the plain
 // network, and serves again after an update that splits or joins only a few. Any order gives right answers.

@@ -25,7 +25,7 @@ std::size_t axis_count(const Cell& cell) { return cell.graph.size() > 2000 ? 3 :
 
 class Dissection {
  public:
-  Dissection(std::vector<VertexId>& order, std::size_t max_separator)
+  Dissection(VertexOrder& order, std::size_t max_separator)
       : order_(order), max_separator_(max_separator) {}
 
   bool run(Cell whole) {
@@ -49,7 +49,10 @@ class Dissection {
       cells.push_back({std::move(part), place});
       place += cells.back().graph.size();
     }
-    for (const Node node : separator) order_[place++] = cell.graph.vertex[node];
+    for (const Node node : separator) {
+      order_.continues_separator[place] = node == separator.front() ? 0 : 1;
+      order_.vertices[place++] = cell.graph.vertex[node];
+    }
     return cells;
   }
 
@@ -87,7 +90,7 @@ class Dissection {
       cells.pop_back();
       const std::size_t size = cell.graph.size();
       if (size <= leaf_size || cell.graph.neighbour.size() == size * (size - 1)) {
-        std::copy(cell.graph.vertex.begin(), cell.graph.vertex.end(), order_.data() + cell.start);
+        std::copy(cell.graph.vertex.begin(), cell.graph.vertex.end(), order_.vertices.data() + cell.start);
         continue;
       }
       SeparatorSearch search(cell.graph, axis_count(cell));
@@ -98,7 +101,7 @@ class Dissection {
     }
   }
 
-  std::vector<VertexId>& order_;
+  VertexOrder& order_;
   std::size_t max_separator_;
   std::atomic<bool> has_failed_ = false;
 };
@@ -123,12 +126,13 @@ std::vector<Node> hubs_of(const SimpleGraph& graph) {
   return hubs;
 }
 
-std::optional<std::vector<VertexId>> order_without_hubs(const SimpleGraph& graph) {
-  std::vector<VertexId> order;
-  order.reserve(graph.size());
-  SimpleGraph rest = peel(graph, order);
-  const std::size_t peeled = order.size();
-  order.resize(graph.size());
+std::optional<VertexOrder> order_without_hubs(const SimpleGraph& graph) {
+  VertexOrder order;
+  order.vertices.reserve(graph.size());
+  SimpleGraph rest = peel(graph, order.vertices);
+  const std::size_t peeled = order.vertices.size();
+  order.vertices.resize(graph.size());
+  order.continues_separator.resize(graph.size());
   // A square grid needs the root of its size, and roads need far less.
   const auto max_separator = static_cast<std::size_t>(64 + 2 * std::sqrt(static_cast<double>(graph.size())));
   if (!Dissection(order, max_separator).run({std::move(rest), peeled})) return std::nullopt;
@@ -137,12 +141,13 @@ std::optional<std::vector<VertexId>> order_without_hubs(const SimpleGraph& graph
 
 }  // namespace
 
-std::optional<std::vector<VertexId>> dissection_order(const SimpleGraph& graph) {
+std::optional<VertexOrder> dissection_order(const SimpleGraph& graph) {
   const std::vector<Node> hubs = hubs_of(graph);
   if (hubs.empty()) return order_without_hubs(graph);
   auto order = order_without_hubs(graph_without(graph, hubs));
   if (!order) return std::nullopt;
-  for (auto hub = hubs.rbegin(); hub != hubs.rend(); ++hub) order->push_back(graph.vertex[*hub]);
+  for (auto hub = hubs.rbegin(); hub != hubs.rend(); ++hub) order->vertices.push_back(graph.vertex[*hub]);
+  order->continues_separator.resize(graph.size());
   return order;
 }
 

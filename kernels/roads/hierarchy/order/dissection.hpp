@@ -7,6 +7,7 @@
 // Source: George, "Nested Dissection of a Regular Finite Element Mesh".
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -14,6 +15,12 @@
 
 namespace pathmill {
 
-std::optional<std::vector<VertexId>> dissection_order(const SimpleGraph& graph);
+struct VertexOrder {
+  std::vector<VertexId> vertices;
+  // For each place, whether it belongs to the same separator as the one before. Those may go in any order.
+  std::vector<std::uint8_t> continues_separator;
+};
+
+std::optional<VertexOrder> dissection_order(const SimpleGraph& graph);
 
 }  // namespace pathmill

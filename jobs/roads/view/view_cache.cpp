@@ -11,7 +11,7 @@
 #include <utility>
 
 #include "kernels/roads/hierarchy/cost_model.hpp"
-#include "kernels/roads/hierarchy/hierarchy.hpp"
+#include "kernels/roads/hierarchy/elimination_tree.hpp"
 
 namespace pathmill {
 namespace {
@@ -110,7 +110,7 @@ class ViewCache final : public Adapter {
     // No one view may pay for the order, where all of them together do.
     if (gain_from_order_ > 0) {
       const Topology topology = topology_of(roads_.network(), store);
-      if (gain_from_order_ > cost_model::hierarchy(topology, 0)) hierarchy_of(topology, store);
+      if (gain_from_order_ > cost_model::hierarchy(topology, 0)) elimination_tree_of(topology, store);
     }
     std::vector<std::string> notes;
     for (AdaptedView& kept : kept_) {

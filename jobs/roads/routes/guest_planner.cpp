@@ -42,7 +42,8 @@ bool do_guests_repay_bounds(std::size_t guest_count, const Network& network, con
 
 void add_guiding_bounds(RouteStructures& structures, const Network& network, const SolveOptions& options,
                         ArrayStore& store) {
-  GuidingBounds bounds{hierarchy_of(structures.topology, store).value(), structures.lagrangian.value().setting(), {}};
+  GuidingBounds bounds{
+      hierarchy_of(structures.topology, store).value(), structures.lagrangian.value().setting(), {}};
   const auto customise = [&] {
     return customise_guiding_lanes(bounds.hierarchy, structures.topology, structures.weights, bounds.setting,
                                    options.instructions);

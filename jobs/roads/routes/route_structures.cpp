@@ -74,8 +74,8 @@ void add_hierarchy(RouteStructures& structures, const RouteNeeds& needs, Instruc
     const std::string name = needs.cheapest ? "routes/only_cheapest" : "routes/only_fastest";
     const ParetoCore& core = structures.core.emplace(store.find_or_build(
         name + "/core", [&] { return build_core_for(objective, hierarchy, topology, weights); }));
-    (needs.cheapest ? structures.cheapest : structures.fastest) =
-        store.find_or_build(name, [&] { return build_exact_metric(core, ShortestShortcuts(core), objective); });
+    (needs.cheapest ? structures.cheapest : structures.fastest) = store.find_or_build(
+        name, [&] { return build_exact_metric(core, ShortestShortcuts(core), objective); });
     return;
   }
   const ParetoCore& core = structures.core.emplace(
@@ -95,8 +95,7 @@ void add_hierarchy(RouteStructures& structures, const RouteNeeds& needs, Instruc
     TreeSearch fastest(structures.exact(Objective::time));
     return build_lagrangian_metric(hierarchy, core, weights, cheapest, fastest, instructions);
   });
-  structures.core_arcs =
-      store.find_or_build("routes/core_arcs", [&] { return build_core_arcs(core); });
+  structures.core_arcs = store.find_or_build("routes/core_arcs", [&] { return build_core_arcs(core); });
 }
 
 }  // namespace pathmill

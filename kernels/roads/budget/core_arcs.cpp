@@ -64,8 +64,7 @@ CoreArcs build_core_arcs(const ParetoCore& core) {
       for (const Subpath subpath : core.subpaths(shortcut))
         list.push_back({core.totals[subpath], head, subpath});
     };
-    for (const LinkFromBelow& below : top.links_from_below(tail))
-      add(shortcut_down(below.link), below.lower);
+    for (const LinkFromBelow& below : top.links_from_below(tail)) add(shortcut_down(below.link), below.lower);
     for (const LinkId link : top.links(tail)) add(shortcut_up(link), top.upper[link]);
   });
   return gather_core_arcs(top.size(), [&](Rank tail, std::vector<CoreArc>& list) {

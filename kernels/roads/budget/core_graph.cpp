@@ -20,8 +20,9 @@ std::optional<SearchEnds> CoreGraph::start(Ends ends, Duration /*budget*/, Allow
     for (const CoreArc& arc : arcs_.leaving(id_at<Rank>(index_of(tail))))
       arcs.push_back({arc.totals, id_at<SearchVertex>(index_of(arc.head)), arc.subpath});
   }
-  ends_.for_each_subpath(
-      tail, [&](Subpath subpath, SearchVertex head) { arcs.push_back({core_.totals[subpath], head, subpath}); });
+  ends_.for_each_subpath(tail, [&](Subpath subpath, SearchVertex head) {
+    arcs.push_back({core_.totals[subpath], head, subpath});
+  });
 }
 
 Potentials CoreGraph::potential(SearchVertex vertex) {

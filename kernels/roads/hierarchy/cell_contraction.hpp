@@ -163,8 +163,9 @@ class CellContraction {
         for (std::uint64_t bits = uppers[word]; bits != 0; bits ^= std::bit_floor(bits)) {
           const auto upper = static_cast<std::uint32_t>(64 * word + std::bit_width(bits) - 1);
           Front& front = front_between(slot, upper, is_up);
-          bundles.push_back({Rule::ideal({front.data(), front.size()}), static_cast<std::uint32_t>(low.size()),
-                             static_cast<std::uint32_t>(front.size()), upper});
+          bundles.push_back({Rule::ideal({front.data(), front.size()}),
+                             static_cast<std::uint32_t>(low.size()), static_cast<std::uint32_t>(front.size()),
+                             upper});
           is_tame &= front.size() <= max_subpaths_per_shortcut;
           for (const Label& label : front) {
             is_tame &= Rule::may_be_added(label.weights);
@@ -175,7 +176,8 @@ class CellContraction {
         }
       }
     }
-    return is_tame && (end_of_ups_ - start_of_ups_) * (low.size() - end_of_ups_) <= std::max(max_pairs, max_pairs_per_shortcut * ups_.size() * downs_.size());
+    return is_tame && (end_of_ups_ - start_of_ups_) * (low.size() - end_of_ups_) <=
+                          std::max(max_pairs, max_pairs_per_shortcut * ups_.size() * downs_.size());
   }
 
   // For the subpaths that were just taken out.

@@ -6,7 +6,8 @@
 
 namespace pathmill {
 
-CellPlan::CellPlan(const EliminationTree& tree, const Topology& topology, std::uint32_t cell_size) : is_core(tree.size()) {
+CellPlan::CellPlan(const EliminationTree& tree, const Topology& topology, std::uint32_t cell_size)
+    : is_core(tree.size()) {
   // The many vertices of a split junction count as one, so that cells cover as much ground as without turns.
   if (topology.derivation) {
     const std::size_t junctions = std::max<std::size_t>(topology.derivation->plain->vertex_count, 1);
@@ -30,13 +31,15 @@ CellPlan::CellPlan(const EliminationTree& tree, const Topology& topology, std::u
   Rank first{};
   for (const Rank rank : is_core.ids()) {
     const bool ends_cell = tree.parent[rank] == no_id<Rank> || is_core[tree.parent[rank]] != 0;
-    if (ends_cell && (index_of(rank) - index_of(first) >= ranks_per_task || index_of(rank) + 1 == tree.size()))
+    if (ends_cell &&
+        (index_of(rank) - index_of(first) >= ranks_per_task || index_of(rank) + 1 == tree.size()))
       tasks.push_back({std::exchange(first, next_id(rank)), next_id(rank)});
   }
 }
 
 void number_core(const IdBuffer<Rank, std::uint8_t>& is_core, ContractedCells& cells) {
-  const auto before = offsets_of(is_core.size(), [&](std::size_t rank) { return is_core[id_at<Rank>(rank)]; });
+  const auto before =
+      offsets_of(is_core.size(), [&](std::size_t rank) { return is_core[id_at<Rank>(rank)]; });
   IdBuffer<Rank, Rank> core_rank(is_core.size());
   IdBuffer<Rank, Rank> whole_rank(before.back());
   parallel_for<Rank>(is_core.size(), [&](Rank rank) {

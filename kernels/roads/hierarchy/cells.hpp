@@ -17,13 +17,13 @@ namespace pathmill {
 
 // Which ranks are contracted, and what their subpaths and the core's are made of.
 struct ContractedCells {
-  Frozen<std::size_t, Subpath> first_low;      // two values for each rank
+  Frozen<std::size_t, Subpath> first_low;       // two values for each rank
   Frozen<Subpath, std::uint16_t> upper_depths;  // of the subpaths of low ranks, which come first
-  Frozen<Shortcut, Subpath> first_subpath;     // for the shortcuts of `top`
-  Frozen<Subpath, SubpathParts> parts;         // whose leaves are rows
-  Hierarchy top;                               // the core, with its own ranks
-  Frozen<Rank, Rank> core_rank;                // of each rank of the whole tree; no_id below the core
-  Frozen<Rank, Rank> whole_rank;               // of each rank of `top`
+  Frozen<Shortcut, Subpath> first_subpath;      // for the shortcuts of `top`
+  Frozen<Subpath, SubpathParts> parts;          // whose leaves are rows
+  Hierarchy top;                                // the core, with its own ranks
+  Frozen<Rank, Rank> core_rank;                 // of each rank of the whole tree; no_id below the core
+  Frozen<Rank, Rank> whole_rank;                // of each rank of `top`
 
   bool is_low(Rank rank) const { return rank != no_id<Rank> && core_rank[rank] == no_id<Rank>; }
 

@@ -84,8 +84,8 @@ class ExactCustomisation {
         known.first = through.first;
         own->length = through;
         hops_[own->subpath] = hops;
-        parts_[own->subpath] =
-            is_up ? SubpathParts::of(near.subpath, beside.subpath) : SubpathParts::of(beside.subpath, near.subpath);
+        parts_[own->subpath] = is_up ? SubpathParts::of(near.subpath, beside.subpath)
+                                     : SubpathParts::of(beside.subpath, near.subpath);
       }
     }
   }
@@ -115,7 +115,8 @@ class ExactCustomisation {
 
 }  // namespace
 
-ExactMetric build_exact_metric(const ParetoCore& core, const ShortestShortcuts& shortest, Objective objective) {
+ExactMetric build_exact_metric(const ParetoCore& core, const ShortestShortcuts& shortest,
+                               Objective objective) {
   return ExactCustomisation(core, shortest, objective).run();
 }
 

@@ -39,7 +39,8 @@ struct ExactMetric {
   }
 };
 
-ExactMetric build_exact_metric(const ParetoCore& core, const ShortestShortcuts& shortest, Objective objective);
+ExactMetric build_exact_metric(const ParetoCore& core, const ShortestShortcuts& shortest,
+                               Objective objective);
 
 // The whole hierarchy under one objective.
 struct ExactHierarchy {

@@ -128,7 +128,8 @@ Hierarchy top_part(const EliminationTree& whole, const Frozen<Rank, Rank>& whole
       take(Rank{above.items[place]});
   };
   const auto counts = count_links(top, for_each_higher);
-  top.first_link = offsets_of<LinkId>(top.size(), [&](std::size_t rank) { return counts[id_at<Rank>(rank)]; });
+  top.first_link =
+      offsets_of<LinkId>(top.size(), [&](std::size_t rank) { return counts[id_at<Rank>(rank)]; });
   return {top, build_links(top, for_each_higher)};
 }
 
@@ -136,7 +137,8 @@ std::optional<Hierarchy> hierarchy_of(const Topology& topology, ArrayStore& stor
   const std::optional<EliminationTree> tree = elimination_tree_of(topology, store);
   if (!tree) return std::nullopt;
   const auto for_each_higher = [&](Rank rank, const auto& take) {
-    tree->for_each_arc_above(topology, rank, [&](Rank higher, RowId /*row*/, bool /*is_up*/) { take(higher); });
+    tree->for_each_arc_above(topology, rank,
+                             [&](Rank higher, RowId /*row*/, bool /*is_up*/) { take(higher); });
   };
   return Hierarchy{*tree,
                    store.find_or_build("shape/links", [&] { return build_links(*tree, for_each_higher); })};

@@ -65,9 +65,9 @@ struct Hierarchy : EliminationTree, Links {
 // Nothing if elimination_tree_of() gives nothing.
 std::optional<Hierarchy> hierarchy_of(const Topology& topology, ArrayStore& store);
 
-// The hierarchy of a set of ranks that includes their ancestors. They keep their order and depths, and the two
-// arrays give each numbering in terms of the other. `above` holds for each of them the ancestors that it needs
-// a link to, as ranks of the result, which leaves `rank` empty.
+// The hierarchy of a set of ranks that includes their ancestors. They keep their order and depths, and the
+// two arrays give each numbering in terms of the other. `above` holds for each of them the ancestors that it
+// needs a link to, as ranks of the result, which leaves `rank` empty.
 Hierarchy top_part(const EliminationTree& whole, const Frozen<Rank, Rank>& whole_rank,
                    const Frozen<Rank, Rank>& top_rank, const Buckets& above);
 

@@ -1,10 +1,11 @@
-// Returns how many links each rank of an elimination tree gets, in nearly linear time and without making them.
+// Returns how many links each rank of an elimination tree gets, in nearly linear time and without making
+// them.
 //
-// The ranks that get a link to some rank lie on the paths up to it from its lower neighbours. So each of those
-// neighbours adds one, each place where two of the paths meet takes one off, and subtrees add up.
+// The ranks that get a link to some rank lie on the paths up to it from its lower neighbours. So each of
+// those neighbours adds one, each place where two of the paths meet takes one off, and subtrees add up.
 //
-// Source: Gilbert, Ng and Peyton, "An Efficient Algorithm to Compute Row and Column Counts for Sparse Cholesky
-// Factorization".
+// Source: Gilbert, Ng and Peyton, "An Efficient Algorithm to Compute Row and Column Counts for Sparse
+// Cholesky Factorization".
 #pragma once
 
 #include <utility>
@@ -14,8 +15,8 @@
 
 namespace pathmill {
 
-// for_each_higher(rank, take) calls take(higher) for the rank's neighbours among its ancestors, and may repeat
-// them. A rank that has a parent gets a link to it.
+// for_each_higher(rank, take) calls take(higher) for the rank's neighbours among its ancestors, and may
+// repeat them. A rank that has a parent gets a link to it.
 template <class ForEachHigher>
 IdBuffer<Rank, std::uint32_t> count_links(const EliminationTree& tree, const ForEachHigher& for_each_higher) {
   IdBuffer<Rank, std::uint32_t> counts(tree.size(), 0);  // a term may wrap around, but no sum does

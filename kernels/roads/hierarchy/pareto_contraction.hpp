@@ -112,13 +112,13 @@ class ParetoContraction {
   void merge_bundles() {
     const auto lower_of = [&](const CoreBundle& bundle) { return std::min(bundle.tail, bundle.head); };
     const auto upper_of = [&](const CoreBundle& bundle) { return std::max(bundle.tail, bundle.head); };
-    const Buckets by_lower =
-        sort_into_buckets(bundles_.size(), cells_.whole_rank.size(), [&](std::size_t bundle) {
-          return index_of(cells_.core_rank[lower_of(bundles_[bundle])]);
-        });
+    const Buckets by_lower = sort_into_buckets(
+        bundles_.size(), cells_.whole_rank.size(),
+        [&](std::size_t bundle) { return index_of(cells_.core_rank[lower_of(bundles_[bundle])]); });
     Buckets above{by_lower.first, Buffer<std::uint32_t>(bundles_.size())};
     parallel_for(bundles_.size(), [&](std::size_t place) {
-      above.items[place] = static_cast<std::uint32_t>(cells_.core_rank[upper_of(bundles_[by_lower.items[place]])]);
+      above.items[place] =
+          static_cast<std::uint32_t>(cells_.core_rank[upper_of(bundles_[by_lower.items[place]])]);
     });
     const Hierarchy& top = cells_.top = top_part(tree_, cells_.whole_rank, cells_.core_rank, above);
 
@@ -161,8 +161,8 @@ class ParetoContraction {
     }
     give_back(of_core_);
     give_back(bundles_);
-    Buffer<Subpath> first_subpath =
-        offsets_of<Subpath>(sizes.size(), [&](std::size_t shortcut) { return sizes[id_at<Shortcut>(shortcut)]; });
+    Buffer<Subpath> first_subpath = offsets_of<Subpath>(
+        sizes.size(), [&](std::size_t shortcut) { return sizes[id_at<Shortcut>(shortcut)]; });
     for (Subpath& first : first_subpath) first = id_at<Subpath>(low_count + index_of(first));
     cells_.first_subpath = std::move(first_subpath);
   }

@@ -63,8 +63,7 @@ struct TotalsRule : RowWeigher<Number> {
     return count > 0;
   }
 
-  [[gnu::always_inline]] static void offer(Front& front, const Weights& weights,
-                                           SubpathParts parts) {
+  [[gnu::always_inline]] static void offer(Front& front, const Weights& weights, SubpathParts parts) {
     if (front.empty()) return front.push_back({weights, parts});
     if (!is_dominated(front, weights)) insert(front, {weights, parts});
   }
@@ -171,7 +170,8 @@ ParetoCore contract_totals(const EliminationTree& tree, const Topology& topology
                            std::uint32_t cell_size) {
   ParetoCore core;
   TotalsStore<Number> store;
-  ParetoContraction<Rule, TotalsStore<Number>>(tree, store, core).run(topology, {{weights, topology}}, cell_size);
+  ParetoContraction<Rule, TotalsStore<Number>>(tree, store, core)
+      .run(topology, {{weights, topology}}, cell_size);
   core.hops = std::move(store.hops);
   if constexpr (std::is_integral_v<Number>) {
     core.totals.narrow = std::move(store.totals);
@@ -196,8 +196,8 @@ ParetoCore contract_by(const EliminationTree& tree, const Topology& topology, co
 
 }  // namespace
 
-ParetoCore build_pareto_core(const EliminationTree& tree, const Topology& topology, const EdgeWeights& weights,
-                             std::uint32_t cell_size) {
+ParetoCore build_pareto_core(const EliminationTree& tree, const Topology& topology,
+                             const EdgeWeights& weights, std::uint32_t cell_size) {
   return contract_by<TotalsRule>(tree, topology, weights, cell_size);
 }
 

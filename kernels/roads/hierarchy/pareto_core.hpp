@@ -54,8 +54,8 @@ struct ParetoCore : ContractedCells {
   }
 };
 
-ParetoCore build_pareto_core(const EliminationTree& tree, const Topology& topology, const EdgeWeights& weights,
-                             std::uint32_t cell_size = default_cell_size);
+ParetoCore build_pareto_core(const EliminationTree& tree, const Topology& topology,
+                             const EdgeWeights& weights, std::uint32_t cell_size = default_cell_size);
 
 // The same with only the best subpaths, for a batch that asks for nothing else.
 ParetoCore build_core_for(Objective objective, const EliminationTree& tree, const Topology& topology,

@@ -75,7 +75,8 @@ IdBuffer<LinkId, RoughLengths> lengths_through_cells(const ParetoCore& core) {
 [[gnu::flatten]] void prune_roughly(const Hierarchy& top, RankSpan span, RoughLengths* lengths,
                                     std::uint8_t* flags) {
   // Each pass nests fewer sums than the tree is high, since a detour starts with a length of the first pass.
-  const float rounding = 1 + static_cast<float>(4 * (top.height() + 1)) * std::numeric_limits<float>::epsilon();
+  const float rounding =
+      1 + static_cast<float>(4 * (top.height() + 1)) * std::numeric_limits<float>::epsilon();
   Buffer<RoughLengths> measured;
   for (std::size_t index = index_of(span.last); index-- > index_of(span.first);) {
     const auto rank = id_at<Rank>(index);

@@ -38,7 +38,8 @@ void TreeSearch::begin(Climb& climb, Rank end) const {
   if (here > best || here == Length::infinite().first) return;
   const ParetoCore& core = exact_.core;
   double* const least = climb.least.data();
-  const auto relax_all = [&](std::size_t first, std::size_t last, const auto& upper_of, const auto& length_of) {
+  const auto relax_all = [&](std::size_t first, std::size_t last, const auto& upper_of,
+                             const auto& length_of) {
     if (climb.steps.size() < climb.step_count + (last - first))
       climb.steps.resize(2 * (climb.step_count + (last - first)));
     Step* step = climb.steps.data() + climb.step_count;
@@ -98,10 +99,10 @@ void TreeSearch::weigh_in_full(Climb& climb) {
     const Depth lower{tight_.back().lower};
     const ExactShortcut shortcut = shortcut_of(tight_.back());
     const Arrival& before = climb.arrival[lower];
-    const Arrival offer{
-        before.length + shortcut.length,
-        before.hops + (climb.is_low(lower) ? core.hops[shortcut.subpath] : exact_.metric.hops[shortcut.subpath]),
-        shortcut.subpath, lower};
+    const Arrival offer{before.length + shortcut.length,
+                        before.hops + (climb.is_low(lower) ? core.hops[shortcut.subpath]
+                                                           : exact_.metric.hops[shortcut.subpath]),
+                        shortcut.subpath, lower};
     Arrival& known = climb.arrival[shortcut.upper_depth];
     if (is_shorter(offer.length, offer.hops, known.length, known.hops)) known = offer;
   }
@@ -136,7 +137,9 @@ std::optional<Totals> TreeSearch::find(Ends ends, Allowance& allowance) {
   if (least == Length::infinite().first) return std::nullopt;
   weigh_in_full(forward_);
   weigh_in_full(backward_);
-  const auto length_at = [&](Depth top) { return forward_.arrival[top].length + backward_.arrival[top].length; };
+  const auto length_at = [&](Depth top) {
+    return forward_.arrival[top].length + backward_.arrival[top].length;
+  };
   const auto hops_at = [&](Depth top) { return forward_.arrival[top].hops + backward_.arrival[top].hops; };
   top_ = *std::min_element(tops_.begin(), tops_.end(), [&](Depth one, Depth other) {
     return is_shorter(length_at(one), hops_at(one), length_at(other), hops_at(other));

@@ -35,8 +35,8 @@ LimitSearch::LimitSearch(const Topology& topology, const EdgeWeights& weights,
       potentials_(searched_potentials(graph_, topology)),
       reduced_(graph_, *potentials_) {}
 
-LimitSearch::LimitSearch(const EliminationTree& hierarchy, const ResourceCore& core, const EdgeWeights& weights,
-                         std::size_t column_count, InstructionSet instructions)
+LimitSearch::LimitSearch(const EliminationTree& hierarchy, const ResourceCore& core,
+                         const EdgeWeights& weights, std::size_t column_count, InstructionSet instructions)
     : graph_(hierarchy, core, column_count),
       cost_scale_(weights.summary().cost),
       potentials_(lane_potentials(graph_, hierarchy, core, instructions)),

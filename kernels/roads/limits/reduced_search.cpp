@@ -84,7 +84,8 @@ template <std::size_t fixed_width>
     const double* const reduced = all_reduced + index_of(arc) * width;
     double weight = multipliers[0] * reduced[0];
 #pragma GCC unroll 4
-    for (std::size_t resource = 1; resource < width; ++resource) weight += multipliers[resource] * reduced[resource];
+    for (std::size_t resource = 1; resource < width; ++resource)
+      weight += multipliers[resource] * reduced[resource];
     const LocalVertex head = local_.arc(arc).head;
     if (here.first + weight > most_useful[index_of(head)]) [[likely]]
       continue;
@@ -155,7 +156,8 @@ std::optional<std::vector<Subpath>> ReducedSearch::find(const Resources& multipl
   return route;
 }
 
-std::optional<Subgraph> ReducedSearch::arcs_within(const Resources& multipliers, double limit, Allowance& allowance) {
+std::optional<Subgraph> ReducedSearch::arcs_within(const Resources& multipliers, double limit,
+                                                   Allowance& allowance) {
   start(multipliers, limit);
   while (!tree_.is_exhausted()) {
     if (!settle_next(allowance)) return std::nullopt;
@@ -176,7 +178,7 @@ std::optional<Subgraph> ReducedSearch::arcs_within(const Resources& multipliers,
   const Subgraph reached(tree_.size(), std::move(arcs));
   const auto further = [&](double rest, ArcId arc, LocalVertex tail) {
     return tree_.length(tail).first + weights[arc] + rest <= room_ ? rest + weights[arc]
-                                                                  : DistanceSearch::unreached;
+                                                                   : DistanceSearch::unreached;
   };
   reached.measure_to_target(ahead_, further);
   return reached.only([&](ArcId arc) {

@@ -75,10 +75,11 @@ struct ResourceStore {
 };
 
 template <std::size_t width>
-void contract_cells(const EliminationTree& hierarchy, const Topology& topology, const ResourceRule<width>& rule,
-                    std::uint32_t cell_size, ResourceCore& core) {
+void contract_cells(const EliminationTree& hierarchy, const Topology& topology,
+                    const ResourceRule<width>& rule, std::uint32_t cell_size, ResourceCore& core) {
   ResourceStore<width> store;
-  ParetoContraction<ResourceRule<width>, ResourceStore<width>>(hierarchy, store, core).run(topology, rule, cell_size);
+  ParetoContraction<ResourceRule<width>, ResourceStore<width>>(hierarchy, store, core)
+      .run(topology, rule, cell_size);
   core.weights = std::move(store.weights);
   core.stride = width;
 }

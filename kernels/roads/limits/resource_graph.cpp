@@ -15,7 +15,8 @@ ResourceGraph::ResourceGraph(const Topology& topology, const EdgeWeights& weight
   for (const TickColumn& column : columns) weights_.push_back({column.ticks.data(), 1});
 }
 
-ResourceGraph::ResourceGraph(const EliminationTree& hierarchy, const ResourceCore& core, std::size_t column_count)
+ResourceGraph::ResourceGraph(const EliminationTree& hierarchy, const ResourceCore& core,
+                             std::size_t column_count)
     : vertex_count_(core.top.size() + 2 * hierarchy.height()),
       core_(&core),
       core_ends_(std::in_place, hierarchy, core) {

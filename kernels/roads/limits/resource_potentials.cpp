@@ -83,7 +83,8 @@ std::unique_ptr<ResourcePotentials> searched_potentials(const ResourceGraph& gra
   return std::make_unique<SearchedPotentials>(graph, topology);
 }
 
-std::unique_ptr<ResourcePotentials> lane_potentials(const ResourceGraph& graph, const EliminationTree& hierarchy,
+std::unique_ptr<ResourcePotentials> lane_potentials(const ResourceGraph& graph,
+                                                    const EliminationTree& hierarchy,
                                                     const ResourceCore& core, InstructionSet instructions) {
   return std::make_unique<LanePotentials>(graph, hierarchy, core, instructions);
 }

@@ -27,7 +27,8 @@ class ResourcePotentials {
 
 // Both borrow their arguments.
 std::unique_ptr<ResourcePotentials> searched_potentials(const ResourceGraph& graph, const Topology& topology);
-std::unique_ptr<ResourcePotentials> lane_potentials(const ResourceGraph& graph, const EliminationTree& hierarchy,
+std::unique_ptr<ResourcePotentials> lane_potentials(const ResourceGraph& graph,
+                                                    const EliminationTree& hierarchy,
                                                     const ResourceCore& core, InstructionSet instructions);
 
 }  // namespace pathmill

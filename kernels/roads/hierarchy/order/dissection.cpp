@@ -25,8 +25,7 @@ std::size_t axis_count(const Cell& cell) { return cell.graph.size() > 2000 ? 3 :
 
 class Dissection {
  public:
-  Dissection(VertexOrder& order, std::size_t max_separator)
-      : order_(order), max_separator_(max_separator) {}
+  Dissection(VertexOrder& order, std::size_t max_separator) : order_(order), max_separator_(max_separator) {}
 
   bool run(Cell whole) {
     std::vector<Cell> cells = split(whole, {});

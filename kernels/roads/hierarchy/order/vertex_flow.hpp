@@ -29,8 +29,8 @@ class VertexFlow {
   bool find_separator(std::size_t terminals, std::size_t max_size, Separator& separator);
 
  private:
-  // Each node is an entrance and an exit, joined by an edge that one path may use. An entrance has one way on:
-  // to its own exit if the node is free, else back to the exit before it on the node's path.
+  // Each node is an entrance and an exit, joined by an edge that one path may use. An entrance has one way
+  // on: to its own exit if the node is free, else back to the exit before it on the node's path.
   struct Entry {
     Node node;
     std::uint32_t from;  // the entry whose exit led here; its own place at a source

@@ -41,7 +41,8 @@ ArrayStore prepare_with(int threads, const Network& network, InstructionSet inst
   all.store.find_or_build("lanes", [&] { return all.lanes(instructions); });
   const ParetoCore core = all.store.find_or_build(
       "core", [&] { return build_pareto_core(all.hierarchy, all.topology, all.weights); });
-  all.store.find_or_build("exact", [&] { return build_exact_metric(core, ShortestShortcuts(core), Objective::time); });
+  all.store.find_or_build("exact",
+                          [&] { return build_exact_metric(core, ShortestShortcuts(core), Objective::time); });
   omp_set_num_threads(before);
   return all.store;
 }
@@ -80,11 +81,13 @@ TEST(Hierarchy, HasTheLinksThatEliminatingItsRanksGives) {
     const Hierarchy hierarchy = Prepared(network).hierarchy;
     IdVector<Rank, std::set<Rank>> higher(hierarchy.size());
     for (const RowId row : edges.source.ids()) {
-      const auto [lower, upper] = std::minmax(hierarchy.rank[edges.source[row]], hierarchy.rank[edges.target[row]]);
+      const auto [lower, upper] =
+          std::minmax(hierarchy.rank[edges.source[row]], hierarchy.rank[edges.target[row]]);
       if (lower != upper) higher[lower].insert(upper);
     }
     for (const Rank rank : higher.ids()) {
-      for (const Rank one : higher[rank]) higher[one].insert(higher[rank].upper_bound(one), higher[rank].end());
+      for (const Rank one : higher[rank])
+        higher[one].insert(higher[rank].upper_bound(one), higher[rank].end());
       std::vector<Rank> linked;
       for (const LinkId link : hierarchy.links(rank)) linked.push_back(hierarchy.upper[link]);
       ASSERT_EQ(linked, std::vector(higher[rank].begin(), higher[rank].end()));

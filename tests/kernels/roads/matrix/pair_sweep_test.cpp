@@ -188,8 +188,9 @@ TEST(PairSweep, AFewLongEdgesDoNotOverflowTheNarrowTotals) {
     }
     ArrayStore store;
     const Topology topology = topology_of(road, store);
-    ASSERT_TRUE(build_pareto_core(elimination_tree_of(topology, store).value(), topology, weights_of(edges, store))
-                    .totals.wide.empty());
+    ASSERT_TRUE(
+        build_pareto_core(elimination_tree_of(topology, store).value(), topology, weights_of(edges, store))
+            .totals.wide.empty());
     SweepCounts counts;
     hold_against_brute_force(road, random, counts);
   }

@@ -11,8 +11,9 @@ import pathmill
 
 def call(command: str, network: str, rows: pd.DataFrame, keywords: dict[str, Any]) -> Any:
     if command == "import":
-        return (pathmill.Network.from_contacts if "stays" in keywords else pathmill.Network.from_edges)(
-            rows, **keywords)
+        if "stays" in keywords:
+            return pathmill.Network.from_contacts(rows, **keywords)
+        return pathmill.Network.from_edges(rows, **keywords)
     loaded = pathmill.Network.load(network)
     if command == "run":
         return loaded.solve(rows, **{"paths": True} | keywords)

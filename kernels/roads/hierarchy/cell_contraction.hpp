@@ -2,7 +2,8 @@
 //
 //   Weights, with operator+, and Front, a container of ShortcutLabel<Weights>
 //   prefetch(row), is_open(row) and weights_of(row)
-//   offer(front, weights, parts), which keeps `front` undominated, and is_dominated(front, weights)
+//   offer(front, weights, parts), which keeps `front` undominated
+//   is_surely_dominated(front, weights), a quick test that may miss some
 //   ideal(labels): the least of each weight among some labels of one front
 //   may_be_added(weights): false if a sum of two such might overflow
 //
@@ -10,9 +11,11 @@
 // its row and its column out, and offers each pair of them to the rest.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "kernels/roads/hierarchy/cells.hpp"
@@ -206,7 +209,7 @@ class CellContraction {
       for (const Bundle& up : ups_) {
         if (up.slot == down.slot) continue;
         Front& front = row[up.slot];
-        if (Rule::is_dominated(front, down.ideal + up.ideal)) continue;
+        if (Rule::is_surely_dominated(front, down.ideal + up.ideal)) continue;
         for (std::uint32_t head = down.first; head < down.first + down.size; ++head) {
           for (std::uint32_t tail = up.first; tail < up.first + up.size; ++tail) {
             Rule::offer(front, labels[head].weights + labels[tail].weights,

@@ -3,6 +3,12 @@
 #include <algorithm>
 
 namespace pathmill {
+namespace {
+
+// A search reads more lanes than a cache holds, so it asks for them this many shortcuts early.
+constexpr std::size_t lanes_ahead = 48;
+
+}  // namespace
 
 LaneDistances::LaneDistances(const Hierarchy& hierarchy, const LaneMetric& metric,
                              InstructionSet instructions, Direction direction)
@@ -31,6 +37,7 @@ void LaneDistances::set_metric(const LaneMetric& metric) {
     const Lanes here = distance_[rank];
     const std::size_t end = anchor_shortcuts_->first[next_id(rank)];
     for (std::size_t shortcut = anchor_shortcuts_->first[rank]; shortcut < end; ++shortcut) {
+      __builtin_prefetch(length + std::min(shortcut + lanes_ahead, anchor_shortcuts_->length.size()));
       distance[index_of(upper[shortcut])].shorten(here, length[shortcut]);
     }
   }
@@ -41,15 +48,17 @@ void LaneDistances::set_metric(const LaneMetric& metric) {
   const Rank* const upper = vertex_shortcuts_->upper.data();
   const Lanes* const length = vertex_shortcuts_->length.data();
   for (auto rank = chain_.rbegin(); rank != chain_.rend(); ++rank) {
-    // Two minima, so that each sum need not wait for the one before. The middle shortcut may count twice.
+    // Two minima, so that each sum need not wait for the one before. Like the ranks the shortcuts go backward,
+    // which makes one stream in memory. The first may count twice.
     Lanes best = distance_[*rank];
     Lanes other = best;
     const std::size_t first = vertex_shortcuts_->first[*rank];
-    const std::size_t count = vertex_shortcuts_->first[next_id(*rank)] - first;
-    const std::size_t apart = count / 2;
-    for (std::size_t shortcut = first; shortcut < first + count - apart; ++shortcut) {
-      best.shorten(length[shortcut], distance[index_of(upper[shortcut])]);
-      other.shorten(length[shortcut + apart], distance[index_of(upper[shortcut + apart])]);
+    for (std::size_t end = vertex_shortcuts_->first[next_id(*rank)]; end > first;) {
+      const std::size_t last = end - 1;
+      end = last - (last > first ? 1 : 0);
+      __builtin_prefetch(length + (end > lanes_ahead ? end - lanes_ahead : 0));
+      best.shorten(length[last], distance[index_of(upper[last])]);
+      other.shorten(length[end], distance[index_of(upper[end])]);
     }
     best.shorten(other, Lanes{});
     distance_[*rank] = best;

@@ -63,6 +63,15 @@ struct TotalsRule : RowWeigher<Number> {
     return count > 0;
   }
 
+  // By the two ends alone, which is all that most fronts have, since a loop would be mispredicted.
+  [[gnu::always_inline]] static bool is_surely_dominated(const Front& front, const Weights& weights) {
+    if (front.empty()) return false;
+    const Weights& cheapest = front.front().weights;
+    const Weights& fastest = front.back().weights;
+    return ((unsigned{cheapest.cost < weights.cost} & unsigned{cheapest.time <= weights.time}) |
+            (unsigned{fastest.cost <= weights.cost} & unsigned{fastest.time < weights.time})) != 0;
+  }
+
   [[gnu::always_inline]] static void offer(Front& front, const Weights& weights, SubpathParts parts) {
     if (front.empty()) return front.push_back({weights, parts});
     if (!is_dominated(front, weights)) insert(front, {weights, parts});
@@ -123,11 +132,11 @@ struct BestRule : RowWeigher<Number> {
       return std::tuple(first, second, hops);
     }
   }
-  static bool is_dominated(const Front& front, const Weights& weights) {
+  static bool is_surely_dominated(const Front& front, const Weights& weights) {
     return key_of(front.best.weights) <= key_of(weights);
   }
   static void offer(Front& front, const Weights& weights, SubpathParts parts) {
-    if (!is_dominated(front, weights)) front.best = {weights, parts};
+    if (key_of(weights) < key_of(front.best.weights)) front.best = {weights, parts};
   }
   static Weights ideal(std::span<const Label> labels) { return labels.front().weights; }
 };

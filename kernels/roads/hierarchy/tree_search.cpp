@@ -69,7 +69,11 @@ void TreeSearch::begin(Climb& climb, Rank end) const {
   relax_all(
       climb.shortcuts.first[in_core], climb.shortcuts.first[next_id(in_core)],
       [all](std::size_t place) { return all[place].upper_depth; },
-      [all](std::size_t place) { return all[place].length.first; });
+      [all, count = climb.shortcuts.shortcuts.size()](std::size_t place) {
+        constexpr std::size_t ahead = 64;  // the next ranks of a separator follow in memory
+        __builtin_prefetch(all + std::min(place + ahead, count));
+        return all[place].length.first;
+      });
 }
 
 // Sets the arrivals on all shortest ways to the tops.

@@ -44,12 +44,12 @@ struct ResourceRule {
   }
 
   static bool may_be_added(const Weights& /*weights*/) { return true; }
-  static bool is_dominated(const Front& front, const Weights& weights) {
+  static bool is_surely_dominated(const Front& front, const Weights& weights) {
     return std::any_of(front.begin(), front.end(),
                        [&](const Label& label) { return label.weights.dominates(weights); });
   }
   static void offer(Front& front, const Weights& weights, SubpathParts parts) {
-    if (is_dominated(front, weights)) return;
+    if (is_surely_dominated(front, weights)) return;
     std::erase_if(front, [&](const Label& label) { return weights.dominates(label.weights); });
     front.push_back({weights, parts});
   }

@@ -63,32 +63,32 @@ std::vector<SimpleGraph> parts_without(const SimpleGraph& graph, std::span<const
   for (const Node node : removed) renamed[node] = gone;
 
   std::vector<SimpleGraph> parts;
-  std::vector<Node> queue;
-  std::vector<Node> neighbours;
-  std::vector<std::uint32_t> first;
-  queue.reserve(graph.size());
-  first.reserve(graph.size() + 1);
-  neighbours.reserve(graph.neighbour.size());
+  Buffer<Node> queue(graph.size() + 1);
+  Buffer<Node> neighbours(graph.neighbour.size() + 1);
+  Buffer<std::uint32_t> first(graph.size() + 1);
+  first[0] = 0;
   for (const Node root : graph.nodes()) {
     if (renamed[root] != unseen) continue;
     renamed[root] = Node{0};
-    queue.assign(1, root);
-    first.assign(1, 0);
-    neighbours.clear();
-    for (std::size_t next = 0; next < queue.size(); ++next) {
+    queue[0] = root;
+    std::uint32_t queued = 1;
+    std::uint32_t listed = 0;
+    for (std::size_t next = 0; next < queued; ++next) {
       for (const Node neighbour : graph.neighbours(queue[next])) {
-        if (renamed[neighbour] == unseen) {
-          renamed[neighbour] = id_at<Node>(queue.size());
-          queue.push_back(neighbour);
-        }
-        if (renamed[neighbour] != gone) neighbours.push_back(renamed[neighbour]);
+        // Without a branch, which would be mispredicted.
+        const std::uint32_t is_new = renamed[neighbour] == unseen ? 1 : 0;
+        const Node name{static_cast<std::uint32_t>(renamed[neighbour]) & (queued | (is_new - 1))};
+        neighbours[listed] = renamed[neighbour] = name;
+        queue[queued] = neighbour;
+        queued += is_new;
+        listed += name != gone ? 1 : 0;
       }
-      first.push_back(static_cast<std::uint32_t>(neighbours.size()));
+      first[next + 1] = listed;
     }
     SimpleGraph& part = parts.emplace_back();
-    part.first.assign(first.begin(), first.end());
-    part.neighbour.assign(neighbours.begin(), neighbours.end());
-    part.vertex.resize(queue.size());
+    part.first.assign(first.begin(), first.begin() + queued + 1);
+    part.neighbour.assign(neighbours.begin(), neighbours.begin() + listed);
+    part.vertex.resize(queued);
     for (const Node node : part.nodes()) part.vertex[node] = graph.vertex[queue[index_of(node)]];
   }
   return parts;

@@ -10,7 +10,7 @@ namespace pathmill {
 namespace {
 
 // Small subtrees form the first wave. Above them, each unbranched chain is one span.
-void schedule_waves(const EliminationTree& tree, Links& links) {
+void schedule_waves(const EliminationTree& tree, HierarchyLinks& links) {
   IdBuffer<Rank, std::uint32_t> subtree_size(tree.size(), 1);
   for (const Rank rank : subtree_size.ids()) {
     if (tree.parent[rank] != no_id<Rank>) subtree_size[tree.parent[rank]] += subtree_size[rank];
@@ -53,7 +53,7 @@ void schedule_waves(const EliminationTree& tree, Links& links) {
 
 // Each rank's higher neighbours once all lower ranks are eliminated: its own, and those of its children.
 template <class ForEachHigher>
-IdBuffer<LinkId, Rank> upper_ends(const EliminationTree& tree, const Links& waves,
+IdBuffer<LinkId, Rank> upper_ends(const EliminationTree& tree, const HierarchyLinks& waves,
                                   const ForEachHigher& for_each_higher) {
   const Buckets children = sort_into_buckets(
       tree.size(), tree.size(), [&](std::size_t rank) { return index_of(tree.parent[id_at<Rank>(rank)]); });
@@ -83,8 +83,8 @@ IdBuffer<LinkId, Rank> upper_ends(const EliminationTree& tree, const Links& wave
 
 // `for_each_higher` is that with which the tree's links were counted.
 template <class ForEachHigher>
-Links build_links(const EliminationTree& tree, const ForEachHigher& for_each_higher) {
-  Links links;
+HierarchyLinks build_links(const EliminationTree& tree, const ForEachHigher& for_each_higher) {
+  HierarchyLinks links;
   schedule_waves(tree, links);
   links.upper = upper_ends(tree, links, for_each_higher);
   IdBuffer<LinkId, Rank> lower(tree.link_count());

@@ -19,7 +19,7 @@ struct LinkFromBelow {
   LinkId link;
 };
 
-struct Links {
+struct HierarchyLinks {
   Frozen<LinkId, Rank> upper;  // rising among one rank's links
   Frozen<LinkId, Depth> upper_depth;
   Frozen<Rank, std::uint32_t> first_from_below;
@@ -55,10 +55,10 @@ struct Links {
   }
 };
 
-struct Hierarchy : EliminationTree, Links {
+struct Hierarchy : EliminationTree, HierarchyLinks {
   void arrays(auto visit) {
     EliminationTree::arrays(visit);
-    Links::arrays(visit);
+    HierarchyLinks::arrays(visit);
   }
 };
 

@@ -48,8 +48,8 @@ void LaneDistances::set_metric(const LaneMetric& metric) {
   const Rank* const upper = vertex_shortcuts_->upper.data();
   const Lanes* const length = vertex_shortcuts_->length.data();
   for (auto rank = chain_.rbegin(); rank != chain_.rend(); ++rank) {
-    // Two minima, so that each sum need not wait for the one before. Like the ranks the shortcuts go backward,
-    // which makes one stream in memory. The first may count twice.
+    // Two minima, so that each sum need not wait for the one before. Like the ranks the shortcuts go
+    // backward, which makes one stream in memory. The first may count twice.
     Lanes best = distance_[*rank];
     Lanes other = best;
     const std::size_t first = vertex_shortcuts_->first[*rank];

@@ -56,7 +56,7 @@ WorkIdentity EquilibriumWork::identity() const {
 SearchBudget EquilibriumWork::prepare(const Machine& machine, Observer& observer) {
   constexpr std::size_t search_bytes_for_a_vertex = 96;
   machine_ = machine;
-  omit_what_does_not_fit(inputs_.network, machine, bytes_of_first_routes(inputs_), observer);
+  omit_what_does_not_fit(inputs_.network, machine, bytes_of_first_routes(inputs_), false, observer);
   const NamedNetwork& named = inputs_.named();
   EquilibriumJob& job = job_.emplace(named.network, inputs_.delays, inputs_.classes, inputs_.trips,
                                      named.has_one_weight, options_.gap, inputs_.network.store);

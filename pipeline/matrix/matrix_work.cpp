@@ -166,7 +166,7 @@ SearchBudget MatrixWork::prepare(const Machine& machine, Observer& observer) {
   constexpr std::size_t core_bytes_per_edge = 1000;  // that the timed core may need beyond a hierarchy
   const std::size_t core_bytes =
       request_.is_timed() && !network_.has_index ? core_bytes_per_edge * named().network.edges->size() : 0;
-  omit_what_does_not_fit(network_, allowed, core_bytes, observer);
+  omit_what_does_not_fit(network_, allowed, core_bytes, !points_.empty(), observer);
   const Network& plain = network_.named->network;
   DrivableNetwork& roads =
       roads_.emplace(plain, ends_of_matrix(plain, points_, request_.origins, request_.destinations),

@@ -62,11 +62,19 @@ bool only_describes(const Table& table, std::size_t column) {
              "remark remarks reason description timestamp createdat updatedat lastupdated lastmodified");
 }
 
-// Under any convention, and also with a unit, as in "30 km/h".
+bool is_named_like_a_weight(const Table& table, std::size_t column) {
+  const std::string& name = table.names[column];
+  return is_length_or_time(table.units[column]) || has_word_of(name, cost_words) ||
+         has_word_of(name, "toll time speed delay penalty minutes seconds duration factor kph kmh mph");
+}
+
+// Under any convention, also with a unit as in "30 km/h", and yes and no also in other languages.
 bool spells_a_value(std::string_view text) {
   const auto is_value = [](std::string_view part, char decimal_mark, DateOrder order) {
     return parse_value(part, decimal_mark, order).form != Value::Form::unreadable;
   };
+  if (is_one_of(name_key(text), "x ja nein nee nej nei oui non si sí sì sim não nao tak nie ano ne da да нет Да Нет 是 否"))
+    return true;
   const std::size_t space = text.find(' ');
   if (space != std::string_view::npos && is_known_unit(text.substr(space + 1))) text = text.substr(0, space);
   return is_value(text, '.', DateOrder::month_first) || is_value(text, ',', DateOrder::day_first);
@@ -136,7 +144,8 @@ void refuse_unread_values(const Table& table, const ColumnFinder& finder, std::s
   });
   for (const std::size_t column : columns) {
     // A few numbers among texts, as among the names of roads, are texts too.
-    if (values[column] == 0 || 2 * values[column] < filled[column]) continue;
+    const bool is_text = 2 * values[column] < filled[column] && !is_named_like_a_weight(table, column);
+    if (filled[column] == 0 || is_text) continue;
     table.refuse(fmt::format(
         "the column {0} holds values that nothing would use; {1}, or leave it out with --ignore {0}",
         in_quotes(table.names[column]), remedy));

@@ -169,7 +169,11 @@ struct TotalsStore {
     hops.resize(count);
   }
   void set(std::size_t subpath, const TotalsAndHops<Number>& weights) {
-    totals[subpath] = {weights.cost, weights.time};
+    if constexpr (std::is_integral_v<Number>) {
+      totals[subpath] = {weights.cost, weights.time};
+    } else {
+      totals[subpath] = {{weights.cost}, {weights.time}};
+    }
     hops[subpath] = static_cast<std::uint16_t>(weights.hops);
   }
 };

@@ -153,6 +153,7 @@ def test_a_time_under_another_name_is_not_dropped(imported):
 @pytest.mark.parametrize("name, cell", [
     ("Zeit", "99"), ("durée", '"1,5"'), ("tiempo", "2min"), ("gesperrt", "TRUE"), ("Tempo", "30 km/h"),
     ("gültig ab", "04.01.2027"), ("bis", "22:00"), ("время", "7"),
+    ("gesperrt", "Ja"), ("fermé", "oui"), ("delay", "heavy"),
 ])
 def test_values_under_a_foreign_name_are_not_dropped(imported, name, cell):
     update = f"id,cost,{name}\n" + "a,2,\n" * 20_000 + f"b,3,{cell}\n"

@@ -64,6 +64,18 @@ def test_a_network_that_contracts_well_keeps_its_timed_core_in_little_memory(pat
     assert set(read_answers("a.h5").time) == {100_000}
 
 
+@pytest.mark.plain_build
+@pytest.mark.parametrize("turns, has_hierarchy", [(1, True), (99_000, False)])
+def test_the_room_for_a_hierarchy_follows_the_number_of_turns(pathmill, turns, has_hierarchy):
+    write_long_road(100_000)
+    with h5py.File("n.h5", "a") as file:
+        for offset, name in enumerate(["source", "via", "target"]):
+            file[f"turns/{name}"] = np.arange(turns) + offset
+        file["turns/time"] = np.ones(turns)
+    result = pathmill("run", "n.h5", "q.h5", "--no-paths", "--memory", "150M", "-o", "a.h5", "--effort", 1000)
+    assert ("a hierarchy would not fit" not in result.stderr) == has_hierarchy
+
+
 @measures
 @pytest.mark.parametrize("depots, threads, options", [(1, 1, []), (150, 8, []), (2, 2, ["--depart", 0])])
 def test_memory_holds_for_long_paths(pathmill, depots, threads, options):

@@ -21,7 +21,7 @@
 #include "kernels/base/radix_queue.hpp"
 #include "kernels/base/scratch_map.hpp"
 #include "kernels/model/allowance.hpp"
-#include "kernels/roads/timed/slices/trip_windows.hpp"
+#include "kernels/roads/timed/model/trip_windows.hpp"
 
 namespace pathmill::timed {
 

@@ -13,6 +13,13 @@ using SignedLanes = std::int32_t __attribute__((vector_size(sizeof(Lanes))));
   return is_any_set(reinterpret_cast<SignedLanes>(a.values) < reinterpret_cast<SignedLanes>(b.values));
 }
 
+[[gnu::always_inline]] inline std::uint32_t least_improved(const Lanes& length, const Lanes& old) {
+  std::uint32_t least = Lanes::far;
+  for (std::size_t lane = 0; lane < lane_count; ++lane)
+    least = length[lane] < old[lane] ? std::min(least, length[lane]) : least;
+  return least;
+}
+
 [[gnu::always_inline]] inline void extend(const LagrangianLanes& lagrangian, const Lanes& length, Totals more,
                                           Lanes& sum) {
   Lanes weight;
@@ -40,7 +47,9 @@ Corridor::Corridor(const TimedGraph& graph, const Preprocessing& preprocessing, 
       arcs_(graph, core, false),
       paths_(graph, core),
       bound_(lagrangian_, {}),
-      number_(graph.vertex_count(), no_id<VertexId>) {}
+      number_(graph.vertex_count(), no_id<VertexId>) {
+  if (potentials == nullptr) windows_.emplace(graph);
+}
 
 std::size_t Corridor::bytes() const {
   return 2 * (visits_.size() * (sizeof(Visit) + sizeof(State) + sizeof(std::uint64_t)) +
@@ -62,8 +71,14 @@ std::size_t Corridor::bytes() const {
   number_.set(place, vertex);
   visits_.emplace_back();
   states_.emplace_back();
-  if (potentials_ == nullptr) {
-    leave_room(vertex, Lanes{});
+  if (windows_) {
+    const VertexId own = arcs_.vertex_at(place);
+    Lanes beyond;
+    beyond.fill(Lanes::far);
+    if (const Duration left = windows_->time_left(own); left.is_finite())
+      lagrangian_.weigh({Cost{}, left * (1 - rounding_margin)}, beyond);
+    leave_room(vertex, beyond);
+    if (windows_->earliest(own) > windows_->latest(own)) visits_[vertex].room.values = ~Lanes::Vector{};
   } else {
     leave_room(vertex, arcs_.core() != nullptr ? potentials_->at(place, arcs_)
                                                : potentials_->at(arcs_.vertex_at(place)));
@@ -71,20 +86,17 @@ std::size_t Corridor::bytes() const {
   return vertex;
 }
 
-// A vertex that improves after its scan waits for the next sweep, by when it may have improved again.
 [[gnu::always_inline]] inline void Corridor::improve(VertexId vertex, const Lanes& length) {
   Lanes& old = visits_[vertex].length;
   State& state = states_[vertex];
   if (state.is_reached && !is_any_less(length, old)) return;
+  const std::uint32_t key =
+      goes_by_gain_ ? least_improved(length, old) : std::min(length[key_lane_], old[key_lane_]);
   old.values = length.values < old.values ? length.values : old.values;
   reached_count_ += std::exchange(state.is_reached, true) ? 0U : 1U;
-  if (state.scanned_in == sweep_) {
-    if (state.key == not_queued) for_next_sweep_.push_back(vertex);
-    state.key = old[key_lane_];
-  } else if (old[key_lane_] < state.key) {
-    state.key = old[key_lane_];
-    queue_.push(std::uint64_t{state.key} << 32 | index_of(vertex));
-  }
+  if (key >= state.key) return;
+  state.key = key;
+  queue_.push(std::uint64_t{key} << 32 | index_of(vertex));
 }
 
 [[gnu::always_inline]] inline void Corridor::scan_forward(VertexId tail) {
@@ -162,24 +174,21 @@ std::size_t Corridor::bytes() const {
 
 template <bool is_forward>
 [[gnu::always_inline]] inline bool Corridor::pass(Allowance& allowance) {
+  // No one order suits all lanes, so a vertex is scanned again whenever it improves. That is mostly soon, before
+  // its old lanes have spread far. Where it is not, going by the lane that improved bounds the scans.
+  constexpr std::size_t usual_scans = 6;  // of a vertex
   reached_count_ = 0;
-  ++sweep_;
+  goes_by_gain_ = false;
   improve(is_forward ? source : target, Lanes{});
-  while (!queue_.empty()) {
-    while (!queue_.empty()) {
-      const auto vertex = static_cast<VertexId>(queue_.pop() & 0xffffffff);
-      State& state = states_[vertex];
-      if (state.scanned_in == sweep_) continue;
-      state.scanned_in = sweep_;
-      state.key = not_queued;
-      if (vertex == (is_forward ? target : source)) continue;
-      if (!allowance.spend() || !allowance.may_hold(bytes())) return false;
-      is_forward ? scan_forward(vertex) : scan_backward(vertex);
-    }
-    ++sweep_;
-    for (const VertexId vertex : for_next_sweep_)
-      queue_.push(std::uint64_t{states_[vertex].key} << 32 | index_of(vertex));
-    for_next_sweep_.clear();
+  for (std::size_t scans = 0; !queue_.empty();) {
+    const std::uint64_t entry = queue_.pop();
+    const auto vertex = static_cast<VertexId>(entry & 0xffffffff);
+    if (states_[vertex].key != entry >> 32) continue;
+    states_[vertex].key = not_queued;
+    if (vertex == (is_forward ? target : source)) continue;
+    if (!allowance.spend() || !allowance.may_hold(bytes())) return false;
+    goes_by_gain_ |= ++scans > usual_scans * reached_count_;
+    is_forward ? scan_forward(vertex) : scan_backward(vertex);
   }
   return true;
 }
@@ -217,19 +226,19 @@ bool Corridor::build(const Traffic& traffic, const Trip& trip, Cost ceiling, All
   arcs_.set_goals(std::span(&trip.target, 1));
   arcs_.set_root(trip.source);
   Lanes between_ends{};
-  if (potentials_ != nullptr) {
+  if (windows_) {
+    if (!windows_->build(traffic, trip, TripWindows::Extent::deadline, allowance)) return false;
+  } else {
     potentials_->aim(preprocessing_.all_hours, trip.target);
     between_ends = potentials_->at(trip.source);
   }
   bound_.weigh_limit(between_ends, {with_ties(ceiling), horizon_ - traffic.start()}, limit_);
   key_lane_ = std::max<std::size_t>(3, bound_.sharpest_lane(between_ends, horizon_ - traffic.start()));
-  sweep_ = 0;
   number_.clear();
   visits_.clear();
   states_.clear();
   kept_.clear();
   queue_.clear();
-  for_next_sweep_.clear();
   return preprocessing_.instructions == InstructionSet::avx2 ? run_avx2(allowance) : run_portable(allowance);
 }
 

@@ -13,8 +13,8 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
-#include <vector>
 
 #include "kernels/model/allowance.hpp"
 #include "kernels/roads/timed/core/core_potentials.hpp"
@@ -22,6 +22,7 @@
 #include "kernels/roads/timed/core/preprocessing.hpp"
 #include "kernels/roads/timed/core/trip_arcs.hpp"
 #include "kernels/roads/timed/model/shortlist.hpp"
+#include "kernels/roads/timed/model/trip_windows.hpp"
 
 namespace pathmill::timed {
 
@@ -39,7 +40,8 @@ class Corridor {
     VertexId head() const { return id_at<VertexId>(index_of(way.other)); }
   };
 
-  // Made of the arcs of `core`, or of the graph's own if that is null. `potentials` may be null too.
+  // Made of the arcs of `core`, or of the graph's own if that is null. Without `potentials` the trip's windows
+  // stand in for them.
   Corridor(const TimedGraph& graph, const Preprocessing& preprocessing, const TimedCore* core,
            CorePotentials* potentials);
 
@@ -86,7 +88,6 @@ class Corridor {
     ArcId end_arc{};
     ArcId last_arc_into = no_id<ArcId>;
     std::uint32_t key = not_queued;
-    std::uint32_t scanned_in = 0;  // the last sweep that did
     bool is_reached = false;
   };
 
@@ -106,6 +107,7 @@ class Corridor {
   const Preprocessing& preprocessing_;
   const LagrangianLanes& lagrangian_;
   CorePotentials* potentials_;
+  std::optional<TripWindows> windows_;  // without potentials
   TripArcs arcs_;
   PathTraffic paths_;
 
@@ -115,7 +117,7 @@ class Corridor {
   LagrangianBound bound_;
   bool needs_travel_times_ = false;  // in the time lane, and not the sharper latest departures
   std::size_t key_lane_ = 0;
-  std::uint32_t sweep_ = 0;
+  bool goes_by_gain_ = false;  // a key is the least lane that improved, and else the key lane
   std::size_t reached_count_ = 0;
   ScratchMap<CoreVertex, VertexId> number_;
   IdBuffer<VertexId, Visit> visits_;
@@ -123,7 +125,6 @@ class Corridor {
   IdBuffer<ArcId, Arc> kept_;
   Shortlist<CoreArc> hopeful_;
   Heap<std::uint64_t> queue_;  // a key, then a vertex
-  std::vector<VertexId> for_next_sweep_;
 };
 
 }  // namespace pathmill::timed

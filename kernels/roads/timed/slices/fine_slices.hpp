@@ -13,7 +13,7 @@
 #include "kernels/base/heap.hpp"
 #include "kernels/base/instruction_set.hpp"
 #include "kernels/base/scratch_map.hpp"
-#include "kernels/roads/timed/slices/trip_windows.hpp"
+#include "kernels/roads/timed/model/trip_windows.hpp"
 
 namespace pathmill::timed {
 

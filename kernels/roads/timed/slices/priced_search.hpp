@@ -8,7 +8,7 @@
 #pragma once
 
 #include "kernels/base/instruction_set.hpp"
-#include "kernels/roads/timed/slices/trip_windows.hpp"
+#include "kernels/roads/timed/model/trip_windows.hpp"
 
 namespace pathmill::timed {
 

@@ -1,4 +1,4 @@
-#include "kernels/roads/timed/slices/trip_windows.hpp"
+#include "kernels/roads/timed/model/trip_windows.hpp"
 
 #include "kernels/roads/timed/model/timed_dijkstra.hpp"
 

@@ -180,7 +180,8 @@ SearchBudget BatchWork::prepare(const Machine& machine, Observer& observer) {
   constexpr std::size_t bytes_for_a_query = 48;
   Machine allowed = machine;
   allowed.may_omit_structures &= options_.queries.kernel == Kernel::none && queries_.table.kernel.empty();
-  omit_what_does_not_fit(network_, allowed, queries_.whole_row_count() * bytes_for_a_query, !queries_.table.points.empty(), observer);
+  omit_what_does_not_fit(network_, allowed, queries_.whole_row_count() * bytes_for_a_query,
+                         !queries_.table.points.empty(), observer);
   observer.note_all(batch_.prepare(network_.store));
   const MemoryPlan plan = plan_memory(memory - batch_.bytes_outside_store(), named().network, network_.store,
                                       queries_.whole_row_count());

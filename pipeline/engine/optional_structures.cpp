@@ -25,7 +25,8 @@ double arcs_with_turns(const Network& network, bool has_mid_edge_points) {
 
 }  // namespace
 
-void omit_what_does_not_fit(LoadedNetwork& loaded, const Machine& machine, std::size_t other_bytes, bool has_mid_edge_points, Observer& observer) {
+void omit_what_does_not_fit(LoadedNetwork& loaded, const Machine& machine, std::size_t other_bytes,
+                            bool has_mid_edge_points, Observer& observer) {
   // Rounded up from `prepare` on the DIMACS roads of New York.
   constexpr double program_bytes = 48 << 20;
   constexpr double bytes_for_an_edge = 320;

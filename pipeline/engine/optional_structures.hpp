@@ -12,6 +12,6 @@ namespace pathmill {
 // and not by measurements, so that a rerun chooses the same kernels. Throws InputError if --memory cannot
 // hold even the network.
 void omit_what_does_not_fit(LoadedNetwork& network, const Machine& machine, std::size_t other_bytes,
- bool has_mid_edge_points, Observer& observer);
+                            bool has_mid_edge_points, Observer& observer);
 
 }  // namespace pathmill

@@ -73,7 +73,8 @@ bool spells_a_value(std::string_view text) {
   const auto is_value = [](std::string_view part, char decimal_mark, DateOrder order) {
     return parse_value(part, decimal_mark, order).form != Value::Form::unreadable;
   };
-  if (is_one_of(name_key(text), "x ja nein nee nej nei oui non si sí sì sim não nao tak nie ano ne da да нет Да Нет 是 否"))
+  if (is_one_of(name_key(text),
+                "x ja nein nee nej nei oui non si sí sì sim não nao tak nie ano ne da да нет Да Нет 是 否"))
     return true;
   const std::size_t space = text.find(' ');
   if (space != std::string_view::npos && is_known_unit(text.substr(space + 1))) text = text.substr(0, space);

@@ -168,3 +168,12 @@ def test_one_who_may_not_wait_drives_round_a_loop_between_two_gates(pathmill):
     pathmill("run", "n.h5", "q.csv", "-o", "a.h5")
     pathmill("verify", "n.h5", "q.csv", "a.h5")
     assert read_paths("a.h5", "depart") == [[0, 1, 4, 7, 10], [0, 10]]
+
+
+@pytest.mark.plain_build
+def test_one_long_window_needs_no_core_to_keep_its_corridor_small(pathmill):
+    """Sweeping all that the deadline allows, over and over, takes more effort than this."""
+    pathmill("generate", "roads", "--vertices", 100_000, "--profiles", "jagged", "-o", "n.h5")
+    Path("q.csv").write_text("source,target,kind,depart,slack\n500,99000,window,27000,0.3\n")
+    pathmill("run", "n.h5", "q.csv", "--effort", 2_000_000, "-o", "a.h5")
+    assert list(read_answers("a.h5").status) == ["optimal"]

@@ -174,8 +174,8 @@ std::size_t Corridor::bytes() const {
 
 template <bool is_forward>
 [[gnu::always_inline]] inline bool Corridor::pass(Allowance& allowance) {
-  // No one order suits all lanes, so a vertex is scanned again whenever it improves. That is mostly soon, before
-  // its old lanes have spread far. Where it is not, going by the lane that improved bounds the scans.
+  // No one order suits all lanes, so a vertex is scanned again whenever it improves. That is mostly soon,
+  // before its old lanes have spread far. Where it is not, going by the lane that improved bounds the scans.
   constexpr std::size_t usual_scans = 6;  // of a vertex
   reached_count_ = 0;
   goes_by_gain_ = false;

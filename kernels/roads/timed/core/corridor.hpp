@@ -40,8 +40,8 @@ class Corridor {
     VertexId head() const { return id_at<VertexId>(index_of(way.other)); }
   };
 
-  // Made of the arcs of `core`, or of the graph's own if that is null. Without `potentials` the trip's windows
-  // stand in for them.
+  // Made of the arcs of `core`, or of the graph's own if that is null. Without `potentials` the trip's
+  // windows stand in for them.
   Corridor(const TimedGraph& graph, const Preprocessing& preprocessing, const TimedCore* core,
            CorePotentials* potentials);
 

@@ -87,9 +87,11 @@ std::optional<Criteria> criteria_for(const TimedGraph& graph, BatchSample sample
 }
 
 bool is_core_worthwhile(const TimedGraph& graph, BatchSample sample) {
-  // Beyond the order, and in the units of cost_model.hpp. Real maps take less than this, and generated ones more.
+  // Beyond the order, and in the units of cost_model.hpp. Real maps take less than this, and generated ones
+  // more.
   constexpr double contraction_per_vertex = 4;
-  const double price = cost_model::hierarchy(graph.topology(), contraction_per_vertex) / cost_model::settled_vertex;
+  const double price =
+      cost_model::hierarchy(graph.topology(), contraction_per_vertex) / cost_model::settled_vertex;
   if (sample.batch_size * cost_model::searches_per_window * static_cast<double>(graph.vertex_count()) <=
       price)
     return false;

@@ -145,7 +145,7 @@ TimedCore core_of(const TimedGraph& graph, Criteria criteria, ArrayStore* store)
 // An estimate of the peak of making it on a few threads, from contracting some regions on trial.
 std::uint64_t bytes_to_make_core(const TimedGraph& graph, Criteria criteria);
 
-// The name of the result of that call in a store.
+// The name of a core in a store.
 std::string stored_name_of(Criteria criteria);
 // Whether it is there already; and whether it is, or memory leaves room to make it.
 bool is_core_known(Criteria criteria, const ArrayStore& store);

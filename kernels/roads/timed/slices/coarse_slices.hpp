@@ -18,9 +18,9 @@
 
 #include "kernels/base/instruction_set.hpp"
 #include "kernels/base/scratch_map.hpp"
+#include "kernels/roads/timed/model/trip_windows.hpp"
 #include "kernels/roads/timed/slices/bucket_queue.hpp"
 #include "kernels/roads/timed/slices/toll_table.hpp"
-#include "kernels/roads/timed/model/trip_windows.hpp"
 
 namespace pathmill::timed {
 

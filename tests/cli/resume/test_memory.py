@@ -120,8 +120,8 @@ def test_a_hierarchy_is_left_out_to_fit(pathmill):
 @measures
 def test_pairs_that_must_be_held_whole_are_refused_if_they_cannot(pathmill, roads):
     Path("z.csv").write_text("id,lon,lat\n" + "".join(f"p{place},0,0\n" for place in range(5000)))
-    said = pathmill("matrix", roads.network, "z.csv", "--arrive-by", "09:00", "--memory", "200M",
-                    "-o", "m.csv", code=2).stderr
+    said = pathmill("matrix", roads.network, "z.csv", "--arrive-by", "09:00", "--nearest", 4000,
+                    "--memory", "200M", "-o", "m.csv", code=2).stderr
     assert "do not fit in --memory" in said
 
 

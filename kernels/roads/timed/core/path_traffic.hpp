@@ -89,8 +89,9 @@ class PathTraffic {
   }
   [[gnu::always_inline]] void prefetch_listed(PathId path) const {
     if (!path.is_varying()) return;
-    __builtin_prefetch(core_->listed_arcs(path).data());
-    __builtin_prefetch(core_->listed_arcs(path).data() + 12);
+    const std::span<const ArcId> listed = core_->listed_arcs(path);
+    __builtin_prefetch(listed.data());
+    __builtin_prefetch(listed.data() + std::min<std::size_t>(listed.size(), 12));
   }
 
   // As those of Traffic.

@@ -25,6 +25,12 @@ PATHMILL_AVX2 std::size_t find_successes_by_eight(const TrialRules& rules, std::
   const Luck luck = rules.luck;
   const double* const all_times = &rules.list.time.data()->value;
   const std::uint32_t* const all_places = rules.list.place.data();
+  // A round has too many steps for the processor to see that far ahead itself.
+  for (const PartnerTrial& trial : trials) {
+    __builtin_prefetch(all_times + trial.entry);
+    __builtin_prefetch(all_times + trial.entry + lanes - 1);
+    __builtin_prefetch(all_places + trial.entry);
+  }
   std::size_t success_count = 0;
   for (std::size_t open = trials.size(); open > 0;) {
     for (const PartnerTrial& trial : trials.first(std::exchange(open, 0))) {

@@ -199,6 +199,9 @@ void Transmissions::try_partners(const Pass& pass) {
   const TimeWindow window = pass.spreader.window;
   const std::span<const NextMeeting> meetings =
       list.meetings_from(pass.spreader.person, pass.copy.listed(window).from);
+  constexpr std::size_t meetings_in_a_line = 4;
+  for (std::size_t place = 0; place < meetings.size(); place += meetings_in_a_line)
+    __builtin_prefetch(&meetings[place]);
   if (trials_.size() <= meetings.size()) {
     trials_.resize(meetings.size() + 1);
     successes_.resize(meetings.size() + 1);

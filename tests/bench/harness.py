@@ -80,6 +80,7 @@ class Bench:
         return measure([self.build / "pathmill", *words, "--quiet"], limit)
 
     def make(self, name: str, *words: object) -> Path:
+        self.path(name).unlink(missing_ok=True)  # the program would refuse to replace a table of ours
         self.pathmill(*words, "-o", self.path(name))
         return self.path(name)
 
